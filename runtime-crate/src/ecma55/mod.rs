@@ -1,0 +1,24 @@
+//! Minimal BASIC (ECMA-55).
+
+mod input;
+mod math;
+mod print;
+
+pub use crate::data::Data;
+pub use crate::prelude::*;
+pub use input::{Kind, Reply, input, input_number, input_text};
+pub use math::{checked, exp, log, overflowed, power, randomize, read_number, rnd, sqr, tan};
+pub use print::{Printable, Printer, print, print_line};
+
+use crate::profile::Profile;
+
+/// Runs a program as the whole process.
+pub fn start(program: Entry) -> ExitCode {
+    crate::process::start(&Profile::PLAIN, program, &[])
+}
+
+/// Reports an exception after which the program goes on.
+#[cold]
+fn warn(text: &str, line: u32) {
+    crate::terminal::message(&format!("warning in line {line}: {text}"));
+}

@@ -1,0 +1,55 @@
+//! The run-time library of BASIC programs translated by bas2rs.
+//!
+//! A translated program imports the module of its dialect and nothing else. The terminal, the
+//! open files and the RND sequence belong to the process, as stdout does, so they are reached
+//! through free functions. The program's variables are ordinary Rust values.
+//!
+//! What can fail returns a `Result`, and the caller names its BASIC line with `.at(line)?`. What
+//! can warn and go on takes the line as its last argument.
+
+mod array;
+mod checked;
+mod control;
+mod data;
+mod digits;
+mod lines;
+mod numbers;
+mod page;
+mod process;
+mod profile;
+mod random;
+mod reply;
+mod shared;
+mod stop;
+mod strings;
+mod terminal;
+
+#[cfg(feature = "ecma55")]
+pub mod ecma55;
+
+/// What every dialect's module re-exports.
+mod prelude {
+    pub use crate::array::{Array, Subscript};
+    pub use crate::checked::Checked;
+    pub use crate::control::{
+        GosubStack, Level, abandon_gosub, end, jumped, leave_to, nest, on_out_of_range, return_without_gosub,
+    };
+    pub use crate::data::Datum;
+    pub use crate::numbers::{
+        Real, abs, atn, cos, counted, floor, int, modulo, quotient, round, sgn, sin, square, steps, trunc,
+        within,
+    };
+    pub use crate::process::Entry;
+    pub use crate::stop::{At, Result, Stop};
+    pub use std::process::ExitCode;
+}
+
+/// This crate's `src` folder, which bas2rs copies into the projects it writes.
+#[cfg(feature = "source")]
+#[doc(hidden)]
+pub static SOURCE: include_dir::Dir<'_> = include_dir::include_dir!("$CARGO_MANIFEST_DIR/src");
+
+/// This crate's manifest, from which bas2rs takes the features and dependencies of that copy.
+#[cfg(feature = "source")]
+#[doc(hidden)]
+pub const MANIFEST: &str = include_str!("../Cargo.toml");

@@ -1,0 +1,118 @@
+//! Reads host text a line at a time, however it was saved.
+//!
+//! A line ends at LF, CR LF or CR. A byte-order mark selects UTF-8 or UTF-16, a line that is not
+//! UTF-8 is Latin-1, NULs are padding, and Ctrl-Z ends the text.
+
+use std::io::{self, BufRead, ErrorKind};
+
+const CTRL_Z: u16 = 0x1A;
+/// Keeps a file without line ends from filling the memory.
+const LONGEST_LINE: usize = 16 << 20;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Encoding {
+    Bytes,
+    Utf16 { big_endian: bool },
+}
+
+#[derive(Debug)]
+pub(crate) struct Lines<R> {
+    source: R,
+    encoding: Option<Encoding>,
+    /// Looking ahead for the LF would block on a terminal, so it is skipped by the next read.
+    after_cr: bool,
+    ended: bool,
+}
+
+impl<R: BufRead> Lines<R> {
+    pub(crate) fn new(source: R) -> Self {
+        Self { source, encoding: None, after_cr: false, ended: false }
+    }
+
+    pub(crate) fn next_line(&mut self) -> io::Result<Option<String>> {
+        let encoding = self.encoding()?;
+        let mut units = Vec::new();
+        while !self.ended {
+            let unit = self.next_unit(encoding)?;
+            let after_cr = std::mem::replace(&mut self.after_cr, unit == Some(0x0D));
+            match unit {
+                None | Some(CTRL_Z) => self.ended = true,
+                Some(0) => self.after_cr = after_cr,
+                Some(0x0A) if after_cr => {}
+                Some(0x0A | 0x0D) => return Ok(Some(decode(&units, encoding))),
+                Some(_) if units.len() == LONGEST_LINE => {
+                    return Err(io::Error::new(ErrorKind::InvalidData, "a line is over 16 MB long"));
+                }
+                Some(unit) => units.push(unit),
+            }
+        }
+        Ok((!units.is_empty()).then(|| decode(&units, encoding)))
+    }
+
+    fn encoding(&mut self) -> io::Result<Encoding> {
+        if let Some(encoding) = self.encoding {
+            return Ok(encoding);
+        }
+        let (encoding, mark) = match self.source.fill_buf()? {
+            [0xEF, 0xBB, 0xBF, ..] => (Encoding::Bytes, 3),
+            [0xFF, 0xFE, ..] => (Encoding::Utf16 { big_endian: false }, 2),
+            [0xFE, 0xFF, ..] => (Encoding::Utf16 { big_endian: true }, 2),
+            [] => {
+                self.ended = true;
+                (Encoding::Bytes, 0)
+            }
+            _ => (Encoding::Bytes, 0),
+        };
+        self.source.consume(mark);
+        self.encoding = Some(encoding);
+        Ok(encoding)
+    }
+
+    fn next_unit(&mut self, encoding: Encoding) -> io::Result<Option<u16>> {
+        let Some(first) = self.next_byte()? else { return Ok(None) };
+        let Encoding::Utf16 { big_endian } = encoding else { return Ok(Some(first.into())) };
+        let join = if big_endian { u16::from_be_bytes } else { u16::from_le_bytes };
+        Ok(self.next_byte()?.map(|second| join([first, second])))
+    }
+
+    fn next_byte(&mut self) -> io::Result<Option<u8>> {
+        let byte = self.source.fill_buf()?.first().copied();
+        self.source.consume(usize::from(byte.is_some()));
+        Ok(byte)
+    }
+}
+
+fn decode(units: &[u16], encoding: Encoding) -> String {
+    if encoding == Encoding::Bytes
+        && let Ok(text) = String::from_utf8(units.iter().map(|&unit| unit as u8).collect())
+    {
+        return text;
+    }
+    // Latin-1 bytes are the UTF-16 units of the same characters.
+    String::from_utf16_lossy(units)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn lines(bytes: &[u8]) -> Vec<String> {
+        let mut lines = Lines::new(bytes);
+        std::iter::from_fn(|| lines.next_line().unwrap()).collect()
+    }
+
+    #[test]
+    fn every_way_of_saving_gives_the_same_lines() {
+        let utf16: Vec<u8> = "\u{feff}é\r\n\r\nb".encode_utf16().flat_map(u16::to_le_bytes).collect();
+        let forms: [&[u8]; 5] = [
+            "é\n\nb\n".as_bytes(),
+            "\u{feff}é\r\n\r\nb".as_bytes(),
+            b"\xe9\r\rb\r\x1ajunk",
+            b"\xe9\r\0\n\nb\n\0\0",
+            &utf16,
+        ];
+        for form in forms {
+            assert_eq!(lines(form), ["é", "", "b"], "{form:?}");
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! A translated program as a process: its start, CHAIN, and its exit status.
+
+use crate::profile::{self, Cause, Profile};
+use crate::stop::{Reason, Result, Stop};
+use crate::terminal;
+use std::process::ExitCode;
+
+/// The function that runs one main program.
+pub type Entry = fn() -> Result;
+
+/// Room for deep BASIC recursion. Only the part in use takes memory.
+pub(crate) const STACK_BYTES: usize = 256 << 20;
+
+/// Runs `first`, and then whichever of `programs` it chains to, and so on.
+pub(crate) fn start(
+    profile: &'static Profile,
+    first: impl FnOnce() -> Result + Send,
+    programs: &[(&str, Entry)],
+) -> ExitCode {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
+        match thread.spawn_scoped(scope, || run(profile, first, programs)) {
+            Ok(running) => running.join().map_or(ExitCode::FAILURE, ExitCode::from),
+            Err(error) => {
+                terminal::write_to_stderr(&format!("cannot start the program: {error}"));
+                ExitCode::FAILURE
+            }
+        }
+    })
+}
+
+fn run(profile: &'static Profile, first: impl FnOnce() -> Result, programs: &[(&str, Entry)]) -> u8 {
+    profile::select(profile);
+    let mut outcome = first();
+    while let Err(stop) = &outcome
+        && let Reason::Chain(name) = stop.reason()
+    {
+        crate::control::forget_gosubs();
+        outcome = match programs.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)) {
+            Some((_, entry)) => entry(),
+            None => {
+                let missing = Stop::from(profile::describe(Cause::NoSuchProgram).with(name));
+                Err(stop.line().into_iter().fold(missing, Stop::on_line))
+            }
+        };
+    }
+    let ended = terminal::finish();
+    let status = report(outcome);
+    let closed = report((profile.finish)());
+    status.max(closed).max(report(ended.and_then(|()| terminal::finish())))
+}
+
+/// Says what went wrong, if anything did, and gives the exit status.
+fn report(outcome: Result) -> u8 {
+    let Err(stop) = outcome else { return 0 };
+    match stop.reason() {
+        Reason::End => 0,
+        Reason::Exit(status) => *status,
+        _ => {
+            terminal::message(&stop.to_string());
+            1
+        }
+    }
+}
