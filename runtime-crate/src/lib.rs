@@ -7,11 +7,15 @@
 //! What can fail returns a `Result`, and the caller names its BASIC line with `.at(line)?`. What
 //! can warn and go on takes the line as its last argument.
 
+mod algebra;
 mod array;
 mod checked;
+mod clock;
 mod control;
 mod data;
 mod digits;
+mod folder;
+mod host;
 mod lines;
 mod numbers;
 mod page;
@@ -26,6 +30,8 @@ mod terminal;
 
 #[cfg(feature = "ecma55")]
 pub mod ecma55;
+#[cfg(feature = "iris")]
+pub mod iris;
 
 /// What every dialect's module re-exports.
 mod prelude {

@@ -31,6 +31,7 @@ pub(crate) fn start(
 
 fn run(profile: &'static Profile, first: impl FnOnce() -> Result, programs: &[(&str, Entry)]) -> u8 {
     profile::select(profile);
+    crate::clock::start();
     let mut outcome = first();
     while let Err(stop) = &outcome
         && let Reason::Chain(name) = stop.reason()

@@ -51,6 +51,12 @@ impl Stop {
         Self::new(Reason::Fatal(profile::describe(cause)))
     }
 
+    /// A failure of the host or of the way the program was started, in our own words.
+    #[cold]
+    pub(crate) fn host(text: String) -> Self {
+        Self::new(Reason::Fatal(Fault::unnumbered(text)))
+    }
+
     pub(crate) fn reason(&self) -> &Reason {
         &self.0.reason
     }

@@ -1,0 +1,131 @@
+//! Matrix algebra for any number type. Bounds, shapes and their errors are the dialect's business.
+
+use crate::numbers::{Real, abs};
+use std::ops::{Div, Mul, Sub};
+
+/// A number type with the four operations.
+pub trait Field: Real + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self> {}
+
+impl<N: Real + Sub<Output = N> + Mul<Output = N> + Div<Output = N>> Field for N {}
+
+/// A dense matrix, row by row.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Matrix<N> {
+    pub rows: usize,
+    pub columns: usize,
+    pub cells: Vec<N>,
+}
+
+impl<N> Matrix<N> {
+    /// `cell` gets the row and the column, which count from 0.
+    pub(crate) fn from_fn(rows: usize, columns: usize, mut cell: impl FnMut(usize, usize) -> N) -> Self {
+        let mut cells = Vec::with_capacity(rows * columns);
+        for row in 0..rows {
+            cells.extend((0..columns).map(|column| cell(row, column)));
+        }
+        Self { rows, columns, cells }
+    }
+
+    pub(crate) fn row(&self, row: usize) -> &[N] {
+        &self.cells[row * self.columns..][..self.columns]
+    }
+
+    fn row_mut(&mut self, row: usize) -> &mut [N] {
+        &mut self.cells[row * self.columns..][..self.columns]
+    }
+
+    fn swap_rows(&mut self, one: usize, other: usize) {
+        for column in 0..self.columns {
+            self.cells.swap(one * self.columns + column, other * self.columns + column);
+        }
+    }
+}
+
+impl<N: Field> Matrix<N> {
+    pub(crate) fn identity(size: usize) -> Self {
+        Self::from_fn(size, size, |row, column| N::from_whole((row == column).into()))
+    }
+
+    pub(crate) fn transpose(&self) -> Self {
+        Self::from_fn(self.columns, self.rows, |row, column| self.row(column)[row])
+    }
+
+    /// `right` must have as many rows as this has columns. Each sum runs from left to right.
+    pub(crate) fn product(&self, right: &Self) -> Self {
+        let mut product = Self::from_fn(self.rows, right.columns, |_, _| N::default());
+        for row in 0..self.rows {
+            for (inner, &factor) in self.row(row).iter().enumerate() {
+                for (sum, &cell) in product.row_mut(row).iter_mut().zip(right.row(inner)) {
+                    *sum = *sum + factor * cell;
+                }
+            }
+        }
+        product
+    }
+
+    /// The inverse and the determinant of a square matrix, by Gauss-Jordan with row pivoting.
+    ///
+    /// `None` is a singular one: a pivot is 0, or below `tolerance` times the largest element.
+    pub(crate) fn inverse(&self, tolerance: N) -> Option<(Self, N)> {
+        let (size, zero) = (self.rows, N::default());
+        let largest =
+            self.cells.iter().fold(zero, |most, &cell| if abs(cell) > most { abs(cell) } else { most });
+        let (mut work, mut inverse) = (self.clone(), Self::identity(size));
+        let mut determinant = N::from_whole(1);
+        for step in 0..size {
+            let weight = |row: usize| abs(work.row(row)[step]);
+            let best =
+                (step..size).fold(step, |best, row| if weight(row) > weight(best) { row } else { best });
+            let pivot = work.row(best)[step];
+            if pivot == zero || abs(pivot) < largest * tolerance {
+                return None;
+            }
+            determinant = determinant * if best == step { pivot } else { -pivot };
+            work.swap_rows(step, best);
+            inverse.swap_rows(step, best);
+            let factors: Vec<N> = (0..size).map(|row| work.row(row)[step]).collect();
+            work.eliminate(step, &factors);
+            inverse.eliminate(step, &factors);
+        }
+        Some((inverse, determinant))
+    }
+
+    /// Divides row `step` by its factor, and takes their multiples of it from the other rows.
+    fn eliminate(&mut self, step: usize, factors: &[N]) {
+        let unit: Vec<N> = self.row(step).iter().map(|&cell| cell / factors[step]).collect();
+        for (row, &factor) in factors.iter().enumerate().filter(|&(_, &factor)| factor != N::default()) {
+            for (cell, &unit) in self.row_mut(row).iter_mut().zip(&unit) {
+                *cell = if row == step { unit } else { *cell - factor * unit };
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn matrix(columns: usize, cells: &[f64]) -> Matrix<f64> {
+        Matrix { rows: cells.len() / columns, columns, cells: cells.to_vec() }
+    }
+
+    #[test]
+    fn a_product_with_the_transpose() {
+        let wide = matrix(3, &[1.0, 2.0, 3.0, 4.0, 5.0, 6.0]);
+        assert_eq!(wide.product(&wide.transpose()), matrix(2, &[14.0, 32.0, 32.0, 77.0]));
+    }
+
+    #[test]
+    fn swapping_rows_changes_the_sign_of_the_determinant() {
+        let (inverse, determinant) = matrix(2, &[0.0, 2.0, 4.0, 8.0]).inverse(0.0).unwrap();
+        assert_eq!((inverse, determinant), (matrix(2, &[-1.0, 0.25, 0.5, 0.0]), -8.0));
+    }
+
+    #[test]
+    fn the_tolerance_decides_what_is_singular() {
+        let nearly = matrix(2, &[1.0, 1.0, 1.0, 1.0 + 1e-14]);
+        assert!(nearly.inverse(0.0).is_some());
+        assert!(nearly.inverse(1e-12).is_none());
+        assert!(matrix(1, &[0.0]).inverse(0.0).is_none());
+    }
+}

@@ -1,0 +1,1 @@
+//! IRIS Business BASIC.
