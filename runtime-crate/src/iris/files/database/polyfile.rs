@@ -1,0 +1,246 @@
+//! Polyfiles. All the volumes of one lie in its master's database, which lists them.
+
+use super::DataFile;
+use super::search::add_directory;
+use super::search::status::*;
+use super::store::{Db, Kind, Outcome, Store};
+use crate::iris::errors::Error;
+use crate::iris::files::channels::{Channel, OPEN};
+use crate::iris::files::name::{MOST_RECORDS, Name};
+use crate::iris::files::{Answer, Query};
+use crate::iris::{Argument, Arguments, Real};
+use crate::stop::{Result, Stop};
+use std::any::Any;
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+const VOLUMES: std::ops::Range<i64> = 0..64;
+const FIRST_EXTENSION: i64 = 64;
+const FIRST_DATA: i64 = 128;
+
+/// A volume's place in its polyfile, which it loses again unless its channel is CLOSEd.
+#[derive(Debug)]
+pub(super) struct Link {
+    master: Option<Rc<Store>>,
+    volume: i64,
+}
+
+impl Link {
+    pub(super) fn make_permanent(&mut self) {
+        self.master = None;
+    }
+}
+
+impl Drop for Link {
+    fn drop(&mut self) {
+        if let Some(master) = &self.master {
+            // At worst an unused volume stays listed.
+            let _ = master
+                .run(|db| db.change("DELETE FROM volumes WHERE volume = ? AND role = 'none'", [self.volume]));
+        }
+    }
+}
+
+/// Why CALL 91 refuses, as the value of its S.
+#[derive(Debug, Clone, Copy)]
+enum Refusal {
+    ChannelNotOpen = 1,
+    NotBeingBuilt = 2,
+    IllegalVolume = 3,
+    NotAPolyfile = 4,
+    WrongName = 5,
+    WrongType = 6,
+    VolumeExists = 11,
+    NoVolumeLeft = 15,
+    NoSuchVolume = 16,
+    NotAnArray = 18,
+    ArrayTooSmall = 19,
+    NotContiguous = 20,
+    AlreadyAVolume = 22,
+}
+
+enum Failed {
+    Refused(Refusal),
+    Stopped(Stop),
+}
+
+impl From<Refusal> for Failed {
+    fn from(refusal: Refusal) -> Self {
+        Self::Refused(refusal)
+    }
+}
+
+impl From<Stop> for Failed {
+    fn from(stop: Stop) -> Self {
+        Self::Stopped(stop)
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Volume {
+    pub number: i64,
+    pub records: i64,
+    pub words: i64,
+}
+
+impl Volume {
+    pub(super) fn add(self, db: &Db) -> Outcome {
+        let sql = "INSERT INTO volumes (volume, role, records, words) VALUES (?, 'none', ?, ?)";
+        db.change(sql, (self.number, self.records, self.words)).map(drop)
+    }
+
+    /// The volume and its role.
+    fn find(db: &Db, number: i64) -> Outcome<Option<(Self, String)>> {
+        let row = db.row("SELECT records, words, role FROM volumes WHERE volume = ?", [number])?;
+        Ok(row.map(|(records, words, role)| (Self { number, records, words }, role)))
+    }
+}
+
+/// CALL 91: makes the contiguous file that is being built a volume of a polyfile, or describes a
+/// volume. It needs the `database` feature.
+pub fn call_polyfile(arguments: &mut [Argument]) -> Result {
+    arguments.number(3)?;
+    match convert(arguments) {
+        Ok(volume) => {
+            arguments.set_number(2, volume.number)?;
+            arguments.set_number(3, 0)?;
+            arguments.set_element(4, 6, volume.words)?;
+            arguments.set_element(4, 7, volume.records)
+        }
+        Err(Failed::Refused(refusal)) => {
+            arguments.set_number(3, refusal as i64)?;
+            Err(Error::InCall.with(format_args!("CALL 91 has status {}", refusal as i64)))
+        }
+        Err(Failed::Stopped(stop)) => Err(stop),
+    }
+}
+
+fn data_file(channel: &mut Channel) -> Option<&mut DataFile> {
+    (&mut *channel.medium as &mut dyn Any).downcast_mut()
+}
+
+fn polyfile_on(open: &mut BTreeMap<i64, Channel>, number: i64) -> Result<(Rc<Store>, &Channel), Failed> {
+    let channel = open.get_mut(&number).ok_or(Refusal::ChannelNotOpen)?;
+    let store = Rc::clone(&data_file(channel).ok_or(Refusal::NotAPolyfile)?.store);
+    if store.layout()?.kind == Kind::Polyfile {
+        Ok((store, channel))
+    } else {
+        Err(Refusal::NotAPolyfile.into())
+    }
+}
+
+fn convert(arguments: &[Argument]) -> Result<Volume, Failed> {
+    let [Ok(own), Ok(master), Ok(number)] = [0, 1, 2].map(|at| arguments.whole(at)) else {
+        return Err(Refusal::WrongType.into());
+    };
+    if arguments.elements(4).map_err(|_| Refusal::NotAnArray)? <= 10 {
+        return Err(Refusal::ArrayTooSmall.into());
+    } else if number >= VOLUMES.end {
+        return Err(Refusal::IllegalVolume.into());
+    }
+    OPEN.with_borrow_mut(|open| {
+        if own < 0 {
+            let found = polyfile_on(open, master)?.0.run(|db| Volume::find(db, number))?;
+            return Ok(found.ok_or(Refusal::NoSuchVolume)?.0);
+        }
+        let master = polyfile_on(open, master).and_then(|(store, channel)| match channel.draft {
+            None => Ok((store, channel.name.clone())),
+            Some(_) => Err(Refusal::NotAPolyfile.into()),
+        });
+        let channel = open.get_mut(&own).ok_or(Refusal::ChannelNotOpen)?;
+        channel.draft.as_ref().ok_or(Refusal::NotBeingBuilt)?;
+        let name = Name { file: format!("{}@", channel.name.file), ..channel.name.clone() };
+        let file = data_file(channel).ok_or(Refusal::NotContiguous)?;
+        let layout = file.store.layout()?;
+        match layout.kind {
+            Kind::Formatted | Kind::Indexed => return Err(Refusal::NotContiguous.into()),
+            _ if layout.kind == Kind::Polyfile || file.link.is_some() => return Err(Refusal::AlreadyAVolume.into()),
+            _ if name.unit == 0 => return Err(Refusal::WrongName.into()),
+            _ => {}
+        }
+        let volume = Volume { number, records: layout.records, words: layout.words };
+        if number != 0 {
+            let (master, master_name) = master?;
+            if !master_name.file.eq_ignore_ascii_case(&name.file) {
+                return Err(Refusal::WrongName.into());
+            }
+            let volume = master.transaction(|db| link(db, volume))??;
+            file.link = Some(Link { master: Some(master), volume: volume.number });
+            return Ok(volume);
+        } else if name.path()?.exists() && !name.replaces {
+            return Err(Refusal::VolumeExists.into());
+        }
+        file.store.transaction(|db| {
+            db.0.execute_batch(
+                "UPDATE file SET kind = 'polyfile', records = 0; DELETE FROM records; DELETE FROM directories",
+            )?;
+            volume.add(db)
+        })?;
+        channel.name = name;
+        Ok(volume)
+    })
+}
+
+fn link(db: &Db, volume: Volume) -> Outcome<Result<Volume, Refusal>> {
+    let (candidates, refusal) = match volume.number {
+        ..0 => (VOLUMES, Refusal::NoVolumeLeft),
+        number => (number..number + 1, Refusal::VolumeExists),
+    };
+    for number in candidates {
+        if Volume::find(db, number)?.is_none() {
+            let volume = Volume { number, ..volume };
+            return volume.add(db).map(|()| Ok(volume));
+        }
+    }
+    Ok(Err(refusal))
+}
+
+/// SEARCH mode 0: gives a volume its role.
+pub(super) fn structure(db: &Db, query: &Query) -> Outcome<Answer> {
+    let number = match query.directory {
+        ..0 => return Ok(Answer::status(OUT_OF_SEQUENCE)),
+        0..FIRST_EXTENSION => query.status,
+        FIRST_EXTENSION..192 => query.directory % VOLUMES.end,
+        _ => return Ok(Answer::status(TOO_MANY_DIRECTORIES)),
+    };
+    let Some((volume, role)) = Volume::find(db, number)? else { return Ok(Answer::status(NO_SUCH_VOLUME)) };
+    let directories: i64 = db.value("SELECT count(*) FROM directories WHERE volume = ?", [number])?;
+    let set_role =
+        |role: &str| db.change("UPDATE volumes SET role = ? WHERE volume = ?", (role, number)).map(|_| DONE);
+    let r = query.record.to_whole();
+    Ok(Answer::status(match query.directory {
+        _ if role != "none" => ALREADY_INDEXED,
+        0 if directories == 0 => OUT_OF_SEQUENCE,
+        0 => {
+            db.change("UPDATE directories SET organized = 1 WHERE volume = ?", [number])?;
+            set_role("directory")?
+        }
+        1..FIRST_EXTENSION => {
+            add_directory(db, query.directory, (1..=121).contains(&r).then_some(r), number)?
+        }
+        _ if directories > 0 => ALREADY_INDEXED,
+        FIRST_EXTENSION..FIRST_DATA if Volume::find(db, query.status)?.is_none() => NO_SUCH_VOLUME,
+        FIRST_EXTENSION..FIRST_DATA => set_role("extension")?,
+        _ => return add_data(db, volume, r, query.status != 0),
+    }))
+}
+
+pub(super) fn add_data(db: &Db, volume: Volume, wanted: i64, mapped: bool) -> Outcome<Answer> {
+    let layout = db.layout()?;
+    let highest: Option<i64> = db.value("SELECT max(volume) FROM volumes WHERE role = 'data'", ())?;
+    let records = if wanted == 0 { volume.records } else { wanted };
+    let status = match highest {
+        _ if records < 0 => BAD_R,
+        _ if volume.words != layout.words => RECORD_LENGTH_DIFFERS,
+        Some(highest) if highest > volume.number => VOLUME_TOO_LOW,
+        Some(_) if mapped != layout.mapped => MAP_DIFFERS,
+        _ if records > volume.records => TOO_SMALL,
+        _ if records > MOST_RECORDS - layout.records => BAD_R,
+        _ => {
+            db.change("UPDATE volumes SET role = 'data' WHERE volume = ?", [volume.number])?;
+            db.change("UPDATE file SET records = records + ?, mapped = ?", (records, mapped))?;
+            return Ok(Answer::record(records));
+        }
+    };
+    Ok(Answer::status(status))
+}
