@@ -10,7 +10,7 @@ impl<N: Real + Sub<Output = N> + Mul<Output = N> + Div<Output = N>> Field for N 
 
 /// A dense matrix, row by row.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Matrix<N> {
+pub struct Matrix<N> {
     pub rows: usize,
     pub columns: usize,
     pub cells: Vec<N>,
@@ -101,6 +101,23 @@ impl<N: Field> Matrix<N> {
     }
 }
 
+impl Matrix<f64> {
+    /// [`Matrix::product`], by a tuned kernel if the matrices are large and `matrix` is on.
+    ///
+    /// Small ones keep the plain order of operations, so that they round alike on every processor.
+    pub(crate) fn fast_product(&self, right: &Self) -> Self {
+        #[cfg(feature = "matrix")]
+        if self.rows.min(self.columns).min(right.columns) >= 24
+            && let Ok(one) = ndarray::ArrayView2::from_shape((self.rows, self.columns), &self.cells)
+            && let Ok(other) = ndarray::ArrayView2::from_shape((right.rows, right.columns), &right.cells)
+        {
+            let cells = one.dot(&other).iter().copied().collect();
+            return Self { rows: self.rows, columns: right.columns, cells };
+        }
+        self.product(right)
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -113,6 +130,13 @@ mod tests {
     fn a_product_with_the_transpose() {
         let wide = matrix(3, &[1.0, 2.0, 3.0, 4.0, 5.0, 6.0]);
         assert_eq!(wide.product(&wide.transpose()), matrix(2, &[14.0, 32.0, 32.0, 77.0]));
+    }
+
+    #[test]
+    fn the_tuned_product_agrees_with_the_plain_one() {
+        let left = Matrix::from_fn(30, 25, |row, column| (row * 3 + column) as f64);
+        let right = Matrix::from_fn(25, 40, |row, column| row as f64 - column as f64);
+        assert_eq!(left.fast_product(&right), left.product(&right));
     }
 
     #[test]

@@ -94,7 +94,7 @@ impl Numeral {
 
 /// The significant digits of a magnitude: d.ddd times ten to the `exponent`.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Digits {
+pub struct Digits {
     /// No trailing zeros, but zero itself is one digit.
     digits: Numeral,
     pub exponent: i32,

@@ -12,10 +12,13 @@ mod array;
 mod checked;
 mod clock;
 mod control;
+#[cfg(any(feature = "multics", feature = "os3", feature = "b1700"))]
+mod dartmouth;
 mod data;
 mod digits;
 mod folder;
 mod host;
+mod keyboard;
 mod lines;
 mod numbers;
 mod page;
@@ -32,6 +35,8 @@ mod terminal;
 pub mod ecma55;
 #[cfg(feature = "iris")]
 pub mod iris;
+#[cfg(feature = "multics")]
+pub mod multics;
 
 /// What every dialect's module re-exports.
 mod prelude {

@@ -3,16 +3,34 @@
 //! A line ends at LF, CR LF or CR. A byte-order mark selects UTF-8 or UTF-16, a line that is not
 //! UTF-8 is Latin-1, NULs are padding, and Ctrl-Z ends the text.
 
+use std::borrow::Cow;
 use std::io::{self, BufRead, ErrorKind};
 
-const CTRL_Z: u16 = 0x1A;
+pub(crate) const CTRL_Z: u16 = 0x1A;
 /// Keeps a file without line ends from filling the memory.
 const LONGEST_LINE: usize = 16 << 20;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Encoding {
+pub(crate) enum Encoding {
     Bytes,
     Utf16 { big_endian: bool },
+}
+
+impl Encoding {
+    /// The encoding of a text that starts with `head`, and the length of its byte-order mark.
+    pub(crate) fn detect(head: &[u8]) -> (Self, usize) {
+        match head {
+            [0xEF, 0xBB, 0xBF, ..] => (Self::Bytes, 3),
+            [0xFF, 0xFE, ..] => (Self::Utf16 { big_endian: false }, 2),
+            [0xFE, 0xFF, ..] => (Self::Utf16 { big_endian: true }, 2),
+            _ => (Self::Bytes, 0),
+        }
+    }
+
+    pub(crate) fn encode(self, text: &str) -> Cow<'_, [u8]> {
+        let Self::Utf16 { big_endian } = self else { return text.as_bytes().into() };
+        text.encode_utf16().flat_map(if big_endian { u16::to_be_bytes } else { u16::to_le_bytes }).collect()
+    }
 }
 
 #[derive(Debug)]
@@ -29,8 +47,39 @@ impl<R: BufRead> Lines<R> {
         Self { source, encoding: None, after_cr: false, ended: false }
     }
 
+    /// Reads on from the start of a line in the middle of a text.
+    pub(crate) fn resumed(source: R, encoding: Encoding) -> Self {
+        Self { encoding: Some(encoding), ..Self::new(source) }
+    }
+
+    /// A text for a new reader: `front`, and then the bytes that `unread` takes from the source.
+    pub(crate) fn hand_over(&mut self, front: &str, unread: impl FnOnce(&mut R) -> Vec<u8>) -> Vec<u8> {
+        let unread = unread(&mut self.source);
+        let Some(encoding) = self.encoding else { return [front.as_bytes(), &unread].concat() };
+        let line_feed = encoding.encode(if self.after_cr { "\n" } else { "" });
+        let end = encoding.encode("\u{1a}");
+        let rest = if self.ended { &end } else { unread.strip_prefix(&*line_feed).unwrap_or(&unread) };
+        [&encoding.encode("\u{feff}"), &encoding.encode(front), rest].concat()
+    }
+
+    /// The usual line, which ends in LF within the buffer, without a look at each byte's meaning.
+    fn plain_line(&mut self) -> io::Result<Option<String>> {
+        let buffer = self.source.fill_buf()?;
+        self.ended = buffer.is_empty();
+        let end = buffer.iter().position(|&byte| byte < b' ').filter(|&end| buffer[end] == b'\n');
+        let line = end.and_then(|end| std::str::from_utf8(&buffer[..end]).ok()).map(str::to_owned);
+        self.source.consume(line.as_ref().map_or(0, |line| line.len() + 1));
+        Ok(line)
+    }
+
     pub(crate) fn next_line(&mut self) -> io::Result<Option<String>> {
         let encoding = self.encoding()?;
+        if encoding == Encoding::Bytes
+            && !(self.after_cr || self.ended)
+            && let Some(line) = self.plain_line()?
+        {
+            return Ok(Some(line));
+        }
         let mut units = Vec::new();
         while !self.ended {
             let unit = self.next_unit(encoding)?;
@@ -53,16 +102,9 @@ impl<R: BufRead> Lines<R> {
         if let Some(encoding) = self.encoding {
             return Ok(encoding);
         }
-        let (encoding, mark) = match self.source.fill_buf()? {
-            [0xEF, 0xBB, 0xBF, ..] => (Encoding::Bytes, 3),
-            [0xFF, 0xFE, ..] => (Encoding::Utf16 { big_endian: false }, 2),
-            [0xFE, 0xFF, ..] => (Encoding::Utf16 { big_endian: true }, 2),
-            [] => {
-                self.ended = true;
-                (Encoding::Bytes, 0)
-            }
-            _ => (Encoding::Bytes, 0),
-        };
+        let head = self.source.fill_buf()?;
+        self.ended = head.is_empty();
+        let (encoding, mark) = Encoding::detect(head);
         self.source.consume(mark);
         self.encoding = Some(encoding);
         Ok(encoding)

@@ -45,6 +45,7 @@ fn run(profile: &'static Profile, first: impl FnOnce() -> Result, programs: &[(&
             }
         };
     }
+    crate::keyboard::hand_back();
     let ended = terminal::finish();
     let status = report(outcome);
     let closed = report((profile.finish)());

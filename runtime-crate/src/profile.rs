@@ -18,6 +18,14 @@ pub(crate) enum Cause {
     StringTooLong,
     /// CHAIN names no program that was translated with this one.
     NoSuchProgram,
+    /// The operands of a MAT statement do not fit each other.
+    MatShape,
+    /// The result of a MAT statement needs more storage than its target has.
+    MatTooLarge,
+    /// The new bounds that a MAT statement names are below 1 or need too much storage.
+    MatBounds,
+    Change,
+    TimeUp,
 }
 
 impl Cause {
@@ -33,6 +41,11 @@ impl Cause {
             Self::EndOfInput => "end of input",
             Self::StringTooLong => "string too long",
             Self::NoSuchProgram => "no such program was translated with this one",
+            Self::MatShape => "the arrays' shapes do not fit",
+            Self::MatTooLarge => "the result does not fit the array",
+            Self::MatBounds => "the new bounds do not fit the array",
+            Self::Change => "CHANGE cannot convert this",
+            Self::TimeUp => "time is up",
         })
     }
 }
@@ -56,6 +69,16 @@ impl Fault {
     /// Adds what the original's text leaves out, such as the name of the file.
     pub(crate) fn with(self, detail: impl std::fmt::Display) -> Self {
         Self { text: format!("{} ({detail})", self.text).into(), ..self }
+    }
+
+    /// Adds an explanation, for a dialect whose message must keep its text and line together.
+    pub(crate) fn because(self, reason: impl std::fmt::Display) -> Self {
+        Self { text: format!("{}\n  {reason}", self.text).into(), ..self }
+    }
+
+    /// The original's text, and what [`Fault::because`] has added on a line of its own.
+    pub(crate) fn parts(&self) -> (&str, &str) {
+        self.text.split_at(self.text.find('\n').unwrap_or(self.text.len()))
     }
 }
 

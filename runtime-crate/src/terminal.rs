@@ -1,12 +1,13 @@
 //! The process's terminal: buffered stdout, stdin with its echo, and messages on stderr.
 
-use crate::lines::Lines;
+use crate::keyboard;
 use crate::page::Page;
 use crate::profile::{self, Cause, Fault};
 use crate::stop::{Reason, Result, Stop};
 use std::cell::RefCell;
-use std::collections::VecDeque;
 use std::io::{self, ErrorKind, IsTerminal, Write};
+
+pub(crate) use crate::keyboard::{Typed, type_ahead};
 
 const BUFFER_BYTES: usize = 32 << 10;
 
@@ -18,25 +19,18 @@ struct Screen {
     failure: Option<io::Error>,
 }
 
-struct Keyboard {
-    stdin: Lines<io::StdinLock<'static>>,
-    typed_ahead: VecDeque<String>,
-}
-
 thread_local! {
     static SCREEN: RefCell<Screen> = RefCell::new(Screen {
         page: Page::new(profile::current().layout),
         flush_from: if io::stdout().is_terminal() { 1 } else { BUFFER_BYTES },
         failure: None,
     });
-    static KEYBOARD: RefCell<Keyboard> = RefCell::new(Keyboard {
-        stdin: Lines::new(io::stdin().lock()),
-        typed_ahead: VecDeque::new(),
-    });
 }
 
 impl Screen {
     fn write_out(&mut self) {
+        #[cfg(test)]
+        testing::STDOUT.with_borrow_mut(|stdout| stdout.append(&mut self.page.text));
         if self.failure.is_none() {
             let mut stdout = io::stdout().lock();
             self.failure = stdout.write_all(&self.page.text).and_then(|()| stdout.flush()).err();
@@ -91,34 +85,22 @@ pub(crate) fn message(text: &str) {
 }
 
 pub(crate) fn write_to_stderr(text: &str) {
-    // With stderr gone there is nobody left to tell.
-    let _ = io::stderr().write_all(format!("{text}\n").as_bytes());
+    copy_to_stderr(format!("{text}\n").as_bytes());
 }
 
-/// Queues lines to be read before stdin: a batch stream's input, or CHAIN's.
-pub(crate) fn type_ahead(lines: impl IntoIterator<Item = String>) {
-    KEYBOARD.with_borrow_mut(|keyboard| keyboard.typed_ahead.extend(lines));
-}
-
-/// A line of input, without its line end.
-pub(crate) struct Typed {
-    pub text: String,
-    /// Whether a real terminal has shown it already.
-    pub shown: bool,
+pub(crate) fn copy_to_stderr(text: &[u8]) {
+    #[cfg(test)]
+    testing::STDERR.with_borrow_mut(|stderr| stderr.extend(text));
+    if cfg!(not(test)) {
+        // With stderr gone there is nobody left to tell.
+        let _ = io::stderr().write_all(text);
+    }
 }
 
 /// Reads a line with no prompt and no echo. `None` is the end of input.
 pub(crate) fn next_line() -> Result<Option<Typed>> {
     flush()?;
-    KEYBOARD.with_borrow_mut(|keyboard| {
-        if let Some(text) = keyboard.typed_ahead.pop_front() {
-            return Ok(Some(Typed { text, shown: false }));
-        }
-        let line = keyboard.stdin.next_line().map_err(|error| {
-            Stop::new(Reason::Fatal(Fault::unnumbered(format!("cannot read stdin: {error}"))))
-        })?;
-        Ok(line.map(|text| Typed { text, shown: io::stdin().is_terminal() }))
-    })
+    keyboard::next_line()
 }
 
 /// Prompts and reads a line. Piped input is echoed, so that stdout reads like a transcript.
@@ -134,4 +116,30 @@ pub(crate) fn ask(prompt: &str) -> Result<String> {
         }
     });
     Ok(typed.text)
+}
+
+/// What a test has printed, in place of the process's own streams.
+#[cfg(test)]
+pub(crate) mod testing {
+    use std::cell::RefCell;
+
+    thread_local! {
+        pub(super) static STDOUT: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) };
+        pub(super) static STDERR: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) };
+    }
+
+    /// What stdout has got since the last call.
+    pub(crate) fn stdout() -> String {
+        super::flush().unwrap();
+        String::from_utf8(STDOUT.take()).unwrap()
+    }
+
+    /// What stderr has got since the last call.
+    pub(crate) fn stderr() -> String {
+        String::from_utf8(STDERR.take()).unwrap()
+    }
+
+    pub(crate) fn typed(text: &str) {
+        super::type_ahead(text.lines().map(str::to_owned));
+    }
 }
