@@ -31,12 +31,16 @@ mod stop;
 mod strings;
 mod terminal;
 
+#[cfg(feature = "b1700")]
+pub mod b1700;
 #[cfg(feature = "ecma55")]
 pub mod ecma55;
 #[cfg(feature = "iris")]
 pub mod iris;
 #[cfg(feature = "multics")]
 pub mod multics;
+#[cfg(feature = "os3")]
+pub mod os3;
 
 /// What every dialect's module re-exports.
 mod prelude {

@@ -92,6 +92,14 @@ impl Page {
         }
     }
 
+    /// Takes away the first line that has been ended, without its line end.
+    pub(crate) fn take_line(&mut self) -> Option<String> {
+        let end = self.text.iter().position(|&byte| byte == b'\n')?;
+        let line = String::from_utf8_lossy(&self.text[..end]).into_owned();
+        self.text.drain(..=end);
+        Some(line)
+    }
+
     /// Moves to the next zone, or ends the line if there is none.
     #[inline]
     pub(crate) fn comma(&mut self) {

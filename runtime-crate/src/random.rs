@@ -22,6 +22,21 @@ pub(crate) fn next_fraction(state: &mut u64) -> f64 {
 
 thread_local! {
     static SEEDS: Cell<Option<u64>> = const { Cell::new(None) };
+    static RND: Cell<u64> = const { Cell::new(0) };
+}
+
+/// RND: the next number from 0 up to 1.
+#[inline]
+pub fn rnd() -> f64 {
+    let mut state = RND.get();
+    let fraction = next_fraction(&mut state);
+    RND.set(state);
+    fraction
+}
+
+/// RANDOMIZE.
+pub fn randomize() -> Result {
+    fresh_seed().map(|seed| RND.set(seed))
 }
 
 /// A new seed at each call: unpredictable, unless `BASIC_SEED` fixes their sequence.

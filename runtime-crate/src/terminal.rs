@@ -139,6 +139,11 @@ pub(crate) mod testing {
         String::from_utf8(STDERR.take()).unwrap()
     }
 
+    /// What a file in the data folder holds, if it exists.
+    pub(crate) fn saved(folder: &tempfile::TempDir, name: &str) -> Option<String> {
+        std::fs::read_to_string(folder.path().join(name)).ok()
+    }
+
     pub(crate) fn typed(text: &str) {
         super::type_ahead(text.lines().map(str::to_owned));
     }

@@ -34,6 +34,15 @@ impl<F> Channels<F> {
         self.0.borrow_mut().push(Entry { number, file, owned: true });
     }
 
+    /// The place of `number`'s file, which starts as `closed` if the number is new.
+    pub(crate) fn slot(&self, number: i64, closed: impl FnOnce() -> F) -> Handle<F> {
+        self.get(number).unwrap_or_else(|| {
+            let slot = Rc::new(RefCell::new(closed()));
+            self.own(number, Rc::clone(&slot));
+            slot
+        })
+    }
+
     /// Gives `number` to a caller's file.
     pub(crate) fn borrow(&self, number: i64, file: Handle<F>) {
         self.0.borrow_mut().push(Entry { number, file, owned: false });

@@ -3,6 +3,8 @@
 pub(crate) mod figures;
 pub(crate) mod number;
 pub(crate) mod range;
+#[cfg(any(feature = "os3", feature = "b1700"))]
+pub(crate) mod records;
 pub(crate) mod store;
 pub(crate) mod text_file;
 

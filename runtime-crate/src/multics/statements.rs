@@ -8,20 +8,13 @@ use super::program;
 use super::segment::{Kind, Segment, WIDEST_MARGIN};
 use crate::dartmouth::channels::Handle;
 use crate::stop::Result;
-use std::cell::RefCell;
 use std::rc::Rc;
 
 pub(super) fn open<N: Precision>(number: i64, name: &str) -> Result {
     if file::find(number)?.is_some_and(|file| file.borrow().is_terminal()) {
         return Err(FILE_NUMBER.because("the terminal cannot be given another file").into());
     }
-    let slot = program::with(|program| {
-        program.files.get(number).unwrap_or_else(|| {
-            let slot = Rc::new(RefCell::new(File::new(name, Device::Closed)));
-            program.files.own(number, Rc::clone(&slot));
-            slot
-        })
-    });
+    let slot = program::with(|program| program.files.slot(number, || File::new(name, Device::Closed)));
     slot.borrow_mut().close()?;
     slot.replace(File::open::<N>(name, names::target(name)?)?);
     Ok(())
