@@ -4,10 +4,38 @@ use crate::profile::{self, Cause};
 use crate::stop::Result;
 use std::cmp::Ordering;
 
+const LOW_BITS: u64 = u64::from_le_bytes([0x01; 8]);
+const HIGH_BITS: u64 = u64::from_le_bytes([0x80; 8]);
+
+/// The standard library's test is made for long texts, and takes a short tail byte by byte.
+#[inline]
+fn is_ascii(bytes: &[u8]) -> bool {
+    let Some(&last) = bytes.last_chunk() else { return bytes.is_ascii() };
+    if bytes.len() > 128 {
+        return bytes.is_ascii();
+    }
+    let words = bytes.as_chunks().0.iter().chain([&last]);
+    words.map(|&word| u64::from_le_bytes(word)).all(|word| word & HIGH_BITS == 0)
+}
+
+/// The first `wanted` at or after `start`, looking at eight bytes at a time.
+#[inline]
+fn find_byte(bytes: &[u8], wanted: u8, mut start: usize) -> Option<usize> {
+    while let Some(&word) = bytes.get(start..)?.first_chunk() {
+        let zero_at_match = u64::from_le_bytes(word) ^ (LOW_BITS * u64::from(wanted));
+        let matches = zero_at_match.wrapping_sub(LOW_BITS) & !zero_at_match & HIGH_BITS;
+        if matches != 0 {
+            return Some(start + matches.trailing_zeros() as usize / 8);
+        }
+        start += 8;
+    }
+    (start..bytes.len()).find(|&at| bytes[at] == wanted)
+}
+
 /// LEN.
 #[inline]
 pub fn len(text: &str) -> i64 {
-    (if text.is_ascii() { text.len() } else { text.chars().count() }) as i64
+    (if is_ascii(text.as_bytes()) { text.len() } else { text.chars().count() }) as i64
 }
 
 /// SEG$: the characters from position `first` to position `last`, as far as they exist.
@@ -16,7 +44,7 @@ pub fn seg(text: &str, first: i64, last: i64) -> &str {
     let (start, end) = (count(first.saturating_sub(1)), count(last).min(text.len()));
     if start >= end {
         ""
-    } else if text.as_bytes()[..end].is_ascii() {
+    } else if is_ascii(&text.as_bytes()[..end]) {
         &text[start..end]
     } else {
         &text[offset(text, start)..offset(text, end)]
@@ -39,12 +67,18 @@ fn offset(text: &str, characters: usize) -> usize {
 pub(crate) fn find(text: &str, pattern: &str, from: i64) -> i64 {
     let (bytes, start) = (text.as_bytes(), count(from.saturating_sub(1)));
     let Some((&first, rest)) = pattern.as_bytes().split_first() else { return 0 };
-    let matches = |&at: &usize| bytes[at] == first && (rest.is_empty() || bytes[at + 1..].starts_with(rest));
-    match (start..bytes.len()).find(matches) {
-        None => 0,
-        Some(at) if bytes[..at].is_ascii() => at as i64 + 1,
-        Some(_) => find_by_characters(text, pattern, start),
+    let mut next = start;
+    while let Some(at) = find_byte(bytes, first, next) {
+        next = at + 1;
+        if rest.is_empty() || bytes[next..].starts_with(rest) {
+            return if is_ascii(&bytes[..at]) {
+                next as i64
+            } else {
+                find_by_characters(text, pattern, start)
+            };
+        }
     }
+    0
 }
 
 #[cold]
@@ -118,14 +152,14 @@ mod tests {
         #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), cases: 2000, ..Default::default() })]
 
         #[test]
-        fn bytes_and_characters_agree(text in "[ab é\t]{0,8}", other in "[ab é\t]{0,2}", first in 1..10usize, last in 0..10usize) {
+        fn bytes_and_characters_agree(text in "[ab \t]{0,20}é?[ab ]{0,9}", other in "[ab é\t]{0,2}", first in 1..32usize, last in 0..32usize) {
             let characters: Vec<char> = text.chars().collect();
             let from = |start: usize| characters.iter().skip(start - 1).collect::<String>();
             let part: String = characters.iter().take(last).skip(first - 1).collect();
             prop_assert_eq!(seg(&text, first as i64, last as i64), part);
-            let found = (first..10).find(|&start| !other.is_empty() && from(start).starts_with(&other));
+            let found = (first..32).find(|&start| !other.is_empty() && from(start).starts_with(&other));
             prop_assert_eq!(find(&text, &other, first as i64), found.unwrap_or(0) as i64);
-            let order = format!("{text:9}").cmp(&format!("{other:9}")) as i64;
+            let order = format!("{text:32}").cmp(&format!("{other:32}")) as i64;
             prop_assert_eq!((collate(&text, &other, u32::from), equal(&text, &other)), (order, order == 0));
         }
     }
