@@ -50,6 +50,20 @@ pub trait Limits: Sized {
     }
 }
 
+/// [`Limits::settle`] for a machine that reports each mishap and goes on.
+#[inline(always)]
+pub(crate) fn going_on<N>(value: N, mishaps: Mishaps, line: u32, report: fn(Mishap, u32)) -> N {
+    #[cold]
+    #[inline(never)]
+    fn report_each(mishaps: Mishaps, line: u32, report: fn(Mishap, u32)) {
+        mishaps.for_each(|mishap| report(mishap, line));
+    }
+    if !mishaps.is_empty() {
+        report_each(mishaps, line, report);
+    }
+    value
+}
+
 /// The rules of [`Checked`] arithmetic on the machine `L`.
 #[derive(Debug)]
 pub struct Within<L>(L);

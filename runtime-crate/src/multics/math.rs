@@ -5,7 +5,7 @@ use super::precision::Precision;
 use super::program;
 use crate::checked::{Mishap, Mishaps};
 use crate::dartmouth::mat::MatRules;
-use crate::dartmouth::range::Limits;
+use crate::dartmouth::range::{Limits, going_on};
 use crate::numbers::abs;
 use crate::profile::Fault;
 use crate::stop::Result;
@@ -22,22 +22,16 @@ impl Limits for Honeywell {
 
     #[inline(always)]
     fn settle<N>(value: N, mishaps: Mishaps, line: u32) -> N {
-        if !mishaps.is_empty() {
-            report(mishaps, line);
-        }
-        value
+        going_on(value, mishaps, line, report)
     }
 }
 
-#[cold]
-#[inline(never)]
-fn report(mishaps: Mishaps, line: u32) {
-    let fault = |mishap| match mishap {
-        Mishap::Overflow => errors::OVERFLOW,
-        Mishap::Underflow => errors::UNDERFLOW,
-        Mishap::DivisionByZero => errors::DIVISION_BY_ZERO,
-    };
-    mishaps.for_each(|mishap| warn(fault(mishap), line));
+fn report(mishap: Mishap, line: u32) {
+    match mishap {
+        Mishap::Overflow => warn(errors::OVERFLOW, line),
+        Mishap::Underflow => warn(errors::UNDERFLOW, line),
+        Mishap::DivisionByZero => warn(errors::DIVISION_BY_ZERO, line),
+    }
 }
 
 impl<N: Precision> MatRules<N> for Honeywell {

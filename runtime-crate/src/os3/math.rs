@@ -4,7 +4,7 @@ use super::errors::{self, warn};
 use crate::checked::{Checked, Mishap, Mishaps};
 use crate::dartmouth::mat::MatRules;
 use crate::dartmouth::number::Number;
-use crate::dartmouth::range::{Limits, Within};
+use crate::dartmouth::range::{Limits, Within, going_on};
 use crate::stop::{At, Result};
 use std::cell::Cell;
 
@@ -30,22 +30,15 @@ impl Limits for Univac {
 
     #[inline(always)]
     fn settle<N>(value: N, mishaps: Mishaps, line: u32) -> N {
-        if !mishaps.is_empty() {
-            report(mishaps, line);
-        }
-        value
+        going_on(value, mishaps, line, report)
     }
 }
 
-#[cold]
-#[inline(never)]
-fn report(mishaps: Mishaps, line: u32) {
-    for mishap in mishaps {
-        match mishap {
-            Mishap::Overflow => warn(errors::OVERFLOW, line),
-            Mishap::Underflow => warn(errors::UNDERFLOW, line),
-            Mishap::DivisionByZero => warn(errors::DIVISION_BY_ZERO, line),
-        }
+fn report(mishap: Mishap, line: u32) {
+    match mishap {
+        Mishap::Overflow => warn(errors::OVERFLOW, line),
+        Mishap::Underflow => warn(errors::UNDERFLOW, line),
+        Mishap::DivisionByZero => warn(errors::DIVISION_BY_ZERO, line),
     }
 }
 
