@@ -6,6 +6,7 @@ use crate::iris::files::catalog::identity;
 use crate::iris::files::draft::Names;
 use crate::iris::files::name::{MOST_RECORDS, MOST_WORDS};
 use crate::stop::{Reason, Result, Stop};
+use rusqlite::config::DbConfig;
 use rusqlite::types::FromSql;
 use rusqlite::{Connection, ErrorCode, OpenFlags, OptionalExtension, Params, Row};
 use std::cell::{OnceCell, RefCell};
@@ -18,6 +19,10 @@ const APPLICATION_ID: i64 = 0x4952_4953;
 pub(super) const VERSION: i64 = 1;
 /// No statement holds the database for long, so this runs out only on a stopped or foreign process.
 const BUSY_PATIENCE: Duration = Duration::from_secs(60);
+
+/// A long log lets each checkpoint copy a page once for many changes, also in a large file.
+const SHARED_SETTINGS: &str =
+    "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA wal_autocheckpoint = 16000";
 
 /// Why work on a database failed. [`Store::run`] adds the file's name.
 #[derive(Debug)]
@@ -193,6 +198,10 @@ impl Store {
         let connection = Connection::open_with_flags(std::path::absolute(file).map_err(host)?, flags)
             .and_then(|connection| connection.busy_timeout(BUSY_PATIENCE).map(|()| connection))
             .map_err(|error| Failure::Sql(error).on(path))?;
+        // Otherwise SQLite plans a key search anew for each key that is bound to it.
+        connection
+            .set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)
+            .map_err(|error| Failure::Sql(error).on(path))?;
         connection.set_prepared_statement_cache_capacity(64);
         Ok(Self {
             db: Db(connection),
@@ -228,7 +237,7 @@ impl Store {
             check_version(db.value("PRAGMA user_version", ())?)?;
             db.layout()?;
             if !db.0.is_readonly(rusqlite::MAIN_DB)? {
-                db.0.execute_batch("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL")?;
+                db.0.execute_batch(SHARED_SETTINGS)?;
             }
             // This read opens the log, which must happen while the names are locked.
             db.layout()
