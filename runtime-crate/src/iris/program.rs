@@ -66,26 +66,28 @@ pub(super) enum Command<'a> {
 
 impl<'a> Command<'a> {
     pub(super) fn read(line: &'a str) -> Self {
-        let line = line.trim_start_matches([TO_SYSTEM, ' ']);
-        let is_unit = |unit: &str| !unit.is_empty() && unit.bytes().all(|byte| byte.is_ascii_digit());
-        let line = line.split_once('/').filter(|(unit, _)| is_unit(unit)).map_or(line, |(_, rest)| rest);
-        let (name, rest) = line.split_once(' ').unwrap_or((line, ""));
-        let is = |known: &str| known.eq_ignore_ascii_case(name);
-        if PROGRAMS.with_borrow(|programs| programs.iter().any(|known| is(known))) {
-            Self::Program { name, parameters: rest.trim_start() }
-        } else if is("") {
-            Self::Nothing
-        } else if is("BYE") {
-            Self::LogOff
-        } else if is("RUN")
-            && !rest.trim_start().to_ascii_uppercase().starts_with("RUN ")
-            && let program @ Self::Program { .. } = Self::read(rest)
-        {
-            program
-        } else {
-            Self::Host(line)
+        let line = without_unit(line.trim_start_matches([TO_SYSTEM, ' ']));
+        let (word, rest) = line.split_once(' ').unwrap_or((line, ""));
+        let after_run = word.eq_ignore_ascii_case("RUN").then(|| without_unit(rest.trim_start()));
+        match Self::program(line).or_else(|| Self::program(after_run?)) {
+            Some(program) => program,
+            None if word.is_empty() => Self::Nothing,
+            None if word.eq_ignore_ascii_case("BYE") => Self::LogOff,
+            None => Self::Host(line),
         }
     }
+
+    fn program(line: &'a str) -> Option<Self> {
+        let (name, rest) = line.split_once(' ').unwrap_or((line, ""));
+        let known =
+            PROGRAMS.with_borrow(|programs| programs.iter().any(|known| known.eq_ignore_ascii_case(name)));
+        known.then(|| Self::Program { name, parameters: rest.trim_start() })
+    }
+}
+
+fn without_unit(line: &str) -> &str {
+    let is_unit = |unit: &str| !unit.is_empty() && unit.bytes().all(|byte| byte.is_ascii_digit());
+    line.split_once('/').filter(|(unit, _)| is_unit(unit)).map_or(line, |(_, rest)| rest)
 }
 
 /// CHAIN. It never returns a value: it unwinds to the next program, or ends the run.
