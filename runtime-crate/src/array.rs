@@ -1,7 +1,8 @@
 //! BASIC arrays.
 
 use crate::profile::Cause;
-use crate::stop::Result;
+use crate::stop::{Result, Stop};
+use std::cell::Cell;
 use std::ops::{Index, IndexMut};
 
 /// An array of one or more dimensions, with BASIC's inclusive bounds.
@@ -83,6 +84,23 @@ impl<T: Clone + Default> Array<T> {
     }
 }
 
+thread_local! {
+    static REFUSED: Cell<i64> = const { Cell::new(0) };
+}
+
+#[cold]
+#[inline(never)]
+fn refused(subscript: impl Subscript) -> Stop {
+    let beyond_16_bits = subscript.each().iter().find(|&&value| !(0..=i16::MAX.into()).contains(&value));
+    REFUSED.set(beyond_16_bits.copied().unwrap_or(0));
+    Cause::Subscript.into()
+}
+
+/// The first subscript of the access that just failed which is negative or above 32767, or else 0.
+pub(crate) fn last_refused() -> i64 {
+    REFUSED.get()
+}
+
 #[inline]
 fn length(base: i64, bound: i64) -> usize {
     usize::try_from(bound.saturating_sub(base).saturating_add(1)).unwrap_or(0)
@@ -103,7 +121,7 @@ impl<T> Array<T> {
     pub fn element(&self, subscript: impl Subscript) -> Result<&T> {
         match self.elements.get(subscript.offset(self)) {
             Some(element) => Ok(element),
-            None => Err(Cause::Subscript.into()),
+            None => Err(refused(subscript)),
         }
     }
 
@@ -113,7 +131,7 @@ impl<T> Array<T> {
         let offset = subscript.offset(self);
         match self.elements.get_mut(offset) {
             Some(element) => Ok(element),
-            None => Err(Cause::Subscript.into()),
+            None => Err(refused(subscript)),
         }
     }
 

@@ -5,8 +5,9 @@ use crate::profile::Cause;
 use crate::stop::{Reason, Result, Stop};
 use std::cell::Cell;
 
-/// How deep routines that are Rust functions may recurse.
+/// How deep functions and SUBs may recurse. Each level may own arrays.
 const DEEPEST_RECURSION: u32 = 100_000;
+const DEEPEST_GOSUB: u32 = 2_000_000;
 /// How many GOSUBs may be pending where they take no native stack. It stops a runaway program.
 const MOST_PENDING: usize = 1 << 24;
 
@@ -26,6 +27,16 @@ pub fn return_without_gosub<T>() -> Result<T> {
     Err(Cause::ReturnWithoutGosub.into())
 }
 
+/// [`return_without_gosub`] for the RETURN on a line that is only known now.
+pub fn stray_return<T>(line: i64) -> Result<T> {
+    Err(Stop::from(Cause::ReturnWithoutGosub).on_line(line as u32))
+}
+
+/// The error of a line that could not be translated, under `--defer-errors`.
+pub fn broken_line<T>(problem: &str) -> Result<T> {
+    Err(Stop::error(format!("this line has an error: {problem}")))
+}
+
 /// The error of an ON whose value selects none of its lines.
 pub fn on_out_of_range<T>() -> Result<T> {
     Err(Cause::OnOutOfRange.into())
@@ -37,12 +48,21 @@ pub struct Level(());
 
 /// Enters a recursive routine. Runaway recursion fails here, before the native stack overflows.
 pub fn nest() -> Result<Level> {
+    descend(DEEPEST_RECURSION)
+}
+
+/// [`nest`] for a GOSUB, which may go deeper.
+pub fn nest_gosub() -> Result<Level> {
+    descend(DEEPEST_GOSUB)
+}
+
+fn descend(deepest: u32) -> Result<Level> {
     let depth = DEPTH.get();
     let here = std::ptr::from_ref(&depth).addr();
     if depth == 0 {
         STACK_START.set(here);
     }
-    if depth >= DEEPEST_RECURSION || STACK_START.get().abs_diff(here) > STACK_BYTES / 8 * 7 {
+    if depth >= deepest || STACK_START.get().abs_diff(here) > STACK_BYTES / 8 * 7 {
         return Err(Stop::fatal(Cause::NestedTooDeep));
     }
     DEPTH.set(depth + 1);

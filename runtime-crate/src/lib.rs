@@ -47,7 +47,8 @@ mod prelude {
     pub use crate::array::{Array, Subscript};
     pub use crate::checked::Checked;
     pub use crate::control::{
-        GosubStack, Level, abandon_gosub, end, jumped, leave_to, nest, on_out_of_range, return_without_gosub,
+        GosubStack, Level, abandon_gosub, broken_line, end, jumped, leave_to, nest, nest_gosub,
+        on_out_of_range, return_without_gosub, stray_return,
     };
     pub use crate::data::Datum;
     pub use crate::numbers::{
@@ -56,6 +57,7 @@ mod prelude {
     };
     pub use crate::process::Entry;
     pub use crate::stop::{At, Result, Stop};
+    pub use crate::strings::copy_text;
     pub use std::process::ExitCode;
 }
 

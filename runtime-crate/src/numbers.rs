@@ -134,10 +134,28 @@ pub fn modulo(a: i64, b: i64) -> i64 {
     a.rem_euclid(b)
 }
 
-/// Whether a FOR loop's variable has not yet passed its limit. With a step of 0 it never does.
+/// FOR loops as the standard has them: with a step of 0 they never end.
+pub(crate) mod standard_loops {
+    /// Whether a FOR loop's variable has not yet passed its limit.
+    #[inline(always)]
+    pub fn within<N: PartialOrd + Default>(variable: N, limit: N, step: N) -> bool {
+        step == N::default() || super::within(variable, limit, step)
+    }
+
+    /// The values of `FOR v = start TO limit STEP step`.
+    #[inline(always)]
+    pub fn steps<N>(start: N, limit: N, step: N) -> impl Iterator<Item = N>
+    where
+        N: Copy + PartialOrd + Default + std::ops::Add<Output = N>,
+    {
+        super::steps(start, if step == N::default() { start } else { limit }, step)
+    }
+}
+
+/// Whether a FOR loop's variable has not yet passed its limit. A step of 0 counts as upward.
 #[inline(always)]
 pub fn within<N: PartialOrd + Default>(variable: N, limit: N, step: N) -> bool {
-    if step > N::default() { variable <= limit } else { step == N::default() || variable >= limit }
+    if step >= N::default() { variable <= limit } else { variable >= limit }
 }
 
 /// The values of `FOR v = start TO limit STEP step`.

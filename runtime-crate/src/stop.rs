@@ -110,6 +110,10 @@ pub trait At {
     /// Records `line` in the error, if there is one.
     #[must_use]
     fn at(self, line: u32) -> Self;
+
+    /// Records `line` in place of any that the error has, where a function's errors are its caller's.
+    #[must_use]
+    fn called_at(self, line: u32) -> Self;
 }
 
 impl<T> At for Result<T> {
@@ -119,6 +123,14 @@ impl<T> At for Result<T> {
             Ok(value) => Ok(value),
             Err(stop) => Err(stop.on_line(line)),
         }
+    }
+
+    #[inline(always)]
+    fn called_at(self, line: u32) -> Self {
+        self.map_err(|mut stop| {
+            stop.0.line = Some(line);
+            stop
+        })
     }
 }
 

@@ -35,6 +35,13 @@ pub fn assign<const N: usize>(target: &mut String, parts: [&str; N]) -> Result {
     Ok(())
 }
 
+/// Makes `target` a copy of `text`, in the room it already has.
+#[inline]
+pub fn copy_text(target: &mut String, text: &str) {
+    target.clear();
+    target.push_str(text);
+}
+
 /// Adds the parts to the end of `target`.
 #[inline]
 pub fn append<const N: usize>(target: &mut String, parts: [&str; N]) -> Result {

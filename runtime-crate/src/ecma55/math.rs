@@ -1,10 +1,9 @@
-//! Arithmetic, the functions that have exceptions, and RND.
+//! Arithmetic, and the functions that have exceptions.
 
 use super::warn;
 use crate::checked::{Arithmetic, Checked, Mishap, Mishaps, Operator};
 use crate::data::{Data, Datum};
 use crate::stop::{At, Result, Stop};
-use std::cell::Cell;
 
 /// Overflow and division by zero are reported, and give machine infinity.
 #[derive(Debug)]
@@ -113,23 +112,9 @@ pub fn read_number(data: &mut Data<Datum>, line: u32) -> Result<f64> {
     Ok(finite(data.read_unchecked_number().at(line)?, line))
 }
 
-thread_local! {
-    static RND: Cell<u64> = const { Cell::new(0) };
-}
-
-/// RND: the next number from 0 up to 1.
-#[inline]
-pub fn rnd() -> f64 {
-    let mut state = RND.get();
-    let fraction = crate::random::next_fraction(&mut state);
-    RND.set(state);
-    fraction
-}
-
-/// RANDOMIZE.
-pub fn randomize() -> Result {
-    RND.set(crate::random::fresh_seed()?);
-    Ok(())
+/// READ into a string variable.
+pub fn read_text(data: &mut Data<Datum>) -> Result<&'static str> {
+    data.read_text()
 }
 
 #[cfg(test)]

@@ -5,9 +5,11 @@ mod math;
 mod print;
 
 pub use crate::data::Data;
+pub use crate::numbers::standard_loops::{steps, within};
 pub use crate::prelude::*;
+pub use crate::random::{randomize, rnd};
 pub use input::{Kind, Reply, input, input_number, input_text};
-pub use math::{checked, exp, log, overflowed, power, randomize, read_number, rnd, sqr, tan};
+pub use math::{checked, exp, log, overflowed, power, read_number, read_text, sqr, tan};
 pub use print::{Printable, Printer, print, print_line};
 
 use crate::profile::Profile;

@@ -107,6 +107,11 @@ pub fn mat_read<T: From<D>, D: Copy>(array: &mut Array<T>, pool: &mut Data<D>) -
     mat::fill(array, || pool.read().map(T::from))
 }
 
+/// The name in a computed `call`, without any pathname.
+pub fn routine_name(written: &str) -> &str {
+    written.rsplit(['>', '<']).next().unwrap_or(written)
+}
+
 #[cfg(test)]
 mod tests {
     use super::super::testing::*;

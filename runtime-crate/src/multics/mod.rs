@@ -73,7 +73,7 @@ mod common {
     pub use super::functions::dat;
     pub use super::functions::{
         arg, change_to_codes, change_to_text, chr, cnt, compare, left, mat_copy, mat_read, num, pos, right,
-        sst, usr,
+        routine_name, sst, usr,
     };
     pub use super::input::{Reply, linput, linput_from, mat_linput};
     pub use super::math::{clg, cot, exp, log, max, min, modulus, power, randomize, sqr, tan};

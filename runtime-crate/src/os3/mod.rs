@@ -64,6 +64,7 @@ mod program;
 mod statements;
 
 pub use crate::dartmouth::prelude::*;
+pub use crate::numbers::standard_loops::{steps, within};
 pub use ebcdic::{chr, compare, ebcdic};
 pub use errors::ERRORS;
 #[cfg(feature = "clock")]
