@@ -1,0 +1,10 @@
+//! The fixed files of the Cargo projects that bas2rs generates. `{{name}}` marks a gap to fill.
+//!
+//! This crate is a part of bas2rs, and has no interface of its own.
+
+#![doc(hidden)]
+
+pub const MANIFEST: &str = include_str!("../project/manifest.toml");
+pub const RUNTIME_MANIFEST: &str = include_str!("../project/runtime-manifest.toml");
+pub const README: &str = include_str!("../project/readme.md");
+pub const GITIGNORE: &str = include_str!("../project/gitignore");

@@ -1,0 +1,169 @@
+//! The range of each operation, given the ranges of its operands.
+
+use crate::ir::{Expr, Meaning, NumberForm, NumberType, Op, Operator, Range, Type};
+
+/// The range of `expr`, whose operands have theirs. Variables and calls are not handled here.
+pub fn operation(expr: &Expr) -> Range {
+    let all = expr.ty.range();
+    let first = expr.args.first().map_or(all, |operand| operand.range);
+    match &expr.op {
+        Op::Whole(_) | Op::Number(..) => expr.range,
+        Op::Negate => first.negated(),
+        Op::Convert => match expr.ty.number() {
+            Some(number) if first.magnitude() <= number.largest => as_stored(first, number),
+            _ => all,
+        },
+        Op::Arithmetic { operator, .. } => match remainder_operands(expr) {
+            Some((_, divisor)) => Range::whole(0.0, divisor.range.high - 1.0),
+            None => after_mishaps(raw(*operator, &expr.args[0], &expr.args[1]), &expr.ty),
+        },
+        Op::Bitwise(_) => {
+            let span = (first.magnitude().max(expr.args[1].range.magnitude()) + 1.0).log2().ceil().exp2();
+            Range::whole(
+                if first.low < 0.0 || expr.args[1].range.low < 0.0 { -span } else { 0.0 },
+                span - 1.0,
+            )
+        }
+        Op::Service(service) => {
+            let range = service_result(service.meaning, expr, first).unwrap_or(all);
+            let least = range.least.max(all.least);
+            Range { whole: range.whole || all.whole, least, ..range.clamped(all.low, all.high) }
+        }
+        _ => all,
+    }
+}
+
+fn service_result(meaning: Meaning, expr: &Expr, first: Range) -> Option<Range> {
+    let rounded = |round: fn(f64) -> f64| if first.whole { first } else { first.rounded(round) };
+    // One way or the other at a half, and the sum with .5 may itself be rounded.
+    let nearest = || {
+        if first.whole { first } else { Range::whole((first.low - 0.5).ceil(), (first.high + 0.501).floor()) }
+    };
+    Some(match meaning {
+        Meaning::Unknown => return None,
+        Meaning::Between(low, high) => Range::between(low, high),
+        Meaning::Fraction(least) => Range { least, ..Range::between(0.0, 1.0 - least) },
+        Meaning::Floor => rounded(f64::floor),
+        Meaning::Truncate => rounded(f64::trunc),
+        Meaning::Round if first.whole || first.magnitude() < 1e4 => nearest(),
+        Meaning::Round => Range::whole(first.low * 1.001 - 1.0, first.high * 1.001 + 1.0)
+            .join(first.rounded(f64::round))
+            .rounded(f64::trunc),
+        Meaning::RoundsInto(low, high) => nearest().clamped(low, high),
+        Meaning::Abs => first.abs(),
+        Meaning::Sign => {
+            Range::whole(if first.low < 0.0 { -1.0 } else { 0.0 }, if first.high > 0.0 { 1.0 } else { 0.0 })
+        }
+        Meaning::Root => {
+            Range { least: first.least.sqrt() / 2.0, ..Range::between(0.0, first.magnitude().sqrt() * 1.001) }
+        }
+        Meaning::Exp => Range::between(0.0, first.high.exp() * 1.001),
+        Meaning::Power if is_square(expr) => {
+            after_mishaps(raw(Operator::Multiply, &expr.args[0], &expr.args[0]), &expr.ty)
+        }
+        Meaning::Power => return None,
+        Meaning::Modulo => {
+            remainder_operands(expr).map(|(_, divisor)| Range::whole(0.0, divisor.range.high - 1.0))?
+        }
+        Meaning::Keeps(limit) if first.is_whole_up_to(limit) => first,
+        Meaning::Keeps(limit) if expr.ty == Type::Whole => first.clamped(-limit - 1.0, limit),
+        Meaning::Keeps(_) => Range { least: 0.0, ..first.join(Range::ZERO) },
+    })
+}
+
+pub fn is_square(power: &Expr) -> bool {
+    power.args[1].constant() == Some(2.0)
+}
+
+/// The range of the result if nothing is done about an overflow or underflow.
+pub fn raw(operator: Operator, left: &Expr, right: &Expr) -> Range {
+    let mut range = left.range.operate(operator, right.range);
+    if operator == Operator::Multiply && left.same_as(right) && !left.has_effect() {
+        range.low = range.low.max(0.0);
+    }
+    left.ty.number().map_or(range, |number| as_stored(range, number))
+}
+
+/// Widens bounds that were computed in f64 to cover the type's own rounding.
+fn as_stored(range: Range, number: &NumberType) -> Range {
+    match number.form {
+        NumberForm::F64 => range,
+        _ if range.is_whole_up_to(number.exact) => range,
+        NumberForm::F32 => Range {
+            low: f64::from(range.low as f32),
+            high: f64::from(range.high as f32),
+            least: 0.0,
+            ..range
+        },
+        NumberForm::Macro(_) => {
+            let outward = |bound: f64, sign: f64| bound * (1.0 + 1e-9 * sign * bound.signum());
+            Range { low: outward(range.low, -1.0), high: outward(range.high, 1.0), least: 0.0, ..range }
+        }
+    }
+}
+
+pub fn is_safe(raw: Range, number: &NumberType) -> bool {
+    raw.magnitude() <= number.largest && raw.least >= number.smallest
+}
+
+fn after_mishaps(raw: Range, ty: &Type) -> Range {
+    let all = ty.range();
+    // Dialects differ in the sign that a negative overflow gets.
+    let range =
+        if raw.low < all.low { Range { whole: raw.whole, ..all } } else { raw.clamped(all.low, all.high) };
+    if range.least < all.least { Range { least: all.least, ..range.join(Range::ZERO) } } else { range }
+}
+
+/// Up to what magnitude the whole values of `expr` are exact, in its own type and those it passes through.
+pub fn exact_limit(expr: &Expr) -> f64 {
+    let own = expr.ty.number().map_or((1_u64 << 53) as f64, |number| number.exact);
+    kept_limit(expr).map_or(own, |limit| own.min(limit).min(exact_limit(&expr.args[0])))
+}
+
+pub fn kept_limit(expr: &Expr) -> Option<f64> {
+    match expr.op {
+        Op::Service(service) if let Meaning::Keeps(limit) = service.meaning => Some(limit),
+        _ => None,
+    }
+}
+
+/// What lies inside the conversions that keep whole numbers.
+pub fn unwrapped(expr: &Expr) -> &Expr {
+    if kept_limit(expr).is_some() { unwrapped(&expr.args[0]) } else { expr }
+}
+
+/// `a` and `b`, if this is `INT(a / b)` on whole numbers for which it equals integer division.
+pub fn quotient_operands(expr: &Expr) -> Option<(&Expr, &Expr)> {
+    let Op::Service(service) = &expr.op else { return None };
+    let (dividend, divisor) = operands(expr.args.first()?, Operator::Divide)?;
+    (service.meaning == Meaning::Floor && divide_exactly(dividend, divisor)).then_some((dividend, divisor))
+}
+
+/// `a` and `b`, if this is `a - INT(a / b) * b` on such numbers.
+pub fn remainder_operands(expr: &Expr) -> Option<(&Expr, &Expr)> {
+    if let Op::Service(service) = &expr.op {
+        let is_modulo = service.meaning == Meaning::Modulo && divide_exactly(&expr.args[0], &expr.args[1]);
+        return is_modulo.then(|| (&expr.args[0], &expr.args[1]));
+    }
+    let (whole, product) = operands(expr, Operator::Subtract)?;
+    let (left, right) = operands(product, Operator::Multiply)?;
+    [(left, right), (right, left)].into_iter().find_map(|(quotient, factor)| {
+        let (dividend, divisor) = quotient_operands(quotient)?;
+        (dividend.same_as(whole) && divisor.same_as(factor) && !expr.has_effect()).then_some((whole, divisor))
+    })
+}
+
+fn operands(expr: &Expr, wanted: Operator) -> Option<(&Expr, &Expr)> {
+    matches!(expr.op, Op::Arithmetic { operator, .. } if operator == wanted)
+        .then(|| (&expr.args[0], &expr.args[1]))
+}
+
+/// Well within the exact range, rounding cannot carry a quotient to the next whole number.
+fn divide_exactly(dividend: &Expr, divisor: &Expr) -> bool {
+    dividend.ty.number().is_some_and(|number| {
+        let limit = number.exact / if number.is_native() { 2.0 } else { 10.0 };
+        dividend.range.is_whole_up_to(limit)
+            && divisor.range.is_whole_up_to(limit)
+            && divisor.range.low >= 1.0
+    })
+}

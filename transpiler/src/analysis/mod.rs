@@ -1,0 +1,37 @@
+//! Finds out what the Rust can be told about variables, and rewrites the graph to say it.
+//!
+//! A FOR loop becomes a counted loop, each independent use of a variable becomes a variable of its
+//! own with the narrowest home, whole numbers become `i64`, and checks that cannot fail go.
+
+mod evaluate;
+mod for_loops;
+mod liveness;
+mod ranges;
+mod sequence;
+mod traits;
+mod usage;
+mod webs;
+mod whole;
+mod whole_variables;
+
+pub use traits::{Receiver, Traits};
+
+use crate::ir::Unit;
+use liveness::Liveness;
+use usage::Usage;
+
+pub fn analyse(unit: &mut Unit) {
+    let usage = Usage::new(unit);
+    let live = Liveness::new(unit, &usage);
+    let loops = for_loops::find(unit, &usage);
+    ranges::annotate(unit, &usage, &live);
+    for_loops::count(unit, &live, loops);
+
+    let usage = Usage::new(unit);
+    let live = Liveness::new(unit, &usage);
+    let families = webs::split(unit, &usage, &live);
+    whole_variables::choose(unit, &families);
+    whole::rewrite(unit);
+    sequence::separate_borrows(unit);
+    crate::flow::simplify(unit);
+}

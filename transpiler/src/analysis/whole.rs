@@ -1,0 +1,224 @@
+//! Rewrites expressions to use integers where the result is the same, and drops needless checks.
+//!
+//! Operands are rewritten first. One that can be an integer is left as a conversion from that
+//! integer, which its parent takes off again if it can use it.
+
+use super::evaluate::{
+    self, exact_limit, is_safe, is_square, kept_limit, quotient_operands, remainder_operands,
+};
+use crate::ir::{Exit, Expr, Meaning, Op, Operator, Relation, Service, Type, Unit, Variable, common};
+
+pub fn rewrite(unit: &mut Unit) {
+    for routine in unit.routine_ids() {
+        for block in crate::flow::Region::of_routine(unit, routine) {
+            let Unit { variables, blocks, routines, .. } = unit;
+            let block = &mut blocks[block.0];
+            let hands_over = matches!(block.exit, Exit::Call(_))
+                || (matches!(block.exit, Exit::Finish(_)) && !routines[routine.0].is_function());
+            block.statements.iter_mut().for_each(|statement| rewrite_fully(variables, statement));
+            for operand in block.exit.operands_mut() {
+                match operand.variable() {
+                    Some(variable) if hands_over => operand.ty = variables[variable.0].ty.clone(),
+                    _ => rewrite_fully(variables, operand),
+                }
+            }
+        }
+    }
+}
+
+fn rewrite_fully(variables: &[Variable], expr: &mut Expr) {
+    rewrite_expr(variables, expr);
+    expr.walk_mut(&mut |part| {
+        // Nobody wanted the integer after all.
+        if let (Op::Convert, [inner]) = (&part.op, &mut part.args[..])
+            && inner.op == Op::Service(common::FLOOR)
+            && inner.args[0].ty == part.ty
+        {
+            (part.op, part.args) = (Op::Service(common::INT), std::mem::take(&mut inner.args));
+        }
+    });
+}
+
+fn rewrite_expr(variables: &[Variable], expr: &mut Expr) {
+    if let Some(division) = integer_division(variables, expr) {
+        return *expr = division;
+    }
+    expr.args.iter_mut().for_each(|operand| rewrite_expr(variables, operand));
+    let exact = expr.range.is_whole_up_to(exact_limit(expr));
+    match expr.op.clone() {
+        Op::Variable(variable) | Op::Element { array: variable, .. } => {
+            let variable = &variables[variable.0];
+            if let (Op::Element { proven, .. }, Some(bounds)) = (&mut expr.op, &variable.bounds) {
+                let fits = |(subscript, &(low, high)): (&Expr, &(i64, i64))| {
+                    subscript.range.is_within(low as f64, high as f64)
+                };
+                *proven = !variable.shared && expr.args.iter().zip(bounds).all(fits);
+            }
+            if *variable.ty.element() == Type::Whole && expr.ty.number().is_some() {
+                // Whatever the analysis made of this place, the variable holds nothing else.
+                let limit = exact_limit(expr);
+                expr.range = crate::ir::Range { whole: true, ..expr.range.clamped(-limit, limit) };
+                become_whole(expr, |place| Expr { ty: Type::Whole, ..place });
+            }
+        }
+        Op::Assign if expr.args[0].op == Op::Convert => {
+            expr.args = vec![expr.args[0].args.remove(0), forced(expr.args[1].take())];
+        }
+        Op::Count(counter) if variables[counter.0].ty == Type::Whole => count_in_integers(expr),
+        Op::Negate | Op::Arithmetic { .. }
+            if exact && expr.args.iter().any(|operand| operand.op == Op::Convert) && can_peel(expr) =>
+        {
+            become_whole(expr, peeled);
+        }
+        Op::Arithmetic { operator, checked: true } => {
+            let raw = evaluate::raw(operator, &expr.args[0], &expr.args[1]);
+            let safe = expr.ty.number().is_some_and(|number| number.is_native() && is_safe(raw, number));
+            expr.op = Op::Arithmetic { operator, checked: !safe };
+        }
+        Op::Within { .. } if !expr.args[2].range.includes(0.0) => {
+            let upward = expr.args.pop().is_some_and(|step| step.range.low > 0.0);
+            expr.op = Op::Compare(if upward { Relation::LessOrEqual } else { Relation::GreaterOrEqual });
+            compare_integers(expr);
+        }
+        Op::Compare(_) | Op::Within { .. } => compare_integers(expr),
+        Op::Logic { and, lazy: false } => expr.op = Op::Logic { and, lazy: expr.args[1].is_inert() },
+        Op::Convert if expr.args[0].op == Op::Convert && can_peel(&expr.args[0]) => {
+            expr.args[0] = peeled(expr.args[0].take())
+        }
+        Op::Service(service) => rewrite_service(service, expr, exact),
+        _ => {}
+    }
+}
+
+fn rewrite_service(service: Service, expr: &mut Expr, exact: bool) {
+    if service.takes_whole {
+        let integers = expr.args.iter_mut().filter(|operand| operand.op == Op::Convert && can_peel(operand));
+        integers.for_each(|operand| *operand = peeled(operand.take()));
+    }
+    let Some(first) = expr.args.first() else { return };
+    let (integer, range) = (can_peel(first), first.range);
+    let only = |mut call: Expr| peeled(call.args.remove(0));
+    let calling = |service| move |call: Expr| Expr { op: Op::Service(service), ty: Type::Whole, ..call };
+    match service.meaning {
+        Meaning::Floor | Meaning::Truncate | Meaning::Round if integer => become_whole(expr, only),
+        Meaning::Floor if exact => become_whole(expr, calling(common::FLOOR)),
+        Meaning::RoundsInto(low, high) if range.is_within(low, high) => {
+            if integer {
+                become_whole(expr, only)
+            } else {
+                become_whole(expr, calling(common::ROUND))
+            }
+        }
+        Meaning::Keeps(limit)
+            if integer && range.magnitude() <= limit && (limit.is_infinite() || expr.ty == Type::Whole) =>
+        {
+            become_whole(expr, only);
+        }
+        Meaning::Abs | Meaning::Sign if integer && first.op == Op::Convert => {
+            expr.args[0] = peeled(expr.args[0].take());
+            become_whole(expr, calling(service));
+        }
+        Meaning::Power if is_square(expr) => {
+            let raw = evaluate::raw(Operator::Multiply, first, first);
+            if exact && integer && first.op == Op::Convert {
+                expr.args = vec![peeled(expr.args[0].take())];
+                become_whole(expr, calling(common::SQUARE));
+            } else if expr.ty.number().is_some_and(|number| number.is_native() && is_safe(raw, number)) {
+                expr.args.pop();
+                expr.op = Op::Service(common::SQUARE);
+            }
+        }
+        _ => {}
+    }
+}
+
+/// `INT(a / b)` and `a - INT(a / b) * b`, which must be seen before their parts are rewritten.
+fn integer_division(variables: &[Variable], expr: &Expr) -> Option<Expr> {
+    let remainder = remainder_operands(expr).map(|operands| (common::MODULO, operands));
+    let (service, (dividend, divisor)) =
+        remainder.or_else(|| Some((common::QUOTIENT, quotient_operands(expr)?)))?;
+    let operands = [dividend, divisor].map(|operand| {
+        let mut operand = operand.clone();
+        rewrite_expr(variables, &mut operand);
+        forced(operand)
+    });
+    let mut division = Expr { op: Op::Service(service), args: operands.into(), ty: expr.ty.clone(), ..*expr };
+    become_whole(&mut division, |call| Expr { ty: Type::Whole, ..call });
+    Some(division)
+}
+
+/// Replaces `expr` by its integer form, converted back to the type it had.
+fn become_whole(expr: &mut Expr, integer_form: impl FnOnce(Expr) -> Expr) {
+    let (ty, line, range) = (expr.ty.clone(), expr.line, expr.range);
+    let integer = integer_form(expr.take());
+    *expr = match (&integer.op, ty.number()) {
+        (_, None) => integer,
+        (Op::Whole(_), Some(number)) => integer.convert(number),
+        _ => Expr { op: Op::Convert, args: vec![integer], ty, line, range },
+    };
+}
+
+fn can_peel(expr: &Expr) -> bool {
+    expr.ty == Type::Whole
+        || expr.range.is_whole_up_to(exact_limit(expr))
+            && match expr.op {
+                Op::Number(..) => true,
+                Op::Convert => {
+                    expr.args[0].ty == Type::Whole && expr.args[0].range.magnitude() <= exact_limit(expr)
+                }
+                Op::Arithmetic { operator: Operator::Divide, .. } => false,
+                Op::Negate | Op::Arithmetic { .. } => expr.args.iter().all(can_peel),
+                _ => {
+                    kept_limit(expr).is_some_and(|limit| expr.args[0].range.is_whole_up_to(limit))
+                        && can_peel(&expr.args[0])
+                }
+            }
+}
+
+/// The integer form of an expression that [`can_peel`].
+fn peeled(mut expr: Expr) -> Expr {
+    let op = match expr.op {
+        _ if expr.ty == Type::Whole => return expr,
+        Op::Number(value, _) => return Expr::whole(value as i64),
+        Op::Negate => return peeled(expr.args.remove(0)).negate(),
+        Op::Arithmetic { operator, .. } => Op::Arithmetic { operator, checked: false },
+        _ => return peeled(expr.args.remove(0)),
+    };
+    Expr { op, args: expr.args.into_iter().map(peeled).collect(), ty: Type::Whole, ..expr }
+}
+
+/// The integer form of an expression whose value is known to be an exact whole number.
+fn forced(mut expr: Expr) -> Expr {
+    if can_peel(&expr) {
+        return peeled(expr);
+    }
+    if kept_limit(&expr).is_some_and(|limit| expr.args[0].range.is_whole_up_to(limit)) {
+        return forced(expr.args.remove(0));
+    }
+    let range = expr.range;
+    Expr::call(common::TRUNC, vec![expr], Type::Whole).in_range(range)
+}
+
+fn compare_integers(comparison: &mut Expr) {
+    if comparison.args.iter().all(can_peel)
+        && comparison.args.iter().any(|operand| operand.constant().is_none())
+    {
+        comparison.args = std::mem::take(&mut comparison.args).into_iter().map(peeled).collect();
+    }
+}
+
+fn count_in_integers(count: &mut Expr) {
+    let [start, limit, step] = &mut count.args[..] else { return };
+    let last_reached = |limit: Expr| {
+        let bounded = limit.range.magnitude() <= exact_limit(&limit);
+        let range = limit.range.rounded(f64::floor);
+        Expr::call(if bounded { common::FLOOR } else { common::COUNTED }, vec![limit], Type::Whole)
+            .in_range(range)
+    };
+    *limit = match limit.take() {
+        limit if limit.range.is_whole_up_to(exact_limit(&limit)) => forced(limit),
+        limit if step.range.low > 0.0 => last_reached(limit),
+        limit => last_reached(limit.negate()).negate(),
+    };
+    (*start, *step) = (forced(start.take()), forced(step.take()));
+}

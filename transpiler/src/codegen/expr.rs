@@ -1,0 +1,349 @@
+//! Expressions, with no more parentheses and type annotations than Rust needs.
+
+use super::function::Writer;
+use super::types::{self, ident};
+use crate::ir::{
+    BitOperator, Expr, Failure, NumberForm, NumberType, Op, Operator, Service, Type, UnitId, VarId,
+};
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Precedence {
+    Or,
+    And,
+    Comparison,
+    Bits,
+    Sum,
+    Product,
+    Cast,
+    Unary,
+    Postfix,
+}
+
+pub struct Code {
+    pub tokens: TokenStream,
+    precedence: Precedence,
+    /// The `Result`, if the code ends in `?`.
+    result: Option<TokenStream>,
+}
+
+impl Code {
+    pub fn new(tokens: TokenStream, precedence: Precedence) -> Self {
+        Self { tokens, precedence, result: None }
+    }
+
+    pub fn atom(tokens: TokenStream) -> Self {
+        Self::new(tokens, Precedence::Postfix)
+    }
+
+    pub fn tried(result: TokenStream) -> Self {
+        Self { tokens: quote!(#result?), precedence: Precedence::Postfix, result: Some(result) }
+    }
+
+    pub fn tried_at(result: TokenStream, line: u32) -> Self {
+        let line = line_literal(line);
+        Self::tried(quote!(#result.at(#line)))
+    }
+
+    pub fn at_least(self, precedence: Precedence) -> TokenStream {
+        let tokens = self.tokens;
+        if self.precedence < precedence { quote!((#tokens)) } else { tokens }
+    }
+
+    /// The code as a `Result`.
+    pub fn into_result(self) -> TokenStream {
+        let tokens = self.tokens;
+        self.result.unwrap_or_else(|| quote!(Ok(#tokens)))
+    }
+}
+
+pub fn line_literal(line: u32) -> Literal {
+    Literal::u32_unsuffixed(line)
+}
+
+/// Whether Rust can tell the number's type from the expression alone.
+pub fn is_typed(expr: &Expr) -> bool {
+    match &expr.op {
+        Op::Whole(_) => false,
+        Op::Number(..) => !expr.ty.number().is_some_and(NumberType::is_native),
+        Op::Negate | Op::Bitwise(_) | Op::Arithmetic { checked: false, .. } => expr.args.iter().any(is_typed),
+        Op::Service(service)
+            if service.is_generic && expr.args.first().is_some_and(|first| first.ty == expr.ty) =>
+        {
+            expr.args.iter().any(is_typed)
+        }
+        _ => true,
+    }
+}
+
+fn is_checked(expr: &Expr) -> bool {
+    matches!(expr.op, Op::Arithmetic { checked: true, .. })
+}
+
+fn binary(operator: Operator, left: Code, right: Code) -> Code {
+    let (token, precedence, tighter) = match operator {
+        Operator::Add => (quote!(+), Precedence::Sum, Precedence::Product),
+        Operator::Subtract => (quote!(-), Precedence::Sum, Precedence::Product),
+        Operator::Multiply => (quote!(*), Precedence::Product, Precedence::Cast),
+        Operator::Divide => (quote!(/), Precedence::Product, Precedence::Cast),
+    };
+    let (left, right) = (left.at_least(precedence), right.at_least(tighter));
+    Code::new(quote!(#left #token #right), precedence)
+}
+
+impl Writer<'_> {
+    /// The expression as it is passed to a call.
+    pub fn argument(&mut self, expr: &Expr) -> TokenStream {
+        match (&expr.op, &expr.ty) {
+            (Op::Mutable, _) => self.lend_mutably(&expr.args[0]),
+            (Op::Alias, _) => self.lend_alias(&expr.args[0]),
+            (_, Type::Text) => self.lent_text(expr),
+            (Op::Variable(variable), _)
+                if self.context.is_reference(*variable)
+                    && !expr.ty.is_scalar()
+                    && !self.unit[*variable].shared =>
+            {
+                self.path(*variable)
+            }
+            (_, Type::Array(_) | Type::Object(_) | Type::Function(_)) => {
+                let lent = self.value(expr).tokens;
+                quote!(&#lent)
+            }
+            _ => self.value(expr).tokens,
+        }
+    }
+
+    pub fn arguments(&mut self, args: &[Expr]) -> Vec<TokenStream> {
+        args.iter().map(|argument| self.argument(argument)).collect()
+    }
+
+    /// The expression as something to keep.
+    pub fn owned(&mut self, expr: &Expr) -> Code {
+        match (expr.variable(), &expr.ty) {
+            (_, Type::Text) => self.owned_text(expr),
+            (Some(variable), Type::Array(_) | Type::Object(_)) if !self.unit[variable].shared => {
+                let path = self.path(variable);
+                Code::atom(quote!(#path.clone()))
+            }
+            _ => self.value(expr),
+        }
+    }
+
+    /// The expression where nothing else says its type. Rust's default would not do for an `f32`.
+    pub fn pinned(&mut self, expr: &Expr) -> Code {
+        self.suffix_wanted |=
+            !is_typed(expr) && expr.ty.number().is_some_and(|number| number.form == NumberForm::F32);
+        self.value(expr)
+    }
+
+    pub fn value(&mut self, expr: &Expr) -> Code {
+        self.lints.check_operation(expr);
+        match (&expr.op, &expr.args[..]) {
+            (Op::Bool(value), _) => Code::atom(quote!(#value)),
+            (Op::Whole(value), _) => self.integer(*value),
+            (Op::Number(value, digits), _) => self.number(*value, digits, &expr.ty),
+            (Op::Text(_), _) => Code::atom(self.lent_text(expr)),
+            (Op::Symbol(name), _) => Code::atom(
+                self.context
+                    .constants
+                    .get(name)
+                    .map_or_else(|| types::path(name), |constant| quote!(#constant)),
+            ),
+            (Op::List, items) => {
+                let items = self.arguments(items);
+                Code::atom(quote!([#(#items),*]))
+            }
+            (Op::Variable(_) | Op::Element { .. }, _) => self.read(expr),
+            (Op::Mutable | Op::Alias, _) => Code::new(self.argument(expr), Precedence::Unary),
+            (Op::Negate | Op::Not, [operand]) => {
+                let sign = if expr.op == Op::Negate { quote!(-) } else { quote!(!) };
+                let operand = self.value(operand).at_least(if operand.op == expr.op {
+                    Precedence::Postfix
+                } else {
+                    Precedence::Unary
+                });
+                Code::new(quote!(#sign #operand), Precedence::Unary)
+            }
+            (Op::Convert, [operand]) => self.conversion(operand, &expr.ty),
+            (Op::Arithmetic { checked: true, .. }, _) => self.settled(expr),
+            (Op::Arithmetic { operator, .. }, [left, right]) => {
+                binary(*operator, self.value(left), self.value(right))
+            }
+            (Op::Bitwise(operator), [left, right]) => {
+                let operator = match operator {
+                    BitOperator::And => quote!(&),
+                    BitOperator::Or => quote!(|),
+                    BitOperator::Xor => quote!(^),
+                };
+                let (left, right) = (
+                    self.value(left).at_least(Precedence::Cast),
+                    self.value(right).at_least(Precedence::Cast),
+                );
+                Code::new(quote!(#left #operator #right), Precedence::Bits)
+            }
+            (Op::Compare(relation), [left, right]) => self.comparison(*relation, left, right),
+            (Op::Logic { and, lazy }, _) => self.logic(expr, *and, *lazy),
+            (Op::Within { .. }, _) => self.service(Service::function("within"), expr),
+            (Op::Join, parts) => {
+                let parts = self.arguments(parts);
+                Code::tried_at(quote!(join([#(#parts),*])), expr.line)
+            }
+            (Op::Service(service), _) => self.service(*service, expr),
+            (Op::Function(routine), args) => {
+                let call = self.call_of(*routine, args);
+                let line = line_literal(expr.line);
+                match (self.context.traits[routine.0].can_stop, self.unit[*routine].blames_caller) {
+                    (true, true) => Code::tried(quote!(#call.called_at(#line))),
+                    (true, false) => Code::tried(call),
+                    (false, _) => Code::atom(call),
+                }
+            }
+            (Op::Passed(parameter), args) => self.foreign_call(self.callable(*parameter), args, expr.line),
+            (Op::Sub(unit), args) => self.foreign_call(self.entry_path(*unit), args, expr.line),
+            (Op::Foreign(routine), args) => {
+                let (module, name) = (ident(&self.context.module.external), ident(&routine.function));
+                self.foreign_call(quote!(crate::#module::#name), args, expr.line)
+            }
+            (Op::Closure(parameters), body) => self.closure(parameters, body),
+            (op, _) => unreachable!("{op:?} is not a value"),
+        }
+    }
+
+    fn integer(&mut self, value: i64) -> Code {
+        let suffixed = std::mem::take(&mut self.suffix_wanted) || i32::try_from(value).is_err();
+        let literal = types::path(&format!("{value}{}", if suffixed { "_i64" } else { "" }));
+        Code::new(literal, if value < 0 { Precedence::Unary } else { Precedence::Postfix })
+    }
+
+    fn number(&mut self, value: f64, digits: &str, ty: &Type) -> Code {
+        let suffixed = std::mem::take(&mut self.suffix_wanted);
+        let (shortest, suffix) = match ty.number().map(|number| number.form) {
+            Some(NumberForm::Macro(name)) => {
+                let (name, digits) = (ident(name), types::path(digits.strip_suffix(".0").unwrap_or(digits)));
+                return Code::atom(quote!(#name!(#digits)));
+            }
+            Some(NumberForm::F32) => (format!("{:?}", value as f32), "_f32"),
+            _ => (format!("{value:?}"), "_f64"),
+        };
+        Code::atom(types::path(&format!("{shortest}{}", if suffixed { suffix } else { "" })))
+    }
+
+    fn conversion(&mut self, operand: &Expr, to: &Type) -> Code {
+        let ty = types::owned(to);
+        let code = self.pinned(operand);
+        if to.number().is_some_and(NumberType::is_native) {
+            let operand = code.at_least(Precedence::Cast);
+            return Code::new(quote!(#operand as #ty), Precedence::Cast);
+        }
+        let operand = code.tokens;
+        Code::atom(quote!(#ty::from(#operand)))
+    }
+
+    /// A checked calculation with its `.at(line)`.
+    fn settled(&mut self, expr: &Expr) -> Code {
+        let (calculation, line) =
+            (self.calculation(expr).at_least(Precedence::Postfix), line_literal(expr.line));
+        let settled = quote!(#calculation.at(#line));
+        if expr.ty.number().is_some_and(|number| number.mishap_fails) {
+            Code::tried(settled)
+        } else {
+            Code::atom(settled)
+        }
+    }
+
+    /// Checked operations that are still to be settled.
+    fn calculation(&mut self, expr: &Expr) -> Code {
+        let (Op::Arithmetic { operator, .. }, [left, right], Some(number)) =
+            (&expr.op, &expr.args[..], expr.ty.number())
+        else {
+            return self.value(expr);
+        };
+        self.lints.check_operation(expr);
+        // A mishap on the left must be reported before anything on the right happens.
+        let must_settle = right.has_effect();
+        let left = if is_checked(left) && !must_settle {
+            self.calculation(left)
+        } else if is_checked(right) && is_typed(left) {
+            self.value(left)
+        } else {
+            let (checked, left) = (ident(number.checked), self.value(left).tokens);
+            Code::atom(quote!(#checked(#left)))
+        };
+        binary(*operator, left, if is_checked(right) { self.calculation(right) } else { self.value(right) })
+    }
+
+    fn service(&mut self, service: Service, call: &Expr) -> Code {
+        let receiver =
+            call.args.first().filter(|_| service.is_method).map(|receiver| self.receiver(receiver));
+        let operands = &call.args[usize::from(service.is_method)..];
+        let needs_type = service.is_generic
+            && !operands.iter().any(|operand| operand.ty.number().is_some() && is_typed(operand));
+        let mut args: Vec<TokenStream> = Vec::new();
+        for operand in operands {
+            let is_number = operand.ty.number().is_some() && !matches!(operand.op, Op::Mutable | Op::Alias);
+            args.push(if needs_type && is_number {
+                self.pinned(operand).tokens
+            } else {
+                self.argument(operand)
+            });
+        }
+        if matches!(service.failure, Failure::Warns | Failure::WarnsOrFails) {
+            let line = line_literal(call.line);
+            args.push(quote!(#line));
+        }
+        let (name, receiver) = (types::path(service.name), receiver.map(|receiver| quote!(#receiver.)));
+        let invocation = quote!(#receiver #name(#(#args),*));
+        match service.failure {
+            Failure::Never | Failure::Warns => Code::atom(invocation),
+            Failure::Stops | Failure::WarnsOrFails => Code::tried(invocation),
+            Failure::Fails => Code::tried_at(invocation, call.line),
+        }
+    }
+
+    fn callable(&self, parameter: VarId) -> TokenStream {
+        let path = self.path(parameter);
+        if self.unit[parameter].home == crate::ir::Home::Field { quote!((#path)) } else { path }
+    }
+
+    fn entry_path(&self, unit: UnitId) -> TokenStream {
+        let estate = self.context.estate;
+        let (entry, file) = (ident(&estate.entries[unit.0]), estate.units[unit.0].unit.file);
+        match &estate.modules[file].library_name {
+            Some(module) if file != self.unit.file => {
+                let module = ident(module);
+                quote!(crate::#module::#entry)
+            }
+            _ => quote!(#entry),
+        }
+    }
+
+    /// A call of code outside the unit, which may always fail.
+    fn foreign_call(&mut self, function: TokenStream, args: &[Expr], line: u32) -> Code {
+        let args = self.arguments(args);
+        Code::tried_at(quote!(#function(#(#args),*)), line)
+    }
+
+    fn closure(&mut self, parameters: &[VarId], body: &[Expr]) -> Code {
+        let names = parameters.iter().map(|&parameter| self.context.variables.of(parameter));
+        let head = quote!(|#(#names),*|);
+        let is_result = |last: &&Expr| last.op != Op::Assign && !last.is_comment();
+        let last = body.last().filter(is_result);
+        let statements = &body[..body.len() - usize::from(last.is_some())];
+        let mut block: TokenStream = (0..statements.len())
+            .map(|index| self.closure_statement(&body[index], &body[index + 1..]))
+            .collect();
+        let result = match last.map(|last| (self.owned(last), &last.ty)) {
+            Some((Code { tokens, result: None, .. }, Type::Unit)) => {
+                block.extend(quote!(#tokens;));
+                quote!(Ok(()))
+            }
+            Some((code, _)) => code.into_result(),
+            None => quote!(Ok(())),
+        };
+        Code::new(
+            if block.is_empty() { quote!(#head #result) } else { quote!(#head { #block #result }) },
+            Precedence::Or,
+        )
+    }
+}

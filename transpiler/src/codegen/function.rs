@@ -1,0 +1,224 @@
+//! One Rust function: its signature, and the state of writing its body.
+
+use super::comments::Comments;
+use super::lints::{Lint, Lints};
+use super::names::VariableNames;
+use super::{Estate, Module, routine_names, types};
+use crate::analysis::{Receiver, Traits};
+use crate::ir::{Home, Op, RoutineId, RoutineKind, Type, Unit, VarId};
+use crate::structure::{Body, Label, Node};
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+use std::collections::{HashMap, HashSet};
+
+/// What holds for every function of a unit.
+pub struct Context<'a> {
+    pub estate: &'a Estate<'a>,
+    pub module: &'a Module,
+    pub unit: &'a Unit,
+    pub traits: &'a [Traits],
+    pub variables: VariableNames,
+    pub routines: Vec<Ident>,
+    pub constants: HashMap<String, Ident>,
+}
+
+impl Context<'_> {
+    /// Whether the Rust variable is a reference to the BASIC one.
+    pub fn is_reference(&self, id: VarId) -> bool {
+        let variable = &self.unit[id];
+        let is_lent = variable.ty.is_lent() || matches!(variable.ty, Type::Function(_));
+        if self.unit.parameters.contains(&id) {
+            return variable.by_reference || variable.shared || is_lent;
+        }
+        is_lent && variable.home == Home::Parameter && !self.variables.is_changed(id)
+    }
+
+    pub fn variable_type(&self, id: VarId) -> TokenStream {
+        let owned = types::owned(&self.unit[id].ty);
+        if self.unit[id].shared { quote!(Shared<#owned>) } else { owned }
+    }
+
+    pub fn parameter_type(&self, id: VarId, lifetime: &TokenStream) -> TokenStream {
+        let (variable, ty) = (&self.unit[id], self.variable_type(id));
+        match (variable.shared, variable.by_reference) {
+            (true, _) => quote!(&#lifetime #ty),
+            (false, true) => quote!(&#lifetime mut #ty),
+            (false, false) => types::lent(&variable.ty, lifetime),
+        }
+    }
+}
+
+pub struct Writer<'a> {
+    pub context: &'a Context<'a>,
+    pub unit: &'a Unit,
+    pub routine: RoutineId,
+    pub comments: &'a mut Comments,
+    pub lints: Lints,
+    /// The loops and labelled blocks around the present place, with their names and whether a jump used that.
+    pub enclosing: Vec<(Label, String, bool)>,
+    /// Locals that were declared without a value, so that rustc may not know them to have one.
+    pub assigned_late: HashSet<VarId>,
+    /// Some integer needs more than 32 bits, so none may be left to Rust's default type.
+    pub needs_wide_integers: bool,
+    /// The next numeric literal gets a suffix.
+    pub suffix_wanted: bool,
+    /// The last BASIC line passed, and how many statements ago a line was named.
+    pub last_line: u32,
+    pub since_line_named: usize,
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(context: &'a Context<'a>, routine: RoutineId, comments: &'a mut Comments) -> Self {
+        Self {
+            context,
+            unit: context.unit,
+            routine,
+            comments,
+            lints: Lints::default(),
+            enclosing: Vec::new(),
+            assigned_late: HashSet::new(),
+            needs_wide_integers: false,
+            suffix_wanted: false,
+            last_line: 0,
+            since_line_named: 0,
+        }
+    }
+
+    pub fn can_stop(&self) -> bool {
+        self.context.traits[self.routine.0].can_stop
+    }
+
+    pub fn function(mut self, mut body: Body) -> TokenStream {
+        let (unit, routine) = (self.unit, &self.unit[self.routine]);
+        let is_body = self.routine == RoutineId::BODY;
+        let receiver = self.context.traits[self.routine.0].receiver;
+        let is_entry = is_body && receiver == Receiver::None;
+        let docs = self.docs(&mut body);
+        self.survey(&body);
+
+        let own = |parameter: &&VarId| unit[**parameter].home != Home::Field;
+        let taken: Vec<VarId> = if is_body {
+            unit.parameters.iter().filter(own).copied().collect()
+        } else {
+            routine.parameters.clone()
+        };
+        let receiver = match receiver {
+            Receiver::None => None,
+            Receiver::Shared => Some(quote!(&self)),
+            Receiver::Mutable => Some(quote!(&mut self)),
+        };
+        let parameters: Vec<TokenStream> =
+            receiver.into_iter().chain(self.parameters(&taken, &quote!())).collect();
+        if parameters.len() > 7 {
+            self.lints.add(Lint::TooManyArguments);
+        }
+        let prologue = self.prologue();
+        let statements = self.function_body(&body);
+        let mut block = quote!(#prologue #statements);
+        if is_entry {
+            block = self.in_frame(quote!({ #block })).unwrap_or(block);
+        }
+        let value = types::owned(&routine.result);
+        let result = match (self.can_stop(), &routine.result) {
+            (true, Type::Unit) => quote!(-> Result),
+            (true, _) => quote!(-> Result<#value>),
+            (false, Type::Unit) => quote!(),
+            (false, _) => quote!(-> #value),
+        };
+        let (name, visibility) =
+            (&self.context.routines[self.routine.0], is_entry.then(|| self.visibility()));
+        let allowed = self.lints.attributes();
+        quote!(#(#[doc = #docs])* #allowed #visibility fn #name(#(#parameters),*) #result { #block })
+    }
+
+    /// The function that makes a unit's struct and runs it.
+    pub fn entry_function(mut self, name: &Ident, state: &Ident) -> TokenStream {
+        let parameters = self.parameters(&self.unit.parameters, &quote!());
+        let (fields, others): (Vec<VarId>, Vec<VarId>) =
+            self.unit.parameters.iter().partition(|&&id| self.unit[id].home == Home::Field);
+        let names = |ids: Vec<VarId>| ids.into_iter().map(|id| self.context.variables.of(id));
+        let (fields, others) = (names(fields), names(others));
+        let run = quote!(#state::new(#(#fields),*).run(#(#others),*));
+        let run = self.in_frame(run.clone()).unwrap_or(run);
+        let (visibility, allowed) = (self.visibility(), self.lints.attributes());
+        quote!(#allowed #visibility fn #name(#(#parameters),*) -> Result { #run })
+    }
+
+    fn visibility(&self) -> TokenStream {
+        match self.context.module.library_name {
+            Some(_) => quote!(pub),
+            None if self.unit.is_called => quote!(),
+            None => quote!(#[allow(dead_code, reason = "the program never calls this SUB")]),
+        }
+    }
+
+    fn in_frame(&self, code: TokenStream) -> Option<TokenStream> {
+        let (frame, name) = (types::ident(self.unit.frame?), &self.unit.name);
+        Some(quote!(#frame(#name, || #code)))
+    }
+
+    pub fn parameters(&mut self, parameters: &[VarId], lifetime: &TokenStream) -> Vec<TokenStream> {
+        if parameters.len() > 7 {
+            self.lints.add(Lint::TooManyArguments);
+        }
+        let parameter = |&id: &VarId| {
+            let (name, ty) = (self.context.variables.of(id), self.context.parameter_type(id, lifetime));
+            let is_own_copy = !self.unit.parameters.contains(&id) && !self.unit[id].ty.is_lent();
+            let mutable = (is_own_copy && self.context.variables.is_changed(id)).then(|| quote!(mut));
+            quote!(#mutable #name: #ty)
+        };
+        parameters.iter().map(parameter).collect()
+    }
+
+    fn prologue(&mut self) -> TokenStream {
+        let routine = &self.unit[self.routine];
+        let mut prologue = TokenStream::new();
+        if routine.recursive {
+            let nest = types::ident(if routine.is_function() { "nest" } else { "nest_gosub" });
+            let line = super::expr::line_literal(self.unit[routine.entry].line);
+            prologue.extend(quote!(let _level = #nest().at(#line)?;));
+        }
+        for &parameter in &routine.parameters {
+            if self.unit[parameter].ty == Type::Text && self.context.variables.is_changed(parameter) {
+                let name = self.context.variables.of(parameter);
+                prologue.extend(quote!(let mut #name = #name.to_owned();));
+            }
+        }
+        prologue
+    }
+
+    fn docs(&mut self, body: &mut Body) -> Vec<String> {
+        let mut docs = routine_names::take_docs(body);
+        let routine = &self.unit[self.routine];
+        let first = self.unit[routine.entry].line;
+        let mut last = first;
+        body.iter().for_each(|node| {
+            node.walk(&mut |node| last = node.exprs().iter().fold(last, |last, expr| last.max(expr.line)))
+        });
+        self.last_line = first;
+        if routine.kind == RoutineKind::Body && self.unit.is_main {
+            self.since_line_named = usize::MAX / 2;
+        } else {
+            docs.extend((!docs.is_empty()).then(String::new));
+            docs.push(if first == last {
+                format!("Line {first}.")
+            } else {
+                format!("Lines {first}-{last}.")
+            });
+        }
+        docs.into_iter().map(|line| if line.is_empty() { line } else { format!(" {line}") }).collect()
+    }
+
+    fn survey(&mut self, body: &Body) {
+        let mut is_wide = |part: &crate::ir::Expr| {
+            let computes = matches!(
+                part.op,
+                Op::Arithmetic { .. } | Op::Whole(_) | Op::Service(crate::ir::common::SQUARE)
+            );
+            computes && part.ty == Type::Whole && part.range.magnitude() > f64::from(i32::MAX)
+        };
+        self.needs_wide_integers = body
+            .iter()
+            .any(|node| node.any(&mut |node: &Node| node.exprs().iter().any(|expr| expr.any(&mut is_wide))));
+    }
+}

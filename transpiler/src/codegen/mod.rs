@@ -1,0 +1,82 @@
+//! Writes Rust source from structured code.
+//!
+//! Everything is built as tokens, parsed by syn and laid out by prettyplease, so that a user's
+//! text can only ever end up inside a literal or a comment.
+
+mod comments;
+mod conditions;
+mod expr;
+mod function;
+mod items;
+mod lints;
+mod names;
+mod places;
+mod routine_names;
+mod statements;
+mod strings;
+mod support;
+mod types;
+
+pub use names::{Namer, snake_case};
+pub use support::{ForeignRoutine, binary, external_module, foreign_routines, library};
+
+use crate::ir::UnitId;
+use crate::structure::Structured;
+use comments::Comments;
+use quote::quote;
+
+/// One source file's worth of Rust.
+#[derive(Debug, Clone)]
+pub struct Module {
+    /// The BASIC file's name.
+    pub source: String,
+    /// What the header calls the dialect.
+    pub dialect: &'static str,
+    /// The path of the dialect's module in the runtime.
+    pub runtime: &'static str,
+    /// Its name in the project's library, if it calls or chains to other files or they to it.
+    /// Otherwise it is the root of a binary.
+    pub library_name: Option<String>,
+    /// The user's module that holds its foreign routines.
+    pub external: String,
+    pub units: Vec<UnitId>,
+}
+
+/// All that is translated together.
+pub struct Estate<'a> {
+    modules: &'a [Module],
+    units: &'a [Structured],
+    /// The Rust name of the function that runs each unit.
+    entries: Vec<String>,
+}
+
+impl<'a> Estate<'a> {
+    pub fn new(modules: &'a [Module], units: &'a [Structured]) -> Self {
+        let mut entries = vec![String::new(); units.len()];
+        for module in modules {
+            let mut namer = names::item_namer(module.units.iter().map(|id| &units[id.0].unit));
+            for id in &module.units {
+                let unit = &units[id.0].unit;
+                entries[id.0] = if unit.is_main {
+                    "run".to_owned()
+                } else {
+                    namer.unique(&snake_case(&unit.name, "sub"))
+                };
+            }
+        }
+        Self { modules, units, entries }
+    }
+
+    pub fn source_of(&self, module: &Module) -> syn::Result<String> {
+        let mut comments = Comments::default();
+        let mut namer = names::item_namer(module.units.iter().map(|id| &self.units[id.0].unit));
+        module.units.iter().for_each(|id| namer.reserve(&self.entries[id.0]));
+        let runtime = types::path(module.runtime);
+        let mut items = vec![quote!(use basic_runtime::#runtime::*;)];
+        for &id in &module.units {
+            items.extend(items::of_unit(self, module, id, &mut namer, &mut comments));
+        }
+        let header = format!("{}, translated from {} by bas2rs.", module.source, module.dialect);
+        comments.render(&header, items)
+    }
+}

@@ -1,0 +1,173 @@
+//! Variables and array elements: reading, lending and assigning them.
+
+use super::expr::{Code, Precedence};
+use super::function::Writer;
+use super::lints::Lint;
+use super::statements::compound;
+use crate::ir::{Expr, Home, Op, Operator, Type, VarId};
+use proc_macro2::TokenStream;
+use quote::quote;
+
+impl Writer<'_> {
+    /// `a` or `self.a`, which may be a reference.
+    pub fn path(&self, variable: VarId) -> TokenStream {
+        let name = self.context.variables.of(variable);
+        if self.unit[variable].home == Home::Field { quote!(self.#name) } else { quote!(#name) }
+    }
+
+    /// The variable itself, behind any reference.
+    pub fn place(&self, variable: VarId) -> Code {
+        let path = self.path(variable);
+        if self.unit[variable].by_reference {
+            Code::new(quote!(*#path), Precedence::Unary)
+        } else {
+            Code::atom(path)
+        }
+    }
+
+    fn subscripts(&mut self, element: &Expr) -> TokenStream {
+        match &self.arguments(&element.args)[..] {
+            [only] => only.clone(),
+            several => quote!([#(#several),*]),
+        }
+    }
+
+    /// `a[i]`.
+    pub fn indexed(&mut self, array: VarId, element: &Expr) -> Code {
+        let (array, subscripts) = (self.path(array), self.subscripts(element));
+        Code::atom(quote!(#array[#subscripts]))
+    }
+
+    /// `a.method(i).at(line)?`.
+    pub fn element_by(&mut self, method: TokenStream, array: VarId, element: &Expr) -> Code {
+        let (array, subscripts) = (self.path(array), self.subscripts(element));
+        Code::tried_at(quote!(#array.#method(#subscripts)), element.line)
+    }
+
+    /// The value of a place that is `Copy`.
+    pub fn read(&mut self, place: &Expr) -> Code {
+        match place.op {
+            Op::Variable(variable) if self.unit[variable].shared => {
+                let path = self.path(variable);
+                Code::atom(quote!(#path.value()))
+            }
+            Op::Variable(variable) => self.place(variable),
+            Op::Element { array, proven: true } => self.indexed(array, place),
+            Op::Element { array, proven: false } => self.element_by(quote!(get), array, place),
+            _ => self.value(place),
+        }
+    }
+
+    /// `&mut place`.
+    pub fn lend_mutably(&mut self, place: &Expr) -> TokenStream {
+        let lent = match (&place.op, place.root()) {
+            (_, Some(variable)) if self.unit[variable].shared => {
+                let alias = self.aliased(place);
+                quote!(#alias.edit())
+            }
+            (Op::Variable(variable), _) if self.unit[*variable].by_reference => return self.path(*variable),
+            (Op::Element { array, proven: false }, _) => {
+                return self.element_by(quote!(element_mut), *array, place).tokens;
+            }
+            (_, Some(_)) => self.read(place).tokens,
+            (_, None) => self.owned(place).at_least(Precedence::Unary),
+        };
+        quote!(&mut #lent)
+    }
+
+    /// The receiver of a method, which Rust borrows by itself.
+    pub fn receiver(&mut self, operand: &Expr) -> TokenStream {
+        let place = if operand.op == Op::Mutable { &operand.args[0] } else { operand };
+        match place.op {
+            Op::Variable(variable) if !self.unit[variable].shared => self.path(variable),
+            Op::Variable(variable) if operand.op == Op::Mutable => {
+                let path = self.path(variable);
+                quote!(#path.edit())
+            }
+            _ => self.value(place).at_least(Precedence::Postfix),
+        }
+    }
+
+    /// A `Shared` for a shared place, or a new one for any other value.
+    fn aliased(&mut self, place: &Expr) -> TokenStream {
+        match place.op {
+            Op::Variable(variable) if self.unit[variable].shared => self.path(variable),
+            Op::Element { array, .. } if self.unit[array].shared => {
+                self.element_by(quote!(alias), array, place).tokens
+            }
+            _ => {
+                let value = self.owned(place).tokens;
+                quote!(Shared::new(#value))
+            }
+        }
+    }
+
+    pub fn lend_alias(&mut self, place: &Expr) -> TokenStream {
+        let alias = self.aliased(place);
+        let is_reference = place
+            .variable()
+            .is_some_and(|variable| self.unit[variable].shared && self.context.is_reference(variable));
+        if is_reference { alias } else { quote!(&#alias) }
+    }
+
+    pub fn assignment(&mut self, place: &Expr, value: &Expr) -> TokenStream {
+        let Some(variable) = place.root() else { return quote!() };
+        let path = self.path(variable);
+        let target = match place.op {
+            Op::Variable(_) if self.unit[variable].shared => {
+                let value = self.owned(value).tokens;
+                return quote!(#path.store(#value););
+            }
+            Op::Variable(_)
+                if place.ty == Type::Text
+                    && let Some(in_place) = self.text_in_place(variable, value) =>
+            {
+                return in_place;
+            }
+            Op::Variable(_) => self.place(variable).tokens,
+            // `a[i] = v` evaluates `v` first, and borrows `a` while it evaluates `i`.
+            Op::Element { proven: true, .. }
+                if place.args.iter().all(|index| {
+                    !index.mentions(variable) && !index.has_effect() && (index.is_inert() || value.is_inert())
+                }) && !(value.has_effect() && place.args.iter().any(|index| self.reads_field(index))) =>
+            {
+                self.indexed(variable, place).tokens
+            }
+            _ => {
+                let (subscripts, value) = (self.subscripts(place), self.owned(value).tokens);
+                let set = Code::tried_at(quote!(#path.set(#subscripts, #value)), place.line).tokens;
+                return quote!(#set;);
+            }
+        };
+        if let Some((operator, operand)) = compound(place, value) {
+            if matches!(operand.op, Op::Arithmetic { operator: inner, .. } if inner == operator)
+                && operand.args.iter().any(|part| part.same_as(place))
+            {
+                self.lints.add(Lint::MisrefactoredAssignOp);
+            }
+            let operator = match operator {
+                Operator::Add => quote!(+=),
+                Operator::Subtract => quote!(-=),
+                Operator::Multiply => quote!(*=),
+                Operator::Divide => quote!(/=),
+            };
+            let operand = self.value(operand).tokens;
+            return quote!(#target #operator #operand;);
+        }
+        if matches!(value.op, Op::Arithmetic { checked: false, .. })
+            && value.args.iter().any(|part| part.same_as(place))
+            && value.has_effect()
+        {
+            self.lints.add(Lint::AssignOpPattern);
+        }
+        if value.same_as(place) {
+            self.lints.add(Lint::SelfAssignment);
+        }
+        let value = self.owned(value).tokens;
+        quote!(#target = #value;)
+    }
+
+    fn reads_field(&self, expr: &Expr) -> bool {
+        expr.any(&mut |part| part.root().is_some_and(|variable| self.unit[variable].home == Home::Field))
+    }
+}

@@ -1,0 +1,124 @@
+//! Strings: borrowed where they can be, and changed in place where that saves an allocation.
+
+use super::expr::{Code, Precedence};
+use super::function::Writer;
+use crate::ir::{Expr, Home, Op, Relation, VarId};
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+/// The Rust type of a string expression.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Form {
+    /// `&str`.
+    Slice,
+    /// `&String` or `&mut String`.
+    Reference,
+    /// A `String` that belongs to a variable.
+    Place,
+    /// A new `String`.
+    Fresh,
+}
+
+impl Writer<'_> {
+    fn text(&mut self, expr: &Expr) -> (Code, Form) {
+        match &expr.op {
+            Op::Text(text) => {
+                let literal = Literal::string(text);
+                (Code::atom(quote!(#literal)), Form::Slice)
+            }
+            _ if expr.root().is_some_and(|variable| self.unit[variable].shared) => {
+                (self.read(expr), Form::Fresh)
+            }
+            Op::Variable(variable) => {
+                let form = match (self.unit[*variable].by_reference, self.context.is_reference(*variable)) {
+                    (true, _) => Form::Reference,
+                    (false, true) => Form::Slice,
+                    (false, false) => Form::Place,
+                };
+                (Code::atom(self.path(*variable)), form)
+            }
+            Op::Element { array, proven: true } => (self.indexed(*array, expr), Form::Place),
+            Op::Element { array, proven: false } => {
+                (self.element_by(quote!(element), *array, expr), Form::Reference)
+            }
+            Op::Service(service) if service.lends => (self.value(expr), Form::Slice),
+            _ => (self.value(expr), Form::Fresh),
+        }
+    }
+
+    /// Something that Rust takes for a `&str`.
+    pub fn lent_text(&mut self, expr: &Expr) -> TokenStream {
+        match self.text(expr) {
+            (Code { tokens, .. }, Form::Slice | Form::Reference) => tokens,
+            (Code { tokens, .. }, Form::Place | Form::Fresh) => quote!(&#tokens),
+        }
+    }
+
+    pub fn owned_text(&mut self, expr: &Expr) -> Code {
+        match &expr.op {
+            Op::Text(text) if text.is_empty() => return Code::atom(quote!(String::new())),
+            Op::Element { proven: false, .. } => return self.read(expr),
+            _ => {}
+        }
+        match self.text(expr) {
+            (code, Form::Fresh) => code,
+            (Code { tokens, .. }, Form::Slice) => Code::atom(quote!(#tokens.to_owned())),
+            (Code { tokens, .. }, Form::Place | Form::Reference) => Code::atom(quote!(#tokens.clone())),
+        }
+    }
+
+    pub fn compare_texts(&mut self, relation: Relation, left: &Expr, right: &Expr) -> Code {
+        let is_equality = matches!(relation, Relation::Equal | Relation::NotEqual);
+        let is_empty = |expr: &Expr| matches!(&expr.op, Op::Text(text) if text.is_empty());
+        if is_equality && (is_empty(left) || is_empty(right)) {
+            let text = self.text(if is_empty(right) { left } else { right }).0.tokens;
+            let not = (relation == Relation::NotEqual).then(|| quote!(!));
+            return Code::new(quote!(#not #text.is_empty()), Precedence::Unary);
+        }
+        let [left, right] = [left, right].map(|side| match self.text(side) {
+            (Code { tokens, .. }, Form::Slice) => tokens,
+            (Code { tokens, .. }, Form::Place | Form::Fresh) if is_equality => tokens,
+            (Code { tokens, .. }, _) => quote!(#tokens.as_str()),
+        });
+        let relation = super::conditions::relation_token(relation);
+        Code::new(quote!(#left #relation #right), Precedence::Comparison)
+    }
+
+    /// An assignment that reuses the variable's room, where that matters and Rust allows it.
+    pub fn text_in_place(&mut self, variable: VarId, value: &Expr) -> Option<TokenStream> {
+        let mut calls = |part: &Expr| matches!(part.op, Op::Function(_) | Op::Passed(_));
+        if self.assigned_late.contains(&variable)
+            || (self.unit[variable].home == Home::Field && value.any(&mut calls))
+        {
+            return None;
+        }
+        let is_target = |part: &Expr| part.variable() == Some(variable);
+        let (function, parts) = match (&value.op, &value.args[..]) {
+            (Op::Text(text), _) if text.is_empty() => {
+                let target = self.path(variable);
+                return Some(quote!(#target.clear();));
+            }
+            (Op::Join, [first, rest @ ..]) if is_target(first) => (quote!(append), rest),
+            (Op::Join, [rest @ .., last]) if is_target(last) => (quote!(prepend), rest),
+            (Op::Join, all) => (quote!(assign), all),
+            _ => return self.copy_text(variable, value),
+        };
+        if parts.iter().any(|part| part.mentions(variable)) {
+            return None;
+        }
+        let (target, parts) = (self.lend_mutably(&self.unit.read(variable)), self.arguments(parts));
+        let call = Code::tried_at(quote!(#function(#target, [#(#parts),*])), value.line).tokens;
+        Some(quote!(#call;))
+    }
+
+    fn copy_text(&mut self, variable: VarId, value: &Expr) -> Option<TokenStream> {
+        let repeats = self.enclosing.iter().any(|around| around.0.of_loop);
+        let is_worthwhile =
+            !matches!(value.op, Op::Text(_)) || self.unit[variable].home == Home::Local { preset: true };
+        if !repeats || !is_worthwhile || !value.is_lent_text() || value.mentions(variable) {
+            return None;
+        }
+        let (target, value) = (self.lend_mutably(&self.unit.read(variable)), self.lent_text(value));
+        Some(quote!(copy_text(#target, #value);))
+    }
+}

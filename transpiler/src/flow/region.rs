@@ -1,0 +1,84 @@
+//! A part of a unit's graph, numbered from 0 for the graph algorithms.
+
+use crate::ir::{Block, BlockId, Exit, Op, RoutineId, Unit};
+use std::collections::{HashMap, HashSet};
+
+pub struct Region {
+    pub blocks: Vec<BlockId>,
+    /// The edges that stay inside, each once.
+    pub edges: Vec<Vec<usize>>,
+    pub index: HashMap<BlockId, usize>,
+}
+
+impl Region {
+    /// All that `entry` leads to without a call. `entry` is node 0.
+    pub fn from(unit: &Unit, entry: BlockId) -> Self {
+        Self::of(unit, Self::reach(unit, &[entry], |_| true))
+    }
+
+    /// The blocks that `entries` lead to through blocks that pass the test, `entries` first.
+    pub fn reach(unit: &Unit, entries: &[BlockId], inside: impl Fn(BlockId) -> bool) -> Vec<BlockId> {
+        search(entries, |block| {
+            unit[block].exit.successors().into_iter().filter(|&next| inside(next)).collect()
+        })
+    }
+
+    /// All that `entry` leads to, by GOSUB too.
+    pub fn with_subroutines(unit: &Unit, entry: BlockId) -> Vec<BlockId> {
+        search(&[entry], |block| unit[block].exit.targets())
+    }
+
+    pub fn of_routine(unit: &Unit, routine: RoutineId) -> Vec<BlockId> {
+        Self::reach(unit, &[unit[routine].entry], |_| true)
+    }
+
+    pub fn of(unit: &Unit, blocks: Vec<BlockId>) -> Self {
+        let index: HashMap<BlockId, usize> =
+            blocks.iter().enumerate().map(|(node, &block)| (block, node)).collect();
+        let inside = |block: &BlockId| {
+            let mut nodes: Vec<usize> =
+                unit[*block].exit.successors().iter().filter_map(|next| index.get(next).copied()).collect();
+            nodes.sort_unstable();
+            nodes.dedup();
+            nodes
+        };
+        Self { edges: blocks.iter().map(inside).collect(), blocks, index }
+    }
+}
+
+fn search(entries: &[BlockId], after: impl Fn(BlockId) -> Vec<BlockId>) -> Vec<BlockId> {
+    let mut seen: HashSet<BlockId> = entries.iter().copied().collect();
+    let mut blocks = entries.to_vec();
+    let mut done = 0;
+    while let Some(&block) = blocks.get(done) {
+        blocks.extend(after(block).into_iter().filter(|&next| seen.insert(next)));
+        done += 1;
+    }
+    blocks
+}
+
+/// Copies the blocks. Edges among them lead to the copies, and the others where they did.
+pub fn copy(unit: &mut Unit, blocks: &[BlockId]) -> HashMap<BlockId, BlockId> {
+    let copies: HashMap<BlockId, BlockId> =
+        blocks.iter().map(|&block| (block, unit.add_block(unit[block].clone()))).collect();
+    for block in blocks {
+        unit[copies[block]].exit.redirect(|next| copies.get(&next).copied().unwrap_or(next));
+    }
+    copies
+}
+
+/// The routines that a block calls, as statements or in expressions.
+pub fn callees(block: &Block) -> Vec<RoutineId> {
+    let mut called = Vec::new();
+    for expr in block.exprs() {
+        expr.walk(&mut |part| {
+            if let Op::Function(routine) = part.op {
+                called.push(routine);
+            }
+        });
+    }
+    if let Exit::Call(call) = &block.exit {
+        called.push(call.routine);
+    }
+    called
+}

@@ -1,0 +1,434 @@
+//! Expressions. A statement is an expression of type `Unit`.
+
+use super::{Failure, NumberType, Range, RoutineId, Service, Type, UnitId, VarId};
+use std::sync::Arc;
+
+/// An operation and its operands, which are evaluated from left to right.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Expr {
+    pub op: Op,
+    pub args: Vec<Expr>,
+    pub ty: Type,
+    /// The BASIC line that its errors name.
+    pub line: u32,
+    /// Starts as all that the type allows. `analysis` narrows it.
+    pub range: Range,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Op {
+    Bool(bool),
+    Whole(i64),
+    /// A constant that is not negative: its value, and its digits in Rust's syntax.
+    Number(f64, String),
+    Text(String),
+    /// A constant of the runtime or the unit, by its path.
+    Symbol(String),
+    /// `[a, b]`, or `&[a, b]` if its type is lent.
+    List,
+    Variable(VarId),
+    /// The operands are subscripts, `proven` if they cannot be out of range.
+    Element {
+        array: VarId,
+        proven: bool,
+    },
+    /// `&mut` of a variable, an element or a temporary value.
+    Mutable,
+    /// An argument for a parameter that may have an alias.
+    Alias,
+
+    Negate,
+    Not,
+    /// From a whole number, or from another native number type.
+    Convert,
+    /// `checked` unless it is known that nothing can go wrong.
+    Arithmetic {
+        operator: Operator,
+        checked: bool,
+    },
+    Bitwise(BitOperator),
+    Compare(Relation),
+    /// `&&` or `||`, or if not `lazy` `&` or `|`.
+    Logic {
+        and: bool,
+        lazy: bool,
+    },
+    /// The test of a FOR loop on its variable, limit and step. `steady` if only NEXT changes them.
+    Within {
+        steady: bool,
+    },
+    /// Strings, joined.
+    Join,
+
+    Service(Service),
+    Function(RoutineId),
+    /// A call of the function that was passed in this parameter.
+    Passed(VarId),
+    Sub(UnitId),
+    Foreign(Arc<Foreign>),
+    /// A closure with these parameters. The last operand is its result, unless that is a statement.
+    Closure(Vec<VarId>),
+
+    /// The operands are a place and a value.
+    Assign,
+    /// Gives a counted loop the start, limit and step of this counter.
+    Count(VarId),
+    Remark(String),
+    /// The text of a line that can never run.
+    Unreached(String),
+}
+
+/// A routine that the user supplies in Rust.
+#[derive(Debug, PartialEq)]
+pub struct Foreign {
+    pub function: String,
+    /// The runtime's function that fails in its place, and the argument of that.
+    pub until_supplied: (&'static str, Option<String>),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum BitOperator {
+    And,
+    Or,
+    Xor,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Relation {
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+}
+
+impl Relation {
+    /// No BASIC value is NaN, so each relation has an exact opposite.
+    pub fn opposite(self) -> Self {
+        match self {
+            Self::Equal => Self::NotEqual,
+            Self::NotEqual => Self::Equal,
+            Self::Less => Self::GreaterOrEqual,
+            Self::LessOrEqual => Self::Greater,
+            Self::Greater => Self::LessOrEqual,
+            Self::GreaterOrEqual => Self::Less,
+        }
+    }
+
+    /// The relation that holds with the operands exchanged.
+    pub fn mirrored(self) -> Self {
+        match self {
+            Self::Equal | Self::NotEqual => self,
+            Self::Less => Self::Greater,
+            Self::LessOrEqual => Self::GreaterOrEqual,
+            Self::Greater => Self::Less,
+            Self::GreaterOrEqual => Self::LessOrEqual,
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Access {
+    Read,
+    /// The old value is certainly lost.
+    Write,
+    /// The old value may matter, and may change.
+    Update,
+}
+
+impl Expr {
+    pub fn new(op: Op, args: Vec<Self>, ty: Type) -> Self {
+        let line = args.iter().map(|arg| arg.line).max().unwrap_or(0);
+        Self { op, args, line, range: ty.range(), ty }
+    }
+
+    pub fn leaf(op: Op, ty: Type) -> Self {
+        Self::new(op, Vec::new(), ty)
+    }
+
+    pub fn bool(value: bool) -> Self {
+        Self::leaf(Op::Bool(value), Type::Bool)
+    }
+
+    pub fn whole(value: i64) -> Self {
+        Self::leaf(Op::Whole(value), Type::Whole).in_range(Range::exactly(value as f64))
+    }
+
+    /// A constant whose value an `f64` holds well enough.
+    pub fn number(value: f64, number: &'static NumberType) -> Self {
+        let constant = Self::spelled_number(value.abs(), format!("{:?}", value.abs()), number);
+        if value < 0.0 { constant.negate() } else { constant }
+    }
+
+    pub fn spelled_number(value: f64, digits: String, number: &'static NumberType) -> Self {
+        let mut range = Range::exactly(value);
+        if !number.is_native() {
+            // The type has digits that `value` lacks.
+            range.whole &= value < 1e14 && digits.trim_end_matches('0').len() <= 16;
+        }
+        Self::leaf(Op::Number(value, digits), Type::Number(number)).in_range(range)
+    }
+
+    pub fn text(text: impl Into<String>) -> Self {
+        Self::leaf(Op::Text(text.into()), Type::Text)
+    }
+
+    pub fn symbol(path: impl Into<String>) -> Self {
+        Self::leaf(Op::Symbol(path.into()), Type::Handle("_"))
+    }
+
+    pub fn list(items: Vec<Self>) -> Self {
+        Self::new(Op::List, items, Type::Handle("_"))
+    }
+
+    pub fn slice(items: Vec<Self>) -> Self {
+        Self::new(Op::List, items, Type::Object("_"))
+    }
+
+    pub fn call(service: Service, args: Vec<Self>, ty: Type) -> Self {
+        Self::new(Op::Service(service), args, ty)
+    }
+
+    /// A call that is a statement.
+    pub fn run(service: Service, args: Vec<Self>) -> Self {
+        Self::call(service, args, Type::Unit)
+    }
+
+    pub fn assign(place: Self, value: Self) -> Self {
+        Self::new(Op::Assign, vec![place, value], Type::Unit)
+    }
+
+    pub fn compare(relation: Relation, left: Self, right: Self) -> Self {
+        Self::new(Op::Compare(relation), vec![left, right], Type::Bool)
+    }
+
+    pub fn arithmetic(operator: Operator, left: Self, right: Self) -> Self {
+        let ty = left.ty.clone();
+        // Such a constant vanishes beside a huge number, and outweighs a tiny one.
+        let is_modest =
+            |operand: &Self| operand.constant().is_some_and(|value| (1e-9..1e9).contains(&value.abs()));
+        let is_safe =
+            matches!(operator, Operator::Add | Operator::Subtract) && (is_modest(&left) || is_modest(&right));
+        let checked = ty.number().is_some_and(|number| !number.is_native() || !is_safe);
+        Self::new(Op::Arithmetic { operator, checked }, vec![left, right], ty)
+    }
+
+    pub fn logic(and: bool, left: Self, right: Self) -> Self {
+        Self::new(Op::Logic { and, lazy: true }, vec![left, right], Type::Bool)
+    }
+
+    pub fn mutable(self) -> Self {
+        let ty = self.ty.clone();
+        Self::new(Op::Mutable, vec![self], ty)
+    }
+
+    pub fn convert(self, number: &'static NumberType) -> Self {
+        match self.op {
+            _ if self.ty == Type::Number(number) => self,
+            Op::Whole(value) if (value as f64).abs() <= number.exact => Self::number(value as f64, number),
+            _ => {
+                let range = self.range;
+                let converted = Self::new(Op::Convert, vec![self], Type::Number(number));
+                if range.is_whole_up_to(number.exact) { converted.in_range(range) } else { converted }
+            }
+        }
+    }
+
+    pub fn negate(mut self) -> Self {
+        match self.op {
+            Op::Whole(value) => Self::whole(value.saturating_neg()),
+            Op::Negate => self.args.remove(0),
+            _ => {
+                let (ty, range) = (self.ty.clone(), self.range.negated());
+                Self::new(Op::Negate, vec![self], ty).in_range(range)
+            }
+        }
+    }
+
+    /// The opposite condition.
+    pub fn inverted(mut self) -> Self {
+        match self.op {
+            Op::Bool(value) => self.op = Op::Bool(!value),
+            Op::Not => return self.args.remove(0),
+            Op::Compare(relation) => self.op = Op::Compare(relation.opposite()),
+            Op::Logic { and, lazy } => {
+                self.op = Op::Logic { and: !and, lazy };
+                self.args = self.args.into_iter().map(Self::inverted).collect();
+            }
+            _ => return Self::new(Op::Not, vec![self], Type::Bool),
+        }
+        self
+    }
+
+    pub fn in_range(self, range: Range) -> Self {
+        Self { range, ..self }
+    }
+
+    /// Gives `line` to each part that has none yet.
+    pub fn on_line(mut self, line: u32) -> Self {
+        self.walk_mut(&mut |part| {
+            if part.line == 0 {
+                part.line = line;
+            }
+        });
+        self
+    }
+
+    /// Moves the expression out, leaving a harmless one in its place.
+    pub fn take(&mut self) -> Self {
+        std::mem::replace(self, Self::bool(false))
+    }
+
+    /// The value of a numeric constant, with its sign.
+    pub fn constant(&self) -> Option<f64> {
+        match &self.op {
+            Op::Whole(value) => Some(*value as f64),
+            Op::Number(value, _) => Some(*value),
+            Op::Negate => self.args[0].constant().map(|value| -value),
+            _ => None,
+        }
+    }
+
+    pub fn is_constant(&self) -> bool {
+        matches!(self.op, Op::Bool(_) | Op::Text(_) | Op::Symbol(_)) || self.constant().is_some()
+    }
+
+    pub fn variable(&self) -> Option<VarId> {
+        if let Op::Variable(variable) = self.op { Some(variable) } else { None }
+    }
+
+    /// The variable or array, if this is a place.
+    pub fn root(&self) -> Option<VarId> {
+        match self.op {
+            Op::Variable(variable) | Op::Element { array: variable, .. } => Some(variable),
+            _ => None,
+        }
+    }
+
+    /// The variable and value, if this assigns to a whole variable.
+    pub fn assignment(&self) -> Option<(VarId, &Self)> {
+        (self.op == Op::Assign).then(|| Some((self.args[0].variable()?, &self.args[1])))?
+    }
+
+    /// Whether it is a string that exists already, so that taking it as a `String` copies it.
+    pub fn is_lent_text(&self) -> bool {
+        let lends = matches!(self.op, Op::Service(service) if service.lends);
+        self.ty == Type::Text && (lends || self.root().is_some() || matches!(self.op, Op::Text(_)))
+    }
+
+    pub fn is_comment(&self) -> bool {
+        matches!(self.op, Op::Remark(_) | Op::Unreached(_))
+    }
+
+    /// Whether the two compute the same thing in the same way, wherever they stand.
+    pub fn same_as(&self, other: &Self) -> bool {
+        let same_op = match (&self.op, &other.op) {
+            (Op::Element { array, .. }, Op::Element { array: other, .. }) => array == other,
+            (Op::Number(value, _), Op::Number(other, _)) => value == other,
+            (op, other) => op == other,
+        };
+        same_op
+            && self.args.len() == other.args.len()
+            && self.args.iter().zip(&other.args).all(|(a, b)| a.same_as(b))
+    }
+
+    pub fn any(&self, test: &mut impl FnMut(&Self) -> bool) -> bool {
+        test(self) || self.args.iter().any(|arg| arg.any(test))
+    }
+
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
+        self.args.iter().for_each(|arg| arg.walk(visit));
+        visit(self);
+    }
+
+    /// Operands first.
+    pub fn walk_mut(&mut self, visit: &mut impl FnMut(&mut Self)) {
+        self.args.iter_mut().for_each(|arg| arg.walk_mut(visit));
+        visit(self);
+    }
+
+    pub fn mentions(&self, variable: VarId) -> bool {
+        self.any(&mut |part| part.root() == Some(variable))
+    }
+
+    /// Whether evaluating it earlier, later or twice could change what the program computes.
+    pub fn has_effect(&self) -> bool {
+        self.any(&mut |part| match &part.op {
+            Op::Service(service) => service.has_effect,
+            Op::Function(_) | Op::Passed(_) | Op::Sub(_) | Op::Foreign(_) | Op::Mutable | Op::Assign => true,
+            _ => false,
+        })
+    }
+
+    /// Whether this operation itself, operands aside, can report anything on its line.
+    pub fn names_its_line(&self) -> bool {
+        match &self.op {
+            Op::Service(service) => !matches!(service.failure, Failure::Never | Failure::Stops),
+            Op::Element { proven, .. } => !proven,
+            Op::Arithmetic { checked, .. } => *checked,
+            Op::Join | Op::Sub(_) | Op::Foreign(_) | Op::Passed(_) => true,
+            _ => false,
+        }
+    }
+
+    /// Whether leaving it out could not be noticed.
+    pub fn is_inert(&self) -> bool {
+        !self.has_effect() && !self.any(&mut Self::names_its_line)
+    }
+
+    /// Visits each mention of a variable, in the order of evaluation.
+    pub fn accesses(&self, visit: &mut impl FnMut(VarId, Access)) {
+        self.accesses_as(Access::Read, false, visit);
+    }
+
+    fn accesses_as(&self, access: Access, uncertain: bool, visit: &mut impl FnMut(VarId, Access)) {
+        let uncertain = uncertain || matches!(self.op, Op::Closure(_));
+        for (index, operand) in self.operand_accesses(uncertain) {
+            self.args[index].accesses_as(operand, uncertain, visit);
+        }
+        match self.op {
+            Op::Variable(variable) | Op::Element { array: variable, .. } | Op::Passed(variable) => {
+                visit(variable, access);
+            }
+            Op::Count(counter) => visit(counter, Access::Write),
+            _ => {}
+        }
+    }
+
+    /// [`Expr::accesses`], to replace the variables.
+    pub fn accesses_mut(&mut self, visit: &mut impl FnMut(&mut VarId)) {
+        for (index, _) in self.operand_accesses(false) {
+            self.args[index].accesses_mut(visit);
+        }
+        if let Op::Variable(variable)
+        | Op::Element { array: variable, .. }
+        | Op::Passed(variable)
+        | Op::Count(variable) = &mut self.op
+        {
+            visit(variable);
+        }
+    }
+
+    /// The operands in the order in which they are accessed. A closure may not run to its end.
+    fn operand_accesses(&self, uncertain: bool) -> impl Iterator<Item = (usize, Access)> + use<> {
+        let assigns_variable = self.assignment().is_some();
+        let first = match self.op {
+            Op::Assign if assigns_variable && !uncertain => Access::Write,
+            Op::Assign | Op::Mutable | Op::Alias => Access::Update,
+            _ => Access::Read,
+        };
+        (0..self.args.len()).map(move |position| {
+            let index = if assigns_variable { 1 - position } else { position };
+            (index, if index == 0 { first } else { Access::Read })
+        })
+    }
+}

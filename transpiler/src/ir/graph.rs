@@ -1,0 +1,177 @@
+//! Basic blocks and the ways out of them.
+
+use super::{BlockId, Expr, RoutineId, VarId};
+
+#[derive(Debug, Clone)]
+pub struct Block {
+    pub statements: Vec<Expr>,
+    pub exit: Exit,
+    /// The BASIC line on which it begins.
+    pub line: u32,
+    /// Its statement's place in the source, which the Rust follows where it can.
+    pub order: usize,
+    /// The BASIC text, to be kept as a comment if the block can never run.
+    pub source: Option<String>,
+}
+
+#[derive(Debug, Clone)]
+pub enum Exit {
+    Goto(BlockId),
+    Branch {
+        condition: Expr,
+        yes: BlockId,
+        no: BlockId,
+    },
+    Switch(Switch),
+    /// `flow` turns each of these into a `Call`, or into jumps.
+    Gosub {
+        target: BlockId,
+        next: BlockId,
+        line: u32,
+    },
+    Call(Call),
+    /// RETURN, on this line.
+    Return(u32),
+    /// The end of a function, with its result, or of the unit's body.
+    Finish(Option<Expr>),
+    /// END or STOP.
+    End,
+    /// A call that never succeeds.
+    Fail(Expr),
+    /// Abandons the pending GOSUBs, on `line`, for the block of the body that `code` stands for.
+    Escape {
+        code: u32,
+        line: u32,
+    },
+    /// The head of a loop that an `Op::Count` began.
+    Counted {
+        counter: VarId,
+        body: BlockId,
+        done: BlockId,
+    },
+}
+
+#[derive(Debug, Clone)]
+pub struct Switch {
+    pub selector: Expr,
+    pub cases: Vec<(i64, BlockId)>,
+    pub default: BlockId,
+    pub kind: SwitchKind,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum SwitchKind {
+    /// The program asks for it, as with ON.
+    Written,
+    /// On a state variable, because structured code cannot express the jumps.
+    Dispatch,
+}
+
+#[derive(Debug, Clone)]
+pub struct Call {
+    pub routine: RoutineId,
+    pub args: Vec<Expr>,
+    /// The variable that takes the routine's result.
+    pub result: Option<VarId>,
+    pub next: BlockId,
+    /// In the body: where each [`Exit::Escape`] that the routine can reach leads.
+    pub escapes: Vec<(u32, BlockId)>,
+    pub line: u32,
+}
+
+impl Exit {
+    pub fn branch(condition: Expr, yes: BlockId, no: BlockId) -> Self {
+        match condition.op {
+            super::Op::Bool(holds) => Self::Goto(if holds { yes } else { no }),
+            _ => Self::Branch { condition, yes, no },
+        }
+    }
+
+    pub fn call(routine: RoutineId, next: BlockId, line: u32) -> Self {
+        Self::Call(Call { routine, args: Vec::new(), result: None, next, escapes: Vec::new(), line })
+    }
+
+    /// The blocks that can come next at the same depth of GOSUBs.
+    pub fn successors(&self) -> Vec<BlockId> {
+        match self {
+            Self::Goto(next) | Self::Gosub { next, .. } => vec![*next],
+            Self::Branch { yes: a, no: b, .. } | Self::Counted { body: a, done: b, .. } => vec![*a, *b],
+            Self::Switch(switch) => switch.cases.iter().map(|case| case.1).chain([switch.default]).collect(),
+            Self::Call(call) => call.escapes.iter().map(|escape| escape.1).chain([call.next]).collect(),
+            Self::Return(_) | Self::Finish(_) | Self::End | Self::Fail(_) | Self::Escape { .. } => Vec::new(),
+        }
+    }
+
+    /// The successors, and a GOSUB's target.
+    pub fn targets(&self) -> Vec<BlockId> {
+        let called = if let Self::Gosub { target, .. } = self { Some(*target) } else { None };
+        self.successors().into_iter().chain(called).collect()
+    }
+
+    /// Replaces each of [`Exit::successors`].
+    pub fn redirect(&mut self, mut to: impl FnMut(BlockId) -> BlockId) {
+        let mut change = |block: &mut BlockId| *block = to(*block);
+        match self {
+            Self::Goto(next) | Self::Gosub { next, .. } => change(next),
+            Self::Branch { yes: a, no: b, .. } | Self::Counted { body: a, done: b, .. } => {
+                change(a);
+                change(b);
+            }
+            Self::Switch(switch) => {
+                switch.cases.iter_mut().for_each(|case| change(&mut case.1));
+                change(&mut switch.default);
+            }
+            Self::Call(call) => {
+                call.escapes.iter_mut().for_each(|escape| change(&mut escape.1));
+                change(&mut call.next);
+            }
+            Self::Return(_) | Self::Finish(_) | Self::End | Self::Fail(_) | Self::Escape { .. } => {}
+        }
+    }
+
+    pub fn operands(&self) -> &[Expr] {
+        match self {
+            Self::Branch { condition: operand, .. }
+            | Self::Switch(Switch { selector: operand, .. })
+            | Self::Finish(Some(operand))
+            | Self::Fail(operand) => std::slice::from_ref(operand),
+            Self::Call(call) => &call.args,
+            _ => &[],
+        }
+    }
+
+    pub fn operands_mut(&mut self) -> &mut [Expr] {
+        match self {
+            Self::Branch { condition: operand, .. }
+            | Self::Switch(Switch { selector: operand, .. })
+            | Self::Finish(Some(operand))
+            | Self::Fail(operand) => std::slice::from_mut(operand),
+            Self::Call(call) => &mut call.args,
+            _ => &mut [],
+        }
+    }
+}
+
+impl Block {
+    /// The statements, and then the operands of the exit.
+    pub fn exprs(&self) -> impl Iterator<Item = &Expr> {
+        self.statements.iter().chain(self.exit.operands())
+    }
+
+    pub fn exprs_mut(&mut self) -> impl Iterator<Item = &mut Expr> {
+        self.statements.iter_mut().chain(self.exit.operands_mut())
+    }
+
+    /// How many statements a copy of it would add.
+    pub fn weight(&self) -> usize {
+        let statements = self.statements.iter().filter(|statement| !statement.is_comment()).count();
+        statements + usize::from(!matches!(self.exit, Exit::Goto(_)))
+    }
+
+    /// Empties a block that nothing leads to any more.
+    pub fn discard(&mut self) {
+        self.statements = Vec::new();
+        self.source = None;
+        self.exit = Exit::End;
+    }
+}

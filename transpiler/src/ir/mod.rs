@@ -1,0 +1,231 @@
+//! The typed control-flow graph that `lower` builds and the later stages refine.
+//!
+//! It knows no dialect. Whatever a dialect does in its own way is a [`Service`]: a call of the
+//! runtime, with the facts about it that the stages need.
+
+mod expr;
+mod graph;
+mod range;
+mod service;
+mod types;
+
+pub use expr::{Access, BitOperator, Expr, Foreign, Op, Operator, Relation};
+pub use graph::{Block, Call, Exit, Switch, SwitchKind};
+pub use range::Range;
+pub use service::{Failure, Meaning, Service, common};
+pub use types::{NumberForm, NumberType, Signature, Type};
+
+use std::ops::{Index, IndexMut};
+
+macro_rules! id {
+    ($(#[$doc:meta])* $id:ident $(=> $field:ident: $item:ty)?) => {
+        $(#[$doc])*
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $id(pub usize);
+
+        $(
+            impl Index<$id> for Unit {
+                type Output = $item;
+
+                fn index(&self, id: $id) -> &$item {
+                    &self.$field[id.0]
+                }
+            }
+
+            impl IndexMut<$id> for Unit {
+                fn index_mut(&mut self, id: $id) -> &mut $item {
+                    &mut self.$field[id.0]
+                }
+            }
+        )?
+    };
+}
+
+id!(VarId => variables: Variable);
+id!(BlockId => blocks: Block);
+id!(RoutineId => routines: Routine);
+id!(
+    /// A place in the list of all the units that are translated together.
+    UnitId
+);
+
+impl RoutineId {
+    /// The unit's own statements, outside every subroutine and function.
+    pub const BODY: Self = Self(0);
+}
+
+/// A main program or a SUB: one set of variables and line numbers.
+#[derive(Debug, Clone, Default)]
+pub struct Unit {
+    pub name: String,
+    /// The index of its source file.
+    pub file: usize,
+    pub is_main: bool,
+    /// Whether anything runs it: it is a main program, or some CALL may name it.
+    pub is_called: bool,
+    /// The runtime function that gives each entry to a SUB its own files and state.
+    pub frame: Option<&'static str>,
+    pub parameters: Vec<VarId>,
+    pub variables: Vec<Variable>,
+    pub blocks: Vec<Block>,
+    pub routines: Vec<Routine>,
+    pub constants: Vec<Constant>,
+    /// Remarks that no statement follows.
+    pub closing_remarks: Vec<Expr>,
+}
+
+/// A table that becomes a Rust `const`, such as a pool of DATA.
+#[derive(Debug, Clone)]
+pub struct Constant {
+    pub name: String,
+    pub item_type: Type,
+    pub items: Vec<Expr>,
+}
+
+/// What becomes one Rust function.
+#[derive(Debug, Clone)]
+pub struct Routine {
+    pub kind: RoutineKind,
+    pub entry: BlockId,
+    pub parameters: Vec<VarId>,
+    pub result: Type,
+    /// Whether it can call itself, directly or not.
+    pub recursive: bool,
+    /// Whether it can leave through [`Exit::Escape`], directly or not.
+    pub escapes: bool,
+    /// An error inside it names the line of the call.
+    pub blames_caller: bool,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum RoutineKind {
+    Body,
+    /// A DEF, by its name.
+    Function(String),
+    /// The target of a GOSUB, or code that several of them share.
+    Subroutine,
+}
+
+impl Routine {
+    pub fn new(kind: RoutineKind, entry: BlockId) -> Self {
+        Self {
+            kind,
+            entry,
+            parameters: Vec::new(),
+            result: Type::Unit,
+            recursive: false,
+            escapes: false,
+            blames_caller: false,
+        }
+    }
+
+    pub fn is_function(&self) -> bool {
+        matches!(self.kind, RoutineKind::Function(_))
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Variable {
+    /// In snake case. Only hidden variables, and the uses of one origin, have the same.
+    pub name: String,
+    pub ty: Type,
+    pub scope: Scope,
+    pub home: Home,
+    /// Its first value, where that is not the type's default.
+    pub initial: Option<Expr>,
+    /// An array's lowest and highest subscripts, if they never change.
+    pub bounds: Option<Vec<(i64, i64)>>,
+    /// Made by us, as a FOR loop's limit is.
+    pub hidden: bool,
+    /// A parameter of the unit that the unit changes.
+    pub by_reference: bool,
+    /// It may have an alias, so it lives in a `Shared`.
+    pub shared: bool,
+    /// The variable that this is one independent use of. That may be itself.
+    pub origin: VarId,
+    /// Tells apart locals of one name that must be visible at once.
+    pub twin: u32,
+}
+
+/// Who may mention a variable.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Scope {
+    Unit,
+    /// Each call of the routine has its own.
+    Routine(RoutineId),
+    /// Assigned once and used close by, or a closure's parameter.
+    Temporary,
+}
+
+/// Where a variable lives in the Rust code. `analysis` decides it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Home {
+    Field,
+    Parameter,
+    /// `preset` if it can be read before any assignment.
+    Local {
+        preset: bool,
+    },
+}
+
+impl Unit {
+    pub fn add_variable(&mut self, name: &str, ty: Type, scope: Scope) -> VarId {
+        let id = VarId(self.variables.len());
+        self.variables.push(Variable {
+            name: name.to_owned(),
+            ty,
+            scope,
+            home: Home::Local { preset: false },
+            initial: None,
+            bounds: None,
+            hidden: false,
+            by_reference: false,
+            shared: false,
+            origin: id,
+            twin: 0,
+        });
+        id
+    }
+
+    pub fn add_hidden(&mut self, name: &str, ty: Type, scope: Scope) -> VarId {
+        let id = self.add_variable(name, ty, scope);
+        self[id].hidden = true;
+        id
+    }
+
+    pub fn add_block(&mut self, block: Block) -> BlockId {
+        self.blocks.push(block);
+        BlockId(self.blocks.len() - 1)
+    }
+
+    /// A new block that belongs at the same place in the source as `beside`.
+    pub fn add_beside(&mut self, beside: BlockId, statements: Vec<Expr>, exit: Exit) -> BlockId {
+        let Block { line, order, .. } = self[beside];
+        self.add_block(Block { statements, exit, line, order, source: None })
+    }
+
+    pub fn add_routine(&mut self, routine: Routine) -> RoutineId {
+        self.routines.push(routine);
+        RoutineId(self.routines.len() - 1)
+    }
+
+    pub fn routine_ids(&self) -> impl Iterator<Item = RoutineId> + use<> {
+        (0..self.routines.len()).map(RoutineId)
+    }
+
+    pub fn variable_ids(&self) -> impl Iterator<Item = VarId> + use<> {
+        (0..self.variables.len()).map(VarId)
+    }
+
+    pub fn block_ids(&self) -> impl Iterator<Item = BlockId> + use<> {
+        (0..self.blocks.len()).map(BlockId)
+    }
+
+    pub fn read(&self, variable: VarId) -> Expr {
+        Expr::leaf(Op::Variable(variable), self[variable].ty.clone())
+    }
+
+    pub fn assign(&self, variable: VarId, value: Expr) -> Expr {
+        Expr::assign(self.read(variable), value)
+    }
+}

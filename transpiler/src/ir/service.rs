@@ -1,0 +1,166 @@
+//! Descriptions of the runtime's functions and methods.
+
+/// A function or method of the runtime.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Service {
+    pub name: &'static str,
+    /// The first argument is the receiver.
+    pub is_method: bool,
+    pub failure: Failure,
+    /// It changes something, or depends on something other than its arguments.
+    pub has_effect: bool,
+    /// Its string result is a `&str`.
+    pub lends: bool,
+    /// It takes an `i64` as readily as a number.
+    pub takes_whole: bool,
+    /// It is generic, so a bare constant would not get the right type from it.
+    pub is_generic: bool,
+    pub meaning: Meaning,
+    /// The Cargo feature of the runtime that it needs.
+    pub feature: Option<&'static str>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Failure {
+    Never,
+    /// `f(..)?`: it can stop the program, but not for a fault of the line.
+    Stops,
+    /// `f(..).at(line)?`
+    Fails,
+    /// `f(.., line)`
+    Warns,
+    /// `f(.., line)?`
+    WarnsOrFails,
+}
+
+/// What a service computes, as far as the analysis of ranges cares.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Meaning {
+    Unknown,
+    Between(f64, f64),
+    /// RND: 0, or from the first value up to but not including 1.
+    Fraction(f64),
+    Floor,
+    Truncate,
+    /// To the nearest whole number. Which way halves go is the dialect's affair.
+    Round,
+    Abs,
+    Sign,
+    Root,
+    Exp,
+    Power,
+    /// `a - INT(a / b) * b`.
+    Modulo,
+    /// A conversion that leaves whole numbers up to this magnitude as they are.
+    Keeps(f64),
+    /// Rounds to a whole number, which must lie between these bounds.
+    RoundsInto(f64, f64),
+}
+
+impl Service {
+    pub const fn function(name: &'static str) -> Self {
+        Self {
+            name,
+            is_method: false,
+            failure: Failure::Never,
+            has_effect: false,
+            lends: false,
+            takes_whole: false,
+            is_generic: false,
+            meaning: Meaning::Unknown,
+            feature: None,
+        }
+    }
+
+    pub const fn method(name: &'static str) -> Self {
+        Self { is_method: true, ..Self::function(name) }
+    }
+
+    /// A function that does something and can fail, as most statements do.
+    pub const fn action(name: &'static str) -> Self {
+        Self::function(name).effect().fails()
+    }
+
+    pub const fn failure(self, failure: Failure) -> Self {
+        Self { failure, ..self }
+    }
+
+    pub const fn fails(self) -> Self {
+        self.failure(Failure::Fails)
+    }
+
+    pub const fn warns(self) -> Self {
+        self.failure(Failure::Warns)
+    }
+
+    pub const fn warns_or_fails(self) -> Self {
+        self.failure(Failure::WarnsOrFails)
+    }
+
+    pub const fn stops(self) -> Self {
+        self.failure(Failure::Stops)
+    }
+
+    pub const fn effect(self) -> Self {
+        Self { has_effect: true, ..self }
+    }
+
+    pub const fn lends(self) -> Self {
+        Self { lends: true, ..self }
+    }
+
+    pub const fn takes_whole(self) -> Self {
+        Self { takes_whole: true, is_generic: true, ..self }
+    }
+
+    pub const fn generic(self) -> Self {
+        Self { is_generic: true, ..self }
+    }
+
+    pub const fn means(self, meaning: Meaning) -> Self {
+        Self { meaning, ..self }
+    }
+
+    pub const fn between(self, low: f64, high: f64) -> Self {
+        self.means(Meaning::Between(low, high))
+    }
+
+    pub const fn needs(self, feature: &'static str) -> Self {
+        Self { feature: Some(feature), ..self }
+    }
+
+    pub fn can_fail(&self) -> bool {
+        !matches!(self.failure, Failure::Never | Failure::Warns)
+    }
+}
+
+/// What every dialect's module of the runtime exports.
+pub mod common {
+    use super::{Meaning, Service};
+
+    const fn generic(name: &'static str, meaning: Meaning) -> Service {
+        Service::function(name).generic().means(meaning)
+    }
+
+    pub const INT: Service = generic("int", Meaning::Floor);
+    pub const FLOOR: Service = generic("floor", Meaning::Floor);
+    pub const TRUNC: Service = generic("trunc", Meaning::Truncate);
+    pub const ROUND: Service = generic("round", Meaning::Round);
+    pub const ABS: Service = generic("abs", Meaning::Abs);
+    pub const SGN: Service = generic("sgn", Meaning::Sign);
+    pub const SIN: Service = generic("sin", Meaning::Between(-1.0, 1.0));
+    pub const COS: Service = generic("cos", Meaning::Between(-1.0, 1.0));
+    pub const ATN: Service = generic("atn", Meaning::Between(-2.0, 2.0));
+    pub const SQUARE: Service = generic("square", Meaning::Unknown);
+    pub const COUNTED: Service = generic("counted", Meaning::Unknown);
+    pub const QUOTIENT: Service = Service::function("quotient");
+    pub const MODULO: Service = Service::function("modulo");
+
+    pub const BROKEN_LINE: Service = Service::action("broken_line");
+    pub const ON_OUT_OF_RANGE: Service = Service::action("on_out_of_range");
+    pub const RETURN_WITHOUT_GOSUB: Service = Service::action("return_without_gosub");
+    pub const STRAY_RETURN: Service = Service::action("stray_return").stops();
+    pub const ABANDON_GOSUB: Service = Service::action("abandon_gosub");
+    pub const PUSH_GOSUB: Service = Service::method("push").effect().fails();
+    pub const POP_GOSUB: Service = Service::method("pop").effect();
+}

@@ -1,0 +1,99 @@
+//! The types of values.
+
+use super::Range;
+use std::sync::Arc;
+
+#[derive(Debug, Clone, PartialEq, Default)]
+pub enum Type {
+    #[default]
+    Unit,
+    Bool,
+    /// `i64`.
+    Whole,
+    Number(&'static NumberType),
+    /// `String`, or `&str` as an argument.
+    Text,
+    Array(Arc<Type>),
+    /// A type of the runtime, by its Rust name. A variable of it is lent to calls.
+    Object(&'static str),
+    /// Like `Object`, but given to calls by value.
+    Handle(&'static str),
+    /// A function that is passed to a SUB.
+    Function(Arc<Signature>),
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Signature {
+    pub parameters: Vec<Type>,
+    pub result: Type,
+}
+
+/// One of a dialect's kinds of number.
+#[derive(Debug, PartialEq)]
+pub struct NumberType {
+    pub rust: &'static str,
+    pub form: NumberForm,
+    /// Arithmetic on whole numbers up to this magnitude is exact.
+    pub exact: f64,
+    /// A greater magnitude is an overflow.
+    pub largest: f64,
+    /// A smaller magnitude, other than 0, is an underflow. 0 where nothing is made of that.
+    pub smallest: f64,
+    /// The runtime function that begins a checked calculation.
+    pub checked: &'static str,
+    /// Whether such a calculation can fail, rather than warn and go on.
+    pub mishap_fails: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum NumberForm {
+    F64,
+    F32,
+    /// A type of the runtime, whose constants are written with this macro.
+    Macro(&'static str),
+}
+
+impl NumberType {
+    pub fn is_native(&self) -> bool {
+        !matches!(self.form, NumberForm::Macro(_))
+    }
+}
+
+impl Type {
+    pub fn array_of(element: Self) -> Self {
+        Self::Array(Arc::new(element))
+    }
+
+    /// An array's element type, or else the type itself.
+    pub fn element(&self) -> &Self {
+        if let Self::Array(element) = self { element } else { self }
+    }
+
+    pub fn number(&self) -> Option<&'static NumberType> {
+        if let Self::Number(number) = self { Some(number) } else { None }
+    }
+
+    pub fn is_numeric(&self) -> bool {
+        matches!(self, Self::Whole | Self::Number(_))
+    }
+
+    pub fn is_scalar(&self) -> bool {
+        self.is_numeric() || matches!(self, Self::Bool | Self::Text)
+    }
+
+    /// Whether an argument of this type is a reference.
+    pub fn is_lent(&self) -> bool {
+        matches!(self, Self::Text | Self::Array(_) | Self::Object(_))
+    }
+
+    /// All that a value of this type, or an element of it, can be.
+    pub fn range(&self) -> Range {
+        match self.element() {
+            Self::Whole => Range::whole(i64::MIN as f64, i64::MAX as f64),
+            Self::Number(number) => {
+                Range { low: -number.largest, high: number.largest, least: number.smallest, whole: false }
+            }
+            _ => Range::ANY,
+        }
+    }
+}

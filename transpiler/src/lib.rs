@@ -1,0 +1,28 @@
+//! Translates legacy BASIC programs to Rust that behaves as they did on their own systems.
+//!
+//! The command line is the interface, and [`run`] is all of it. Inside, data flows one way:
+//! `source`, `syntax`, `lower`, `flow`, `analysis`, `structure`, `codegen`, `project`.
+
+mod analysis;
+mod cli;
+mod codegen;
+mod diagnostic;
+mod dialect;
+mod digraph;
+mod flow;
+mod ir;
+mod lower;
+mod project;
+mod source;
+mod structure;
+mod syntax;
+mod translate;
+
+pub use cli::run;
+
+/// The same cases in every run of a property test.
+#[cfg(test)]
+fn seeded(cases: u32) -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
+    proptest::test_runner::Config { cases, rng_seed, failure_persistence: None, ..Default::default() }
+}

@@ -1,0 +1,418 @@
+//! SUB and CALL. Every variable goes as `&mut` here; `aliases` then decides how it really does.
+
+use super::Findings;
+use super::builder::{Lowered, Lowerer, Reported};
+use super::catalog::{Catalog, Shape};
+use super::variables::Key;
+use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::digraph;
+use crate::ir::{
+    BlockId, Exit, Expr, Failure, Foreign, Home, Op, Relation, Scope, Service, Signature, Type, UnitId, VarId,
+};
+use crate::syntax::ast::{self, ExprKind, Kind, Name};
+use std::sync::Arc;
+
+const FILE: Type = Type::Object("Channel");
+const FRAME: &str = "subprogram";
+
+impl Lowerer<'_> {
+    pub fn declare_parameters(&mut self) {
+        self.unit.is_called = self.catalog.is_called(self.index);
+        let Some((name, parameters)) = self.program.sub else { return };
+        self.step = self.outline.kinds().position(|(_, kind)| matches!(kind, Kind::Sub { .. })).unwrap_or(0);
+        self.unit.frame = Some(FRAME);
+        let span = self.current().span.clone();
+        let longest = self.rules.subs.map_or(0, |subs| subs.longest_name);
+        if name.chars().count() > longest {
+            _ = self.fault(Code::SubName, &span, format!("a SUB's name has at most {longest} characters"));
+        } else if self.catalog.find(self.index, name).is_some_and(|first| {
+            first != self.index && self.catalog.programs[first].file == self.program.file
+        }) {
+            let second = Diagnostic::new(Code::Ignored, span, format!("this second SUB {name:?} is ignored"));
+            _ = self.report(Diagnostic {
+                original: Some("BA051 SECOND DEFINITION OF SUB - DEFINITION IGNORED"),
+                ..second
+            });
+        }
+        for parameter in parameters {
+            let variable = self
+                .parameter(parameter)
+                .unwrap_or_else(|_| self.unit.add_hidden("parameter", FILE, Scope::Unit));
+            if self.unit.parameters.contains(&variable) {
+                _ = self.fault(Code::SecondDef, &parameter.span, "this parameter stands twice");
+            }
+            self.unit.parameters.push(variable);
+        }
+    }
+
+    fn parameter(&mut self, parameter: &ast::Expr) -> Lowered<VarId> {
+        Ok(match &parameter.kind {
+            ExprKind::Array(name, _) => {
+                self.variable_for(Key::array(name), |lowerer| Type::array_of(lowerer.type_of(name)))
+            }
+            ExprKind::Variable(name) => self.variable_for(Key::simple(name), |lowerer| lowerer.type_of(name)),
+            ExprKind::Function(name, _) => {
+                let variable = self
+                    .variable_for(Key::simple(name), |lowerer| lowerer.function_type(lowerer.index, name));
+                self.functions.passed.insert(Key::simple(name), variable);
+                variable
+            }
+            _ => {
+                let Some(number) = self.channel(parameter)?.constant().filter(|&number| number >= 1.0) else {
+                    return self.error(
+                        Code::Syntax,
+                        &parameter.span,
+                        "a file parameter is `#` and a whole constant from 1 up",
+                    );
+                };
+                let variable = self.unit.add_hidden(&format!("file_{number}"), FILE, Scope::Unit);
+                self.run(
+                    Service::function("bind_file").effect(),
+                    vec![Expr::whole(number as i64), self.unit.read(variable)],
+                );
+                variable
+            }
+        })
+    }
+
+    fn function_type(&self, sub: usize, name: &Name) -> Type {
+        let of = |is_text| if is_text { Type::Text } else { Type::Number(self.number) };
+        Type::Function(Arc::new(Signature {
+            parameters: self.catalog.signature(sub, name).into_iter().map(of).collect(),
+            result: self.type_of(name),
+        }))
+    }
+
+    pub fn call(&mut self, routine: &ast::Expr, args: &[ast::Expr], next: BlockId) -> Lowered {
+        let ExprKind::Text(name) = &routine.kind else { return self.computed_call(routine, args, next) };
+        if let Some(callee) = self.catalog.find(self.index, name) {
+            let span = self.current().span.clone();
+            return self.call_program(callee, Expr::text(name), args, Some(&span));
+        }
+        if self.rules.subs.is_some_and(|subs| name.chars().count() > subs.longest_name && subs.need_library) {
+            return self.error(Code::SubName, &routine.span, "no SUB can have so long a name");
+        }
+        if super::own::calls_system(self, name, args)? {
+            return Ok(());
+        }
+        self.findings.missing.insert(name.clone());
+        self.fault(
+            Code::MissingRoutine,
+            &routine.span,
+            format!("no SUB {name:?} is among the files translated together"),
+        )?;
+        if args.iter().any(|arg| {
+            !matches!(Shape::of(arg, self.dialect), Shape::Simple(_) | Shape::Array { text: false, .. })
+        }) {
+            self.leave(Exit::Fail(Expr::run(Service::action("missing_routine"), vec![Expr::text(name)])));
+            return Ok(());
+        }
+        let mut values: Vec<Expr> = Vec::new();
+        for arg in args {
+            let value = self.variable_argument(arg)?;
+            // Rust lends a variable only once, so a second mention gets a copy.
+            let is_repeated = value.root().is_some_and(|variable| {
+                values.iter().any(|earlier| earlier.args[0].root() == Some(variable))
+            });
+            values.push(if is_repeated { self.temporary("copy", value) } else { value }.mutable());
+        }
+        self.call_foreign(name, values, ("routine_not_supplied", Some(name.clone())));
+        Ok(())
+    }
+
+    /// Calls a routine of the user's Rust module. Each way of calling it gets a function of its own.
+    pub fn call_foreign(
+        &mut self,
+        name: &str,
+        args: Vec<Expr>,
+        until_supplied: (&'static str, Option<String>),
+    ) {
+        let words: Vec<&str> = name
+            .rsplit(['>', '<'])
+            .next()
+            .unwrap_or(name)
+            .split(|c: char| !c.is_ascii_alphanumeric())
+            .filter(|word| !word.is_empty())
+            .collect();
+        let base = ["call"].into_iter().chain(words).collect::<Vec<_>>().join("_").to_lowercase();
+        let types: Vec<Type> = args.iter().map(|arg| arg.ty.clone()).collect();
+        let mut known = self.catalog.foreign.borrow_mut();
+        if !known.contains(&(base.clone(), types.clone())) {
+            known.push((base.clone(), types.clone()));
+        }
+        let variant = known
+            .iter()
+            .filter(|(other, _)| *other == base)
+            .position(|(_, other)| *other == types)
+            .unwrap_or(0);
+        drop(known);
+        let function = if variant == 0 { base } else { format!("{base}_form_{}", variant + 1) };
+        self.emit(Expr::new(Op::Foreign(Arc::new(Foreign { function, until_supplied })), args, Type::Unit));
+    }
+
+    fn computed_call(&mut self, routine: &ast::Expr, args: &[ast::Expr], next: BlockId) -> Lowered {
+        let written = self.text(routine)?;
+        let name = self.hidden("routine", Type::Text);
+        self.set(name, Expr::call(Service::function("routine_name").lends(), vec![written], Type::Text));
+        let mut names_of: std::collections::BTreeMap<usize, Vec<String>> = Default::default();
+        self.catalog
+            .callable(self.index)
+            .into_iter()
+            .for_each(|(name, callee)| names_of.entry(callee).or_default().push(name));
+        for (callee, names) in names_of {
+            let tests = names
+                .into_iter()
+                .map(|known| Expr::compare(Relation::Equal, self.unit.read(name), Expr::text(known)));
+            let Some(test) = tests.reduce(|a, b| Expr::logic(false, a, b)) else { continue };
+            let (found, others) = (self.new_block(Exit::Goto(next)), self.new_block(Exit::End));
+            self.leave(Exit::branch(test, found, others));
+            self.within(found, |lowerer| lowerer.call_program(callee, lowerer.unit.read(name), args, None))?;
+            self.block = others;
+        }
+        self.leave(Exit::Fail(Expr::run(Service::action("missing_routine"), vec![self.unit.read(name)])));
+        Ok(())
+    }
+
+    /// A misfit is reported at `span`, if there is one, and is a run-time error where that is tolerated.
+    fn call_program(
+        &mut self,
+        callee: usize,
+        name: Expr,
+        args: &[ast::Expr],
+        span: Option<&Span>,
+    ) -> Lowered {
+        let parameters = self.catalog.parameters(callee);
+        let shapes = |exprs: &[ast::Expr]| {
+            exprs.iter().map(|expr| Shape::of(expr, self.dialect)).collect::<Vec<Shape>>()
+        };
+        let misfit = shapes(parameters)
+            .into_iter()
+            .zip(shapes(args))
+            .zip(args)
+            .find(|((wanted, given), _)| wanted != given);
+        let fault = match misfit {
+            _ if parameters.len() != args.len() => Some((
+                "wrong_parameter_count",
+                span.cloned(),
+                format!("the SUB has {} parameters, and the CALL {} arguments", parameters.len(), args.len()),
+                None,
+            )),
+            Some(((wanted, _), arg)) => Some((
+                "wrong_parameter_type",
+                span.map(|_| arg.span.clone()),
+                format!("the SUB wants {} here", describe(&wanted)),
+                Some(original_message(&wanted)),
+            )),
+            None => None,
+        };
+        if let Some((failure, span, message, original)) = fault {
+            span.map_or(Ok(()), |span| {
+                self.report(Diagnostic { original, ..Diagnostic::new(Code::CallArguments, span, message) })
+            })?;
+            self.leave(Exit::Fail(Expr::run(Service::action(failure), vec![name])));
+            return Ok(());
+        }
+        let mut owner = None;
+        let mut values = Vec::new();
+        for (arg, parameter) in args.iter().zip(parameters) {
+            values.push(match &parameter.kind {
+                ExprKind::Channel(_) => {
+                    Expr::call(Service::action("channel"), vec![self.channel(arg)?], FILE)
+                }
+                ExprKind::Function(wanted, _) => {
+                    self.function_argument(arg, self.function_type(callee, wanted), &mut owner)?
+                }
+                _ => self.variable_argument(arg)?.mutable(),
+            });
+        }
+        let call = Expr::new(Op::Sub(UnitId(callee)), values, Type::Unit);
+        match self.catalog.programs[callee].sub {
+            Some(_) => self.emit(call),
+            None => {
+                self.run(Service::action(FRAME), vec![name, closure(Vec::new(), call, Type::Handle("_"))])
+            }
+        }
+        Ok(())
+    }
+
+    /// The variable or array itself, or the value of anything else.
+    fn variable_argument(&mut self, arg: &ast::Expr) -> Lowered<Expr> {
+        match &arg.kind {
+            ExprKind::Array(name, _) => self.whole_array(name),
+            ExprKind::Variable(_) | ExprKind::Element(..) => self.place(arg),
+            _ => {
+                let value = self.expr(arg).map(|value| self.as_number(value))?;
+                Ok(if value.root().is_some() { self.temporary("copy", value) } else { value })
+            }
+        }
+    }
+
+    /// A closure of the type that the SUB uses the function with.
+    fn function_argument(&mut self, arg: &ast::Expr, ty: Type, owner: &mut Option<Expr>) -> Lowered<Expr> {
+        let Type::Function(signature) = &ty else { return Err(Reported) };
+        let name = match &arg.kind {
+            ExprKind::Function(name, _) => name.clone(),
+            _ => Name {
+                base: self.file.text.as_str()[arg.span.clone()].to_uppercase(),
+                sign: None,
+                span: arg.span.clone(),
+            },
+        };
+        let passed = self.functions.passed.get(&Key::simple(&name)).copied();
+        if let Some(parameter) = passed.filter(|&parameter| self.unit[parameter].ty == ty) {
+            return Ok(self.unit.read(parameter));
+        }
+        let mut parameters = Vec::new();
+        for (parameter_type, number) in signature.parameters.iter().zip(1..) {
+            parameters.push(self.unit.add_hidden(
+                &format!("arg_{number}"),
+                parameter_type.clone(),
+                Scope::Temporary,
+            ));
+            self.unit[parameters[number - 1]].home = Home::Parameter;
+        }
+        let values: Vec<Expr> = parameters.iter().map(|&parameter| self.unit.read(parameter)).collect();
+        let call = match &arg.kind {
+            ExprKind::BuiltinName(builtin) => self.passed_builtin(builtin, values),
+            _ => self.passed_function(&name, values, passed.is_some())?,
+        };
+        let Some(call) = call else {
+            // The error belongs to the SUB's line that makes the call.
+            let unfit = self.unfit_function(&name, Failure::Stops, signature.result.clone())?;
+            return Ok(closure(parameters, unfit, ty));
+        };
+        if !call.has_effect() || passed.is_some() {
+            return Ok(closure(parameters, call, ty));
+        }
+        let current =
+            || Expr::call(Service::function("current_program").effect(), Vec::new(), Type::Handle("Program"));
+        let owner = owner.get_or_insert_with(|| self.temporary("owner", current())).clone();
+        let result = call.ty.clone();
+        Ok(closure(
+            parameters,
+            Expr::call(
+                Service::method("run").effect().stops(),
+                vec![owner, closure(Vec::new(), call, Type::Handle("_"))],
+                result,
+            ),
+            ty,
+        ))
+    }
+
+    fn passed_builtin(&mut self, name: &str, values: Vec<Expr>) -> Option<Expr> {
+        let fits = |form: &&crate::dialect::Form| {
+            let suits = |(letter, value): (char, &Expr)| {
+                !"#c".contains(letter) && (letter == 's') == (value.ty == Type::Text)
+            };
+            (form.operands.len() == values.len() || (form.operands == "*" && !values.is_empty()))
+                && form.operands.chars().cycle().zip(&values).all(suits)
+        };
+        let form = self.dialect.function(name).find(fits)?;
+        let rounding = |letter| match letter {
+            'i' => Some(self.rules.count),
+            'r' => Some(self.rules.subscript),
+            'f' => Some(crate::ir::common::FLOOR),
+            _ => None,
+        };
+        let made_whole = |(letter, value)| rounding(letter).into_iter().fold(value, super::expr::as_whole);
+        let values = form.operands.chars().cycle().zip(values).map(made_whole).collect();
+        let call = self.apply(form, values);
+        Some(self.as_number(call))
+    }
+
+    fn passed_function(
+        &mut self,
+        name: &Name,
+        values: Vec<Expr>,
+        is_passed_on: bool,
+    ) -> Lowered<Option<Expr>> {
+        let Some(&def) = self.functions.by_name.get(&Key::simple(name)).and_then(|defs| defs.first()) else {
+            return if is_passed_on {
+                Ok(None)
+            } else {
+                self.call_function(name, values, &name.span).map(Some)
+            };
+        };
+        if def > self.step {
+            let late = Diagnostic::new(
+                Code::DefAfterUse,
+                name.span.clone(),
+                format!("{name} is passed before its DEF"),
+            );
+            self.report(Diagnostic {
+                original: Some("BA044 FUNCTION DEF MUST PRECEDE USE IN \"CALL\""),
+                ..late
+            })?;
+        }
+        let parameters = &self.unit[self.functions.definitions[&def].routine].parameters;
+        let fits = parameters
+            .iter()
+            .map(|&parameter| &self.unit[parameter].ty)
+            .eq(values.iter().map(|value| &value.ty));
+        if fits { self.call_function(name, values, &name.span).map(Some) } else { Ok(None) }
+    }
+
+    /// Notes where a CHAIN can lead, and warns if that is nowhere.
+    pub fn note_chain(&mut self, name: Option<&str>, span: &Span) {
+        let files = self.catalog.chainable(self.index, name);
+        if let (Some(name), []) = (name, &files[..]) {
+            self.findings.missing.insert(name.to_owned());
+            _ = self.fault(
+                Code::MissingProgram,
+                span,
+                format!("no program {name} is among the files translated together"),
+            );
+        }
+        self.findings.chains = true;
+        self.findings.chains_to.extend(files);
+    }
+}
+
+pub fn closure(parameters: Vec<VarId>, result: Expr, ty: Type) -> Expr {
+    Expr::new(Op::Closure(parameters), vec![result], ty)
+}
+
+fn describe(shape: &Shape) -> &'static str {
+    match shape {
+        Shape::Simple(false) => "a number",
+        Shape::Simple(true) => "a string",
+        Shape::Array { text: false, rank: 1 } => "a vector of numbers, as in `A()`",
+        Shape::Array { text: false, .. } => "a matrix of numbers, as in `A(,)`",
+        Shape::Array { rank: 1, .. } => "a vector of strings, as in `A$()`",
+        Shape::Array { .. } => "a matrix of strings, as in `A$(,)`",
+        Shape::Function(false) => "a numeric function",
+        Shape::Function(true) => "a string function",
+        Shape::File => "a file, as in `#1`",
+    }
+}
+
+fn original_message(shape: &Shape) -> &'static str {
+    match shape {
+        Shape::Simple(_) => "BA036 SIMPLE VARIABLE INCONSISTENT WITH CALL",
+        Shape::Array { .. } => "BA042 DIMENSIONS INCONSISTENT IN SUB CALL",
+        Shape::Function(_) => "BA053 FUNCTION EXPECTED IN CALL OR SUB LINE",
+        Shape::File => "BA041 PARAMETER TYPE MIS-MATCH",
+    }
+}
+
+/// Reports the CALL that closes each cycle of SUBs. A dialect with recursion drops that again.
+pub fn forbid_recursion(catalog: &Catalog, findings: &mut [Findings]) {
+    for cycle in digraph::components(&catalog.calls)
+        .into_iter()
+        .filter(|component| digraph::is_cycle(&catalog.calls, component))
+    {
+        let caller = cycle.iter().copied().max().unwrap_or(0);
+        if let Some((line, statement, _)) =
+            catalog.calls_in(caller).find(|(.., callees)| callees.iter().any(|callee| cycle.contains(callee)))
+        {
+            let recursion = Diagnostic::new(
+                Code::Recursion,
+                statement.span.clone(),
+                "this CALL leads back to the SUB that makes it",
+            )
+            .on_line(line);
+            let original = (cycle.len() == 1).then_some("BA045 SUBROUTINE CALLING ITSELF");
+            findings[catalog.programs[caller].file].diagnostics.push(Diagnostic { original, ..recursion });
+        }
+    }
+}

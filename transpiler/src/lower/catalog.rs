@@ -1,0 +1,221 @@
+//! What the programs that are translated together need to know about each other.
+
+use super::SourceFile;
+use super::programs::Program;
+use crate::digraph;
+use crate::syntax::ast::{self, ExprKind, Kind, Name};
+use std::cell::RefCell;
+
+/// The kind of a parameter or argument.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Shape {
+    /// Whether it is a string.
+    Simple(bool),
+    Array {
+        text: bool,
+        rank: usize,
+    },
+    /// Whether it gives a string.
+    Function(bool),
+    File,
+}
+
+impl Shape {
+    pub fn of(expr: &ast::Expr, dialect: &crate::dialect::Dialect) -> Self {
+        match &expr.kind {
+            ExprKind::Channel(_) => Self::File,
+            ExprKind::Array(name, rank) => Self::Array { text: name.is_text(), rank: *rank },
+            ExprKind::Function(name, None) => Self::Function(name.is_text()),
+            ExprKind::BuiltinName(name) => {
+                Self::Function(dialect.function(name).any(|form| form.gives == crate::dialect::Gives::Text))
+            }
+            _ => Self::Simple(expr.is_text()),
+        }
+    }
+}
+
+pub struct Catalog<'a> {
+    pub files: &'a [SourceFile<'a>],
+    pub programs: &'a [Program<'a>],
+    /// The programs that each one's CALLs may reach.
+    pub calls: Vec<Vec<usize>>,
+    is_called: Vec<bool>,
+    is_timed: Vec<bool>,
+    /// The routines that the user is to supply: each one's name, and the types of its arguments.
+    pub foreign: RefCell<Vec<(String, Vec<crate::ir::Type>)>>,
+}
+
+impl<'a> Catalog<'a> {
+    pub fn new(files: &'a [SourceFile<'a>], programs: &'a [Program<'a>]) -> Self {
+        let mut catalog = Self {
+            files,
+            programs,
+            calls: Vec::new(),
+            is_called: Vec::new(),
+            is_timed: Vec::new(),
+            foreign: RefCell::default(),
+        };
+        catalog.calls = (0..programs.len())
+            .map(|caller| catalog.calls_in(caller).flat_map(|(.., callees)| callees).collect())
+            .collect();
+        let those = |test: &dyn Fn(&Program) -> bool| {
+            (0..programs.len()).filter(|&index| test(&programs[index])).collect::<Vec<_>>()
+        };
+        catalog.is_called = digraph::reachable(&catalog.calls, those(&|program| program.sub.is_none()));
+        let mut timed = those(&|program| program.has(|kind| matches!(kind, Kind::Time(_))));
+        // In OS/3 a SUB's TIME limits the whole run.
+        let timed_files: Vec<usize> = timed.iter().map(|&index| programs[index].file).collect();
+        timed.extend(those(&|program| timed_files.contains(&program.file)));
+        catalog.is_timed = digraph::reachable(&catalog.calls, timed);
+        catalog
+    }
+
+    pub fn is_called(&self, program: usize) -> bool {
+        self.is_called[program]
+    }
+
+    pub fn is_timed(&self, program: usize) -> bool {
+        self.is_timed[program]
+    }
+
+    /// Each CALL of a program: its line, the statement, and the programs that it may reach.
+    pub fn calls_in(&self, caller: usize) -> impl Iterator<Item = (u32, &'a ast::Statement, Vec<usize>)> {
+        let has_subs = self.files[self.programs[caller].file].dialect.semantics.subs.is_some();
+        self.programs[caller].statements().filter(move |_| has_subs).filter_map(move |(line, statement)| {
+            let Kind::Call { routine, .. } = &statement.kind else { return None };
+            let callees = match &routine.kind {
+                ExprKind::Text(name) => self.find(caller, name).into_iter().collect(),
+                _ => self.callable(caller).into_iter().map(|(_, callee)| callee).collect(),
+            };
+            Some((line, statement, callees))
+        })
+    }
+
+    /// The programs of the same dialect as `program`.
+    fn peers(&self, program: usize) -> impl Iterator<Item = (usize, &Program<'a>)> + Clone {
+        let dialect = self.files[self.programs[program].file].dialect;
+        self.programs.iter().enumerate().filter(move |(_, other)| self.files[other.file].dialect == dialect)
+    }
+
+    /// The program that a CALL in `caller` means by `name`.
+    pub fn find(&self, caller: usize, name: &str) -> Option<usize> {
+        let own_file = self.programs[caller].file;
+        let peers = self.peers(caller);
+        let first = |test: &dyn Fn(&Program, &str) -> bool| {
+            peers
+                .clone()
+                .find(|(_, program)| test(program, self.files[program.file].stem))
+                .map(|(index, _)| index)
+        };
+        if self.files[own_file].dialect.semantics.subs?.need_library {
+            let is_named = |program: &Program| {
+                program.sub.is_some_and(|(own, _)| own.trim().eq_ignore_ascii_case(name.trim()))
+            };
+            let may_search =
+                peers.clone().any(|(_, program)| {
+                    program.file == own_file && program.has(|kind| matches!(kind, Kind::Library))
+                }) || peers.clone().all(|(_, program)| program.file != own_file || program.sub.is_some());
+            let in_element = |program: &Program, stem: &str| {
+                may_search
+                    && is_named(program)
+                    && (stem.eq_ignore_ascii_case(name.trim()) || self.loads(own_file, stem))
+            };
+            return first(&|program, _| program.file == own_file && is_named(program))
+                .or_else(|| first(&in_element));
+        }
+        let name = name.rsplit(['>', '<']).next().unwrap_or(name);
+        let is_sub = |program: &Program, name: &str| program.sub.is_some_and(|(own, _)| own == name);
+        if let Some((file, entry)) = name.split_once('$') {
+            return first(&|program, stem| {
+                stem == file && (is_sub(program, entry) || (program.sub.is_none() && entry == file))
+            });
+        }
+        first(&|program, _| program.file == own_file && is_sub(program, name))
+            .or_else(|| first(&|program, stem| program.sub.is_none() && stem == name))
+            .or_else(|| first(&|program, _| is_sub(program, name)))
+    }
+
+    /// Whether a CALL in `file` names the library element `stem`, whose other SUBs then come with it.
+    fn loads(&self, file: usize, stem: &str) -> bool {
+        let names_it = |kind: &Kind| matches!(kind, Kind::Call { routine: ast::Expr { kind: ExprKind::Text(name), .. }, .. } if name.trim().eq_ignore_ascii_case(stem));
+        self.programs.iter().any(|program| program.file == file && program.has(names_it))
+    }
+
+    /// Every name that a computed CALL in `caller` could usefully have, with what it then means.
+    pub fn callable(&self, caller: usize) -> Vec<(String, usize)> {
+        let mut names = Vec::new();
+        for (_, program) in self.peers(caller) {
+            let stem = self.files[program.file].stem;
+            let own = program.sub.map_or(stem, |(name, _)| name);
+            names.extend([own.to_owned(), format!("{stem}${own}")]);
+        }
+        names.sort();
+        names.dedup();
+        names.into_iter().filter_map(|name| self.find(caller, &name).map(|callee| (name, callee))).collect()
+    }
+
+    pub fn parameters(&self, program: usize) -> &'a [ast::Expr] {
+        self.programs[program].sub.map_or(&[], |(_, parameters)| parameters)
+    }
+
+    /// For each argument of a SUB's function parameter, whether it is a string. Its first use says.
+    pub fn signature(&self, program: usize, function: &Name) -> Vec<bool> {
+        self.signature_from(program, function, &mut Vec::new()).unwrap_or_default()
+    }
+
+    fn signature_from(
+        &self,
+        program: usize,
+        function: &Name,
+        visited: &mut Vec<(usize, String)>,
+    ) -> Option<Vec<bool>> {
+        if visited.contains(&(program, function.to_string())) {
+            return None;
+        }
+        visited.push((program, function.to_string()));
+        let is_it = |name: &Name| (&name.base, name.sign) == (&function.base, function.sign);
+        let mut found = None;
+        for (_, statement) in self.programs[program]
+            .statements()
+            .filter(|(_, statement)| !matches!(statement.kind, Kind::Sub { .. }))
+        {
+            let is_call = matches!(statement.kind, Kind::Call { .. });
+            for expr in statement
+                .kind
+                .exprs()
+                .into_iter()
+                .filter(|expr| !is_call || !matches!(expr.kind, ExprKind::Function(_, None)))
+            {
+                expr.walk(&mut |part| match &part.kind {
+                    ExprKind::Function(name, args) if is_it(name) => {
+                        _ = found
+                            .get_or_insert_with(|| args.iter().flatten().map(ast::Expr::is_text).collect())
+                    }
+                    _ => {}
+                });
+            }
+        }
+        // It is only passed on, so the SUB that gets it decides.
+        found.or_else(|| {
+            self.calls_in(program).find_map(|(_, statement, callees)| {
+                let Kind::Call { args, .. } = &statement.kind else { return None };
+                let position = args
+                    .iter()
+                    .position(|arg| matches!(&arg.kind, ExprKind::Function(name, None) if is_it(name)))?;
+                callees.into_iter().find_map(|callee| match &self.parameters(callee).get(position)?.kind {
+                    ExprKind::Function(name, None) => self.signature_from(callee, name, visited),
+                    _ => None,
+                })
+            })
+        })
+    }
+
+    /// The files of the main programs that a CHAIN in `program` can start: all, or the one so named.
+    pub fn chainable(&self, program: usize, name: Option<&str>) -> Vec<usize> {
+        let is_named = |file: usize| name.is_none_or(|name| self.files[file].stem.eq_ignore_ascii_case(name));
+        self.peers(program)
+            .filter(|(_, other)| other.sub.is_none() && is_named(other.file))
+            .map(|(_, other)| other.file)
+            .collect()
+    }
+}

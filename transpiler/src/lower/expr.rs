@@ -1,0 +1,235 @@
+//! Expressions, and the conversions between their types.
+
+use super::builder::{Lowered, Lowerer};
+use super::own;
+use crate::diagnostic::{Code, Span};
+use crate::dialect::{Form, Gives};
+use crate::ir::{Expr, Meaning, NumberType, Op, Operator, Range, Relation, Service, Type, common};
+use crate::syntax::ast::{self, BinaryOperator as Binary, ExprKind, Numeral, UnaryOperator as Unary};
+
+impl Lowerer<'_> {
+    /// The expression in whatever type it has by nature.
+    pub fn expr(&mut self, expr: &ast::Expr) -> Lowered<Expr> {
+        if let Some(lowered) = own::expr(self, expr)? {
+            return Ok(lowered);
+        }
+        Ok(match &expr.kind {
+            ExprKind::Number(numeral) => self.constant(numeral, self.number, &expr.span)?,
+            ExprKind::Text(text) => Expr::text(text),
+            ExprKind::Variable(_) | ExprKind::Element(..) => {
+                let place = self.place(expr)?;
+                own::value_of(self, place)
+            }
+            ExprKind::Builtin(form, args) => self.builtin(form, args)?,
+            ExprKind::Function(name, args) => self.function_call(name, args.as_deref(), &expr.span)?,
+            ExprKind::Group(inner) => self.expr(inner)?,
+            ExprKind::Unary(Unary::Plus, operand) => self.numeric(operand)?,
+            ExprKind::Unary(_, operand) => self.number(operand)?.negate(),
+            ExprKind::Binary(operator, left, right) => self.binary(*operator, left, right, &expr.span)?,
+            ExprKind::FileTest { at_end, channel } => {
+                let channel = self.channel(channel)?;
+                own::file_test(self, *at_end, channel)
+            }
+            _ => return self.error(Code::Syntax, &expr.span, "expected a number or a string"),
+        })
+    }
+
+    pub fn constant(&mut self, numeral: &Numeral, number: &'static NumberType, span: &Span) -> Lowered<Expr> {
+        let value = numeral.value();
+        let is_too_small = !numeral.is_zero() && value < number.smallest;
+        if value > number.largest || is_too_small {
+            return own::constant_out_of_range(self, is_too_small, number, span);
+        }
+        Ok(Expr::spelled_number(value, numeral.digits.clone(), number))
+    }
+
+    /// A number of any of the dialect's types, or an integer.
+    pub fn numeric(&mut self, expr: &ast::Expr) -> Lowered<Expr> {
+        let value = self.expr(expr)?;
+        self.as_numeric(value, &expr.span)
+    }
+
+    pub fn as_numeric(&mut self, value: Expr, span: &Span) -> Lowered<Expr> {
+        match value.ty {
+            Type::Bool => {
+                Ok(Expr::call(Service::function("truth").between(-1.0, 0.0), vec![value], Type::Whole))
+            }
+            Type::Whole | Type::Number(_) => Ok(value),
+            _ => self.error(Code::TypeMismatch, span, "this is a string, and a number is wanted"),
+        }
+    }
+
+    /// As [`Self::numeric`], with an integer made a number.
+    pub fn number(&mut self, expr: &ast::Expr) -> Lowered<Expr> {
+        self.numeric(expr).map(|value| self.as_number(value))
+    }
+
+    pub fn as_number(&self, value: Expr) -> Expr {
+        if value.ty == Type::Whole { value.convert(self.number) } else { value }
+    }
+
+    pub fn whole(&mut self, expr: &ast::Expr, rounding: Service) -> Lowered<Expr> {
+        self.numeric(expr).map(|value| as_whole(value, rounding))
+    }
+
+    pub fn count(&mut self, expr: &ast::Expr) -> Lowered<Expr> {
+        self.whole(expr, self.rules.count)
+    }
+
+    pub fn channel(&mut self, expr: &ast::Expr) -> Lowered<Expr> {
+        self.count(if let ExprKind::Channel(number) = &expr.kind { number } else { expr })
+    }
+
+    pub fn text(&mut self, expr: &ast::Expr) -> Lowered<Expr> {
+        let value = self.expr(expr)?;
+        self.as_text(value, &expr.span)
+    }
+
+    pub fn as_text(&mut self, value: Expr, span: &Span) -> Lowered<Expr> {
+        if value.ty.is_numeric() || value.ty == Type::Bool {
+            return self.error(Code::TypeMismatch, span, "this is a number, and a string is wanted");
+        }
+        Ok(value)
+    }
+
+    pub fn condition(&mut self, expr: &ast::Expr) -> Lowered<Expr> {
+        let value = self.expr(expr)?;
+        if value.ty == Type::Bool {
+            return Ok(value);
+        }
+        let value = self.as_numeric(value, &expr.span)?;
+        let zero = value.ty.number().map_or(Expr::whole(0), |number| Expr::number(0.0, number));
+        Ok(value.constant().map_or_else(
+            || Expr::compare(Relation::NotEqual, value, zero),
+            |constant| Expr::bool(constant != 0.0),
+        ))
+    }
+
+    fn binary(
+        &mut self,
+        operator: Binary,
+        left: &ast::Expr,
+        right: &ast::Expr,
+        span: &Span,
+    ) -> Lowered<Expr> {
+        let first = self.expr(left)?;
+        let is_text = !first.ty.is_numeric() && first.ty != Type::Bool;
+        if operator == Binary::Join || (is_text && operator == Binary::Add && self.rules.plus_joins_strings) {
+            let parts = [self.as_text(first, &left.span)?, self.text(right)?];
+            let parts =
+                parts.into_iter().flat_map(|part| if part.op == Op::Join { part.args } else { vec![part] });
+            return Ok(Expr::new(Op::Join, parts.collect(), Type::Text));
+        }
+        if let (Binary::Compare(relation), true) = (operator, is_text) {
+            let second = self.text(right)?;
+            return self.compare_texts(relation, first, second, span);
+        }
+        let (first, second) = (self.as_numeric(first, &left.span)?, self.numeric(right)?);
+        let both_whole = first.ty == Type::Whole && second.ty == Type::Whole;
+        let (first, second) = match operator {
+            Binary::Compare(_) if both_whole => (first, second),
+            _ => self.in_common_type(first, second),
+        };
+        let ty = first.ty.clone();
+        let operator = match operator {
+            Binary::Compare(relation) => return Ok(Expr::compare(relation, first, second)),
+            Binary::Power => return Ok(Expr::call(self.rules.power, vec![first, second], ty)),
+            Binary::Add => Operator::Add,
+            Binary::Subtract => Operator::Subtract,
+            Binary::Multiply => Operator::Multiply,
+            _ => Operator::Divide,
+        };
+        Ok(Expr::arithmetic(operator, first, second))
+    }
+
+    /// Both as numbers of the more exact of their types.
+    pub fn in_common_type(&self, first: Expr, second: Expr) -> (Expr, Expr) {
+        let types = [first.ty.number(), second.ty.number()].into_iter().flatten();
+        let number =
+            types.fold(self.number, |best, other| if other.exact > best.exact { other } else { best });
+        (first.convert(number), second.convert(number))
+    }
+
+    fn compare_texts(&mut self, relation: Relation, first: Expr, second: Expr, span: &Span) -> Lowered<Expr> {
+        let is_equality = matches!(relation, Relation::Equal | Relation::NotEqual);
+        if !is_equality {
+            self.fault(Code::StringOrder, span, "strings can only be equal or unequal")?;
+            let order =
+                Expr::call(Service::function("compare").between(-1.0, 1.0), vec![first, second], Type::Whole);
+            return Ok(Expr::compare(relation, order, Expr::whole(0)));
+        }
+        if !self.rules.padded_comparison && first.ty == Type::Text && second.ty == Type::Text {
+            return Ok(Expr::compare(relation, first, second));
+        }
+        let equal = Expr::call(Service::function("equal"), vec![first, second], Type::Bool);
+        Ok(if relation == Relation::Equal { equal } else { equal.inverted() })
+    }
+
+    fn builtin(&mut self, form: &'static Form, args: &[ast::Expr]) -> Lowered<Expr> {
+        if let [ast::Expr { kind: ExprKind::Word(word), span }] = args {
+            return match (self.rules.character_code)(word) {
+                Some(code) => Ok(Expr::whole(code.into())),
+                None => self.error(
+                    Code::Arguments,
+                    span,
+                    format!("{} takes one character or its abbreviation, without quotation marks", form.name),
+                ),
+            };
+        }
+        let values = self.operands(form.operands, args)?;
+        Ok(self.apply(form, values))
+    }
+
+    /// A built-in function on operands that have the types it wants.
+    pub fn apply(&mut self, form: &'static Form, mut values: Vec<Expr>) -> Expr {
+        let Some(service) = form.service else { return own::special_function(self, form, values) };
+        let ty = match form.gives {
+            Gives::Text => Type::Text,
+            Gives::Whole => Type::Whole,
+            _ if matches!(service.meaning, Meaning::Floor | Meaning::Abs) => values[0].ty.clone(),
+            _ => Type::Number(self.number),
+        };
+        if form.operands == "*" {
+            values = vec![Expr::list(values)];
+        }
+        let values = if ty == Type::Number(self.number) { own::narrowed(self, values) } else { values };
+        let call = Expr::call(service, values, ty);
+        match service.meaning {
+            Meaning::Between(low, high) if call.ty == Type::Whole => call.in_range(Range::whole(low, high)),
+            _ => call,
+        }
+    }
+
+    /// Lowers operands as the letters of a [`Form`] say.
+    pub fn operands(&mut self, pattern: &str, operands: &[ast::Expr]) -> Lowered<Vec<Expr>> {
+        let letters: Vec<char> = pattern.chars().filter(|letter| "nsirf#%v*?".contains(*letter)).collect();
+        let mut lower = |(&letter, operand): (&char, &ast::Expr)| match letter {
+            's' => self.text(operand),
+            'i' | '#' | '%' => self.channel(operand),
+            'r' => self.whole(operand, self.rules.subscript),
+            'f' => self.whole(operand, common::FLOOR),
+            'v' => self.place(operand),
+            '?' => self.optional_count(operand),
+            _ => self.number(operand),
+        };
+        letters.iter().cycle().zip(operands).map(&mut lower).collect()
+    }
+
+    pub fn optional_count(&mut self, operand: &ast::Expr) -> Lowered<Expr> {
+        if matches!(operand.kind, ExprKind::Absent) {
+            return Ok(Expr::symbol("None"));
+        }
+        self.count(operand).map(|count| Expr::call(Service::function("Some"), vec![count], Type::Handle("_")))
+    }
+}
+
+pub fn as_whole(mut value: Expr, rounding: Service) -> Expr {
+    match value.constant() {
+        _ if value.ty == Type::Whole => value,
+        Some(constant) if value.range.is_whole_up_to(1e6) => Expr::whole(constant as i64),
+        _ if value.op == Op::Convert && value.args[0].ty == Type::Whole && value.range.whole => {
+            value.args.remove(0)
+        }
+        _ => Expr::call(rounding, vec![value], Type::Whole),
+    }
+}

@@ -1,0 +1,128 @@
+//! GOTO, GOSUB, IF and ON, and the polls that keep a loop from running unwatched.
+
+use super::builder::{Lowered, Lowerer};
+use super::own;
+use crate::diagnostic::Code;
+use crate::ir::{BlockId, Exit, Expr, Service, Switch, SwitchKind, Type, common};
+use crate::syntax::ast::{self, Kind, Statement, Target};
+
+impl Lowerer<'_> {
+    /// The step that a target names, unless the jump is a fault that the dialect lets pass.
+    pub fn target_step(&mut self, target: &Target) -> Lowered<Result<usize, Code>> {
+        let Some(step) = self.outline.step_of(target.line) else {
+            self.fault(Code::MissingLine, &target.span, format!("there is no line {}", target.line))?;
+            return Ok(Err(Code::MissingLine));
+        };
+        if self.outline.steps[step].function != self.current().function {
+            self.fault(
+                Code::JumpAcrossFunction,
+                &target.span,
+                format!("a DEF or FNEND lies between here and line {}", target.line),
+            )?;
+            return Ok(Err(Code::JumpAcrossFunction));
+        }
+        if let Some(head) = self.loops.entered_by(self.step, step) {
+            let head = self.outline.steps[head].line.number;
+            self.fault(
+                Code::JumpIntoLoop,
+                &target.span,
+                format!("line {} is inside the loop that starts at line {head}", target.line),
+            )?;
+        }
+        Ok(Ok(step))
+    }
+
+    fn exit_to(&mut self, target: &Target, gosub: bool, next: BlockId) -> Lowered<Exit> {
+        Ok(match self.target_step(target)? {
+            Ok(step) if gosub => own::gosub(self, step, next),
+            Ok(step) => Exit::Goto(BlockId(step)),
+            Err(fault) => Exit::Fail(self.failure(fault, Type::Unit)),
+        })
+    }
+
+    pub fn jump(&mut self, target: &Target, gosub: bool, next: BlockId) -> Lowered {
+        self.exit_to(target, gosub, next).map(|exit| self.leave(exit))
+    }
+
+    pub fn conditional(
+        &mut self,
+        kind: &Kind,
+        condition: &ast::Expr,
+        branches: [&Vec<Statement>; 2],
+        next: BlockId,
+    ) -> Lowered {
+        let condition = self.condition(condition)?;
+        let (yes, no) = self.current().branches;
+        // An IF that IF ERR has armed is not a step, and nor are the statements that it governs.
+        let [yes, no] = match std::ptr::eq(kind, self.current().kind) {
+            true => [BlockId(yes), BlockId(no)],
+            false => [self.sequence(branches[0], next)?, self.sequence(branches[1], next)?],
+        };
+        self.leave(Exit::branch(condition, yes, no));
+        Ok(())
+    }
+
+    /// Lowers statements that are not steps, and gives their first block.
+    pub fn sequence(&mut self, statements: &[Statement], next: BlockId) -> Lowered<BlockId> {
+        statements.iter().try_rfold(next, |next, statement| {
+            let block = self.new_block(Exit::Goto(next));
+            self.within(block, |lowerer| lowerer.statement(&statement.kind, next)).map(|()| block)
+        })
+    }
+
+    pub fn on(&mut self, selector: &ast::Expr, gosub: bool, targets: &[Target], next: BlockId) -> Lowered {
+        let selector = own::selector(self, selector)?;
+        let mut cases: Vec<(i64, BlockId)> = Vec::new();
+        for (index, target) in targets.iter().enumerate() {
+            let block = match targets[..index].iter().position(|earlier| earlier.line == target.line) {
+                Some(earlier) => cases[earlier].1,
+                None => self.exit_to(target, gosub, next).map(|exit| self.new_block(exit))?,
+            };
+            cases.push((index as i64 + 1, block));
+        }
+        let default = if self.rules.interpreted {
+            next
+        } else {
+            self.new_block(Exit::Fail(Expr::run(common::ON_OUT_OF_RANGE, Vec::new())))
+        };
+        self.leave(Exit::Switch(Switch { selector, cases, default, kind: SwitchKind::Written }));
+        Ok(())
+    }
+
+    /// Every cycle passes through one of these steps.
+    pub fn find_loop_heads(&mut self) {
+        for (index, kind) in self.outline.kinds() {
+            let targets = kind.targets().iter().filter_map(|target| self.outline.step_of(target.line));
+            self.loop_heads.extend(targets.filter(|&target| target <= index));
+            self.loop_heads.extend(matches!(kind, Kind::Next(_) | Kind::Wend).then_some(index));
+        }
+    }
+
+    /// TIME holds wherever it stands, and the least of several.
+    pub fn start_clock(&mut self) {
+        let limits = self
+            .outline
+            .kinds()
+            .filter_map(|(_, kind)| if let Kind::Time(seconds) = kind { seconds.constant() } else { None });
+        if let Some(seconds) = limits.reduce(f64::min) {
+            self.run(
+                Service::function("time_limit").effect(),
+                vec![Expr::symbol(format!("{:?}", seconds.min(1e15)))],
+            );
+        }
+    }
+
+    /// Lets a time limit, or the user, interrupt a loop or a recursion.
+    pub fn poll(&mut self) {
+        let step = self.current();
+        let starts_routine =
+            matches!(step.kind, Kind::Sub { .. }) || step.function.is_some_and(|def| def + 1 == self.step);
+        if !self.loop_heads.contains(&self.step) && !starts_routine {
+            return;
+        }
+        if self.catalog.is_timed(self.index) {
+            self.run(Service::action("tick"), Vec::new());
+        }
+        own::poll(self);
+    }
+}

@@ -1,0 +1,99 @@
+//! From syntax trees to typed control-flow graphs. Every rule of a dialect becomes explicit here.
+//!
+//! A file is cut into *programs* (`programs`), and each is laid out as a list of *steps*, one for
+//! each statement (`outline`). A `Lowerer` then turns each step into blocks. What the dialects
+//! share is in the files of this folder; what only one has is in `own`.
+
+mod aliases;
+mod arrays;
+mod assign;
+mod builder;
+mod calls;
+mod catalog;
+mod data;
+mod expr;
+mod functions;
+mod jumps;
+mod loops;
+mod mat;
+mod outline;
+mod own;
+mod print;
+mod programs;
+mod statements;
+mod variables;
+
+use crate::diagnostic::Diagnostic;
+use crate::dialect::Dialect;
+use crate::ir::Unit;
+use crate::source::Text;
+use crate::syntax::ast::{Kind, Line};
+use builder::Lowerer;
+use catalog::Catalog;
+use std::collections::BTreeSet;
+
+pub struct SourceFile<'a> {
+    /// The file's name without its folder and ending, by which CALL and CHAIN know it.
+    pub stem: &'a str,
+    pub dialect: &'static Dialect,
+    pub text: &'a Text,
+    pub lines: &'a [Line],
+    /// Input that came with the program in its deck or batch stream.
+    pub input: Option<&'a [String]>,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Options {
+    pub extended_precision: bool,
+    pub allow_system: bool,
+}
+
+/// What lowering has found out about one file.
+#[derive(Debug, Default)]
+pub struct Findings {
+    pub diagnostics: Vec<Diagnostic>,
+    /// How many lines some statement names.
+    pub jump_targets: usize,
+    /// Whether it has a CHAIN, and the files whose programs that can start.
+    pub chains: bool,
+    pub chains_to: BTreeSet<usize>,
+    /// The programs and routines that it names but that are not there.
+    pub missing: BTreeSet<String>,
+}
+
+/// The units of all the files, in their order, and the findings for each file.
+pub fn lower(files: &[SourceFile], options: Options) -> (Vec<Unit>, Vec<Findings>) {
+    let mut findings: Vec<Findings> = files.iter().map(|_| Findings::default()).collect();
+    let mut programs = Vec::new();
+    for (index, file) in files.iter().enumerate() {
+        programs.extend(programs::split(index, file, &mut findings[index].diagnostics));
+    }
+    let catalog = Catalog::new(files, &programs);
+    let mut units = Vec::new();
+    for (index, program) in programs.iter().enumerate() {
+        let findings = &mut findings[program.file];
+        let statements = program.lines.iter().flat_map(|line| line.all_statements());
+        let named: BTreeSet<u32> =
+            statements.flat_map(|statement| statement.kind.targets()).map(|target| target.line).collect();
+        findings.jump_targets += named.len();
+        units.push(Lowerer::new(&files[program.file], program, index, &catalog, options, findings).lower());
+    }
+    calls::forbid_recursion(&catalog, &mut findings);
+    aliases::resolve(&mut units);
+    for (findings, file) in findings.iter_mut().zip(files) {
+        let diagnostics = std::mem::take(&mut findings.diagnostics).into_iter();
+        findings.diagnostics = diagnostics.filter_map(|diagnostic| file.dialect.judge(diagnostic)).collect();
+    }
+    (units, findings)
+}
+
+/// Whether a line that could not be parsed starts with this word, so that its lack is no news.
+fn has_broken(text: &Text, lines: &[&Line], word: &str) -> bool {
+    let broken = lines
+        .iter()
+        .flat_map(|line| &line.statements)
+        .filter(|statement| matches!(statement.kind, Kind::Broken(_)));
+    broken
+        .map(|statement| text.as_str()[statement.span.clone()].replace(' ', "").to_uppercase())
+        .any(|text| text.starts_with(word))
+}

@@ -1,0 +1,97 @@
+//! The text of every file of a project but the user's own.
+
+use crate::translate::{Generated, Program};
+use bas2rs_templates as templates;
+use std::collections::BTreeMap;
+use toml::{Table, Value};
+
+/// By their paths in the project.
+pub fn contents(generated: &Generated) -> BTreeMap<String, String> {
+    let mut files = generated.files.clone();
+    let name = match &generated.programs[..] {
+        [only] => format!("{}-bas", only.binary.trim_start_matches(|c: char| !c.is_ascii_alphabetic()))
+            .trim_start_matches('-')
+            .to_owned(),
+        _ => "basic-programs".to_owned(),
+    };
+    let features = Value::from(generated.features.iter().copied().collect::<Vec<&str>>()).to_string();
+    let library = if generated.has_library { "\n[lib]\nname = \"programs\"\n" } else { "" };
+    let manifest = [
+        ("name", Value::from(name.as_str()).to_string()),
+        ("library", library.to_owned()),
+        ("features", features),
+    ];
+    files.insert("Cargo.toml".to_owned(), filled(templates::MANIFEST, &manifest));
+
+    let row = |program: &Program| {
+        let source = program.source.file_name().unwrap_or_default().to_string_lossy();
+        format!("| `{}` | {} | {} |\n", program.binary, markdown(&source), program.dialect)
+    };
+    let first = generated.programs.first().map_or("NAME", |program| &program.binary);
+    let readme = [
+        ("title", markdown(&name)),
+        ("first", first.to_owned()),
+        ("programs", generated.programs.iter().map(row).collect()),
+    ];
+    files.insert("README.md".to_owned(), filled(templates::README, &readme));
+    files.insert(".gitignore".to_owned(), templates::GITIGNORE.to_owned());
+
+    files.insert("basic-runtime/Cargo.toml".to_owned(), runtime_manifest());
+    let mut folders = vec![&basic_runtime::SOURCE];
+    while let Some(folder) = folders.pop() {
+        folders.extend(folder.dirs());
+        for file in folder.files() {
+            let path = file.path().to_string_lossy().replace('\\', "/");
+            files.insert(
+                format!("basic-runtime/src/{path}"),
+                file.contents_utf8().unwrap_or_default().to_owned(),
+            );
+        }
+    }
+    files
+}
+
+/// Fills the gaps in one pass, so that a value is never taken for a gap.
+fn filled(template: &str, values: &[(&str, String)]) -> String {
+    let mut parts = template.split("{{");
+    let mut text = parts.next().unwrap_or_default().to_owned();
+    for (gap, rest) in parts.filter_map(|part| part.split_once("}}")) {
+        text.extend(
+            values.iter().filter(|(name, _)| *name == gap).map(|(_, value)| value.as_str()).chain([rest]),
+        );
+    }
+    text
+}
+
+/// Text that Markdown shows as it is.
+fn markdown(text: &str) -> String {
+    let is_plain = |c: char| c.is_alphanumeric() || " .,-".contains(c);
+    text.chars()
+        .map(|c| {
+            if is_plain(c) {
+                c.to_string()
+            } else if c.is_ascii_punctuation() {
+                format!("\\{c}")
+            } else {
+                c.escape_debug().to_string()
+            }
+        })
+        .collect()
+}
+
+/// The runtime's features and dependencies, without what only its own repository needs.
+fn runtime_manifest() -> String {
+    let mut own: Table = basic_runtime::MANIFEST.parse().expect("Cargo has read this manifest");
+    own.retain(|table, _| table == "features" || table == "dependencies");
+    if let Some(Value::Table(features)) = own.get_mut("features") {
+        features.insert("source".to_owned(), Value::Array(Vec::new()));
+    }
+    if let Some(Value::Table(dependencies)) = own.get_mut("dependencies") {
+        dependencies.remove("include_dir");
+    }
+    let values = [
+        ("version", Value::from(env!("CARGO_PKG_VERSION")).to_string()),
+        ("tables", own.to_string().trim_end().to_owned()),
+    ];
+    filled(templates::RUNTIME_MANIFEST, &values)
+}

@@ -1,0 +1,42 @@
+//! A file's decoded text, with LF line ends.
+
+use crate::diagnostic::Span;
+
+#[derive(Debug, Clone)]
+pub struct Text {
+    text: String,
+    row_starts: Vec<usize>,
+}
+
+impl Text {
+    pub fn new(text: String) -> Self {
+        let row_starts =
+            [0].into_iter().chain(text.match_indices('\n').map(|(offset, _)| offset + 1)).collect();
+        Self { text, row_starts }
+    }
+
+    pub fn as_str(&self) -> &str {
+        &self.text
+    }
+
+    /// Each row, without its line end.
+    pub fn rows(&self) -> impl Iterator<Item = Span> {
+        (0..self.row_starts.len()).map(|index| self.row(index))
+    }
+
+    fn row(&self, index: usize) -> Span {
+        self.row_starts[index]..self.row_starts.get(index + 1).map_or(self.text.len(), |next| next - 1)
+    }
+
+    /// The row that holds a byte: its number, from 1, and its extent.
+    pub fn row_at(&self, offset: usize) -> (usize, Span) {
+        let number = self.row_starts.partition_point(|&start| start <= offset);
+        (number, self.row(number - 1))
+    }
+
+    /// The row and column of a byte, both from 1. Columns count characters.
+    pub fn position(&self, offset: usize) -> (usize, usize) {
+        let (row, span) = self.row_at(offset);
+        (row, self.text[span.start..offset.min(span.end)].chars().count() + 1)
+    }
+}

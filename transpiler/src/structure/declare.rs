@@ -1,0 +1,353 @@
+//! Declares each local in the narrowest scope that holds all its uses.
+//!
+//! That is always sound: a local that is not preset is assigned on every path to a read, so no
+//! value of it is carried into that scope, not even round a loop.
+
+use super::tree::{Body, Jump, Label, LoopKind, Node};
+use crate::ir::{Access, Home, Op, RoutineId, Scope, Type, Unit, VarId};
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+/// Where a variable is mentioned. A position counts nodes in the order of the text.
+#[derive(Default)]
+struct Uses {
+    positions: Vec<usize>,
+    /// How often it is assigned or changed.
+    changes: usize,
+}
+
+struct Declarer<'a> {
+    unit: &'a mut Unit,
+    uses: BTreeMap<VarId, Uses>,
+    /// The variables in scope under each name.
+    visible: HashMap<String, Vec<VarId>>,
+}
+
+pub fn declare(unit: &mut Unit, routine: RoutineId, body: &mut Body) {
+    let mut uses = BTreeMap::new();
+    let mut bound = HashSet::new();
+    let mut position = 0;
+    for node in body.iter() {
+        node.walk(&mut |node| {
+            note_uses(node, position, &mut uses, &mut bound);
+            position += 1;
+        });
+    }
+    let is_local =
+        |variable: &VarId| matches!(unit[*variable].home, Home::Local { .. }) && !bound.contains(variable);
+    let locals: Vec<VarId> = uses.keys().copied().filter(is_local).collect();
+    let parameters = unit[routine].parameters.iter().chain(&unit.parameters);
+    let visible = parameters.map(|&parameter| (unit[parameter].name.clone(), vec![parameter])).collect();
+    let mut declarer = Declarer { unit, uses, visible };
+    declarer.place(body, 0, locals);
+}
+
+/// `bound` gets the variables that a `for` or a closure declares.
+fn note_uses(node: &Node, position: usize, uses: &mut BTreeMap<VarId, Uses>, bound: &mut HashSet<VarId>) {
+    let mut note = |variable, access| {
+        let uses: &mut Uses = uses.entry(variable).or_default();
+        uses.positions.push(position);
+        uses.changes += usize::from(access != Access::Read);
+    };
+    for expr in node.exprs() {
+        expr.accesses(&mut note);
+        expr.walk(&mut |part| match &part.op {
+            Op::Count(counter) => _ = bound.insert(*counter),
+            Op::Closure(parameters) => bound.extend(parameters),
+            _ => {}
+        });
+    }
+    if let Node::Call { call, .. } = node {
+        call.result.into_iter().for_each(|result| note(result, Access::Write));
+    }
+}
+
+fn size(node: &Node) -> usize {
+    1 + node.bodies().into_iter().flatten().map(size).sum::<usize>()
+}
+
+impl Declarer<'_> {
+    fn first(&self, variable: VarId) -> usize {
+        self.uses[&variable].positions[0]
+    }
+
+    fn last(&self, variable: VarId) -> usize {
+        self.uses[&variable].positions.last().copied().unwrap_or(0)
+    }
+
+    /// Declares `locals`, all of whose uses lie in `body`, which starts at position `start`.
+    fn place(&mut self, body: &mut Body, start: usize, mut locals: Vec<VarId>) {
+        let end = start + body.iter().map(size).sum::<usize>();
+        locals.sort_by_key(|&variable| std::cmp::Reverse((self.first(variable), variable)));
+        let mut declared = Vec::new();
+        let mut placed: Body = Vec::with_capacity(body.len());
+        let mut position = start;
+        for mut node in std::mem::take(body) {
+            let spans = spans(&node, position);
+            let node_end = spans.last().map_or(position + 1, |span| span.end);
+            let mut inner = vec![Vec::new(); spans.len()];
+            let mut own = Vec::new();
+            while let Some(variable) = locals.pop_if(|variable| self.first(*variable) < node_end) {
+                let holder = spans.iter().position(|span| {
+                    span.contains(&self.first(variable)) && span.contains(&self.last(variable))
+                });
+                match holder {
+                    Some(index)
+                        if !matches!(node, Node::Loop { .. }) || !self.outlives_pass(variable, &node) =>
+                    {
+                        inner[index].push(variable)
+                    }
+                    _ if self.is_closure_temporary(variable, &node) => {
+                        self.name(variable, position..position + 1, false)
+                    }
+                    _ => own.push(variable),
+                }
+            }
+            // A variable that this node assigns is declared by it, so after the others.
+            own.sort_by_key(|&variable| node.assigned() == Some(variable));
+            for &variable in &own {
+                self.name(variable, position..end, node.assigned() == Some(variable));
+            }
+            let counter = self.bind_counter(&mut node, &mut inner, position..node_end);
+            for ((body, span), locals) in node.bodies_mut().into_iter().zip(spans).zip(inner) {
+                self.place(body, span.start + counter.map_or(0, |(_, removed)| removed), locals);
+            }
+            self.forget(counter.map(|(counter, _)| counter));
+            self.declare_at(node, &own, &mut placed);
+            declared.append(&mut own);
+            position = node_end;
+        }
+        self.forget(declared);
+        *body = placed;
+    }
+
+    /// Whether the variable must be declared outside this loop. A string is, to keep its room, if
+    /// the loop only computes and can always assign it in place.
+    fn outlives_pass(&mut self, variable: VarId, looping: &Node) -> bool {
+        let is_preset = self.unit[variable].home == Home::Local { preset: true };
+        if is_preset || self.unit[variable].ty != Type::Text || self.unit[variable].scope == Scope::Temporary
+        {
+            return is_preset;
+        }
+        let (mut computed, mut in_place) = (false, true);
+        let talks = looping.any(&mut |node| {
+            if let (Node::Do(statement), true) = (node, node.assigned() == Some(variable)) {
+                let value = &statement.args[1];
+                computed |= !value.is_constant();
+                in_place &= value.op == Op::Join || value.is_lent_text() || value.mentions(variable);
+            }
+            node.exprs().iter().any(|expr| expr.any(&mut |part| matches!(part.op, Op::Service(service) if service.has_effect && service.can_fail())))
+        });
+        let keeps_room = computed && in_place && !talks;
+        self.unit[variable].home = Home::Local { preset: keeps_room };
+        keeps_room
+    }
+
+    /// A temporary inside a closure is declared where the closure assigns it.
+    fn is_closure_temporary(&self, variable: VarId, node: &Node) -> bool {
+        self.unit[variable].scope == Scope::Temporary
+            && node.assigned() != Some(variable)
+            && self.first(variable) == self.last(variable)
+    }
+
+    /// Lets `for` declare the BASIC variable itself. Gives its variable, and the nodes that this saves.
+    fn bind_counter(
+        &mut self,
+        node: &mut Node,
+        inner: &mut [Vec<VarId>],
+        scope: std::ops::Range<usize>,
+    ) -> Option<(VarId, usize)> {
+        let Node::Loop { kind: LoopKind::For(bound, _), body, .. } = node else { return None };
+        let mut removed = 0;
+        while let Some(Node::Do(copy)) = body.first()
+            && let Some((variable, value)) = copy.assignment()
+            && value.variable() == Some(*bound)
+            && self.uses[bound].positions.len() == 2
+            && self.uses[&variable].changes == 1
+            && let Some(index) = inner[0].iter().position(|&local| local == variable)
+        {
+            *bound = inner[0].swap_remove(index);
+            body.remove(0);
+            removed += 1;
+        }
+        if removed == 0 {
+            // The counter must not hide the variable that it is copied to.
+            self.unit[*bound].name = "counter".to_owned();
+        }
+        self.name(*bound, scope, true);
+        Some((*bound, removed))
+    }
+
+    /// Lets the variable shadow others of its name, unless one of them is still used in its scope.
+    fn name(&mut self, variable: VarId, scope: std::ops::Range<usize>, after_first_node: bool) {
+        let from = scope.start + usize::from(after_first_node);
+        let visible = self.visible.entry(self.unit[variable].name.clone()).or_default();
+        let needed = |other: &&VarId| {
+            let positions = self.uses.get(other).map_or(&[][..], |uses| &uses.positions);
+            positions
+                .get(positions.partition_point(|&position| position < from))
+                .is_some_and(|&next| next < scope.end)
+        };
+        let taken: Vec<u32> = visible.iter().filter(needed).map(|&other| self.unit[other].twin).collect();
+        let twin = (0..).find(|twin| !taken.contains(twin)).unwrap_or(0);
+        visible.retain(|other| {
+            self.uses.get(other).and_then(|uses| uses.positions.last()).is_some_and(|&last| last >= from)
+        });
+        visible.push(variable);
+        self.unit[variable].twin = twin;
+    }
+
+    fn forget(&mut self, variables: impl IntoIterator<Item = VarId>) {
+        for variable in variables {
+            self.visible
+                .entry(self.unit[variable].name.clone())
+                .or_default()
+                .retain(|&other| other != variable);
+        }
+    }
+
+    /// Emits `node`, which holds the first use of each variable in `own`, with their declarations.
+    fn declare_at(&mut self, mut node: Node, own: &[VarId], out: &mut Body) {
+        let is_preset = |variable: VarId| self.unit[variable].home == Home::Local { preset: true };
+        let by_node =
+            own.iter().copied().rfind(|&variable| !is_preset(variable) && node.assigned() == Some(variable));
+        let by_branches = || {
+            let ends_each_branch =
+                |variable| final_assignments(&node, variable) == Some(mentions(&node, variable));
+            own.iter().copied().find(|&variable| !is_preset(variable) && ends_each_branch(variable))
+        };
+        let valued = by_node.or_else(by_branches);
+        // Remarks belong to the statement, so the declarations go above them.
+        let above = out.iter().rposition(|earlier| !earlier.is_comment()).map_or(0, |index| index + 1);
+        for &variable in own.iter().rev().filter(|&&variable| Some(variable) != valued) {
+            let changes = self.uses[&variable].changes;
+            let later_change = changes > changes_in(&node, variable);
+            let mutable = if is_preset(variable) {
+                changes > 0
+            } else {
+                later_change || is_reassigned(&node, variable)
+            };
+            out.insert(
+                above,
+                Node::Let { variable, mutable: mutable && !self.unit[variable].shared, value: None },
+            );
+        }
+        let Some(variable) = valued else { return out.push(node) };
+        let mutable = self.uses[&variable].changes > changes_in(&node, variable);
+        if by_node.is_none() {
+            yield_values(&mut node, variable);
+        }
+        out.push(Node::Let { variable, mutable, value: Some(Box::new(node)) });
+    }
+}
+
+/// The positions that each body of a node covers.
+fn spans(node: &Node, position: usize) -> Vec<std::ops::Range<usize>> {
+    let mut start = position + 1;
+    let span = |body: &Body| {
+        let span = start..start + body.iter().map(size).sum::<usize>();
+        start = span.end;
+        span
+    };
+    node.bodies().into_iter().map(span).collect()
+}
+
+fn count_accesses(node: &Node, variable: VarId, wanted: impl Fn(Access) -> bool) -> usize {
+    let mut count = 0;
+    node.walk(&mut |inner| {
+        count += usize::from(matches!(inner, Node::Call { call, .. } if call.result == Some(variable)));
+        for expr in inner.exprs() {
+            expr.accesses(&mut |used, access| count += usize::from(used == variable && wanted(access)));
+        }
+    });
+    count
+}
+
+fn mentions(node: &Node, variable: VarId) -> usize {
+    count_accesses(node, variable, |_| true)
+}
+
+fn changes_in(node: &Node, variable: VarId) -> usize {
+    count_accesses(node, variable, |access| access != Access::Read)
+}
+
+/// How many branches end by assigning the variable, if all of them do that or never end.
+fn final_assignments(node: &Node, variable: VarId) -> Option<usize> {
+    match node {
+        Node::Do(_) if node.assigned() == Some(variable) => Some(1),
+        _ if node.diverges() => Some(0),
+        Node::If { .. } | Node::Match { .. } => {
+            node.bodies().into_iter().map(|body| final_assignments(body.last()?, variable)).sum()
+        }
+        _ => None,
+    }
+}
+
+fn yield_values(node: &mut Node, variable: VarId) {
+    match node {
+        Node::Do(statement) if statement.assignment().is_some_and(|(assigned, _)| assigned == variable) => {
+            *node = Node::Value(statement.args[1].take());
+        }
+        _ if node.diverges() => {}
+        _ => node
+            .bodies_mut()
+            .into_iter()
+            .filter_map(|body| body.last_mut())
+            .for_each(|last| yield_values(last, variable)),
+    }
+}
+
+/// Whether some path through `node` changes the variable after assigning it, so that it needs `mut`.
+fn is_reassigned(node: &Node, variable: VarId) -> bool {
+    let mut paths = Paths { variable, assigned_at: HashSet::new(), twice: false };
+    paths.follow(node, Some(false));
+    paths.twice
+}
+
+struct Paths {
+    variable: VarId,
+    /// The jumps that are taken with the variable assigned, or without.
+    assigned_at: HashSet<(Label, bool, bool)>,
+    twice: bool,
+}
+
+impl Paths {
+    /// Whether the variable may be assigned after `node`. `None` stands for no path at all.
+    fn follow(&mut self, node: &Node, before: Option<bool>) -> Option<bool> {
+        let mut assigned = before?;
+        let mut changes =
+            usize::from(matches!(node, Node::Call { call, .. } if call.result == Some(self.variable)));
+        for expr in node.exprs() {
+            expr.accesses(&mut |used, access| {
+                changes += usize::from(used == self.variable && access != Access::Read)
+            });
+        }
+        self.twice |= assigned && changes > 0;
+        assigned |= changes > 0;
+        let ends: Vec<Option<bool>> = node
+            .bodies()
+            .into_iter()
+            .map(|body| body.iter().fold(Some(assigned), |state, inner| self.follow(inner, state)))
+            .collect();
+        let after = ends.into_iter().max().flatten();
+        let jumped = |label: Label, breaks: bool| {
+            [true, false].into_iter().find(|&state| self.assigned_at.contains(&(label, breaks, state)))
+        };
+        match node {
+            Node::Loop { label, kind, .. } => {
+                let again = after.max(jumped(*label, false));
+                let ended = if matches!(kind, LoopKind::Forever) { None } else { again.max(Some(assigned)) };
+                let left = jumped(*label, true).map(|state| state || again == Some(true));
+                self.twice |= again == Some(true) && changes_in(node, self.variable) > 0;
+                ended.max(left)
+            }
+            Node::Block { label, .. } => after.max(jumped(*label, true)),
+            Node::Jump(jump @ (Jump::Break(label) | Jump::Continue(label))) => {
+                self.assigned_at.insert((*label, matches!(jump, Jump::Break(_)), assigned));
+                None
+            }
+            Node::Jump(_) | Node::Return(_) | Node::Fail(_) => None,
+            Node::If { .. } | Node::Match { .. } => after,
+            _ => after.max(Some(assigned)),
+        }
+    }
+}

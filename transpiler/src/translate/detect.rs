@@ -1,0 +1,245 @@
+//! Reads a file in every dialect: to choose one, and to say which would accept a line in error.
+
+use super::differences;
+use super::reading::Reading;
+use super::{Options, Source};
+use crate::diagnostic::{Code, Diagnostic, alternatives};
+use crate::dialect::{self, Dialect, Names};
+use crate::source::Text;
+use crate::syntax::ast::{ExprKind, Kind, Line, PrintItem};
+use std::collections::HashSet;
+
+/// One dialect's attempt at a file.
+struct Attempt {
+    reading: Reading,
+    errors: Vec<Diagnostic>,
+}
+
+pub fn read_all(sources: &[Source], stems: &[String], texts: &[Text], options: Options) -> Vec<Reading> {
+    if let Some(dialect) = options.dialect {
+        return texts.iter().map(|text| Reading::new(text, dialect)).collect();
+    }
+    let attempts: Vec<Vec<Attempt>> = sources
+        .iter()
+        .zip(stems)
+        .zip(texts)
+        .map(|((source, stem), text)| attempts(source, stem, text, options))
+        .collect();
+    let neighbours = linked_dialect(&attempts);
+    attempts.into_iter().map(|attempts| choose(attempts, neighbours)).collect()
+}
+
+/// The attempts that fit. If none does, the one that got furthest.
+fn attempts(source: &Source, stem: &str, text: &Text, options: Options) -> Vec<Attempt> {
+    let ending = source.path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let is_implied = |dialect: &&Dialect| {
+        dialect.extensions.contains(&ending.as_str())
+            || (options.extended_precision && dialect.semantics.extended.is_some())
+    };
+    let implied = dialect::ALL.into_iter().find(is_implied);
+    let attempt = |dialect| {
+        let mut reading = Reading::new(text, dialect);
+        let errors = reading.errors_alone(stem, text);
+        reading.reason = implied.map(|_| {
+            if options.extended_precision {
+                "only it has extended precision".to_owned()
+            } else {
+                format!("the file's name ends in .{ending}")
+            }
+        });
+        Attempt { reading, errors }
+    };
+    let mut all: Vec<Attempt> = dialect::ALL
+        .into_iter()
+        .filter(|&dialect| implied.is_none_or(|implied| implied == dialect))
+        .map(attempt)
+        .collect();
+    for index in 0..all.len() {
+        let against = evidence_against(&all[index].reading, &all);
+        all[index].errors.extend(against);
+    }
+    let ruled_out = all
+        .iter()
+        .find(|attempt| !attempt.errors.is_empty())
+        .map(|attempt| (attempt.reading.dialect, attempt.errors[0].line));
+    if all.iter().any(|attempt| attempt.errors.is_empty()) {
+        let is_first = all[0].errors.is_empty();
+        let decisive = all
+            .iter()
+            .take_while(|attempt| !attempt.errors.is_empty())
+            .filter_map(|attempt| attempt.errors.iter().filter_map(|error| error.line).min())
+            .max();
+        all.retain(|attempt| attempt.errors.is_empty());
+        let others: Vec<&str> = all[1..].iter().map(|attempt| attempt.reading.dialect.name).collect();
+        let mut reason = match decisive.or(ruled_out.and_then(|(_, line)| line)).filter(|_| !is_first) {
+            _ if others.is_empty() => "no other dialect accepts it".to_owned(),
+            Some(line) => format!("it is the first that accepts the program up to line {line} and beyond"),
+            None => "it is the first that accepts it".to_owned(),
+        };
+        if !others.is_empty() {
+            reason.push_str(&format!("; it could also be {}", alternatives(&others)));
+        }
+        all[0].reading.reason.get_or_insert(reason);
+        return all;
+    }
+    let bad_rows = |attempt: &Attempt| {
+        attempt.errors.iter().map(|error| text.row_at(error.span.start).0).collect::<HashSet<_>>().len()
+    };
+    let furthest = |attempt: &Attempt| {
+        (
+            bad_rows(attempt),
+            std::cmp::Reverse(attempt.errors.iter().map(|error| text.row_at(error.span.start).0).min()),
+        )
+    };
+    let mut best: Vec<Attempt> = all.into_iter().min_by_key(furthest).into_iter().collect();
+    best.iter_mut().for_each(|best| {
+        _ = best.reading.reason.get_or_insert("no dialect accepts it, and this one got furthest".to_owned())
+    });
+    best
+}
+
+/// Programs that call or chain to each other are of one dialect: the first that they all fit.
+fn linked_dialect(attempts: &[Vec<Attempt>]) -> Option<&'static Dialect> {
+    let links = |line: &Line| {
+        line.all_statements().iter().any(|statement| {
+            matches!(statement.kind, Kind::Chain { .. } | Kind::Call { .. } | Kind::Sub { .. })
+        })
+    };
+    let linked: Vec<&Vec<Attempt>> = attempts
+        .iter()
+        .filter(|file| file[0].errors.is_empty() && file[0].reading.lines.iter().any(links))
+        .collect();
+    let fits_all = |dialect: &&Dialect| {
+        linked.iter().all(|file| file.iter().any(|attempt| attempt.reading.dialect == *dialect))
+    };
+    let fit_by_all = |dialect: &&Dialect| {
+        attempts.iter().all(|file| {
+            !file[0].errors.is_empty() || file.iter().any(|attempt| attempt.reading.dialect == *dialect)
+        })
+    };
+    let candidates =
+        || dialect::ALL.into_iter().filter(fits_all).filter(|_| attempts.len() > 1 && !linked.is_empty());
+    candidates().find(fit_by_all).or_else(|| candidates().next())
+}
+
+fn choose(mut attempts: Vec<Attempt>, neighbours: Option<&'static Dialect>) -> Reading {
+    let position =
+        attempts.iter().position(|attempt| Some(attempt.reading.dialect) == neighbours).unwrap_or(0);
+    let Attempt { reading: mut chosen, errors } = attempts.remove(position);
+    if position > 0 {
+        chosen.reason = Some("the programs that are translated with it are".to_owned());
+    }
+    let others: Vec<&Reading> = attempts.iter().map(|attempt| &attempt.reading).collect();
+    let warning = differences::first(&chosen, &others);
+    chosen.diagnostics.extend(
+        warning.into_iter().chain(
+            errors.into_iter().filter(|error| error.code == Code::NotInDialect && error.hint.is_some()),
+        ),
+    );
+    chosen
+}
+
+/// A dialect with long names can read almost anything, so what is plainly another's counts against it.
+fn evidence_against(reading: &Reading, all: &[Attempt]) -> Option<Diagnostic> {
+    let fitting =
+        all.iter().filter(|other| other.errors.is_empty() && other.reading.dialect != reading.dialect);
+    let own_syntax = fitting.flat_map(|other| other.reading.lines.iter().map(move |line| (other.reading.dialect, line))).find(|(dialect, line)| {
+        let separates = reading.dialect.grammar.logic && dialect.grammar.separator == Some('\\') && line.statements.len() > 1;
+        let has_mnemonics = |kind: &Kind| matches!(kind, Kind::Print { items, .. } if items.iter().any(|item| matches!(item, PrintItem::Mnemonics(letters, _) if letters.get(..2).is_some_and(basic_runtime::iris::is_mnemonic))));
+        separates || line.all_statements().iter().any(|statement| has_mnemonics(&statement.kind))
+    });
+    let own_syntax = own_syntax.map(|(_, line)| {
+        Diagnostic::new(Code::NotInDialect, line.span.clone(), "this is another dialect's syntax")
+            .on_line(line.number)
+    });
+    own_syntax.or_else(|| foreign_functions(reading).into_iter().next())
+}
+
+/// Names that nothing in the program declares or assigns, and that are functions elsewhere.
+fn foreign_functions(reading: &Reading) -> Vec<Diagnostic> {
+    if reading.dialect.grammar.names != Names::Long {
+        return Vec::new();
+    }
+    let statements = || {
+        reading.lines.iter().flat_map(|line| {
+            line.all_statements().into_iter().map(move |statement| (line.number, &statement.kind))
+        })
+    };
+    let own: HashSet<String> =
+        statements().flat_map(|(_, kind)| kind.names_given_values()).map(ToString::to_string).collect();
+    let mut found = Vec::new();
+    for (line, kind) in statements() {
+        kind.walk_exprs(&mut |expr| {
+            let Some(name) =
+                expr.name().map(ToString::to_string).filter(|name| name.len() > 2 && !own.contains(name))
+            else {
+                return;
+            };
+            let is_bare = matches!(expr.kind, ExprKind::Variable(_));
+            let owners = dialect::ALL
+                .into_iter()
+                .filter(|dialect| dialect.function(&name).any(|form| form.operands.is_empty() == is_bare));
+            if let owners @ [_, ..] = &owners.map(|dialect| dialect.name).collect::<Vec<_>>()[..] {
+                let foreign = Diagnostic::new(
+                    Code::NotInDialect,
+                    expr.span.clone(),
+                    format!("{name} is a function of {}", alternatives(owners)),
+                );
+                found.push(
+                    foreign.on_line(line).with_hint("say which dialect the program is in with --dialect"),
+                );
+            }
+        });
+    }
+    found
+}
+
+/// Adds to each error the dialects, if there are any, that find no fault in its line.
+pub fn suggest_dialects(diagnostics: &mut [Diagnostic], stem: &str, text: &Text, own: &Dialect) {
+    if !diagnostics.iter().any(|diagnostic| diagnostic.is_error() && diagnostic.line.is_some()) {
+        return;
+    }
+    let row = |diagnostic: &Diagnostic| text.row_at(diagnostic.span.start).0;
+    let faults = |dialect: &'static Dialect| {
+        let reading = Reading::new(text, dialect);
+        let unreadable: HashSet<usize> = reading
+            .diagnostics
+            .iter()
+            .chain(&foreign_functions(&reading))
+            .filter(|fault| fault.is_error())
+            .map(row)
+            .collect();
+        let faulty: HashSet<(usize, bool)> = reading
+            .errors_alone(stem, text)
+            .iter()
+            .map(|fault| (row(fault), fault.code == Code::MissingEnd))
+            .collect();
+        (dialect, unreadable, faulty)
+    };
+    let others: Vec<_> = dialect::ALL.into_iter().filter(|&dialect| dialect != own).map(faults).collect();
+    for error in diagnostics
+        .iter_mut()
+        .filter(|error| error.is_error() && (error.line.is_some() || error.code == Code::LineNumber))
+    {
+        let (row, is_syntax) = (row(error), matches!(error.code, Code::Syntax | Code::NotInDialect));
+        let accepting = others.iter().filter(|(dialect, unreadable, faulty)| {
+            // An interpreter that only puts the error off is no cure for a plain mistake.
+            let is_put_off = dialect.tolerates.contains(&error.code) && !own.lines.strict;
+            !unreadable.contains(&row)
+                && !is_put_off
+                && (is_syntax || !faulty.contains(&(row, error.code == Code::MissingEnd)))
+        });
+        let names: Vec<&str> = accepting.map(|(dialect, ..)| dialect.name).collect();
+        if let (Some(first), false) = (
+            names.first(),
+            error.code == Code::MissingRoutine || error.span.is_empty() && error.line.is_none(),
+        ) {
+            let elsewhere = format!("this line is valid in {}: try --dialect {first}", alternatives(&names));
+            error.hint = Some(if is_syntax && error.hint.is_none() {
+                elsewhere
+            } else {
+                format!("{}; {elsewhere}", error.hint())
+            });
+        }
+    }
+}
