@@ -9,6 +9,7 @@
 
 mod algebra;
 mod array;
+mod attempt;
 mod checked;
 mod clock;
 mod control;
@@ -19,6 +20,8 @@ mod digits;
 mod folder;
 mod host;
 mod keyboard;
+#[cfg(feature = "terminal")]
+mod keys;
 mod lines;
 mod numbers;
 mod page;
@@ -27,6 +30,8 @@ mod profile;
 mod random;
 mod reply;
 mod shared;
+#[cfg(feature = "interrupt")]
+mod signals;
 mod stop;
 mod strings;
 mod terminal;

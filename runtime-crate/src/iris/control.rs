@@ -6,6 +6,8 @@ use super::interrupt;
 use crate::stop::{Reason, Result};
 use std::cell::Cell;
 
+pub use crate::attempt::attempt;
+
 const DEEPEST_FOR: usize = 8;
 const DEEPEST_GOSUB: u32 = 8;
 const DEEPEST_FUNCTION: u32 = 5;
@@ -139,12 +141,6 @@ pub(super) fn control_c() -> Error {
 /// SPC(8) and SPC(10).
 pub(super) fn last_error() -> (u16, u32) {
     LAST_ERROR.get()
-}
-
-/// Runs a statement whose failure goes to [`failed`].
-#[inline(always)]
-pub fn attempt<T>(statement: impl FnOnce() -> Result<T>) -> Result<T> {
-    statement()
 }
 
 /// Whether the trap takes an error, which it then records. Whatever else stops the program goes on.

@@ -6,46 +6,8 @@ use std::time::{Duration, Instant};
 /// How long a wait may go without noticing Ctrl-C.
 pub(super) const POLL: Duration = Duration::from_millis(20);
 
-/// A signal that takes its default action unless it is being caught.
 #[cfg(feature = "interrupt")]
-#[derive(Debug, Default)]
-pub(super) struct Catcher {
-    released: std::sync::Arc<std::sync::atomic::AtomicBool>,
-    arrived: std::sync::Arc<std::sync::atomic::AtomicBool>,
-}
-
-#[cfg(feature = "interrupt")]
-impl Catcher {
-    pub(super) fn new(signal: i32) -> Self {
-        let catcher = Self::default();
-        catcher.catch(false);
-        // Where no handler can be set, the signal keeps its default action.
-        let _ = signal_hook::flag::register_conditional_default(signal, catcher.released.clone())
-            .and_then(|_| signal_hook::flag::register(signal, catcher.arrived.clone()));
-        catcher
-    }
-
-    pub(super) fn catch(&self, on: bool) {
-        self.released.store(!on, std::sync::atomic::Ordering::SeqCst);
-    }
-
-    /// Whether the signal has come since the last call.
-    #[inline(always)]
-    pub(super) fn take(&self) -> bool {
-        use std::sync::atomic::Ordering::Relaxed;
-        self.arrived.load(Relaxed) && self.arrived.swap(false, Relaxed)
-    }
-}
-
-#[cfg(feature = "interrupt")]
-static CONTROL_C: std::sync::OnceLock<Catcher> = std::sync::OnceLock::new();
-
-#[cfg(feature = "interrupt")]
-pub(super) fn catch(on: bool) {
-    if on || CONTROL_C.get().is_some() {
-        CONTROL_C.get_or_init(|| Catcher::new(signal_hook::consts::SIGINT)).catch(on);
-    }
-}
+pub(super) use crate::signals::catch_control_c as catch;
 
 #[cfg(not(feature = "interrupt"))]
 pub(super) fn catch(_: bool) {}
@@ -54,7 +16,7 @@ pub(super) fn catch(_: bool) {}
 #[inline(always)]
 pub fn interrupted() -> Result {
     #[cfg(feature = "interrupt")]
-    if CONTROL_C.get().is_some_and(Catcher::take) {
+    if crate::signals::take_control_c() {
         return Err(super::control::control_c().into());
     }
     Ok(())
