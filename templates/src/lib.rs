@@ -8,3 +8,11 @@ pub const MANIFEST: &str = include_str!("../project/manifest.toml");
 pub const RUNTIME_MANIFEST: &str = include_str!("../project/runtime-manifest.toml");
 pub const README: &str = include_str!("../project/readme.md");
 pub const GITIGNORE: &str = include_str!("../project/gitignore");
+pub const GITATTRIBUTES: &str = include_str!("../project/gitattributes");
+pub const TRANSCRIPTS: &str = include_str!("../project/transcripts.rs");
+pub const SCENARIO: &str = include_str!("../project/scenario.rs");
+pub const LICENSE_MIT: &str = include_str!("../LICENSE-MIT");
+pub const LICENSE_APACHE: &str = include_str!("../LICENSE-APACHE");
+
+#[path = "../project/scenario.rs"]
+pub mod scenario;

@@ -2,17 +2,21 @@
 //!
 //! The command line is the interface, and [`run`] is all of it. Inside, data flows one way:
 //! `source`, `syntax`, `lower`, `flow`, `analysis`, `structure`, `codegen`, `project`.
+//! Around them, `estate` finds the programs, `cache` builds them and `regression` tests them.
 
 mod analysis;
+mod cache;
 mod cli;
 mod codegen;
 mod diagnostic;
 mod dialect;
 mod digraph;
+mod estate;
 mod flow;
 mod ir;
 mod lower;
 mod project;
+mod regression;
 mod source;
 mod structure;
 mod syntax;

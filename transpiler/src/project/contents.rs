@@ -1,28 +1,18 @@
 //! The text of every file of a project but the user's own.
 
+use super::Files;
 use crate::translate::{Generated, Program};
 use bas2rs_templates as templates;
-use std::collections::BTreeMap;
 use toml::{Table, Value};
 
 /// By their paths in the project.
-pub fn contents(generated: &Generated) -> BTreeMap<String, String> {
-    let mut files = generated.files.clone();
+pub fn contents(generated: &Generated) -> Files {
     let name = match &generated.programs[..] {
         [only] => format!("{}-bas", only.binary.trim_start_matches(|c: char| !c.is_ascii_alphabetic()))
             .trim_start_matches('-')
             .to_owned(),
         _ => "basic-programs".to_owned(),
     };
-    let features = Value::from(generated.features.iter().copied().collect::<Vec<&str>>()).to_string();
-    let library = if generated.has_library { "\n[lib]\nname = \"programs\"\n" } else { "" };
-    let manifest = [
-        ("name", Value::from(name.as_str()).to_string()),
-        ("library", library.to_owned()),
-        ("features", features),
-    ];
-    files.insert("Cargo.toml".to_owned(), filled(templates::MANIFEST, &manifest));
-
     let row = |program: &Program| {
         let source = program.source.file_name().unwrap_or_default().to_string_lossy();
         format!("| `{}` | {} | {} |\n", program.binary, markdown(&source), program.dialect)
@@ -33,19 +23,41 @@ pub fn contents(generated: &Generated) -> BTreeMap<String, String> {
         ("first", first.to_owned()),
         ("programs", generated.programs.iter().map(row).collect()),
     ];
-    files.insert("README.md".to_owned(), filled(templates::README, &readme));
-    files.insert(".gitignore".to_owned(), templates::GITIGNORE.to_owned());
+    let fixed = [
+        ("Cargo.toml", manifest(generated, &name, "basic-runtime")),
+        ("README.md", filled(templates::README, &readme)),
+        (".gitignore", templates::GITIGNORE.to_owned()),
+        (".gitattributes", templates::GITATTRIBUTES.to_owned()),
+    ];
+    let own = fixed.into_iter().map(|(path, text)| (path.to_owned(), text)).chain(generated.files.clone());
+    let runtime = runtime().into_iter().map(|(path, bytes)| (format!("basic-runtime/{path}"), bytes));
+    own.map(|(path, text)| (path, text.into_bytes())).chain(runtime).collect()
+}
 
-    files.insert("basic-runtime/Cargo.toml".to_owned(), runtime_manifest());
+/// The Cargo.toml of a package of this `name`, which finds the runtime at the path `runtime`.
+pub fn manifest(generated: &Generated, name: &str, runtime: &str) -> String {
+    let library = if generated.has_library { "\n[lib]\nname = \"programs\"\n" } else { "" };
+    let values = [
+        ("name", Value::from(name).to_string()),
+        ("library", library.to_owned()),
+        ("runtime", Value::from(runtime).to_string()),
+        ("features", Value::from(generated.features.iter().copied().collect::<Vec<&str>>()).to_string()),
+    ];
+    filled(templates::MANIFEST, &values)
+}
+
+/// The runtime's crate, by the paths in its own folder.
+pub fn runtime() -> Files {
+    let mut files = Files::from([
+        ("Cargo.toml".to_owned(), runtime_manifest().into()),
+        ("LICENSE-APACHE".to_owned(), templates::LICENSE_APACHE.into()),
+        ("LICENSE-MIT".to_owned(), templates::LICENSE_MIT.into()),
+    ]);
     let mut folders = vec![&basic_runtime::SOURCE];
     while let Some(folder) = folders.pop() {
         folders.extend(folder.dirs());
         for file in folder.files() {
-            let path = file.path().to_string_lossy().replace('\\', "/");
-            files.insert(
-                format!("basic-runtime/src/{path}"),
-                file.contents_utf8().unwrap_or_default().to_owned(),
-            );
+            files.insert(format!("src/{}", super::portable(file.path())), file.contents().to_vec());
         }
     }
     files

@@ -1,22 +1,23 @@
-//! Makes a Cargo project of the generated Rust.
+//! Makes a Cargo project of the generated Rust, and keeps it up to date without losing anything.
 
 mod contents;
+mod external;
+mod record;
+mod transcripts;
+mod update;
 
-pub use contents::contents;
+pub use contents::{contents, manifest, runtime};
+pub use external::missing_routines;
+pub use record::{RECORD, digest};
+pub use transcripts::{Transcript, transcripts};
+pub use update::{Change, Plan};
 
-use crate::translate::Generated;
-use std::io;
+use std::collections::BTreeMap;
 use std::path::Path;
 
-pub fn write(folder: &Path, generated: &Generated) -> io::Result<()> {
-    let external = generated.external.iter().filter(|(path, _)| !folder.join(path).exists());
-    let external = external.map(|(path, external)| (path.clone(), external.first_text.clone()));
-    for (path, text) in contents(generated).into_iter().chain(external) {
-        let path = folder.join(path);
-        path.parent().map_or(Ok(()), std::fs::create_dir_all)?;
-        if std::fs::read(&path).ok().as_deref() != Some(text.as_bytes()) {
-            std::fs::write(path, text)?;
-        }
-    }
-    Ok(())
+/// Contents by relative paths, which have `/` on every host.
+pub type Files = BTreeMap<String, Vec<u8>>;
+
+pub fn portable(path: &Path) -> String {
+    path.iter().map(|part| part.to_string_lossy()).collect::<Vec<_>>().join("/")
 }

@@ -5,21 +5,25 @@ mod differences;
 mod generate;
 mod reading;
 
-pub use generate::{Generated, Program};
+pub use generate::{External, Generated, Program};
 
 use crate::diagnostic::Diagnostic;
 use crate::dialect::Dialect;
 use crate::ir::Unit;
 use crate::lower::{self, Findings};
-use crate::source::{self, Text};
+use crate::source::{self, Encoding, Text};
 use crate::{flow, syntax};
 use reading::Reading;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
+#[derive(Clone, Default)]
 pub struct Source {
     pub path: PathBuf,
     pub bytes: Vec<u8>,
+    /// This file's own, which holds unless the options name one for all.
+    pub dialect: Option<&'static Dialect>,
+    pub encoding: Option<Encoding>,
 }
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -71,8 +75,8 @@ pub fn check(sources: &[Source], options: Options) -> Checked {
         .map(|source| source.path.file_stem().unwrap_or_default().to_string_lossy().into_owned())
         .collect();
     let (texts, decoding): (Vec<Text>, Vec<Vec<Diagnostic>>) =
-        sources.iter().map(|source| source::decode(&source.bytes)).unzip();
-    let mut readings = detect::read_all(sources, &stems, &texts, options);
+        sources.iter().map(|source| source::decode(&source.bytes, source.encoding)).unzip();
+    let mut readings = read_all(sources, &stems, &texts, options);
     let lowering =
         lower::Options { extended_precision: options.extended_precision, allow_system: options.allow_system };
     let mut round = 0;
@@ -105,6 +109,17 @@ pub fn check(sources: &[Source], options: Options) -> Checked {
         }
     }
     Checked { reports, units, options }
+}
+
+fn read_all(sources: &[Source], stems: &[String], texts: &[Text], options: Options) -> Vec<Reading> {
+    let own_dialect = |source: &Source| source.dialect.filter(|_| options.dialect.is_none());
+    let rest = (0..sources.len()).filter(|&index| own_dialect(&sources[index]).is_none());
+    let (rest, rest_stems, rest_texts): (Vec<_>, Vec<_>, Vec<_>) =
+        rest.map(|index| (sources[index].clone(), stems[index].clone(), texts[index].clone())).collect();
+    let mut rest = detect::read_all(&rest, &rest_stems, &rest_texts, options).into_iter();
+    let read =
+        |(source, text)| own_dialect(source).map(|own| Reading::new(text, own)).or_else(|| rest.next());
+    sources.iter().zip(texts).filter_map(read).collect()
 }
 
 fn report(

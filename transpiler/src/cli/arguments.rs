@@ -1,0 +1,66 @@
+//! The commands, and their help.
+
+use super::{check, data_files, explain, out, run, test};
+use clap::{Parser, Subcommand};
+
+const EXAMPLES: &str = "\
+Examples:
+  bas2rs run game.bas                      Translate, build and run a program
+  bas2rs check listings/                   See what translates, and what blocks the rest
+  bas2rs test listings/ --bless            Record what each program prints
+  bas2rs test listings/ --junit tests.xml  Compare with those records
+  bas2rs listings/ --out project/          Write a Cargo project, with the records as its tests
+  bas2rs listings/ --out project/ --check  Fail if the project is out of date
+  bas2rs explain E0012                     Explain a diagnostic
+
+Exit status: 0 done, 1 a program has errors or a test failed, 2 wrong usage or a file that cannot be used.";
+
+#[derive(Parser)]
+#[command(name = "bas2rs", version, about, after_help = EXAMPLES)]
+#[command(
+    args_conflicts_with_subcommands = true,
+    subcommand_negates_reqs = true,
+    arg_required_else_help = true
+)]
+#[command(override_usage = "bas2rs [OPTIONS] <PROGRAM>... --out <DIR>\n       bas2rs <COMMAND>")]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub translation: out::Arguments,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Translate, build in a cache, and run the first program
+    #[command(after_help = "Example:\n  bas2rs run menu.bas report.bas --dialect iris")]
+    Run(run::Arguments),
+    /// Report what is wrong with the programs, and write nothing
+    #[command(after_help = "Example:\n  bas2rs check listings/ --format json")]
+    Check(check::Arguments),
+    /// Run programs against their transcripts: prog.bas with prog.stdin must print prog.stdout
+    #[command(after_help = test::LAYOUT)]
+    Test(test::Arguments),
+    /// Explain a diagnostic, or a dialect's run-time error
+    #[command(after_help = "Examples:\n  bas2rs explain E0012\n  bas2rs explain 123 --dialect iris")]
+    Explain(explain::Arguments),
+    /// Convert a Multics random numeric file to the other precision
+    #[command(after_help = "Example:\n  bas2rs convert-numeric-file totals totals.wide --to extended")]
+    ConvertNumericFile(data_files::Conversion),
+    /// Create, dump or load an IRIS data file
+    #[command(subcommand, after_help = data_files::EXAMPLES)]
+    IrisFile(data_files::IrisCommand),
+    /// Print a shell's completion script
+    #[command(
+        after_help = "Example:\n  bas2rs completions bash > ~/.local/share/bash-completion/completions/bas2rs"
+    )]
+    Completions { shell: clap_complete::Shell },
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_commands_are_consistent() {
+        <super::Arguments as clap::CommandFactory>::command().debug_assert();
+    }
+}

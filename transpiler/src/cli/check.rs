@@ -1,0 +1,127 @@
+//! `bas2rs check`, and the checking with which the other commands begin.
+
+use super::{TROUBLE, console, summary};
+use crate::diagnostic::Diagnostic;
+use crate::estate::{self, Flags, TestFlags};
+use crate::translate::{self, Checked, Report, Source};
+use anyhow::{Result, bail, ensure};
+use clap::{Args, ValueEnum, ValueHint};
+use serde_json::{Value, json};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+#[derive(Args)]
+#[group(skip)]
+pub struct Arguments {
+    /// BASIC files, or folders of them
+    #[arg(required = true, value_name = "PROGRAM", value_hint = ValueHint::AnyPath)]
+    paths: Vec<PathBuf>,
+    #[command(flatten)]
+    flags: Flags,
+    /// With json, one object for each program, one to a line
+    #[arg(long, default_value = "text")]
+    format: Format,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Format {
+    Text,
+    Json,
+}
+
+pub fn execute(arguments: &Arguments) -> Result<ExitCode> {
+    let found = find(&arguments.paths, &arguments.flags)?;
+    let read = |path: &PathBuf| {
+        estate::read(path, &arguments.flags).map_err(|why| console::error(format!("{why:#}")))
+    };
+    let sources: Vec<Source> = found.iter().flat_map(read).collect();
+    let checked = check(&sources, &arguments.flags);
+    for report in &checked.reports {
+        show_dialect(report);
+        match arguments.format {
+            Format::Text => show_diagnostics(report),
+            Format::Json => console::output(format!("{}\n", as_json(report)).as_bytes())?,
+        }
+    }
+    let unreadable = found.len() - sources.len();
+    if found.len() > 1 || arguments.paths.iter().any(|path| path.is_dir()) {
+        let summary = summary::summary(&checked.reports, unreadable);
+        match arguments.format {
+            Format::Text => console::print(summary)?,
+            Format::Json => console::say(summary),
+        }
+    }
+    Ok(if unreadable > 0 { ExitCode::from(TROUBLE) } else { super::status(!checked.has_errors()) })
+}
+
+/// Shows the diagnostics, and gives the programs unless they have errors.
+pub fn accepted(paths: &[PathBuf], flags: &Flags) -> Result<Option<Checked>> {
+    let found = find(paths, flags)?;
+    let sources = found.iter().map(|path| estate::read(path, flags)).collect::<Result<Vec<Source>>>()?;
+    let checked = check(&sources, flags);
+    for report in &checked.reports {
+        show_dialect(report);
+        show_diagnostics(report);
+    }
+    Ok(Some(checked).filter(|checked| !checked.has_errors()))
+}
+
+fn find(paths: &[PathBuf], flags: &Flags) -> Result<Vec<PathBuf>> {
+    if let Some(dialect) = flags.dialect.filter(|_| flags.options().extended_precision) {
+        ensure!(dialect.semantics.extended.is_some(), "{} has no extended precision", dialect.title);
+    }
+    let found = estate::programs(paths)?;
+    if let ([], [first, ..]) = (&found[..], paths) {
+        bail!("{} holds no .bas or .basic file; name files with other endings one by one", first.display());
+    }
+    for path in &found {
+        let wanted = TestFlags::beside(path).unwrap_or_default().flags.for_whole_project();
+        for flag in wanted.iter().filter(|flag| !flags.for_whole_project().contains(flag)) {
+            let path = path.display();
+            console::warning(format_args!(
+                "{path} is tested with {flag}; to use that here, give it on the command line"
+            ));
+        }
+    }
+    Ok(found)
+}
+
+fn check(sources: &[Source], flags: &Flags) -> Checked {
+    let _progress = console::progress(format!("checking {}", console::counted(sources.len(), "program")));
+    translate::check(sources, flags.options())
+}
+
+pub fn show_dialect(report: &Report) {
+    if let Some(reason) = &report.reason {
+        console::say(format_args!("{}: read as {}: {reason}", report.path.display(), report.dialect.name));
+    }
+}
+
+pub fn show_diagnostics(report: &Report) {
+    let file = report.path.to_string_lossy();
+    for diagnostic in &report.diagnostics {
+        console::say(format_args!("{}\n", diagnostic.render(&file, &report.text, true)));
+    }
+}
+
+fn as_json(report: &Report) -> Value {
+    let entry = |diagnostic: &Diagnostic| {
+        let (row, column) = report.text.position(diagnostic.span.start);
+        json!({
+            "severity": if diagnostic.is_error() { "error" } else { "warning" },
+            "code": diagnostic.code.id(),
+            "message": diagnostic.message,
+            "line": diagnostic.line,
+            "row": row,
+            "column": column,
+            "hint": diagnostic.hint(),
+        })
+    };
+    json!({
+        "file": report.path.to_string_lossy(),
+        "dialect": report.dialect.name,
+        "jump_targets": report.jump_targets,
+        "dispatch_states": report.dispatch_states,
+        "diagnostics": report.diagnostics.iter().map(entry).collect::<Vec<Value>>(),
+    })
+}
