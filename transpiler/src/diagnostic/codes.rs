@@ -183,6 +183,9 @@ codes! {
     "W0007" UncertainType "a name's type depends on the path"
         "give the name a type sign, or move the DEF statement to the program's start"
         "DEFINT and its like act when they are executed, and this line can be reached both with and without one. bas2rs takes the last one above it in the text.";
+    "W0008" NotRenumbered "a line number that renumber cannot follow"
+        "check this line by hand"
+        "The statement names a line that is missing or is in another program, or computes with a line's number. Renumbering may change what it does.";
 }
 
 #[cfg(test)]
