@@ -9,7 +9,7 @@ pub(crate) fn start() {
     LazyLock::force(&STARTED);
 }
 
-fn setting(name: &str) -> Option<String> {
+pub(crate) fn setting(name: &str) -> Option<String> {
     Some(std::env::var_os(name)?.to_string_lossy().into_owned()).filter(|text| !text.is_empty())
 }
 
@@ -21,10 +21,13 @@ pub(crate) fn now() -> crate::stop::Result<jiff::civil::DateTime> {
 
 #[cfg(feature = "clock")]
 fn fixed(text: &str) -> crate::stop::Result<jiff::civil::DateTime> {
-    text.trim().parse().map_err(|_| {
-        let problem = format!("BASIC_NOW must be a date and time like 1983-08-30T16:22:36, not {text:?}");
-        crate::stop::Stop::host(problem)
-    })
+    text.trim().parse().map_err(|_| unreadable(text))
+}
+
+pub(crate) fn unreadable(now: &str) -> crate::stop::Stop {
+    crate::stop::Stop::host(format!(
+        "BASIC_NOW must be a date and time like 1983-08-30T16:22:36, not {now:?}"
+    ))
 }
 
 /// `BASIC_USER`, or else the login name.

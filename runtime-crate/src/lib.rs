@@ -42,6 +42,8 @@ pub mod b1700;
 pub mod ecma55;
 #[cfg(feature = "iris")]
 pub mod iris;
+#[cfg(feature = "microsoft")]
+pub mod microsoft;
 #[cfg(feature = "multics")]
 pub mod multics;
 #[cfg(feature = "os3")]

@@ -25,13 +25,14 @@ pub(crate) struct Page {
     pub text: Vec<u8>,
     /// Counts from 0.
     pub column: usize,
+    pub lines_ended: usize,
     /// Starts as the dialect's, and MARGIN or WIDTH changes it.
     pub layout: Layout,
 }
 
 impl Page {
     pub(crate) const fn new(layout: Layout) -> Self {
-        Self { text: Vec::new(), column: 0, layout }
+        Self { text: Vec::new(), column: 0, lines_ended: 0, layout }
     }
 
     /// Whether `width` more characters stay within the margin.
@@ -84,6 +85,7 @@ impl Page {
     pub(crate) fn end_line(&mut self) {
         self.text.push(b'\n');
         self.column = 0;
+        self.lines_ended += 1;
     }
 
     pub(crate) fn end_open_line(&mut self) {
