@@ -164,6 +164,11 @@ impl<T: Variable> Array<T> {
     pub fn set_plain(&mut self, value: Decimal) -> Result {
         self.grid.cut_and_store(0, value)
     }
+
+    /// NEXT, of a loop whose variable is the array's bare name.
+    pub fn advance(&mut self, step: Decimal) -> Result {
+        self.set_plain(self.precision().stepped(self.plain(), step)?)
+    }
 }
 
 #[cfg(test)]

@@ -1,29 +1,10 @@
-//! CALL by number, $STRING, $LOGIC and $TIME.
+//! $STRING, $LOGIC and $TIME.
 
 use super::arguments::{Argument, Arguments};
 use super::errors::Error;
 use super::system::Moment;
 use super::text::{HIGH_BIT, len};
-use super::{files, ports};
 use crate::stop::Result;
-
-/// The CALL numbers that [`call`] knows.
-#[doc(hidden)]
-pub const BUILT_IN_CALLS: [i64; 7] = [82, 88, 91, 96, 97, 98, 99];
-
-/// A built-in CALL whose number is computed. Any other number is error 36.
-pub fn call(number: i64, arguments: &mut [Argument], allow_system: bool) -> Result {
-    match number {
-        82 => call_string(arguments),
-        88 => call_logic(arguments),
-        91 => files::call_polyfile(arguments),
-        96 => files::call_findf(arguments),
-        97 => files::call_rdfhd(arguments),
-        98 => ports::call_trxco(arguments, allow_system),
-        99 => call_time(arguments),
-        _ => Err(Error::NoSuchCall.with(number)),
-    }
-}
 
 fn word(arguments: &[Argument], index: usize) -> Result<u16> {
     u16::try_from(arguments.whole(index)?).map_err(|_| Error::InCall.with("a value must be 0 to 65535"))
@@ -107,7 +88,7 @@ mod tests {
     #[test]
     fn logic_works_on_words_and_on_whole_buffers() {
         let mut bits = dec!(12);
-        call(88, &mut [arg(&mut dec!(3)), arg(&mut bits), arg(&mut dec!(10)), same_as(1)], false).unwrap();
+        call_logic(&mut [arg(&mut dec!(3)), arg(&mut bits), arg(&mut dec!(10)), same_as(1)]).unwrap();
         assert_eq!(bits, dec!(6));
         let (mut source, mut copy) = (string(3, "xyz"), string(4, "1234"));
         source.set("").unwrap();
@@ -125,6 +106,5 @@ mod tests {
             call_time(&mut [arg(&mut string(30, "NOON"))]),
         ];
         assert_eq!(outcomes.map(number_of), [38; 5]);
-        assert_eq!(number_of(call(7, &mut [], false)), 36);
     }
 }

@@ -1,6 +1,5 @@
-//! The stacks of FOR, GOSUB and FN, and the trap of IF ERR.
+//! The stacks of FOR and FN, and the trap of IF ERR.
 
-use super::decimal::Decimal;
 use super::errors::Error;
 use super::interrupt;
 use crate::stop::{Reason, Result};
@@ -9,11 +8,9 @@ use std::cell::Cell;
 pub use crate::attempt::attempt;
 
 const DEEPEST_FOR: usize = 8;
-const DEEPEST_GOSUB: u32 = 8;
 const DEEPEST_FUNCTION: u32 = 5;
 
 thread_local! {
-    static GOSUBS: Cell<u32> = const { Cell::new(0) };
     static FUNCTIONS: Cell<u32> = const { Cell::new(0) };
     /// The mode of the IF ERR in force.
     static TRAP: Cell<Option<i64>> = const { Cell::new(None) };
@@ -22,25 +19,8 @@ thread_local! {
 
 /// Forgets what belongs to the program that is chaining away.
 pub(super) fn reset() {
-    GOSUBS.set(0);
     LAST_ERROR.set((0, 0));
     clear_trap();
-}
-
-/// Counts a GOSUB. The ninth is error 16.
-#[inline]
-pub fn enter_gosub() -> Result {
-    if GOSUBS.get() == DEEPEST_GOSUB {
-        return Err(Error::GosubsTooDeep.into());
-    }
-    GOSUBS.set(GOSUBS.get() + 1);
-    Ok(())
-}
-
-/// Counts the RETURN of a GOSUB that [`enter_gosub`] counted.
-#[inline]
-pub fn leave_gosub() {
-    GOSUBS.set(GOSUBS.get().saturating_sub(1));
 }
 
 /// A user function's call, which lasts until it is dropped.
@@ -62,53 +42,28 @@ impl Drop for FunctionLevel {
     }
 }
 
-/// An open loop on a [`ForStack`].
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct ForLoop {
-    variable: i64,
-    limit: Decimal,
-    step: Decimal,
-    id: i64,
-}
-
-impl ForLoop {
-    /// The limit, as it was when the FOR ran.
-    pub fn limit(self) -> Decimal {
-        self.limit
-    }
-
-    /// The step, as it was when the FOR ran.
-    pub fn step(self) -> Decimal {
-        self.step
-    }
-
-    /// Which FOR opened the loop.
-    pub fn id(self) -> i64 {
-        self.id
-    }
-}
-
 /// The open loops of a program whose FORs and NEXTs pair only at run time.
 #[derive(Debug, Clone, Default)]
-pub struct ForStack(Vec<ForLoop>);
+pub struct ForStack(Vec<(&'static str, i64)>);
 
 impl ForStack {
     /// FOR: opens loop `id`, in place of an older one of the same variable. The ninth is error 18.
-    pub fn push(&mut self, variable: i64, limit: Decimal, step: Decimal, id: i64) -> Result {
-        self.0.retain(|open| open.variable != variable);
+    pub fn push(&mut self, variable: &'static str, id: i64) -> Result {
+        self.0.retain(|open| open.0 != variable);
         if self.0.len() == DEEPEST_FOR {
             return Err(Error::ForsTooDeep.into());
         }
-        self.0.push(ForLoop { variable, limit, step, id });
+        self.0.push((variable, id));
         Ok(())
     }
 
-    /// NEXT: the variable's loop, which stays open while those above it are dropped. Else error 20.
+    /// NEXT: the id of the variable's loop, which stays open while those above it are dropped.
+    /// Without such a loop it is error 20.
     #[inline]
-    pub fn next(&mut self, variable: i64) -> Result<ForLoop> {
-        let index = self.0.iter().rposition(|open| open.variable == variable).ok_or(Error::NextWithoutFor)?;
+    pub fn next(&mut self, variable: &str) -> Result<i64> {
+        let index = self.0.iter().rposition(|open| open.0 == variable).ok_or(Error::NextWithoutFor)?;
         self.0.truncate(index + 1);
-        Ok(self.0[index])
+        Ok(self.0[index].1)
     }
 
     /// Closes the innermost loop, when it has run out or has no passes.
@@ -146,12 +101,6 @@ pub(super) fn last_error() -> (u16, u32) {
 /// Whether the trap takes an error, which it then records. Whatever else stops the program goes on.
 #[inline(always)]
 pub fn failed(outcome: Result) -> Result<bool> {
-    Ok(caught(outcome)?.is_none())
-}
-
-/// As [`failed`], for something with a value, such as an IF's condition. `None` is a trapped error.
-#[inline(always)]
-pub fn caught<T>(outcome: Result<T>) -> Result<Option<T>> {
     #[cold]
     fn record(stop: crate::stop::Stop) -> Result {
         match stop.reason() {
@@ -163,7 +112,7 @@ pub fn caught<T>(outcome: Result<T>) -> Result<Option<T>> {
             _ => Err(stop),
         }
     }
-    outcome.map(Some).or_else(|stop| record(stop).map(|()| None))
+    outcome.map(|()| false).or_else(|stop| record(stop).map(|()| true))
 }
 
 /// STOP: says where, and ends the program.
@@ -176,25 +125,22 @@ pub fn stop<T>(line: u32) -> Result<T> {
 mod tests {
     use super::*;
     use crate::iris::errors::number_of;
-    use crate::iris::{At, dec, end, overflow};
+    use crate::iris::{At, end, overflow};
 
     #[test]
     fn for_replaces_only_its_own_entry_and_next_drops_those_above() {
         let mut loops = ForStack::default();
-        for (id, variable) in (0..).zip([1, 2, 3, 1]) {
-            loops.push(variable, dec!(9), dec!(1), id).unwrap();
+        for (id, variable) in (0..).zip(["I", "J", "K", "I"]) {
+            loops.push(variable, id).unwrap();
         }
-        assert_eq!([1, 3].map(|variable| loops.next(variable).unwrap().id()), [3, 2]);
-        assert_eq!(number_of(loops.next(1)), 20);
-        let opened = (10..17).map(|variable| number_of(loops.push(variable, dec!(9), dec!(1), 0)));
-        assert!(opened.eq([0, 0, 0, 0, 0, 0, 18]));
+        assert_eq!(["I", "K"].map(|variable| loops.next(variable).unwrap()), [3, 2]);
+        assert_eq!(number_of(loops.next("I")), 20);
+        let opened = ["A", "B", "C", "D", "E", "F", "G"].map(|variable| number_of(loops.push(variable, 0)));
+        assert_eq!(opened, [0, 0, 0, 0, 0, 0, 18]);
     }
 
     #[test]
-    fn gosubs_nest_eight_deep_and_functions_five() {
-        assert_eq!((0..20).filter(|_| enter_gosub().is_ok()).count(), 8);
-        leave_gosub();
-        assert_eq!([enter_gosub(), enter_gosub()].map(number_of), [0, 16]);
+    fn functions_nest_five_deep() {
         assert_eq!(std::iter::from_fn(|| enter_function().ok()).collect::<Vec<_>>().len(), 5);
         assert!(enter_function().is_ok());
     }

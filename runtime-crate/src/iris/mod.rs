@@ -16,7 +16,7 @@
 //! | CHR NOT SGN LEN, as `i64` | `chr(x)`, `not(x)`, `sgn(x)`, `len(t)` |
 //! | SPC and CHF, as `i64` | `spc(i, line)?` (no `.at`), `chf(i)?`; SPC(8) `error_number()`, SPC(10) `error_line()` |
 //! | a variable of 1%, 2%, 3%, 4%, unknown | [`Integer`], [`Digits6`], [`Digits10`], [`Decimal`], [`Number`] |
-//! | `V`, `LET V=x` | `v.get()`, `v.set(x)?` or `v = Digits6::new(x)?`; `v.precision()` |
+//! | `V`, `LET V=x` | `v.get()`, `v.set(x)?` or `v = Digits6::from(x)`, `v = Integer::new(x)?`; `v.precision()` |
 //! | `DIM 3%`, `DIM V` | `use_precision(Precision::Digits10)`, `v.declare()` for a `Number` or an array |
 //! | `DIM A[i,j]`, `A[i]`, `LET A[i,j]=x` | `a.dim([i, j])?`, `a.get(i)?`, `a.set([i, j], x)?` on an `Array<Digits6>` and so on |
 //! | an array's bare name | `a.plain()`, `a.set_plain(x)?` |
@@ -59,17 +59,17 @@
 //! | BASIC | Rust |
 //! | --- | --- |
 //! | FOR | limit and step go through `v.precision().loop_bound(x)`; the test is `within(v.get(), limit, step)` |
-//! | NEXT | `v.advance(step)?`, or `a.set_plain(a.precision().stepped(a.plain(), step)?)?` |
-//! | loops that pair at run time | a [`ForStack`]: `push(variable, limit, step, id)?`; `next(variable)?` gives `.limit()`, `.step()`, `.id()`; `pop()` when a loop is over |
-//! | GOSUB and FN depth | `enter_gosub()?`, `leave_gosub()`; `let _level = enter_function()?` |
-//! | IF ERR | `trap(mode)`, `clear_trap()`; `failed(attempt(statement))?` (no `.at`), or `caught(..)?` for a value |
+//! | NEXT | `v.advance(step)?` or `a.advance(step)?`; a 1% variable is `Integer::held(x)` |
+//! | loops that pair at run time | a [`ForStack`]: `push(variable, id)?`; `next(variable)?` gives the id; `pop()` when a loop is over |
+//! | FN depth | `let _level = enter_function()?` |
+//! | IF ERR | `trap(mode)`, `clear_trap()`; `failed(attempt(statement))?` (no `.at`) |
 //! | Ctrl-C | `interrupted()?` on backward jumps |
 //! | errors 6, 15-20, 30, 31, 36, 38 | `no_such_line()?`, `overflow`, `gosubs_too_deep`, `return_without_gosub`, `fors_too_deep`, `for_without_next`, `next_without_for`, `undefined_function`, `functions_too_deep`, `no_such_call`, `call_failed` |
 //! | END, STOP, CHAIN | `Err(end())`, `stop(line)?`, `chain(t, allow_system)?` |
 //! | a program | `start(entry)`, or `start_chained(entry, &[("name", entry), ..])` with every program, itself included |
 //! | CALL's variables | `&mut [arg(&mut v), arg(&mut s), same_as(1), arg(&mut a)]`; a repeated one is `same_as(its first index)` |
 //! | CALL 82, 88, 91, 96, 97, 99 | `call_string(list)?`, `call_logic`, `call_polyfile`, `call_findf`, `call_rdfhd`, `call_time` |
-//! | CALL 98, a computed CALL | `call_trxco(list, allow_system)?`, `call(n, list, allow_system)?`; a site's own uses [`Arguments`] |
+//! | CALL 98 | `call_trxco(list, allow_system)?`; a site's own uses [`Arguments`] |
 //! | SIGNAL 1, SIGNAL 3 | `send_signal(port, i, j)?`, `pause(tenths)?` |
 //! | SIGNAL 2 | `let signal = receive_signal(tenths or 0)?`; assign `signal.port()` (`i64`), `signal.first(old)`, `signal.second(old)` |
 //!
@@ -136,11 +136,8 @@ pub use crate::host::needs_allow_system;
 pub use crate::prelude::*;
 pub use arguments::{Argument, Arguments, arg, same_as};
 pub use array::Array;
-pub use calls::{BUILT_IN_CALLS, call, call_logic, call_string, call_time};
-pub use control::{
-    ForLoop, ForStack, FunctionLevel, attempt, caught, clear_trap, enter_function, enter_gosub, failed,
-    leave_gosub, stop, trap,
-};
+pub use calls::{call_logic, call_string, call_time};
+pub use control::{ForStack, FunctionLevel, attempt, clear_trap, enter_function, failed, stop, trap};
 pub use decimal::{Decimal, checked};
 pub use errors::{
     ERRORS, call_failed, for_without_next, fors_too_deep, functions_too_deep, gosubs_too_deep,

@@ -41,7 +41,7 @@ impl Precision {
 
     /// What NEXT makes of a variable's `value`. An integer is held at 7999.
     #[inline(always)]
-    pub fn stepped(self, value: Decimal, step: Decimal) -> Result<Decimal> {
+    pub(super) fn stepped(self, value: Decimal, step: Decimal) -> Result<Decimal> {
         if self == Self::Integer {
             let next = value.to_whole().saturating_add(step.to_whole());
             return Ok(next.clamp(-LARGEST_INTEGER, LARGEST_INTEGER).into());
@@ -120,6 +120,12 @@ impl Integer {
         if fits { Ok(Self(value as i16)) } else { Err(Error::Overflow.into()) }
     }
 
+    /// What NEXT stores: `value` without its fraction, held at 7999.
+    #[inline(always)]
+    pub fn held(value: Decimal) -> Self {
+        Self(value.to_whole().clamp(-LARGEST_INTEGER, LARGEST_INTEGER) as i16)
+    }
+
     /// The value as an integer.
     #[inline(always)]
     pub fn whole(self) -> i64 {
@@ -131,11 +137,11 @@ impl Integer {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Digits6(Decimal);
 
-impl Digits6 {
-    /// `value` cut to six digits. It never fails, but reads like [`Integer::new`].
+/// Cuts to six digits.
+impl From<Decimal> for Digits6 {
     #[inline(always)]
-    pub fn new(value: Decimal) -> Result<Self> {
-        Precision::Digits6.cut(value).map(Self)
+    fn from(value: Decimal) -> Self {
+        Self(value.cut(6))
     }
 }
 
@@ -143,11 +149,11 @@ impl Digits6 {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Digits10(Decimal);
 
-impl Digits10 {
-    /// `value` cut to ten digits. It never fails, but reads like [`Integer::new`].
+/// Cuts to ten digits.
+impl From<Decimal> for Digits10 {
     #[inline(always)]
-    pub fn new(value: Decimal) -> Result<Self> {
-        Precision::Digits10.cut(value).map(Self)
+    fn from(value: Decimal) -> Self {
+        Self(value.cut(10))
     }
 }
 
@@ -179,8 +185,8 @@ macro_rules! fixed_precision {
 
 fixed_precision! {
     Integer: Integer, |x: Integer| x.whole().into(), Integer::new;
-    Digits6: Digits6, |x: Digits6| x.0, Digits6::new;
-    Digits10: Digits10, |x: Digits10| x.0, Digits10::new;
+    Digits6: Digits6, |x: Digits6| x.0, |x| Result::Ok(Digits6::from(x));
+    Digits10: Digits10, |x: Digits10| x.0, |x| Result::Ok(Digits10::from(x));
     Decimal: Digits14, |x| x, Ok;
 }
 
@@ -230,8 +236,8 @@ mod tests {
 
     #[test]
     fn a_store_cuts_and_an_overflow_leaves_the_variable() {
-        assert_eq!(Digits6::new(dec!(-1234.5699)).unwrap().get(), dec!(-1234.56));
-        assert_eq!(Digits10::new(dec!(123456789999)).unwrap().get(), dec!(123456789900));
+        assert_eq!(Digits6::from(dec!(-1234.5699)).get(), dec!(-1234.56));
+        assert_eq!(Digits10::from(dec!(123456789999)).get(), dec!(123456789900));
         let mut count = Integer::new(dec!(-7999.9)).unwrap();
         assert_eq!(number_of(count.set(dec!(8000))), 15);
         assert_eq!(count.whole(), -7999);

@@ -3,6 +3,7 @@
 //! A FOR loop becomes a counted loop, each independent use of a variable becomes a variable of its
 //! own with the narrowest home, whole numbers become `i64`, and checks that cannot fail go.
 
+mod attempts;
 mod evaluate;
 mod for_loops;
 mod liveness;
@@ -26,6 +27,7 @@ pub fn analyse(unit: &mut Unit) {
     let loops = for_loops::find(unit, &usage);
     ranges::annotate(unit, &usage, &live);
     for_loops::count(unit, &live, loops);
+    attempts::simplify(unit);
 
     let usage = Usage::new(unit);
     let live = Liveness::new(unit, &usage);

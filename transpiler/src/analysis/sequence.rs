@@ -129,6 +129,15 @@ impl Sequencer<'_> {
             Some((position, place.root()?, is_field(place)))
         });
         lent_mutably.any(|(position, variable, is_field)| {
+            // Rust lets the arguments of a method read its receiver, if they keep no hold of it.
+            let is_receiver = position == 0 && matches!(expr.op, Op::Service(service) if service.is_method);
+            if is_receiver
+                && needs != Receiver::Mutable
+                && !operand.ty.is_lent()
+                && !operand.any(&mut |part| part.op == Op::Mutable)
+            {
+                return false;
+            }
             let still_held = position < index || (position > index && operand.ty.is_lent());
             still_held
                 && (inner.iter().any(|part| part.mentions(variable))

@@ -62,9 +62,8 @@ fn direct_receiver(unit: &Unit, expr: &Expr) -> Receiver {
 fn can_stop(expr: &Expr) -> bool {
     match &expr.op {
         Op::Service(service) => service.can_fail(),
-        Op::Arithmetic { checked, .. } => {
-            *checked && expr.ty.number().is_some_and(|number| number.mishap_fails)
-        }
-        _ => expr.names_its_line(),
+        Op::Attempt => true,
+        Op::Function(_) => false,
+        _ => expr.can_raise(),
     }
 }

@@ -206,6 +206,7 @@ impl Writer<'_> {
                 self.foreign_call(quote!(crate::#module::#name), args, expr.line)
             }
             (Op::Closure(parameters), body) => self.closure(parameters, body),
+            (Op::Attempt, [closure]) => self.attempt(closure),
             (op, _) => unreachable!("{op:?} is not a value"),
         }
     }
@@ -322,6 +323,26 @@ impl Writer<'_> {
     fn foreign_call(&mut self, function: TokenStream, args: &[Expr], line: u32) -> Code {
         let args = self.arguments(args);
         Code::tried_at(quote!(#function(#(#args),*)), line)
+    }
+
+    /// A lone call needs no closure to keep its error from leaving the function.
+    fn attempt(&mut self, closure: &Expr) -> Code {
+        let stops =
+            |part: &Expr| part.can_raise() || matches!(part.op, Op::Service(service) if service.can_fail());
+        let outcome = match &closure.args[..] {
+            [call]
+                if call.ty == Type::Unit
+                    && stops(call)
+                    && !call.args.iter().any(|operand| operand.any(&mut |part| stops(part))) =>
+            {
+                self.value(call).into_result()
+            }
+            _ => {
+                let closure = self.value(closure).tokens;
+                quote!(attempt(#closure))
+            }
+        };
+        Code::tried(quote!(failed(#outcome)))
     }
 
     fn closure(&mut self, parameters: &[VarId], body: &[Expr]) -> Code {

@@ -297,6 +297,10 @@ pub struct Semantics {
     pub assignment: Assignment,
     /// DIM and DEF act when they are executed, and ON out of range falls through.
     pub interpreted: bool,
+    /// How many GOSUBs may be pending, where programs relied on that.
+    pub deepest_gosub: Option<usize>,
+    /// The user's interrupt is an error that the program can trap.
+    pub traps_interrupts: bool,
     /// Strings compare as if the shorter were padded with blanks.
     pub padded_comparison: bool,
     pub plus_joins_strings: bool,
@@ -308,12 +312,19 @@ pub struct Semantics {
     pub stop: Option<Service>,
     /// The run-time error that stands in for each fault that the dialect tolerates.
     pub failures: &'static [(Code, &'static str)],
-    /// Tells the character sets apart.
-    pub code_of_a: u8,
+    pub characters: Characters,
     /// The code of a character, or of its abbreviation, as ASC or EBC gives it.
     pub character_code: fn(&str) -> Option<u8>,
     /// The part of `lower` that knows the dialect's input, output and other statements of its own.
     pub statements: Statements,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Characters {
+    Ascii,
+    /// With the high bit set.
+    HighAscii,
+    Ebcdic,
 }
 
 #[derive(Debug, Clone, Copy)]

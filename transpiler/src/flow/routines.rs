@@ -264,7 +264,7 @@ fn catch_escapes(unit: &mut Unit, targets: &BTreeMap<u32, BlockId>) {
 }
 
 /// Renumbers the routines without those that nothing calls.
-fn drop_uncalled(unit: &mut Unit) {
+pub fn drop_uncalled(unit: &mut Unit) {
     let called = digraph::reachable(&call_graph(unit), [RoutineId::BODY.0]);
     let numbers = called.iter().scan(0, |count, &called| {
         *count += usize::from(called);

@@ -69,6 +69,9 @@ pub enum Op {
     /// A closure with these parameters. The last operand is its result, unless that is a statement.
     Closure(Vec<VarId>),
 
+    /// Runs its operand, a closure, and tells whether an error that the program traps cut it short.
+    Attempt,
+
     /// The operands are a place and a value.
     Assign,
     /// Gives a counted loop the start, limit and step of this counter.
@@ -364,7 +367,13 @@ impl Expr {
     pub fn has_effect(&self) -> bool {
         self.any(&mut |part| match &part.op {
             Op::Service(service) => service.has_effect,
-            Op::Function(_) | Op::Passed(_) | Op::Sub(_) | Op::Foreign(_) | Op::Mutable | Op::Assign => true,
+            Op::Function(_)
+            | Op::Passed(_)
+            | Op::Sub(_)
+            | Op::Foreign(_)
+            | Op::Attempt
+            | Op::Mutable
+            | Op::Assign => true,
             _ => false,
         })
     }
@@ -377,6 +386,18 @@ impl Expr {
             Op::Arithmetic { checked, .. } => *checked,
             Op::Join | Op::Sub(_) | Op::Foreign(_) | Op::Passed(_) => true,
             _ => false,
+        }
+    }
+
+    /// Whether this operation itself can raise an error that a program may trap.
+    pub fn can_raise(&self) -> bool {
+        match &self.op {
+            Op::Service(service) => matches!(service.failure, Failure::Fails | Failure::WarnsOrFails),
+            Op::Arithmetic { checked, .. } => {
+                *checked && self.ty.number().is_some_and(|number| number.mishap_fails)
+            }
+            Op::Function(_) => true,
+            _ => self.names_its_line(),
         }
     }
 

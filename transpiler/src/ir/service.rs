@@ -16,8 +16,8 @@ pub struct Service {
     /// It is generic, so a bare constant would not get the right type from it.
     pub is_generic: bool,
     pub meaning: Meaning,
-    /// The Cargo feature of the runtime that it needs.
-    pub feature: Option<&'static str>,
+    /// The Cargo features of the runtime that it needs.
+    pub features: &'static [&'static str],
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -68,7 +68,7 @@ impl Service {
             takes_whole: false,
             is_generic: false,
             meaning: Meaning::Unknown,
-            feature: None,
+            features: &[],
         }
     }
 
@@ -125,8 +125,8 @@ impl Service {
         self.means(Meaning::Between(low, high))
     }
 
-    pub const fn needs(self, feature: &'static str) -> Self {
-        Self { feature: Some(feature), ..self }
+    pub const fn needs(self, features: &'static [&'static str]) -> Self {
+        Self { features, ..self }
     }
 
     pub fn can_fail(&self) -> bool {

@@ -1,7 +1,6 @@
 //! LET, and storing a value in a place.
 
 use super::builder::{Lowered, Lowerer};
-use super::own;
 use crate::diagnostic::Span;
 use crate::dialect::Assignment;
 use crate::ir::{Expr, Type};
@@ -42,7 +41,7 @@ impl Lowerer<'_> {
 
     /// `span` is where the value comes from.
     pub fn store(&mut self, place: Expr, value: Expr, span: &Span) -> Lowered {
-        if own::store(self, &place, &value, span)? {
+        if self.own.store(self, &place, &value, span)? {
             return Ok(());
         }
         let value = self.converted(value, &place.ty, span)?;
@@ -55,7 +54,7 @@ impl Lowerer<'_> {
             return self.as_text(value, span);
         }
         let value = self.as_numeric(value, span)?;
-        Ok(own::converted(self, value, ty))
+        Ok(self.own.converted(self, value, ty))
     }
 
     /// Assigns to each target what `value` gives for its type, one after the other.
@@ -66,7 +65,7 @@ impl Lowerer<'_> {
     ) -> Lowered {
         for target in targets {
             let place = self.place(target)?;
-            let ty = own::value_of(self, place.clone()).ty;
+            let ty = self.own.value_of(self, place.clone()).ty;
             let value = value(self, &ty);
             self.store(place, value, &target.span)?;
         }

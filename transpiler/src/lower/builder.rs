@@ -4,6 +4,7 @@ use super::arrays::ArrayTable;
 use super::catalog::Catalog;
 use super::data::Pools;
 use super::functions::Functions;
+use super::interpreted::Interpreted;
 use super::loops::LoopTable;
 use super::outline::{Outline, Step};
 use super::programs::Program;
@@ -50,7 +51,9 @@ pub struct Lowerer<'a> {
     pub functions: Functions,
     pub loops: LoopTable,
     pub pools: Pools,
-    pub own: own::State,
+    pub own: &'static dyn own::Own,
+    /// What is known of the program's paths, in a dialect whose interpreter followed them.
+    pub interpreted: Interpreted,
 }
 
 impl<'a> Lowerer<'a> {
@@ -97,7 +100,8 @@ impl<'a> Lowerer<'a> {
             functions: Functions::default(),
             loops: LoopTable::default(),
             pools: Pools::default(),
-            own: own::State::default(),
+            own: own::of(rules.statements),
+            interpreted: Interpreted::default(),
         }
     }
 
@@ -106,20 +110,28 @@ impl<'a> Lowerer<'a> {
             return self.unit;
         }
         self.find_loop_heads();
-        own::prepare(&mut self);
+        self.follow_paths();
+        self.own.prepare(&mut self);
         self.declare_parameters();
         self.declare_arrays();
         self.declare_functions();
         self.collect_data();
         self.pair_loops();
         self.start_clock();
-        own::begin(&mut self);
+        if let Some(cards) = self.file.input.filter(|_| self.unit.is_main) {
+            self.run(
+                Service::function("cards").effect(),
+                vec![Expr::slice(cards.iter().map(Expr::text).collect())],
+            );
+        }
+        self.own.begin(&mut self);
         for step in 0..self.outline.end() {
             self.lower_step(step);
         }
         self.place_remarks();
         self.check_recursion();
-        own::finish(&mut self);
+        self.finish_traps();
+        self.own.finish(&mut self);
         self.name_variables();
         self.unit
     }
@@ -129,9 +141,9 @@ impl<'a> Lowerer<'a> {
         let first_new_block = self.unit.blocks.len();
         let Step { kind, next, ref span, .. } = self.outline.clone().steps[step];
         self.poll();
-        let outcome = own::before_statement(self).and_then(|()| self.statement(kind, BlockId(next)));
+        let outcome = self.statement(kind, BlockId(next));
         if outcome.is_ok() {
-            own::after_statement(self, first_new_block);
+            self.guard_step(first_new_block);
         }
         if is_worth_quoting(kind) {
             let text = match kind {
@@ -215,6 +227,13 @@ impl<'a> Lowerer<'a> {
         block
     }
 
+    /// Ends the present block, and gives a new one that takes over its exit.
+    pub fn next_block(&mut self) -> BlockId {
+        let rest = self.new_block(self.unit[self.block].exit.clone());
+        self.leave(Exit::Goto(rest));
+        rest
+    }
+
     pub fn within<T>(&mut self, block: BlockId, build: impl FnOnce(&mut Self) -> T) -> T {
         let outer = std::mem::replace(&mut self.block, block);
         let built = build(self);
@@ -224,7 +243,7 @@ impl<'a> Lowerer<'a> {
 
     /// Does what `build` adds only if the condition holds, and then goes on.
     pub fn when(&mut self, condition: Expr, build: impl FnOnce(&mut Self)) {
-        let rest = self.new_block(self.unit[self.block].exit.clone());
+        let rest = self.next_block();
         let guarded = self.new_block(Exit::Goto(rest));
         self.leave(Exit::branch(condition, guarded, rest));
         self.within(guarded, build);

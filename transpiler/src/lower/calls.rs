@@ -92,7 +92,7 @@ impl Lowerer<'_> {
         if self.rules.subs.is_some_and(|subs| name.chars().count() > subs.longest_name && subs.need_library) {
             return self.error(Code::SubName, &routine.span, "no SUB can have so long a name");
         }
-        if super::own::calls_system(self, name, args)? {
+        if self.own.calls_system(self, name, args)? {
             return Ok(());
         }
         self.findings.missing.insert(name.clone());

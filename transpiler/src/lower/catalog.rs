@@ -3,7 +3,7 @@
 use super::SourceFile;
 use super::programs::Program;
 use crate::digraph;
-use crate::syntax::ast::{self, ExprKind, Kind, Name};
+use crate::syntax::ast::{self, ExprKind, Kind, Name, PrintItem};
 use std::cell::RefCell;
 
 /// The kind of a parameter or argument.
@@ -41,6 +41,8 @@ pub struct Catalog<'a> {
     pub calls: Vec<Vec<usize>>,
     is_called: Vec<bool>,
     is_timed: Vec<bool>,
+    /// Whether each ends some PRINT inside a USING clause.
+    leaves_clause_open: Vec<bool>,
     /// The routines that the user is to supply: each one's name, and the types of its arguments.
     pub foreign: RefCell<Vec<(String, Vec<crate::ir::Type>)>>,
 }
@@ -53,6 +55,7 @@ impl<'a> Catalog<'a> {
             calls: Vec::new(),
             is_called: Vec::new(),
             is_timed: Vec::new(),
+            leaves_clause_open: programs.iter().map(|program| program.has(leaves_clause_open)).collect(),
             foreign: RefCell::default(),
         };
         catalog.calls = (0..programs.len())
@@ -76,6 +79,12 @@ impl<'a> Catalog<'a> {
 
     pub fn is_timed(&self, program: usize) -> bool {
         self.is_timed[program]
+    }
+
+    /// Whether a PRINT of the program may find a USING clause open, from itself or across a CALL.
+    pub fn clause_may_stay_open(&self, program: usize) -> bool {
+        let is_linked = !self.calls[program].is_empty() || self.programs[program].sub.is_some();
+        self.leaves_clause_open[program] || (is_linked && self.leaves_clause_open.contains(&true))
     }
 
     /// Each CALL of a program: its line, the statement, and the programs that it may reach.
@@ -210,6 +219,26 @@ impl<'a> Catalog<'a> {
         })
     }
 
+    /// The lines at which CHAIN or RUN may start a program, or `None` if one of them is computed.
+    pub fn start_lines(&self, program: usize) -> Option<Vec<u32>> {
+        let stem = self.files[self.programs[program].file].stem;
+        let mut lines = Vec::new();
+        for (index, other) in self.peers(program) {
+            for (_, statement) in other.statements() {
+                match &statement.kind {
+                    Kind::Run(Some(target), _) if index == program => lines.push(target.line),
+                    Kind::Chain { program: name, line: Some(line), .. }
+                        if program_name(name).is_none_or(|name| name.eq_ignore_ascii_case(stem)) =>
+                    {
+                        lines.push(line.constant()? as u32);
+                    }
+                    _ => {}
+                }
+            }
+        }
+        Some(lines)
+    }
+
     /// The files of the main programs that a CHAIN in `program` can start: all, or the one so named.
     pub fn chainable(&self, program: usize, name: Option<&str>) -> Vec<usize> {
         let is_named = |file: usize| name.is_none_or(|name| self.files[file].stem.eq_ignore_ascii_case(name));
@@ -218,4 +247,17 @@ impl<'a> Catalog<'a> {
             .map(|(_, other)| other.file)
             .collect()
     }
+}
+
+fn leaves_clause_open(kind: &Kind) -> bool {
+    let Kind::Print { items, .. } = kind else { return false };
+    matches!(items.last(), Some(PrintItem::Comma))
+        && items.iter().any(|item| matches!(item, PrintItem::Using(_)))
+}
+
+/// The stem of the file that a Microsoft CHAIN or RUN names, if that is a constant.
+pub fn program_name(written: &ast::Expr) -> Option<&str> {
+    let ExprKind::Text(path) = &written.kind else { return None };
+    let name = path.rsplit([':', '\\', '/']).next().unwrap_or(path).trim();
+    Some(name.rsplit_once('.').map_or(name, |(stem, _)| stem))
 }

@@ -1,7 +1,6 @@
 //! DATA, READ and RESTORE.
 
 use super::builder::{Lowered, Lowerer};
-use super::own;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::dialect::DataForm;
 use crate::ir::{Constant, Expr, Range, Scope, Service, Type, VarId};
@@ -56,7 +55,9 @@ impl Lowerer<'_> {
                     if channel.is_empty() || self.dialect.grammar.data == DataForm::Numbers =>
                 {
                     let is_text = |target: &ast::Expr| {
-                        target.name().map_or(target.is_text(), |name| own::key(self, name).sign == Some('$'))
+                        target
+                            .name()
+                            .map_or(target.is_text(), |name| self.own.key(self, name).sign == Some('$'))
                     };
                     reads_texts |= targets.iter().any(is_text);
                     reads_numbers |= !targets.iter().all(is_text);
@@ -70,7 +71,7 @@ impl Lowerer<'_> {
         let (numbers, texts): (Vec<_>, Vec<_>) =
             items.iter().copied().partition(|(_, datum, _)| datum.number.is_some());
         let is_plain = |(_, datum, _): &(usize, &Datum, Option<u8>)| {
-            datum.number.as_ref().is_some_and(|(_, numeral)| own::is_plain_datum(self, numeral))
+            datum.number.as_ref().is_some_and(|(_, numeral)| self.own.is_plain_datum(numeral))
         };
         match self.dialect.grammar.data {
             DataForm::Folded => {
@@ -101,7 +102,9 @@ impl Lowerer<'_> {
         for &(step, datum, precision) in items {
             self.step = step;
             let Some((negative, numeral)) = &datum.number else { continue };
-            let value = own::datum(self, numeral, precision, &datum.span)
+            let value = self
+                .own
+                .datum(self, numeral, precision, &datum.span)
                 .unwrap_or_else(|_| Expr::number(0.0, self.number));
             values.push(if *negative && !numeral.is_zero() { value.negate() } else { value });
         }
@@ -183,7 +186,7 @@ impl Lowerer<'_> {
             let (pool, lent) = (lowerer.pool(*ty == Type::Text), lowerer.lent_pool(*ty == Type::Text));
             let read = Service::method("read").effect().fails();
             match pool.item {
-                Type::Handle(_) => own::read_datum(lowerer, lent, ty),
+                Type::Handle(_) => lowerer.own.read_datum(lowerer, lent, ty),
                 Type::Text => Expr::call(read.lends(), vec![lent], Type::Text),
                 item => Expr::call(read.between(pool.range.low, pool.range.high), vec![lent], item),
             }

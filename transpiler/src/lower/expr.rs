@@ -1,7 +1,6 @@
 //! Expressions, and the conversions between their types.
 
 use super::builder::{Lowered, Lowerer};
-use super::own;
 use crate::diagnostic::{Code, Span};
 use crate::dialect::{Form, Gives};
 use crate::ir::{Expr, Meaning, NumberType, Op, Operator, Range, Relation, Service, Type, common};
@@ -10,7 +9,7 @@ use crate::syntax::ast::{self, BinaryOperator as Binary, ExprKind, Numeral, Unar
 impl Lowerer<'_> {
     /// The expression in whatever type it has by nature.
     pub fn expr(&mut self, expr: &ast::Expr) -> Lowered<Expr> {
-        if let Some(lowered) = own::expr(self, expr)? {
+        if let Some(lowered) = self.own.expr(self, expr)? {
             return Ok(lowered);
         }
         Ok(match &expr.kind {
@@ -18,7 +17,7 @@ impl Lowerer<'_> {
             ExprKind::Text(text) => Expr::text(text),
             ExprKind::Variable(_) | ExprKind::Element(..) => {
                 let place = self.place(expr)?;
-                own::value_of(self, place)
+                self.own.value_of(self, place)
             }
             ExprKind::Builtin(form, args) => self.builtin(form, args)?,
             ExprKind::Function(name, args) => self.function_call(name, args.as_deref(), &expr.span)?,
@@ -28,7 +27,7 @@ impl Lowerer<'_> {
             ExprKind::Binary(operator, left, right) => self.binary(*operator, left, right, &expr.span)?,
             ExprKind::FileTest { at_end, channel } => {
                 let channel = self.channel(channel)?;
-                own::file_test(self, *at_end, channel)
+                self.own.file_test(*at_end, channel)
             }
             _ => return self.error(Code::Syntax, &expr.span, "expected a number or a string"),
         })
@@ -38,9 +37,17 @@ impl Lowerer<'_> {
         let value = numeral.value();
         let is_too_small = !numeral.is_zero() && value < number.smallest;
         if value > number.largest || is_too_small {
-            return own::constant_out_of_range(self, is_too_small, number, span);
+            return self.own.constant_out_of_range(self, is_too_small, number, span);
         }
         Ok(Expr::spelled_number(value, numeral.digits.clone(), number))
+    }
+
+    pub fn refuse_constant(&mut self, is_too_small: bool, number: &NumberType, span: &Span) -> Lowered<Expr> {
+        let message = match is_too_small {
+            true => format!("no number but 0 is smaller than {:.5E}", number.smallest),
+            false => format!("no number is larger than {:.5E}", number.largest),
+        };
+        self.error(Code::Constant, span, message)
     }
 
     /// A number of any of the dialect's types, or an integer.
@@ -182,7 +189,7 @@ impl Lowerer<'_> {
 
     /// A built-in function on operands that have the types it wants.
     pub fn apply(&mut self, form: &'static Form, mut values: Vec<Expr>) -> Expr {
-        let Some(service) = form.service else { return own::special_function(self, form, values) };
+        let Some(service) = form.service else { return self.own.special_function(self, form, values) };
         let ty = match form.gives {
             Gives::Text => Type::Text,
             Gives::Whole => Type::Whole,
@@ -192,12 +199,18 @@ impl Lowerer<'_> {
         if form.operands == "*" {
             values = vec![Expr::list(values)];
         }
-        let values = if ty == Type::Number(self.number) { own::narrowed(self, values) } else { values };
+        let values = if ty == Type::Number(self.number) { self.own.narrowed(self, values) } else { values };
         let call = Expr::call(service, values, ty);
         match service.meaning {
             Meaning::Between(low, high) if call.ty == Type::Whole => call.in_range(Range::whole(low, high)),
             _ => call,
         }
+    }
+
+    /// The form of the same name that the table has a service for.
+    pub fn apply_usual(&mut self, form: &'static Form, values: Vec<Expr>) -> Expr {
+        let usual = self.dialect.function(form.name).find(|usual| usual.service.is_some());
+        self.apply(usual.expect("a special form has a usual one"), values)
     }
 
     /// Lowers operands as the letters of a [`Form`] say.

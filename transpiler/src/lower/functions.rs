@@ -1,9 +1,9 @@
 //! DEF, and calls of the functions that it defines.
 
 use super::builder::{Lowered, Lowerer, Reported};
+use super::has_broken;
 use super::outline::Step;
 use super::variables::Key;
-use super::{has_broken, own};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::digraph;
 use crate::ir::{
@@ -67,7 +67,7 @@ impl Lowerer<'_> {
     }
 
     fn declare_function(&mut self, name: &Name, parameters: &[Name], locals: &[Name], is_multi_line: bool) {
-        let key = own::key(self, name);
+        let key = self.own.key(self, name);
         let earlier = self.functions.by_name.get(&key).map_or(0, Vec::len);
         if (earlier > 0 && !self.rules.interpreted) || self.functions.passed.contains_key(&key) {
             _ = self.fault(Code::SecondDef, &name.span, format!("{name} is defined already"));
@@ -76,7 +76,7 @@ impl Lowerer<'_> {
         let (routine, result) = self.new_function(name, entry);
         let mut private: Vec<(Key, VarId)> = Vec::new();
         for variable in parameters.iter().chain(locals) {
-            let (key, ty) = (own::key(self, variable), own::type_of(self, variable));
+            let (key, ty) = (self.own.key(self, variable), self.own.type_of(self, variable));
             if private.iter().any(|(other, _)| *other == key) {
                 _ = self.fault(
                     Code::SecondDef,
@@ -98,7 +98,7 @@ impl Lowerer<'_> {
     }
 
     fn new_function(&mut self, name: &Name, entry: BlockId) -> (RoutineId, Type) {
-        let result = own::type_of(self, name);
+        let result = self.own.type_of(self, name);
         let rust_name =
             name.base.to_lowercase().split('.').filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_")
                 + if result == Type::Text { "_str" } else { "" };
@@ -113,15 +113,15 @@ impl Lowerer<'_> {
         if let Some(body) = body {
             let (entry, ty) = (self.unit[routine].entry, self.unit[routine].result.clone());
             self.within(entry, |lowerer| {
-                own::function_starts(lowerer);
+                lowerer.own.function_starts(lowerer);
                 let value = lowerer.expr(body)?;
                 lowerer
                     .converted(value, &ty, &body.span)
                     .map(|value| lowerer.leave(Exit::Finish(Some(value))))
             })?;
         }
-        let key = own::key(self, name);
-        if own::definition_is_uncertain(self, &key) {
+        let key = self.own.key(self, name);
+        if self.interpreted.uncertain_functions.contains(&key) {
             let number =
                 self.functions.by_name[&key].iter().position(|&def| def == self.step).unwrap_or(0) + 1;
             let (choice, _) = self.chooser(name)?;
@@ -132,7 +132,7 @@ impl Lowerer<'_> {
 
     /// A function that calls whichever DEF of the name was executed last.
     fn chooser(&mut self, name: &Name) -> Lowered<(VarId, RoutineId)> {
-        let key = own::key(self, name);
+        let key = self.own.key(self, name);
         if let Some(&chooser) = self.functions.choosers.get(&key) {
             return Ok(chooser);
         }
@@ -226,7 +226,7 @@ impl Lowerer<'_> {
     }
 
     pub fn call_function(&mut self, name: &Name, values: Vec<Expr>, span: &Span) -> Lowered<Expr> {
-        let (key, result) = (own::key(self, name), own::type_of(self, name));
+        let (key, result) = (self.own.key(self, name), self.own.type_of(self, name));
         if let Some(&parameter) = self.functions.passed.get(&key) {
             let values: Vec<Expr> = values.into_iter().map(|value| self.as_number(value)).collect();
             let fits = matches!(&self.unit[parameter].ty, Type::Function(signature) if signature.parameters.iter().eq(values.iter().map(|value| &value.ty)));
@@ -256,7 +256,7 @@ impl Lowerer<'_> {
             let line = self.line();
             self.functions.calls.extend(defs.iter().map(|&def| (caller, def, line, span.clone())));
         }
-        let routine = if own::definition_is_uncertain(self, &key) {
+        let routine = if self.interpreted.uncertain_functions.contains(&key) {
             self.chooser(name)?.1
         } else {
             self.functions.definitions[&defs[0]].routine

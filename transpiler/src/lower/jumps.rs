@@ -1,7 +1,6 @@
 //! GOTO, GOSUB, IF and ON, and the polls that keep a loop from running unwatched.
 
 use super::builder::{Lowered, Lowerer};
-use super::own;
 use crate::diagnostic::Code;
 use crate::ir::{BlockId, Exit, Expr, Service, Switch, SwitchKind, Type, common};
 use crate::syntax::ast::{self, Kind, Statement, Target};
@@ -34,7 +33,7 @@ impl Lowerer<'_> {
 
     fn exit_to(&mut self, target: &Target, gosub: bool, next: BlockId) -> Lowered<Exit> {
         Ok(match self.target_step(target)? {
-            Ok(step) if gosub => own::gosub(self, step, next),
+            Ok(step) if gosub => self.gosub(step, next),
             Ok(step) => Exit::Goto(BlockId(step)),
             Err(fault) => Exit::Fail(self.failure(fault, Type::Unit)),
         })
@@ -71,7 +70,7 @@ impl Lowerer<'_> {
     }
 
     pub fn on(&mut self, selector: &ast::Expr, gosub: bool, targets: &[Target], next: BlockId) -> Lowered {
-        let selector = own::selector(self, selector)?;
+        let selector = self.own.selector(self, selector)?;
         let mut cases: Vec<(i64, BlockId)> = Vec::new();
         for (index, target) in targets.iter().enumerate() {
             let block = match targets[..index].iter().position(|earlier| earlier.line == target.line) {
@@ -123,6 +122,6 @@ impl Lowerer<'_> {
         if self.catalog.is_timed(self.index) {
             self.run(Service::action("tick"), Vec::new());
         }
-        own::poll(self);
+        self.own.poll(self);
     }
 }

@@ -4,10 +4,10 @@
 //! `v = v + step`. `analysis` turns that back into a `for` where it can.
 
 use super::builder::{Lowered, Lowerer};
-use super::{has_broken, own};
+use super::has_broken;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::dialect::Loops;
-use crate::ir::{BlockId, Exit, Expr, Op, Operator, Type, VarId};
+use crate::ir::{BlockId, Exit, Expr, Op, Type, VarId};
 use crate::syntax::ast::{self, Kind, Name};
 use std::collections::{HashMap, HashSet};
 
@@ -158,11 +158,13 @@ impl<'a> Lowerer<'a> {
         let counts_apart = self.rules.loops == Loops::HiddenCounter;
         let variable =
             if counts_apart { self.hidden_value("counter", place.ty.clone()) } else { place.clone() };
-        let ty = own::value_of(self, variable.clone()).ty;
+        let ty = self.own.value_of(self, variable.clone()).ty;
         let mut bound = |name, written: Option<&ast::Expr>| match written {
             _ if is_entered && self.rules.loops == Loops::Standard => Ok(self.hidden_value(name, ty.clone())),
             None => Ok(ty.number().map_or(Expr::whole(1), |number| Expr::number(1.0, number))),
-            Some(written) if written.constant().is_some() => own::loop_bound(self, &variable, written)
+            Some(written) if written.constant().is_some() => self
+                .own
+                .loop_bound(self, &variable, written)
                 .map(|value| if value.is_constant() { value } else { self.hidden_value(name, ty.clone()) }),
             Some(_) => Ok(self.hidden_value(name, ty.clone())),
         };
@@ -179,7 +181,7 @@ impl<'a> Lowerer<'a> {
             Some(&last) => BlockId(self.outline.steps[last].next),
             None => self.failing_block(Code::ForWithoutNext),
         };
-        let done = own::loop_over(self, &mut parts, done);
+        let done = self.loop_over(&mut parts, done);
         parts.head = self.loop_test(&parts, done);
         Ok(parts)
     }
@@ -192,7 +194,7 @@ impl<'a> Lowerer<'a> {
     /// A block that starts a pass if the variable has not passed its limit.
     pub fn loop_test(&mut self, parts: &Parts, done: BlockId) -> BlockId {
         let operands =
-            vec![own::value_of(self, parts.variable.clone()), parts.limit.clone(), parts.step.clone()];
+            vec![self.own.value_of(self, parts.variable.clone()), parts.limit.clone(), parts.step.clone()];
         self.new_block(Exit::branch(
             Expr::new(Op::Within { steady: false }, operands, Type::Bool),
             parts.body,
@@ -201,6 +203,9 @@ impl<'a> Lowerer<'a> {
     }
 
     pub fn for_loop(&mut self, start: &ast::Expr, limit: &ast::Expr, step: Option<&ast::Expr>) -> Lowered {
+        if self.fails_for_lack_of_next() {
+            return Ok(());
+        }
         let parts = self.loop_parts(self.step)?;
         let mut first = self.numeric(start)?;
         let mut saves = Vec::new();
@@ -209,7 +214,7 @@ impl<'a> Lowerer<'a> {
             .filter(|(holder, _)| !holder.is_constant())
         {
             let value = match written {
-                Some(written) => own::loop_bound(self, &parts.variable, written)?,
+                Some(written) => self.own.loop_bound(self, &parts.variable, written)?,
                 None => Expr::number(1.0, self.number),
             };
             saves.push(Expr::assign(holder.clone(), value));
@@ -218,6 +223,7 @@ impl<'a> Lowerer<'a> {
             save.has_effect() || parts.variable.root().is_some_and(|variable| save.mentions(variable))
         };
         let assigns_first = self.rules.loops == Loops::Stacked && saves.iter().any(sees_variable);
+        let assigns_first = assigns_first || self.is_stacked(self.step);
         let order_shows = !first.is_constant() && saves.iter().any(|save| save.args[1].has_effect())
             || first.has_effect() && !saves.is_empty();
         if order_shows && !assigns_first && self.rules.loops != Loops::Standard {
@@ -229,7 +235,7 @@ impl<'a> Lowerer<'a> {
         }
         saves.into_iter().for_each(|save| self.emit(save));
         parts.running.into_iter().for_each(|running| self.set(running, Expr::bool(true)));
-        own::loop_starts(self, &parts);
+        self.loop_starts();
         if !assigns_first {
             self.store(parts.variable.clone(), first, &span)?;
         }
@@ -238,6 +244,9 @@ impl<'a> Lowerer<'a> {
     }
 
     pub fn next_pass(&mut self) -> Lowered {
+        if self.rules.interpreted {
+            return self.next_of_running_loop();
+        }
         let Some(&head) = self.loops.for_of.get(&self.step) else {
             self.leave(Exit::Fail(self.failure(Code::LoopNesting, Type::Unit)));
             return Ok(());
@@ -248,17 +257,9 @@ impl<'a> Lowerer<'a> {
                 lowerer.leave(Exit::Fail(lowerer.failure(Code::LoopNesting, Type::Unit)))
             });
         }
-        self.step_loop(&parts)?;
+        let step = self.own.step_loop(self, &parts);
+        self.emit(step);
         self.leave(Exit::Goto(parts.head));
-        Ok(())
-    }
-
-    pub fn step_loop(&mut self, parts: &Parts) -> Lowered {
-        if own::step_loop(self, parts) {
-            return Ok(());
-        }
-        let sum = Expr::arithmetic(Operator::Add, parts.variable.clone(), parts.step.clone());
-        self.emit(Expr::assign(parts.variable.clone(), sum));
         Ok(())
     }
 }

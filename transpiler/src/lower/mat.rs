@@ -81,7 +81,7 @@ impl Lowerer<'_> {
             _ => ranks.iter().all(|&rank| rank == self.arrays.rank(name)),
         };
         self.check_ranks(fits, &target.span)?;
-        if super::own::works_apart(self)
+        if self.own.mat_works_apart()
             && (multiplies || matches!(value, MatValue::Function(..)))
             && arrays.contains(&array)
         {
@@ -89,7 +89,7 @@ impl Lowerer<'_> {
         }
         let is_large = multiplies && arrays.iter().all(|operand| self.may_be_large(operand));
         let computed = Expr::call(
-            if is_large { function.needs("matrix") } else { function },
+            if is_large { function.needs(&["matrix"]) } else { function },
             factor.into_iter().chain(arrays).collect(),
             VALUE,
         );
@@ -116,7 +116,7 @@ impl Lowerer<'_> {
     }
 
     fn inner_product(&mut self, target: &ast::Expr, left: &Name, right: &Name) -> Lowered {
-        if super::own::works_apart(self)
+        if self.own.mat_works_apart()
             && !matches!(&target.kind, ExprKind::Variable(name) if name.base.len() == 2)
         {
             return self.error(
@@ -150,7 +150,7 @@ impl Lowerer<'_> {
     }
 
     fn mat_copy(&mut self, name: &Name, source: &Name) -> Lowered {
-        if super::own::works_apart(self) {
+        if self.own.mat_works_apart() {
             let missing = Diagnostic::new(
                 Code::Syntax,
                 source.span.clone(),

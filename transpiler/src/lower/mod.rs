@@ -2,7 +2,8 @@
 //!
 //! A file is cut into *programs* (`programs`), and each is laid out as a list of *steps*, one for
 //! each statement (`outline`). A `Lowerer` then turns each step into blocks. What the dialects
-//! share is in the files of this folder; what only one has is in `own`.
+//! share is in the files of this folder; what only one has is in `own`, and what the two
+//! interpreters settled only as they ran is in `interpreted`.
 
 mod aliases;
 mod arrays;
@@ -13,6 +14,7 @@ mod catalog;
 mod data;
 mod expr;
 mod functions;
+mod interpreted;
 mod jumps;
 mod loops;
 mod mat;

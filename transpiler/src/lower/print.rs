@@ -33,6 +33,10 @@ impl Chain {
         }
     }
 
+    pub fn into_expr(self) -> Expr {
+        self.0
+    }
+
     /// Ends the chain with a call that gives `ty`.
     pub fn finish(mut self, method: Service, ty: Type) -> Expr {
         self.add_as(method, []);

@@ -1,7 +1,6 @@
 //! Hands each statement to the code that lowers it.
 
 use super::builder::{Lowered, Lowerer};
-use super::own;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ir::{BlockId, Exit, Expr, Service, common};
 use crate::syntax::ast::{self, Kind};
@@ -9,7 +8,7 @@ use crate::syntax::ast::{self, Kind};
 impl Lowerer<'_> {
     /// `next` is where control goes if the statement does not jump.
     pub fn statement(&mut self, kind: &Kind, next: BlockId) -> Lowered {
-        if own::statement(self, kind, next)? {
+        if self.own.statement(self, kind, next)? {
             return Ok(());
         }
         match kind {
@@ -21,13 +20,16 @@ impl Lowerer<'_> {
             Kind::Restore(line) => self.restore(line.as_ref())?,
             Kind::Goto(target) => self.jump(target, false, next)?,
             Kind::Gosub(target) => self.jump(target, true, next)?,
-            Kind::Return => self.leave(Exit::Return(self.line())),
+            Kind::Return => self.return_with(Expr::whole(0)),
+            Kind::ReturnSkipping(offset) => self.count(offset).map(|offset| self.return_with(offset))?,
+            Kind::ReturnTo(target) => self.return_to_line(target)?,
             Kind::If { condition, then, otherwise } => {
                 self.conditional(kind, condition, [then, otherwise], next)?
             }
             Kind::On { selector, gosub, targets } => self.on(selector, *gosub, targets, next)?,
             Kind::For { start, limit, step, .. } => self.for_loop(start, limit, step.as_ref())?,
             Kind::Next(_) => self.next_pass()?,
+            Kind::Resume(resume) => self.resume(resume, next)?,
             Kind::Def { body, .. } => self.define(body.as_ref())?,
             Kind::FnEnd => self.end_function(),
             Kind::Stop if let Some(stop) = self.rules.stop => {

@@ -1,7 +1,6 @@
 //! Finds the variable that a name stands for, and in the end gives each its Rust name.
 
 use super::builder::{Lowered, Lowerer};
-use super::own;
 use crate::diagnostic::Code;
 use crate::ir::{Expr, Op, Scope, Type, VarId};
 use crate::syntax::ast::{self, ExprKind, Name};
@@ -56,10 +55,10 @@ impl Lowerer<'_> {
     }
 
     pub fn simple_variable(&mut self, name: &Name) -> Lowered<Expr> {
-        if let Some(variable) = self.functions.private(self.step, &own::key(self, name)) {
+        if let Some(variable) = self.functions.private(self.step, &self.own.key(self, name)) {
             return Ok(self.unit.read(variable));
         }
-        if let Some(place) = own::variable(self, name) {
+        if let Some(place) = self.own.variable(self, name) {
             return Ok(place);
         }
         if name.base.len() == 1 && !name.is_text() && self.arrays.is_declared(name) {
@@ -70,7 +69,7 @@ impl Lowerer<'_> {
     }
 
     pub fn numeric_place(&mut self, name: &Name) -> Lowered<Expr> {
-        if own::key(self, name).sign == Some('$') {
+        if self.own.key(self, name).sign == Some('$') {
             return self.error(
                 Code::TypeMismatch,
                 &name.span,
@@ -85,7 +84,7 @@ impl Lowerer<'_> {
         match &target.kind {
             ExprKind::Variable(name) => self.simple_variable(name),
             ExprKind::Element(name, subscripts) => {
-                let array = own::array(self, name, subscripts.len())?;
+                let array = self.own.array(self, name, subscripts.len())?;
                 let subscripts = subscripts
                     .iter()
                     .map(|subscript| self.whole(subscript, self.rules.subscript))

@@ -2,7 +2,7 @@
 
 use super::reading::Reading;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::dialect::{DataForm, Dialect};
+use crate::dialect::{Characters, DataForm, Dialect};
 use crate::ir::Relation;
 use crate::syntax::ast::{BinaryOperator, Expr, ExprKind, Kind, Line};
 use std::collections::HashMap;
@@ -22,7 +22,7 @@ fn between<'a>(chosen: &'a Reading, other: &Reading) -> Option<(&'a Line, &'stat
     let has_two_pools = |dialect: &Dialect| dialect.grammar.data == DataForm::Folded;
     let pools_differ = has_two_pools(chosen.dialect) != has_two_pools(other.dialect)
         && !reads_in_written_order(&chosen.lines);
-    let code_of_a = |dialect: &Dialect| dialect.semantics.code_of_a;
+    let is_ebcdic = |dialect: &Dialect| dialect.semantics.characters == Characters::Ebcdic;
     let rounds = |dialect: &Dialect| dialect.semantics.subscript.meaning;
     chosen.lines.iter().find_map(|line| {
         let has = |test: &dyn Fn(&Kind) -> bool| {
@@ -30,7 +30,7 @@ fn between<'a>(chosen: &'a Reading, other: &Reading) -> Option<(&'a Line, &'stat
         };
         let how = if same_line.get(&line.span.start).is_some_and(|twin| shape(twin) != shape(line)) {
             "groups this line's parts differently"
-        } else if code_of_a(chosen.dialect) != code_of_a(other.dialect) && has(&uses_codes) {
+        } else if is_ebcdic(chosen.dialect) != is_ebcdic(other.dialect) && has(&uses_codes) {
             "has other character codes"
         } else if pools_differ
             && has(&|kind| matches!(kind, Kind::Read { channel, .. } if channel.is_empty()))

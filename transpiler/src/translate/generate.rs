@@ -172,7 +172,7 @@ fn each_op(unit: &Unit, mut visit: impl FnMut(&Op)) {
 
 fn features(unit: &Unit) -> Vec<&'static str> {
     let mut features = Vec::new();
-    each_op(unit, |op| features.extend(if let Op::Service(service) = op { service.feature } else { None }));
+    each_op(unit, |op| features.extend(if let Op::Service(service) = op { service.features } else { &[] }));
     features
 }
 

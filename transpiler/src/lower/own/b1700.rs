@@ -1,9 +1,11 @@
 //! The B 1700's printer, cards and files.
 
+use super::Own;
 use super::dartmouth::start_print;
 use super::minimal::{REPLY, single_input, take_items, targets};
 use crate::diagnostic::{Code, Span};
-use crate::ir::{Expr, Failure, Service, Type};
+use crate::dialect::Form;
+use crate::ir::{BlockId, Expr, Failure, NumberType, Service, Type};
 use crate::lower::builder::{Lowered, Lowerer};
 use crate::lower::print::{Chain, holds_line};
 use crate::syntax::ast::{self, ExprKind, Input, Kind, PrintItem};
@@ -12,8 +14,44 @@ const MOST_FILES: usize = 16;
 const LONGEST_STRING: usize = 255;
 const OPTIONS: [&str; 6] = ["NO", "CARD", "LIST", "SINGLE", "DOUBLE", "CODE"];
 
+pub struct B1700;
+
+impl Own for B1700 {
+    fn begin(&self, lowerer: &mut Lowerer) {
+        declare_files(lowerer);
+    }
+
+    fn statement(&self, lowerer: &mut Lowerer, kind: &Kind, _: BlockId) -> Lowered<bool> {
+        statement(lowerer, kind)
+    }
+
+    fn file_test(&self, at_end: bool, channel: Expr) -> Expr {
+        Expr::call(Service::action(if at_end { "ran_short" } else { "has_more" }), vec![channel], Type::Bool)
+    }
+
+    fn constant_out_of_range(
+        &self,
+        lowerer: &mut Lowerer,
+        is_too_small: bool,
+        number: &'static NumberType,
+        span: &Span,
+    ) -> Lowered<Expr> {
+        if is_too_small {
+            Ok(Expr::number(0.0, number))
+        } else {
+            lowerer.refuse_constant(false, number, span)
+        }
+    }
+
+    /// RND ignores its argument, which may yet fail or call a function.
+    fn special_function(&self, lowerer: &mut Lowerer, form: &'static Form, values: Vec<Expr>) -> Expr {
+        values.into_iter().filter(|ignored| !ignored.is_inert()).for_each(|ignored| lowerer.emit(ignored));
+        lowerer.apply_usual(form, Vec::new())
+    }
+}
+
 /// FILES holds wherever it stands.
-pub fn declare_files(lowerer: &mut Lowerer) {
+fn declare_files(lowerer: &mut Lowerer) {
     let outline = lowerer.outline.clone();
     let mut all: Vec<Option<&str>> = Vec::new();
     for (index, kind) in outline.kinds() {
@@ -43,7 +81,7 @@ fn check_name(lowerer: &mut Lowerer, name: &str, span: &Span) -> Lowered {
     Ok(())
 }
 
-pub fn statement(lowerer: &mut Lowerer, kind: &Kind) -> Lowered<bool> {
+fn statement(lowerer: &mut Lowerer, kind: &Kind) -> Lowered<bool> {
     check_strings(lowerer, kind)?;
     match kind {
         Kind::Print { channel, items } => {

@@ -1,27 +1,55 @@
 //! The input, output and CHANGE of Multics and OS/3, which differ in details.
 
+use super::Own;
 use super::minimal::{self, REPLY, kind_of, take_items, targets};
 use crate::diagnostic::Code;
-use crate::ir::{Exit, Expr, Failure, Service, Type};
+use crate::dialect::Form;
+use crate::ir::{BlockId, Exit, Expr, Failure, Service, Type};
 use crate::lower::builder::{Lowered, Lowerer};
 use crate::lower::print::{Chain, holds_line};
 use crate::syntax::ast::{self, ExprKind, Input, Kind, PrintItem};
 
 /// How the two differ.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Manner {
     /// USING is a clause among the items, which may stay open for the next statement.
-    pub clauses: bool,
+    clauses: bool,
     /// A reply is checked against the whole list before anything is assigned.
-    pub checks_replies: bool,
+    checks_replies: bool,
     /// The width of a character for CHANGE.
-    pub bits: i64,
+    bits: i64,
 }
 
 pub const MULTICS: Manner = Manner { clauses: false, checks_replies: false, bits: 9 };
 pub const OS3: Manner = Manner { clauses: true, checks_replies: true, bits: 8 };
 
-pub fn statement(lowerer: &mut Lowerer, kind: &Kind, manner: Manner) -> Lowered<bool> {
+impl Own for Manner {
+    fn statement(&self, lowerer: &mut Lowerer, kind: &Kind, _: BlockId) -> Lowered<bool> {
+        statement(lowerer, kind, *self)
+    }
+
+    /// `pos` without its third argument.
+    fn special_function(&self, lowerer: &mut Lowerer, form: &'static Form, mut values: Vec<Expr>) -> Expr {
+        values.push(Expr::whole(1));
+        lowerer.apply_usual(form, values)
+    }
+
+    fn mat_works_apart(&self) -> bool {
+        *self == OS3
+    }
+
+    /// `call "basic": f$` runs the text in a file.
+    fn calls_system(&self, lowerer: &mut Lowerer, name: &str, args: &[ast::Expr]) -> Lowered<bool> {
+        let (MULTICS, "basic", [file]) = (*self, name, args) else { return Ok(false) };
+        let file = lowerer.text(file)?;
+        if lowerer.may_start_process("call \"basic\"") {
+            lowerer.run(Service::action("call_basic"), vec![file]);
+        }
+        Ok(true)
+    }
+}
+
+fn statement(lowerer: &mut Lowerer, kind: &Kind, manner: Manner) -> Lowered<bool> {
     let (kind, is_mat) = if let Kind::Mat(inner) = kind { (&**inner, true) } else { (kind, false) };
     match kind {
         Kind::Print { channel, items } if is_mat => mat_print(lowerer, channel, items, manner)?,
@@ -73,11 +101,11 @@ fn is_formatted(lowerer: &mut Lowerer, items: &[PrintItem], manner: Manner) -> L
 }
 
 fn print(lowerer: &mut Lowerer, channel: &[ast::Expr], items: &[PrintItem], manner: Manner) -> Lowered {
-    if channel.is_empty() && lowerer.print_line(items, Failure::Fails)? {
+    let mut in_clause = manner.clauses && lowerer.catalog.clause_may_stay_open(lowerer.index);
+    if channel.is_empty() && !(in_clause && items.is_empty()) && lowerer.print_line(items, Failure::Fails)? {
         return Ok(());
     }
     let formatted = is_formatted(lowerer, items, manner)?;
-    let mut in_clause = manner.clauses && lowerer.own.clause_may_stay_open;
     let mut chain = start_print(lowerer, channel)?;
     for item in items {
         match item {
@@ -89,21 +117,6 @@ fn print(lowerer: &mut Lowerer, channel: &[ast::Expr], items: &[PrintItem], mann
     }
     lowerer.emit(chain.end(if holds_line(items) { "hold" } else { "end_line" }, Failure::Fails));
     Ok(())
-}
-
-/// Whether some PRINT among the programs leaves a USING clause open for a later one.
-pub fn leaves_clause_open(lowerer: &Lowerer) -> bool {
-    let leaves_open = |kind: &Kind| match kind {
-        Kind::Print { items, .. } => {
-            matches!(items.last(), Some(PrintItem::Comma))
-                && items.iter().any(|item| matches!(item, PrintItem::Using(_)))
-        }
-        _ => false,
-    };
-    let catalog = lowerer.catalog;
-    let is_linked = !catalog.calls[lowerer.index].is_empty() || lowerer.program.sub.is_some();
-    lowerer.program.has(leaves_open)
-        || (is_linked && catalog.programs.iter().any(|program| program.has(leaves_open)))
 }
 
 fn of_arrays(array: &Expr, numbers: &'static str, texts: &'static str) -> &'static str {
@@ -380,14 +393,4 @@ fn chain(lowerer: &mut Lowerer, program: &ast::Expr, files: &[ast::Expr]) -> Low
         )));
     }
     Ok(())
-}
-
-/// `call "basic": f$` runs the text in a file.
-pub fn calls_compiler(lowerer: &mut Lowerer, name: &str, args: &[ast::Expr]) -> Lowered<bool> {
-    let ("basic", [file]) = (name, args) else { return Ok(false) };
-    let file = lowerer.text(file)?;
-    if lowerer.may_start_process("call \"basic\"") {
-        lowerer.run(Service::action("call_basic"), vec![file]);
-    }
-    Ok(true)
 }

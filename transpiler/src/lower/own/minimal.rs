@@ -1,25 +1,42 @@
 //! Minimal BASIC's PRINT and INPUT, and the INPUT that checks a reply whole, which others have too.
 
-use crate::ir::{Expr, Failure, Service, Type};
+use super::Own;
+use crate::diagnostic::Span;
+use crate::ir::{BlockId, Expr, Failure, NumberType, Service, Type};
 use crate::lower::builder::{Lowered, Lowerer};
 use crate::lower::print::{Chain, holds_line};
 use crate::syntax::ast::{self, Input, InputItem, Kind};
 
 pub const REPLY: Type = Type::Object("Reply");
 
-pub fn statement(lowerer: &mut Lowerer, kind: &Kind) -> Lowered<bool> {
-    match kind {
-        Kind::Print { items, .. } => {
-            if !lowerer.print_line(items, Failure::Stops)? {
-                let mut chain = Chain::terminal();
-                items.iter().try_for_each(|item| lowerer.print_item(&mut chain, item, Failure::Warns))?;
-                lowerer.emit(chain.end(if holds_line(items) { "hold" } else { "end_line" }, Failure::Stops));
+pub struct Minimal;
+
+impl Own for Minimal {
+    fn statement(&self, lowerer: &mut Lowerer, kind: &Kind, _: BlockId) -> Lowered<bool> {
+        match kind {
+            Kind::Print { items, .. } => {
+                if !lowerer.print_line(items, Failure::Stops)? {
+                    let mut chain = Chain::terminal();
+                    items.iter().try_for_each(|item| lowerer.print_item(&mut chain, item, Failure::Warns))?;
+                    lowerer
+                        .emit(chain.end(if holds_line(items) { "hold" } else { "end_line" }, Failure::Stops));
+                }
             }
+            Kind::Input(input) => checked_input(lowerer, input, Failure::Fails)?,
+            _ => return Ok(false),
         }
-        Kind::Input(input) => checked_input(lowerer, input, Failure::Fails)?,
-        _ => return Ok(false),
+        Ok(true)
     }
-    Ok(true)
+
+    fn constant_out_of_range(
+        &self,
+        _: &mut Lowerer,
+        _: bool,
+        number: &'static NumberType,
+        _: &Span,
+    ) -> Lowered<Expr> {
+        Ok(Expr::call(Service::function("overflowed").warns(), Vec::new(), Type::Number(number)))
+    }
 }
 
 pub fn targets(input: &Input) -> Vec<&ast::Expr> {

@@ -1,0 +1,141 @@
+//! GOSUB and RETURN where a RETURN can lead elsewhere, or the depth of GOSUBs must be known.
+
+use super::paths::{Landing, Way};
+use crate::diagnostic::Code;
+use crate::digraph;
+use crate::ir::{BlockId, Exit, Expr, Operator, Relation, Service, Switch, SwitchKind, Type, VarId, common};
+use crate::lower::builder::{Lowered, Lowerer};
+use crate::syntax::ast::{Kind, Target};
+use std::collections::{BTreeMap, HashSet};
+
+#[derive(Default)]
+pub struct Returns {
+    /// Says where the last RETURN leads, and the steps that have to set it.
+    landing: Option<VarId>,
+    reporting: HashSet<usize>,
+    /// Counts the pending GOSUBs.
+    pub depth: Option<VarId>,
+}
+
+impl Lowerer<'_> {
+    pub(super) fn plan_returns(&mut self) {
+        let paths = self.interpreted.paths.clone();
+        let is_unusual =
+            |step: &usize| paths.returning[step].iter().any(|landing| *landing != Landing::Offset(0));
+        let reporting: HashSet<usize> = paths
+            .returns_of
+            .values()
+            .filter(|returns| returns.iter().any(is_unusual))
+            .flatten()
+            .copied()
+            .collect();
+        let at_top = digraph::reachable(&paths.filtered(Way::keeps_depth), paths.roots.iter().copied());
+        let is_trapped_stray = |step: &usize| {
+            at_top[*step] && !paths.armed[*step].is_empty() && self.outline.steps[*step].kind.is_return()
+        };
+        let counts = paths.returning.keys().any(is_trapped_stray)
+            || self.rules.deepest_gosub.is_some_and(|deepest| self.may_nest_beyond(deepest));
+        self.interpreted.returns = Returns {
+            landing: (!reporting.is_empty()).then(|| self.hidden("landing", Type::Whole)),
+            depth: counts.then(|| self.hidden("gosub_depth", Type::Whole)),
+            reporting,
+        };
+    }
+
+    fn may_nest_beyond(&self, deepest: usize) -> bool {
+        let paths = &self.interpreted.paths;
+        let callees = |start: usize| -> HashSet<usize> {
+            let edges =
+                paths.reach(start, Way::keeps_depth, false).into_iter().flat_map(|step| &paths.edges[step]);
+            edges.filter(|edge| edge.1 == Way::Call).map(|edge| edge.0).collect()
+        };
+        let mut known: BTreeMap<usize, HashSet<usize>> = BTreeMap::new();
+        let mut level: HashSet<usize> = paths.roots.iter().copied().collect();
+        for _ in 0..=deepest {
+            level = level
+                .into_iter()
+                .flat_map(|start| known.entry(start).or_insert_with(|| callees(start)).clone())
+                .collect();
+        }
+        !level.is_empty()
+    }
+
+    /// The exit that calls the subroutine at step `target`.
+    pub fn gosub(&mut self, target: usize, mut next: BlockId) -> Exit {
+        let paths = self.interpreted.paths.clone();
+        let Returns { landing, depth, reporting } = &self.interpreted.returns;
+        let (landing, depth) = (
+            landing.filter(|_| {
+                paths.returns_of.get(&target).into_iter().flatten().any(|step| reporting.contains(step))
+            }),
+            *depth,
+        );
+        if let Some(landing) = landing {
+            let landings = paths.landings(&self.outline, self.step, target);
+            let is_computed = paths.returns_of[&target]
+                .iter()
+                .any(|step| paths.returning[step].contains(&Landing::AnyOffset));
+            let can_precede_start = paths.returns_of[&target]
+                .iter()
+                .flat_map(|step| &paths.returning[step])
+                .any(|landing| matches!(landing, Landing::Offset(offset) if !landings.contains_key(offset)));
+            let cases = landings
+                .into_iter()
+                .map(|(number, step)| (number, if number == 0 { next } else { BlockId(step) }))
+                .collect();
+            let default =
+                if is_computed || can_precede_start { self.failing_block(Code::MissingLine) } else { next };
+            let kind = if is_computed { SwitchKind::Dispatch } else { SwitchKind::Written };
+            next = self.new_block(Exit::Switch(Switch {
+                selector: self.unit.read(landing),
+                cases,
+                default,
+                kind,
+            }));
+        }
+        let call = Exit::Gosub { target: BlockId(target), next, line: self.line() };
+        let Some(depth) = depth else { return call };
+        let counting = self.new_block(call);
+        self.within(counting, |lowerer| {
+            if let Some(deepest) = lowerer.rules.deepest_gosub {
+                lowerer.fail_at_depth(depth, deepest as i64, Service::action("gosubs_too_deep"));
+            }
+            lowerer.set(depth, Expr::arithmetic(Operator::Add, lowerer.unit.read(depth), Expr::whole(1)));
+        });
+        Exit::Goto(counting)
+    }
+
+    fn fail_at_depth(&mut self, depth: VarId, value: i64, failure: Service) {
+        let is_there = Expr::compare(Relation::Equal, self.unit.read(depth), Expr::whole(value));
+        self.when(is_there, |lowerer| lowerer.leave(Exit::Fail(Expr::run(failure, Vec::new()))));
+    }
+
+    /// `number` is 0 for the statement after the GOSUB; see [`super::Paths::landings`].
+    pub fn return_with(&mut self, number: Expr) {
+        let Returns { landing, depth, ref reporting } = self.interpreted.returns;
+        match landing.filter(|_| reporting.contains(&self.step)) {
+            Some(landing) => self.set(landing, number),
+            None if number.is_inert() => {}
+            None => self.emit(number),
+        }
+        if let Some(depth) = depth {
+            self.fail_at_depth(depth, 0, common::RETURN_WITHOUT_GOSUB);
+            self.set(depth, Expr::arithmetic(Operator::Subtract, self.unit.read(depth), Expr::whole(1)));
+        }
+        self.leave(Exit::Return(self.line()));
+    }
+
+    pub fn return_to_line(&mut self, target: &Target) -> Lowered {
+        match self.target_step(target)? {
+            Ok(_) => self.return_with(Expr::whole(i64::from(target.line) + 1)),
+            Err(fault) => self.leave(Exit::Fail(self.failure(fault, Type::Unit))),
+        }
+        Ok(())
+    }
+}
+
+impl Kind {
+    fn is_return(&self) -> bool {
+        matches!(self, Self::Return | Self::ReturnSkipping(_) | Self::ReturnTo(_))
+    }
+}
