@@ -50,8 +50,13 @@ impl Number {
     }
 
     pub(super) fn digits(self) -> Digits {
-        let quick = if self.is_double { sixteen_digits(self.value.abs()) } else { None };
-        quick.unwrap_or_else(|| Digits::rounded(self.value, self.precision()))
+        if !self.is_double {
+            return Digits::rounded(self.value, self.precision());
+        }
+        let magnitude = self.value.abs();
+        let digits =
+            sixteen_digits(magnitude).unwrap_or_else(|| Digits::rounded(magnitude, self.precision()));
+        short_form(magnitude, &digits).unwrap_or(digits)
     }
 
     /// A blank or `-`, and the digits.
@@ -90,6 +95,24 @@ fn sixteen_digits(magnitude: f64) -> Option<Digits> {
     Some(Digits::new((((scaled(places) >> (shift - 1)) + 1) >> 1) as u64, -(places as i32)))
 }
 
+/// The short decimal that a double stands for, where its sixteen `digits` miss that by one.
+///
+/// Microsoft's doubles have three more bits than an `f64`, so they print 9.95 and not 9.949999999999999.
+fn short_form(magnitude: f64, digits: &Digits) -> Option<Digits> {
+    let all = digits.as_bytes();
+    let is_widened_single = f64::from(magnitude as f32) == magnitude;
+    if !matches!(all.get(14..), Some(b"01" | b"99")) || is_widened_single {
+        return None;
+    }
+    let scaled = all.iter().fold(0, |sum, digit| sum * 10 + u64::from(digit - b'0'));
+    let short = Digits::new((scaled + 50) / 100, digits.exponent - 13);
+    let mut spelled = Numeral::empty();
+    spelled.significand(&short);
+    spelled.push(b'E');
+    spelled.exponent(short.exponent, 1);
+    (spelled.as_str().parse() == Ok(magnitude)).then_some(short)
+}
+
 /// STR$ of a single or an integer.
 pub fn str_of(number: impl Printable) -> String {
     number.into_number().numeral().as_str().to_owned()
@@ -121,13 +144,22 @@ mod tests {
         assert_eq!(doubles.map(str_of_double).join(" "), forms);
     }
 
+    #[test]
+    fn a_short_decimal_prints_as_it_was_written() {
+        let doubles = [9.95, 1e-11, -71.782_981_36, 1.0 / 11.0];
+        assert_eq!(
+            doubles.map(str_of_double).concat(),
+            " 9.95 .00000000001-71.78298136 9.090909090909091D-02"
+        );
+    }
+
     proptest! {
         #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), cases: 4000, ..Default::default() })]
 
         #[test]
-        fn the_quick_digits_are_the_exact_ones(significand in 1.0..10.0f64, exponent in -8..17) {
+        fn the_quick_digits_are_the_exact_ones(significand in 1.0..10.0f64, exponent in -5..15) {
             let value = significand * 10f64.powi(exponent);
-            let (quick, exact) = (Number::double(value).digits(), Digits::rounded(value, 16));
+            let (quick, exact) = (sixteen_digits(value).unwrap(), Digits::rounded(value, 16));
             prop_assert_eq!((quick.as_bytes(), quick.exponent), (exact.as_bytes(), exact.exponent));
         }
     }
