@@ -111,6 +111,16 @@ pub fn pass(name: &str, variable: &impl Common) {
     });
 }
 
+/// [`pass`] for a number.
+pub fn pass_number(name: &str, number: impl Common + Copy) {
+    pass(name, &number);
+}
+
+/// [`pass`] for a string.
+pub fn pass_text(name: &str, text: &str) {
+    pass(name, &text.to_owned());
+}
+
 /// Passes on a variable that this program was given and has not received.
 pub fn pass_on(name: &str) {
     STORE.with_borrow_mut(|store| {

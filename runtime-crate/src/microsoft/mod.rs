@@ -25,7 +25,7 @@
 //! | VAL | `val(s)?` (`f32`), `val_double(s)?` where it meets a double, `val_as_written(s)?` for `.number` and `str_of` |
 //! | MKI$, MKS$, MKD$, CVI, CVS, CVD | `mki(n)?`, `mks(x)`, `mkd(x)`, `cvi(s)?`, `cvs(s)?`, `cvd(s)?` |
 //! | `MID$()=`, LSET, RSET | `set_mid(&mut v, start, n, s)?` (`n` is 255 if left out), `lset(&mut v, s)?`, `rset(&mut v, s)?`; `v` is a `String` or a [`Field`] |
-//! | DIM, an array without DIM | `dim(base, n)?`, `dim(base, [m, n])?`; `Array::default()` is an array that does not exist |
+//! | DIM, an array without DIM | `dim(base, n)?`, `dim(base, [m, n])?`; `Array::default()` is an array for which `exists(&a)` is false |
 //! | READ | of `Data<Datum>`: `read_integer(&mut data)?`, `read_single`, `read_double`, `read_text`; else `data.read()?` |
 //! | PRINT, PRINT#, LPRINT | `print()`, `print_to(n)`, `lprint()`, then `.text(s)`, `.number(x)`, `.double(x)`, `.zone()`, `.tab(n)`, `.spc(n)`, and last `.end_line()?` or `.hold()?`; `print_line(s)?` |
 //! | USING | `.using(format)` in a PRINT, then `.text(s)`, `.number(x)`, `.double(x)`, and last `.end_line()?` or `.hold()?` |
@@ -49,7 +49,7 @@
 //! | ON ERROR | `trap()`, `clear_trap()?`; `failed(attempt(statement))?` (no `.at`), or `caught(..)?` for a value |
 //! | RESUME, ERR, ERL, ERROR | `resume()?`, `err()`, `erl()`, `error(n)?`; `ran_off_end()?` after the last line |
 //! | END, SYSTEM, STOP | a return from the entry, or `Err(end())`; `stop(line)?` |
-//! | CHAIN | `pass("A%", &v)` or `pass("V!()", &array)` for each variable, `pass_on(name)` or `pass_on_all()` for those it lacks, then `chain(name, start)?` |
+//! | CHAIN | `pass_number("A%", v)`, `pass_text("A$", &s)` or `pass("V!()", &array)` for each variable, `pass_on(name)` or `pass_on_all()` for those it lacks, then `chain(name, start)?` |
 //! | a program's start | `receive("A%", &mut v)` for each variable, and `start_line()` |
 //! | RUN, CLEAR | `run(name, start, keep_files)?`, `run_again(start)?`, `clear()`. A `start` of 0 is the first line |
 //! | errors found by the translator | `next_without_for()?` (1), `broken_line(message)?` (2), `return_without_gosub()?` (3), `undefined_line()?` (8), `subscript_out_of_range()?` (9), `duplicate_definition()?` (10), `type_mismatch()?` (13), `undefined_function()?` (18), `resume_without_error()?` (20), `for_without_next()?` (26), `while_without_wend()?` (29), `wend_without_while()?` (30) |
@@ -80,7 +80,7 @@ pub use crate::data::Data;
 pub use crate::prelude::*;
 pub use crate::strings::{append, assign, join, prepend};
 pub use binary::{cvd, cvi, cvs, mkd, mki, mks};
-pub use common::{Common, pass, pass_on, pass_on_all, receive};
+pub use common::{Common, pass, pass_number, pass_on, pass_on_all, pass_text, receive};
 pub use errors::{
     ERRORS, broken_line, duplicate_definition, error, for_without_next, next_without_for,
     subscript_out_of_range, type_mismatch, undefined_function, undefined_line, wend_without_while,
@@ -107,7 +107,9 @@ pub use math::{
 };
 pub use numeral::{Number, Printable, str_of, str_of_double};
 pub use print::{Printer, Writer, lprint, print, print_line, print_to, write, write_to};
-pub use program::{chain, clear, dim, run, run_again, selector, start, start_chained, start_line, stop};
+pub use program::{
+    chain, clear, dim, exists, run, run_again, selector, start, start_chained, start_line, stop,
+};
 pub use random::{
     randomize, randomize_asking, randomize_double, randomize_integer, randomize_timer, rnd, rnd_of,
 };

@@ -128,6 +128,11 @@ pub fn selector(value: i64) -> Result<i64> {
     argument(value, 0..=255).map(|_| value)
 }
 
+/// Whether DIM or a first use has made the array.
+pub fn exists<T>(array: &Array<T>) -> bool {
+    !array.elements().is_empty()
+}
+
 /// DIM, with subscripts from `base` to `bounds`. Beyond 256 MB it is error 7.
 pub fn dim<T: Clone + Default>(base: i64, bounds: impl Subscript) -> Result<Array<T>> {
     let mut bytes = size_of::<T>();

@@ -9,6 +9,7 @@ pub fn operation(expr: &Expr) -> Range {
     match &expr.op {
         Op::Whole(_) | Op::Number(..) => expr.range,
         Op::Negate => first.negated(),
+        Op::Not if expr.ty == Type::Whole => Range::whole(-first.high - 1.0, -first.low - 1.0),
         Op::Convert => match expr.ty.number() {
             Some(number) if first.magnitude() <= number.largest => as_stored(first, number),
             _ => all,
@@ -41,6 +42,7 @@ fn service_result(meaning: Meaning, expr: &Expr, first: Range) -> Option<Range> 
     };
     Some(match meaning {
         Meaning::Unknown => return None,
+        Meaning::Between(low, high) if low == high => Range::exactly(low),
         Meaning::Between(low, high) => Range::between(low, high),
         Meaning::Fraction(least) => Range { least, ..Range::between(0.0, 1.0 - least) },
         Meaning::Floor => rounded(f64::floor),

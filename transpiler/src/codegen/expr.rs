@@ -5,7 +5,7 @@ use super::types::{self, ident};
 use crate::ir::{
     BitOperator, Expr, Failure, NumberForm, NumberType, Op, Operator, Service, Type, UnitId, VarId,
 };
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::{Literal, Punct, Spacing, TokenStream};
 use quote::quote;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -106,6 +106,9 @@ impl Writer<'_> {
             {
                 self.path(*variable)
             }
+            (Op::Element { array, proven: false }, Type::Object(_)) => {
+                self.element_by(quote!(element), *array, expr).tokens
+            }
             (_, Type::Array(_) | Type::Object(_) | Type::Function(_)) => {
                 let lent = self.value(expr).tokens;
                 quote!(&#lent)
@@ -156,6 +159,12 @@ impl Writer<'_> {
             }
             (Op::Variable(_) | Op::Element { .. }, _) => self.read(expr),
             (Op::Mutable | Op::Alias, _) => Code::new(self.argument(expr), Precedence::Unary),
+            // With its sign inside the macro, the number can stand in a constant.
+            (Op::Negate, [Expr { op: Op::Number(value, digits), ty, .. }])
+                if !ty.number().is_some_and(NumberType::is_native) =>
+            {
+                self.number(-value, digits, ty)
+            }
             (Op::Negate | Op::Not, [operand]) => {
                 let sign = if expr.op == Op::Negate { quote!(-) } else { quote!(!) };
                 let operand = self.value(operand).at_least(if operand.op == expr.op {
@@ -205,7 +214,7 @@ impl Writer<'_> {
                 let (module, name) = (ident(&self.context.module.external), ident(&routine.function));
                 self.foreign_call(quote!(crate::#module::#name), args, expr.line)
             }
-            (Op::Closure(parameters), body) => self.closure(parameters, body),
+            (Op::Closure(parameters), body) => self.closure(parameters, body, false),
             (Op::Attempt, [closure]) => self.attempt(closure),
             (op, _) => unreachable!("{op:?} is not a value"),
         }
@@ -222,7 +231,9 @@ impl Writer<'_> {
         let (shortest, suffix) = match ty.number().map(|number| number.form) {
             Some(NumberForm::Macro(name)) => {
                 let (name, digits) = (ident(name), types::path(digits.strip_suffix(".0").unwrap_or(digits)));
-                return Code::atom(quote!(#name!(#digits)));
+                // A joint sign is printed without a blank after it.
+                let sign = value.is_sign_negative().then(|| Punct::new('-', Spacing::Joint));
+                return Code::atom(quote!(#name!(#sign #digits)));
             }
             Some(NumberForm::F32) => (format!("{:?}", value as f32), "_f32"),
             _ => (format!("{value:?}"), "_f64"),
@@ -338,14 +349,14 @@ impl Writer<'_> {
                 self.value(call).into_result()
             }
             _ => {
-                let closure = self.value(closure).tokens;
+                let closure = self.closure(&[], &closure.args, true).tokens;
                 quote!(attempt(#closure))
             }
         };
         Code::tried(quote!(failed(#outcome)))
     }
 
-    fn closure(&mut self, parameters: &[VarId], body: &[Expr]) -> Code {
+    fn closure(&mut self, parameters: &[VarId], body: &[Expr], is_statement: bool) -> Code {
         let names = parameters.iter().map(|&parameter| self.context.variables.of(parameter));
         let head = quote!(|#(#names),*|);
         let is_result = |last: &&Expr| last.op != Op::Assign && !last.is_comment();
@@ -355,7 +366,10 @@ impl Writer<'_> {
             .map(|index| self.closure_statement(&body[index], &body[index + 1..]))
             .collect();
         let result = match last.map(|last| (self.owned(last), &last.ty)) {
-            Some((Code { tokens, result: None, .. }, Type::Unit)) => {
+            // A call that is made for its effect may give a value all the same.
+            Some((Code { tokens, result, .. }, ty))
+                if if *ty == Type::Unit { result.is_none() } else { is_statement } =>
+            {
                 block.extend(quote!(#tokens;));
                 quote!(Ok(()))
             }

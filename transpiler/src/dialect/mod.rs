@@ -3,11 +3,13 @@
 mod b1700;
 mod ecma55;
 mod iris;
+mod microsoft;
 mod multics;
 mod os3;
 mod rules;
 
 pub use iris::{DIGITS_6, DIGITS_10, INTEGER};
+pub use microsoft::precisions;
 pub use rules::*;
 
 use crate::diagnostic::{Code, Diagnostic, Severity};
@@ -33,8 +35,14 @@ pub struct Dialect {
 }
 
 /// In the order in which detection prefers them.
-pub static ALL: [&Dialect; 5] =
-    [&ecma55::DIALECT, &multics::DIALECT, &os3::DIALECT, &iris::DIALECT, &b1700::DIALECT];
+pub static ALL: [&Dialect; 6] = [
+    &ecma55::DIALECT,
+    &microsoft::DIALECT,
+    &multics::DIALECT,
+    &os3::DIALECT,
+    &iris::DIALECT,
+    &b1700::DIALECT,
+];
 
 impl PartialEq for Dialect {
     fn eq(&self, other: &Self) -> bool {

@@ -141,7 +141,7 @@ impl<'a> Lowerer<'a> {
         let first_new_block = self.unit.blocks.len();
         let Step { kind, next, ref span, .. } = self.outline.clone().steps[step];
         self.poll();
-        let outcome = self.statement(kind, BlockId(next));
+        let outcome = self.statement(kind, BlockId(next)).or_else(|Reported| self.fail_when_reached(kind));
         if outcome.is_ok() {
             self.guard_step(first_new_block);
         }
@@ -155,6 +155,18 @@ impl<'a> Lowerer<'a> {
             let holder = self.functions.entry_of(step, &self.unit).unwrap_or(BlockId(step));
             self.unit[holder].source = Some(format!("{} {}", self.line(), text.trim()));
         }
+    }
+
+    /// Turns a statement that could not be lowered into an error, if its fault is one that is tolerated.
+    fn fail_when_reached(&mut self, kind: &Kind) -> Lowered {
+        let code = self.findings.diagnostics.last().map(|last| last.code);
+        let code = code.filter(|code| self.dialect.tolerates.contains(code)).ok_or(Reported)?;
+        if !matches!(kind, Kind::Def { .. }) {
+            self.block = BlockId(self.step);
+            self.unit[self.block].statements.clear();
+            self.leave(Exit::Fail(self.failure(code, Type::Unit)));
+        }
+        Ok(())
     }
 
     /// Gives each remark to the statement that it is about.

@@ -5,6 +5,7 @@ use super::programs::Program;
 use crate::digraph;
 use crate::syntax::ast::{self, ExprKind, Kind, Name, PrintItem};
 use std::cell::RefCell;
+use std::collections::HashSet;
 
 /// The kind of a parameter or argument.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -227,9 +228,7 @@ impl<'a> Catalog<'a> {
             for (_, statement) in other.statements() {
                 match &statement.kind {
                     Kind::Run(Some(target), _) if index == program => lines.push(target.line),
-                    Kind::Chain { program: name, line: Some(line), .. }
-                        if program_name(name).is_none_or(|name| name.eq_ignore_ascii_case(stem)) =>
-                    {
+                    Kind::Chain { program: name, line: Some(line), .. } if may_name(name, stem) => {
                         lines.push(line.constant()? as u32);
                     }
                     _ => {}
@@ -237,6 +236,26 @@ impl<'a> Catalog<'a> {
             }
         }
         Some(lines)
+    }
+
+    /// The names that a CHAIN to `program` may pass in COMMON, or `None` if one passes ALL.
+    pub fn passed_to(&self, program: usize) -> Option<HashSet<String>> {
+        let stem = self.files[self.programs[program].file].stem;
+        let mut names = HashSet::new();
+        for (_, caller) in self.peers(program) {
+            let chains = |only_all: bool| {
+                caller.has(|kind| matches!(kind, Kind::Chain { program: name, all, .. } if (*all || !only_all) && may_name(name, stem)))
+            };
+            if chains(true) {
+                return None;
+            }
+            for (_, statement) in caller.statements().take(if chains(false) { usize::MAX } else { 0 }) {
+                if let Kind::List("COMMON", listed) = &statement.kind {
+                    names.extend(listed.iter().filter_map(ast::Expr::name).map(|name| name.base.clone()));
+                }
+            }
+        }
+        Some(names)
     }
 
     /// The files of the main programs that a CHAIN in `program` can start: all, or the one so named.
@@ -253,6 +272,10 @@ fn leaves_clause_open(kind: &Kind) -> bool {
     let Kind::Print { items, .. } = kind else { return false };
     matches!(items.last(), Some(PrintItem::Comma))
         && items.iter().any(|item| matches!(item, PrintItem::Using(_)))
+}
+
+fn may_name(written: &ast::Expr, stem: &str) -> bool {
+    program_name(written).is_none_or(|name| name.eq_ignore_ascii_case(stem))
 }
 
 /// The stem of the file that a Microsoft CHAIN or RUN names, if that is a constant.

@@ -3,7 +3,9 @@
 use super::builder::{Lowered, Lowerer};
 use crate::diagnostic::{Code, Span};
 use crate::dialect::{Form, Gives};
-use crate::ir::{Expr, Meaning, NumberType, Op, Operator, Range, Relation, Service, Type, common};
+use crate::ir::{
+    Expr, Meaning, NumberForm, NumberType, Op, Operator, Range, Relation, Service, Type, common,
+};
 use crate::syntax::ast::{self, BinaryOperator as Binary, ExprKind, Numeral, UnaryOperator as Unary};
 
 impl Lowerer<'_> {
@@ -39,6 +41,11 @@ impl Lowerer<'_> {
         if value > number.largest || is_too_small {
             return self.own.constant_out_of_range(self, is_too_small, number, span);
         }
+        let value = if number.form == NumberForm::F32 {
+            numeral.digits.parse::<f32>().map_or(value, f64::from)
+        } else {
+            value
+        };
         Ok(Expr::spelled_number(value, numeral.digits.clone(), number))
     }
 
@@ -150,11 +157,11 @@ impl Lowerer<'_> {
     }
 
     /// Both as numbers of the more exact of their types.
-    pub fn in_common_type(&self, first: Expr, second: Expr) -> (Expr, Expr) {
+    pub fn in_common_type(&mut self, first: Expr, second: Expr) -> (Expr, Expr) {
         let types = [first.ty.number(), second.ty.number()].into_iter().flatten();
         let number =
             types.fold(self.number, |best, other| if other.exact > best.exact { other } else { best });
-        (first.convert(number), second.convert(number))
+        [first, second].map(|operand| self.own.converted(self, operand, &Type::Number(number))).into()
     }
 
     fn compare_texts(&mut self, relation: Relation, first: Expr, second: Expr, span: &Span) -> Lowered<Expr> {

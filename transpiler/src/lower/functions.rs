@@ -20,7 +20,7 @@ pub struct Functions {
     /// The DEFs of each name. Only where DEF is executed can there be several.
     pub by_name: BTreeMap<Key, Vec<usize>>,
     /// Where it is not certain which DEF holds: the variable that says, and the routine that asks it.
-    choosers: HashMap<Key, (VarId, RoutineId)>,
+    choosers: BTreeMap<Key, (VarId, RoutineId)>,
     /// The functions that the unit is given as parameters.
     pub passed: HashMap<Key, VarId>,
     /// The DEF whose parameters and locals each step sees.
@@ -40,6 +40,11 @@ pub struct Definition {
 impl Functions {
     pub fn entry_of(&self, step: usize, unit: &Unit) -> Option<BlockId> {
         self.definitions.get(&step).map(|definition| unit[definition.routine].entry)
+    }
+
+    /// The variables that say which DEF holds.
+    pub fn choices(&self) -> impl Iterator<Item = VarId> {
+        self.choosers.values().map(|&(choice, _)| choice)
     }
 
     pub fn routine_around(&self, step: &Step) -> Option<RoutineId> {
@@ -114,6 +119,8 @@ impl Lowerer<'_> {
             let (entry, ty) = (self.unit[routine].entry, self.unit[routine].result.clone());
             self.within(entry, |lowerer| {
                 lowerer.own.function_starts(lowerer);
+                // This stands if the body has a fault that shows only when the function is called.
+                lowerer.leave(Exit::Fail(lowerer.failure(Code::TypeMismatch, Type::Unit)));
                 let value = lowerer.expr(body)?;
                 lowerer
                     .converted(value, &ty, &body.span)

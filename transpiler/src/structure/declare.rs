@@ -117,7 +117,20 @@ impl Declarer<'_> {
             position = node_end;
         }
         self.forget(declared);
+        self.settle_mutability(&mut placed);
         *body = placed;
+    }
+
+    /// A local that is declared without a value needs `mut` only if some path changes it twice.
+    fn settle_mutability(&self, body: &mut Body) {
+        for index in 0..body.len() {
+            if let [Node::Let { variable, mutable: mutable @ true, value: None }, scope @ ..] =
+                &mut body[index..]
+                && self.unit[*variable].home != (Home::Local { preset: true })
+            {
+                *mutable = is_reassigned(scope, *variable, self.uses[variable].changes);
+            }
+        }
     }
 
     /// Whether the variable must be declared outside this loop. A string is, to keep its room, if
@@ -220,12 +233,7 @@ impl Declarer<'_> {
         let above = out.iter().rposition(|earlier| !earlier.is_comment()).map_or(0, |index| index + 1);
         for &variable in own.iter().rev().filter(|&&variable| Some(variable) != valued) {
             let changes = self.uses[&variable].changes;
-            let later_change = changes > changes_in(&node, variable);
-            let mutable = if is_preset(variable) {
-                changes > 0
-            } else {
-                later_change || is_reassigned(&node, variable)
-            };
+            let mutable = changes > 0;
             out.insert(
                 above,
                 Node::Let { variable, mutable: mutable && !self.unit[variable].shared, value: None },
@@ -296,10 +304,17 @@ fn yield_values(node: &mut Node, variable: VarId) {
     }
 }
 
-/// Whether some path through `node` changes the variable after assigning it, so that it needs `mut`.
-fn is_reassigned(node: &Node, variable: VarId) -> bool {
+/// Whether some path through `scope`, which holds so many `changes`, makes two of them.
+fn is_reassigned(scope: &[Node], variable: VarId, mut changes: usize) -> bool {
     let mut paths = Paths { variable, assigned_at: HashSet::new(), twice: false };
-    paths.follow(node, Some(false));
+    let mut assigned = Some(false);
+    for node in scope {
+        assigned = paths.follow(node, assigned);
+        changes = changes.saturating_sub(changes_in(node, variable));
+        if paths.twice || changes == 0 {
+            break;
+        }
+    }
     paths.twice
 }
 
@@ -313,6 +328,9 @@ struct Paths {
 impl Paths {
     /// Whether the variable may be assigned after `node`. `None` stands for no path at all.
     fn follow(&mut self, node: &Node, before: Option<bool>) -> Option<bool> {
+        if let Node::Let { value: Some(value), .. } = node {
+            return self.follow(value, before);
+        }
         let mut assigned = before?;
         let mut changes =
             usize::from(matches!(node, Node::Call { call, .. } if call.result == Some(self.variable)));

@@ -30,6 +30,14 @@ impl<'a> Scanner<'a> {
     }
 
     pub fn print(&self, input: &'a str, form: PrintForm) -> Parse<'a, Kind> {
+        if form == PrintForm::Shorthand
+            && let Ok((rest, printer)) =
+                self.spanned(self.keyword("LPRINT").map(|word| ExprKind::Word(word.to_owned())))(input)
+        {
+            return self
+                .items(rest, form)
+                .map(|(rest, items)| (rest, Kind::Print { channel: vec![printer], items }));
+        }
         let shorthand = self.any_symbol(if form == PrintForm::Shorthand { &["?"] } else { &[] });
         (
             alt((self.keyword("PRINT"), shorthand)),

@@ -80,7 +80,7 @@ impl Paths {
             if step < gives.len() && (way.completes() || !is_certainty) {
                 done.extend(gives[step].iter().map(|thing| things[thing].0));
             }
-            (!matches!(way, Way::Over(_))).then_some(done)
+            Some(done)
         };
         let join = |done: &mut FixedBitSet, arriving: FixedBitSet| {
             let count = done.count_ones(..);
@@ -91,7 +91,18 @@ impl Paths {
             }
             done.count_ones(..) != count
         };
-        let before = self.solve(FixedBitSet::with_capacity(things.len()), along, join);
+        let solve = |skipped: fn(Way) -> bool| {
+            let along = |step, done: &FixedBitSet, way| along(step, done, way).filter(|_| !skipped(way));
+            self.solve(FixedBitSet::with_capacity(things.len()), along, join)
+        };
+        let mut before = solve(|way| matches!(way, Way::Over(_)));
+        // A RETURN mixes what all the callers knew. What nothing undoes survives the call as well.
+        if is_certainty {
+            let undoable: FixedBitSet = undone.iter().flatten().copied().collect();
+            for (done, kept) in before.iter_mut().zip(solve(|way| way == Way::Back)) {
+                done.iter_mut().zip(kept).for_each(|(done, kept)| done.extend(kept.difference(&undoable)));
+            }
+        }
         Done { things, before, is_certainty }
     }
 }

@@ -18,7 +18,7 @@ pub use paths::{Paths, Way, action};
 pub use values::possible_values;
 
 use super::builder::Lowerer;
-use super::own::IrisFacts;
+use super::own::{IrisFacts, MicrosoftFacts};
 use super::variables::Key;
 use crate::syntax::ast::{ExprKind, Kind};
 use std::collections::HashSet;
@@ -33,6 +33,7 @@ pub struct Interpreted {
     loops: running_loops::Bookkeeping,
     traps: traps::Traps,
     pub iris: IrisFacts,
+    pub microsoft: MicrosoftFacts,
 }
 
 impl Lowerer<'_> {

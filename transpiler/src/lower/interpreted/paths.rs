@@ -153,7 +153,6 @@ impl Paths {
         // One more node gathers the RESUMEs.
         let resumes = outline.end() + 1;
         self.edges = vec![Vec::new(); resumes + 1];
-        self.returning.clear();
         let resumes_next = outline.kinds().any(|(_, kind)| matches!(kind, Kind::Resume(Resume::Next)));
         for (index, step) in outline.steps.iter().enumerate() {
             self.connect_step(outline, index, step.kind, Way::Plain, loops);

@@ -93,7 +93,7 @@ impl Lowerer<'_> {
                 kind,
             }));
         }
-        let call = Exit::Gosub { target: BlockId(target), next, line: self.line() };
+        let call = self.call_keeping_loops(target, next);
         let Some(depth) = depth else { return call };
         let counting = self.new_block(call);
         self.within(counting, |lowerer| {
@@ -103,6 +103,28 @@ impl Lowerer<'_> {
             lowerer.set(depth, Expr::arithmetic(Operator::Add, lowerer.unit.read(depth), Expr::whole(1)));
         });
         Exit::Goto(counting)
+    }
+
+    /// The call itself. A subroutine that starts the caller's loops afresh must leave their limits alone.
+    fn call_keeping_loops(&mut self, target: usize, next: BlockId) -> Exit {
+        let (at_risk, line) = (self.loop_state_at_risk(target).unwrap_or_default(), self.line());
+        if at_risk.is_empty() {
+            return Exit::Gosub { target: BlockId(target), next, line };
+        }
+        let after = self.new_block(Exit::Goto(next));
+        let before = self.new_block(Exit::Gosub { target: BlockId(target), next: after, line });
+        for value in at_risk {
+            let stack = self.hidden(
+                "outer_limits",
+                Type::Object(if value.ty == Type::Whole { "Vec<i64>" } else { "Vec<f32>" }),
+            );
+            let stack = self.unit.read(stack).mutable();
+            let popped = Expr::call(Service::method("pop").effect(), vec![stack.clone()], Type::Handle("_"));
+            let restored = Expr::call(Service::method("unwrap_or_default"), vec![popped], value.ty.clone());
+            self.within(after, |lowerer| lowerer.emit(Expr::assign(value.clone(), restored)));
+            self.within(before, |lowerer| lowerer.run(Service::method("push").effect(), vec![stack, value]));
+        }
+        Exit::Goto(before)
     }
 
     fn fail_at_depth(&mut self, depth: VarId, value: i64, failure: Service) {

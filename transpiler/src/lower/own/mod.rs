@@ -3,9 +3,11 @@
 mod b1700;
 mod dartmouth;
 mod iris;
+mod microsoft;
 mod minimal;
 
 pub use iris::Facts as IrisFacts;
+pub use microsoft::Facts as MicrosoftFacts;
 
 use super::builder::{Lowered, Lowerer};
 use super::loops::Parts;
@@ -21,7 +23,8 @@ pub fn of(statements: Statements) -> &'static dyn Own {
         Statements::Multics => &dartmouth::MULTICS,
         Statements::Os3 => &dartmouth::OS3,
         Statements::B1700 => &b1700::B1700,
-        Statements::Iris | Statements::Microsoft => &iris::Iris,
+        Statements::Iris => &iris::Iris,
+        Statements::Microsoft => &microsoft::Microsoft,
     }
 }
 
