@@ -1,4 +1,10 @@
 //! End-to-end tests of the `bas2rs` command.
 
+mod check;
+mod data_files;
+mod out;
 mod programs;
+mod regression;
+mod run;
 mod support;
+mod tools;

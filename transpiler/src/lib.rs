@@ -17,6 +17,7 @@ mod ir;
 mod lower;
 mod project;
 mod regression;
+mod renumber;
 mod source;
 mod structure;
 mod syntax;

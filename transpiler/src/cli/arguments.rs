@@ -1,6 +1,6 @@
 //! The commands, and their help.
 
-use super::{check, data_files, explain, out, run, test};
+use super::{check, data_files, explain, out, renumber, run, test};
 use clap::{Parser, Subcommand};
 
 const EXAMPLES: &str = "\
@@ -41,6 +41,9 @@ pub enum Command {
     /// Run programs against their transcripts: prog.bas with prog.stdin must print prog.stdout
     #[command(after_help = test::LAYOUT)]
     Test(test::Arguments),
+    /// Print the program with new line numbers, and all else untouched
+    #[command(after_help = "Example:\n  bas2rs renumber old.bas --start 1000 --step 20 > new.bas")]
+    Renumber(renumber::Arguments),
     /// Explain a diagnostic, or a dialect's run-time error
     #[command(after_help = "Examples:\n  bas2rs explain E0012\n  bas2rs explain 123 --dialect iris")]
     Explain(explain::Arguments),

@@ -25,10 +25,16 @@ fn errors_of(dialect: &Dialect) -> &'static [RunTimeError] {
     match dialect.semantics.feature {
         "b1700" => basic_runtime::b1700::ERRORS,
         "iris" => basic_runtime::iris::ERRORS,
+        "microsoft" => basic_runtime::microsoft::ERRORS,
         "multics" => basic_runtime::multics::ERRORS,
         "os3" => basic_runtime::os3::ERRORS,
         _ => &[],
     }
+}
+
+/// OS/3 wrote its numbers as in BA059.
+fn number_in(wanted: &str) -> Result<u16, std::num::ParseIntError> {
+    wanted.trim_start_matches("error").trim_start_matches("ba").trim_start_matches([' ', '#']).parse()
 }
 
 pub fn execute(arguments: &Arguments) -> Result<ExitCode> {
@@ -49,7 +55,7 @@ pub fn execute(arguments: &Arguments) -> Result<ExitCode> {
     } else if let Some(code) = Code::ALL.iter().find(|code| code.id().eq_ignore_ascii_case(&wanted)) {
         format!("{}: {}\n\n{}\n\nhelp: {}", code.id(), code.title(), code.explanation(), code.hint())
     } else {
-        let is_meant = |(_, (number, text, _)): &(_, &RunTimeError)| match wanted.parse::<u16>() {
+        let is_meant = |(_, (number, text, _)): &(_, &RunTimeError)| match number_in(&wanted) {
             Ok(wanted) => *number == Some(wanted),
             Err(_) => text.to_lowercase().contains(&wanted) || wanted.contains(&text.to_lowercase()),
         };

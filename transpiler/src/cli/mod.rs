@@ -6,6 +6,7 @@ mod console;
 mod data_files;
 mod explain;
 mod out;
+mod renumber;
 mod run;
 mod summary;
 mod test;
@@ -48,6 +49,7 @@ fn execute(arguments: Arguments) -> Result<ExitCode> {
         Some(Command::Run(arguments)) => run::execute(&arguments),
         Some(Command::Check(arguments)) => check::execute(&arguments),
         Some(Command::Test(arguments)) => test::execute(&arguments),
+        Some(Command::Renumber(arguments)) => renumber::execute(&arguments),
         Some(Command::Explain(arguments)) => explain::execute(&arguments),
         Some(Command::ConvertNumericFile(arguments)) => data_files::convert(&arguments),
         Some(Command::IrisFile(command)) => data_files::iris(&command),

@@ -60,6 +60,13 @@ pub fn execute(arguments: &Arguments) -> Result<ExitCode> {
     plan.apply()?;
     show_renamed_binaries(&generated);
     show_missing_routines(folder, &generated)?;
+    for path in seeds.keys().filter(|&path| plan.changes.contains_key(path)) {
+        let path = folder.join(path);
+        console::say(format_args!(
+            "{} is yours: supply the routines that are not BASIC there",
+            path.display()
+        ));
+    }
     let done = match plan.changes.len() {
         0 => "up to date".to_owned(),
         changes => format!("{} changed", counted(changes, "file")),
@@ -130,14 +137,9 @@ fn show_renamed_binaries(generated: &Generated) {
     for program in &generated.programs {
         let usual = program.source.file_stem().unwrap_or_default().to_string_lossy().to_lowercase();
         if usual != program.binary {
-            let is_taken = generated.programs.iter().any(|other| {
-                other.binary.replace('-', "_") == usual.replace('-', "_") && other.binary != program.binary
-            });
-            let why = if is_taken { "another program has" } else { "a binary of this project cannot have" };
             let (source, binary) = (program.source.display(), &program.binary);
-            console::warning(format_args!(
-                "{source} becomes the binary `{binary}`, since {why} the name {usual:?}"
-            ));
+            let why = "is taken, or is no name for a binary";
+            console::warning(format_args!("{source} becomes the binary `{binary}`, since {usual:?} {why}"));
         }
     }
 }

@@ -107,7 +107,8 @@ impl TestFlags {
     }
 
     fn read(path: &Path) -> Result<Self> {
-        let (text, faults) = source::decode(&read_if_there(path)?.unwrap_or_default(), None);
+        let source::Decoded { text, diagnostics: faults, .. } =
+            source::decode(&read_if_there(path)?.unwrap_or_default(), None, true);
         if let Some(fault) = faults.into_iter().find(|fault| fault.is_error()) {
             return Err(anyhow!(fault.message));
         }

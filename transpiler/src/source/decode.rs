@@ -1,19 +1,141 @@
-//! Decodes a file's bytes.
+//! Decodes a file's bytes, so that every way of saving a program gives the same text.
 
-use super::Text;
-use crate::diagnostic::{Code, Diagnostic};
+use super::encoding::{Character, Encoding, INVALID};
+use super::{Text, binary, rows, typography};
+use crate::diagnostic::{Code, Diagnostic, Severity, Span};
 
 pub const MOST_BYTES: usize = 4 << 20;
+const CTRL_Z: char = '\x1a';
 
-pub fn decode(bytes: &[u8], _encoding: Option<super::Encoding>) -> (Text, Vec<Diagnostic>) {
-    match std::str::from_utf8(bytes) {
-        Ok(text) => (
-            Text::new(text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n")),
-            Vec::new(),
-        ),
-        Err(_) => (
-            Text::new(String::new()),
-            vec![Diagnostic::new(Code::NotText, 0..0, "the file is not UTF-8 text")],
-        ),
+/// A text, and how it lies in its file.
+pub struct Decoded {
+    pub text: Text,
+    pub diagnostics: Vec<Diagnostic>,
+    pub encoding: Encoding,
+    /// If every row is a card, which must keep its width.
+    pub is_cards: bool,
+    characters: Vec<Character>,
+}
+
+/// `strict` is for a file that is said to be in a standard's dialect, and may take no liberties.
+pub fn decode(bytes: &[u8], stated: Option<Encoding>, strict: bool) -> Decoded {
+    let encoding = Encoding::marked(bytes).or(stated).unwrap_or_else(|| Encoding::apparent(bytes));
+    let refusal = |fault| {
+        let (text, characters) = (Text::new(String::new()), Vec::new());
+        Decoded { text, diagnostics: vec![fault], encoding, is_cards: false, characters }
+    };
+    if bytes.len() > MOST_BYTES {
+        let message = format!("the file is larger than {} MiB", MOST_BYTES >> 20);
+        return refusal(Diagnostic::new(Code::Limit, 0..0, message));
+    }
+    let mut characters = encoding.characters(bytes);
+    if let Some(fault) = binary::recognize(bytes, &characters) {
+        return refusal(fault);
+    }
+    let end = characters.iter().position(|character| character.value == CTRL_Z).unwrap_or(characters.len());
+    let hides_text = characters.split_off(end).iter().any(|character| character.value.is_alphanumeric());
+    let (mut characters, is_cards) = rows::tidy(characters);
+    let replaced = if strict { Vec::new() } else { typography::simplify(&mut characters) };
+
+    let shown =
+        characters.iter().map(|it| if it.value == INVALID { char::REPLACEMENT_CHARACTER } else { it.value });
+    let text = Text::new(shown.collect()).with_strictness(strict);
+    let mut decoded = Decoded { text, diagnostics: Vec::new(), encoding, is_cards, characters };
+    let mut diagnostics = decoded.typography(&replaced);
+    let is_guess = stated.is_none() && Encoding::marked(bytes).is_none();
+    diagnostics.extend(decoded.invalid(bytes, is_guess));
+    diagnostics.extend(decoded.variant_of_ebcdic(bytes).filter(|_| is_guess));
+    if hides_text {
+        let end = decoded.text.as_str().trim_end().len();
+        let ignored = Diagnostic::new(
+            Code::Ignored,
+            end..end,
+            "the text ends at a Ctrl-Z, and what follows is ignored",
+        );
+        diagnostics.push(ignored.with_hint("if the rest belongs to the program, remove the Ctrl-Z"));
+    }
+    decoded.diagnostics = diagnostics;
+    decoded
+}
+
+impl Decoded {
+    /// Each character, with its place in the text.
+    pub fn places(&self) -> impl Iterator<Item = (Span, Character)> + Clone {
+        let spans = self.text.as_str().char_indices().map(|(start, c)| start..start + c.len_utf8());
+        spans.zip(self.characters.iter().copied())
+    }
+
+    /// `replaced` are the characters as they were, in their order.
+    fn typography(&self, replaced: &[Character]) -> Vec<Diagnostic> {
+        let mut places = self.places().peekable();
+        let warning = |old: &Character| {
+            while places.next_if(|(_, character)| character.origin < old.origin).is_some() {}
+            let end = self.text.as_str().len();
+            let span = places.peek().map_or(end..end, |(span, _)| span.clone());
+            self.on_its_line(Diagnostic::new(Code::Typography, span, typography::describe(old.value)))
+        };
+        replaced.iter().map(warning).collect()
+    }
+
+    fn on_its_line(&self, diagnostic: Diagnostic) -> Diagnostic {
+        let row = self.row_of(&diagnostic.span).trim_start();
+        let line = row.split(|c: char| !c.is_ascii_digit()).next().and_then(|digits| digits.parse().ok());
+        Diagnostic { line, ..diagnostic }
+    }
+
+    fn row_of(&self, span: &Span) -> &str {
+        &self.text.as_str()[self.text.row_at(span.start).1]
+    }
+
+    /// The first byte that is not of the encoding. In a remark, a wrong guess would change nothing that runs.
+    fn invalid(&self, bytes: &[u8], is_guess: bool) -> Option<Diagnostic> {
+        let invalid = self.places().filter(|(_, character)| character.value == INVALID);
+        let mut harmless_until = 0;
+        let harmful = invalid.clone().find(|(span, _)| {
+            if span.start >= harmless_until && is_remark(self.row_of(span)) {
+                harmless_until = self.text.row_at(span.start).1.end;
+            }
+            span.start >= harmless_until
+        });
+        let severity = if harmful.is_some() { Severity::Error } else { Severity::Warning };
+        let (span, character) = harmful.or_else(|| invalid.clone().next())?;
+        let byte = bytes[character.origin as usize];
+        let message = if is_guess && self.encoding == Encoding::Utf8 {
+            let [latin, dos] =
+                [Encoding::Latin1, Encoding::Cp437].map(|page| page.characters(&[byte])[0].value);
+            format!(
+                "the file is not UTF-8: its byte {byte:#04X} is {latin:?} with --encoding latin-1, \
+                 and {dos:?} with --encoding cp437"
+            )
+        } else {
+            format!("the byte {byte:#04X} is not valid {} here", self.encoding.name())
+        };
+        Some(Diagnostic { severity, ..self.on_its_line(Diagnostic::new(Code::Encoding, span, message)) })
+    }
+
+    /// A character that few programs have, but that is a usual one in another EBCDIC code page.
+    fn variant_of_ebcdic(&self, bytes: &[u8]) -> Option<Diagnostic> {
+        let mut places = self.places().filter(|_| self.encoding == Encoding::Ebcdic);
+        let (span, character) = places.find(|(_, character)| "¢|¬Ý¨".contains(character.value))?;
+        let page = if "¢|".contains(character.value) { Encoding::Cp500 } else { Encoding::Cp1047 };
+        let other = page.characters(&bytes[character.origin as usize..][..1])[0].value;
+        let message = format!(
+            "this is read as {:?}, as with --encoding ebcdic, but it is {other:?} with --encoding {}",
+            character.value,
+            page.name()
+        );
+        Some(Diagnostic {
+            severity: Severity::Warning,
+            ..self.on_its_line(Diagnostic::new(Code::Encoding, span, message))
+        })
     }
 }
+
+/// In every dialect, and to the row's end.
+fn is_remark(row: &str) -> bool {
+    let body = row.trim_start_matches(|c: char| c.is_ascii_digit() || c.is_ascii_whitespace());
+    body.get(..4).is_some_and(|word| word.eq_ignore_ascii_case("REM ")) && !body.contains('\\')
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,6 +1,6 @@
 //! Finds the numbered lines in a text, which may be a card deck or a batch stream.
 
-use super::Text;
+use super::{Text, surroundings};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::dialect::{Dialect, LineOrder, Wrapping};
 use std::collections::BTreeMap;
@@ -17,6 +17,8 @@ pub struct SourceLine {
 pub struct Listing {
     /// In the order in which they run. Where numbers must ascend, `lower` checks that.
     pub lines: Vec<SourceLine>,
+    /// Lines that were typed over or deleted, and the bare numbers that delete.
+    pub replaced: Vec<SourceLine>,
     /// Input that the deck or stream carries for the program.
     pub input: Option<Vec<String>>,
     pub diagnostics: Vec<Diagnostic>,
@@ -35,6 +37,7 @@ enum Section {
 pub fn listing(text: &Text, dialect: &Dialect) -> Listing {
     let mut listing = Listing::default();
     let mut section = Section::Program;
+    let mut rows = Vec::new();
     let is_last_empty = |row: &Span| row.is_empty() && row.end == text.as_str().len();
     for row in text.rows().filter(|row| !is_last_empty(row)) {
         let content = text.as_str()[row.clone()].trim_end_matches([' ', '\t']);
@@ -46,15 +49,21 @@ pub fn listing(text: &Text, dialect: &Dialect) -> Listing {
             continue;
         }
         match section {
-            Section::Program if !content.is_empty() => listing.add(row.start, content, dialect),
+            Section::Program if !content.is_empty() => rows.push(row.start..row.start + content.len()),
             Section::Input => listing.input.get_or_insert_default().push(content.to_owned()),
             _ => {}
         }
     }
+    if dialect.lines.wrapping == Wrapping::BatchStream && section == Section::Input {
+        listing.input.take_if(|input| input.iter().all(|row| row.is_empty() || surroundings::is_prompt(row)));
+    }
+    let is_strict = dialect.lines.strict && text.is_strict();
+    if !is_strict {
+        listing.diagnostics = surroundings::remove(text.as_str(), &mut rows);
+    }
+    rows.into_iter().for_each(|row| listing.add(row.start, &text.as_str()[row], dialect, is_strict));
     if dialect.lines.order == LineOrder::AsTyped {
-        let last_of_each: BTreeMap<u32, SourceLine> =
-            listing.lines.drain(..).map(|line| (line.number, line)).collect();
-        listing.lines = last_of_each.into_values().filter(|line| !line.body.is_empty()).collect();
+        listing.sort_as_typed();
     }
     listing
 }
@@ -87,7 +96,16 @@ fn control(wrapping: Wrapping, row: &str, section: &Section) -> Option<Section> 
 }
 
 impl Listing {
-    fn add(&mut self, start: usize, row: &str, dialect: &Dialect) {
+    fn sort_as_typed(&mut self) {
+        let mut last_of_each = BTreeMap::new();
+        self.replaced =
+            self.lines.drain(..).filter_map(|line| last_of_each.insert(line.number, line)).collect();
+        for line in last_of_each.into_values() {
+            if line.body.is_empty() { &mut self.replaced } else { &mut self.lines }.push(line);
+        }
+    }
+
+    fn add(&mut self, start: usize, row: &str, dialect: &Dialect, is_strict: bool) {
         let rules = &dialect.lines;
         let indent = row.len() - row.trim_start_matches([' ', '\t']).len();
         let digits = row[indent..].bytes().take_while(u8::is_ascii_digit).count();
@@ -110,7 +128,11 @@ impl Listing {
             });
         };
         if rules.strict {
-            self.diagnostics.extend(strict_fault(start, row, indent).map(|fault| fault.on_line(number)));
+            let fault = match is_strict {
+                true => strict_fault(start, row, indent),
+                false => strict_fault(start + indent, &row[indent..].replace('\t', " "), 0),
+            };
+            self.diagnostics.extend(fault.map(|fault| fault.on_line(number)));
         }
         self.lines.push(SourceLine { number, body: number_span.end..start + row.len(), number_span });
     }

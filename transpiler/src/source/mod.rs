@@ -1,11 +1,15 @@
 //! From a file's bytes to numbered lines.
 
+mod binary;
 mod decode;
 mod encoding;
 mod listing;
+mod rows;
+mod surroundings;
 mod text;
+mod typography;
 
-pub use decode::{MOST_BYTES, decode};
+pub use decode::{Decoded, MOST_BYTES, decode};
 pub use encoding::Encoding;
 pub use listing::{SourceLine, listing};
 pub use text::Text;

@@ -6,13 +6,24 @@ use crate::diagnostic::Span;
 pub struct Text {
     text: String,
     row_starts: Vec<usize>,
+    is_strict: bool,
 }
 
 impl Text {
     pub fn new(text: String) -> Self {
         let row_starts =
             [0].into_iter().chain(text.match_indices('\n').map(|(offset, _)| offset + 1)).collect();
-        Self { text, row_starts }
+        Self { text, row_starts, is_strict: true }
+    }
+
+    pub fn with_strictness(self, is_strict: bool) -> Self {
+        Self { is_strict, ..self }
+    }
+
+    /// Whether a standard's rules of layout hold. They do not for a file whose dialect is detected,
+    /// or an indent or a title would make it another dialect's.
+    pub fn is_strict(&self) -> bool {
+        self.is_strict
     }
 
     pub fn as_str(&self) -> &str {

@@ -11,7 +11,7 @@ use crate::diagnostic::Diagnostic;
 use crate::dialect::Dialect;
 use crate::ir::Unit;
 use crate::lower::{self, Findings};
-use crate::source::{self, Encoding, Text};
+use crate::source::{self, Decoded, Encoding, Text};
 use crate::{flow, syntax};
 use reading::Reading;
 use std::collections::BTreeSet;
@@ -24,6 +24,14 @@ pub struct Source {
     /// This file's own, which holds unless the options name one for all.
     pub dialect: Option<&'static Dialect>,
     pub encoding: Option<Encoding>,
+}
+
+impl Source {
+    /// `dialect` is the one that was named for all files, if any was.
+    pub fn decode(&self, dialect: Option<&Dialect>) -> Decoded {
+        let is_strict = dialect.or(self.dialect).is_some_and(|dialect| dialect.lines.strict);
+        source::decode(&self.bytes, self.encoding, is_strict)
+    }
 }
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -74,8 +82,11 @@ pub fn check(sources: &[Source], options: Options) -> Checked {
         .iter()
         .map(|source| source.path.file_stem().unwrap_or_default().to_string_lossy().into_owned())
         .collect();
-    let (texts, decoding): (Vec<Text>, Vec<Vec<Diagnostic>>) =
-        sources.iter().map(|source| source::decode(&source.bytes, source.encoding)).unzip();
+    let (texts, decoding): (Vec<Text>, Vec<Vec<Diagnostic>>) = sources
+        .iter()
+        .map(|source| source.decode(options.dialect))
+        .map(|it| (it.text, it.diagnostics))
+        .unzip();
     let mut readings = read_all(sources, &stems, &texts, options);
     let lowering =
         lower::Options { extended_precision: options.extended_precision, allow_system: options.allow_system };
