@@ -67,7 +67,9 @@ pub fn is_typed(expr: &Expr) -> bool {
     match &expr.op {
         Op::Whole(_) => false,
         Op::Number(..) => !expr.ty.number().is_some_and(NumberType::is_native),
-        Op::Negate | Op::Bitwise(_) | Op::Arithmetic { checked: false, .. } => expr.args.iter().any(is_typed),
+        Op::Negate | Op::Not | Op::Bitwise(_) | Op::Arithmetic { checked: false, .. } => {
+            expr.args.iter().any(is_typed)
+        }
         Op::Service(service)
             if service.is_generic && expr.args.first().is_some_and(|first| first.ty == expr.ty) =>
         {
@@ -197,6 +199,14 @@ impl Writer<'_> {
             (Op::Join, parts) => {
                 let parts = self.arguments(parts);
                 Code::tried_at(quote!(join([#(#parts),*])), expr.line)
+            }
+            (Op::Service(Service { name: symbol @ ("/" | "%"), .. }), [left, right]) => {
+                let (left, right) =
+                    (self.value(left).at_least(Precedence::Product), self.value(right).tokens);
+                Code::new(
+                    if *symbol == "/" { quote!(#left / #right) } else { quote!(#left % #right) },
+                    Precedence::Product,
+                )
             }
             (Op::Service(service), _) => self.service(*service, expr),
             (Op::Function(routine), args) => {

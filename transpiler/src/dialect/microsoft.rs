@@ -97,9 +97,9 @@ pub static DIALECT: Dialect = Dialect {
             Let { optional: true, chained: false },
         ],
         hardware: &[
-            "BEEP", "BLOAD", "BSAVE", "CALL", "CIRCLE", "DRAW", "INP", "IOCTL", "KEY", "MOTOR", "OUT",
-            "PAINT", "PALETTE", "PCOPY", "PEEK", "PEN", "PLAY", "PMAP", "POINT", "POKE", "PRESET", "PSET",
-            "SCREEN", "SOUND", "STICK", "STRIG", "USR", "VARPTR", "VIEW", "WAIT", "WINDOW",
+            "BEEP", "BLOAD", "BSAVE", "CALL", "CIRCLE", "DRAW", "INP", "IOCTL", "MOTOR", "OUT", "PAINT",
+            "PALETTE", "PCOPY", "PEEK", "PEN", "PLAY", "PMAP", "POINT", "POKE", "PRESET", "PSET", "SCREEN",
+            "SOUND", "STICK", "STRIG", "USR", "VARPTR", "VIEW", "WAIT", "WINDOW",
         ],
     },
     semantics: Semantics {
@@ -191,6 +191,7 @@ pub static DIALECT: Dialect = Dialect {
         Form::special("RANDOMIZE", "n", Gives::Nothing),
         Form::command("RANDOMIZE", "", Service::action("randomize_asking")),
         Form::special("ERROR", "i", Gives::Nothing),
+        Form::special("KEY", "OFF", Gives::Nothing),
         Form::special("SYSTEM", "", Gives::Nothing),
         Form::command("CLS", "", Service::action("cls")),
         Form::command("LOCATE", "?,?,?", Service::action("locate")),

@@ -76,6 +76,11 @@ impl Service {
         Self { is_method: true, ..Self::function(name) }
     }
 
+    /// Rust's `/` or `%` on integers.
+    pub const fn operator(symbol: &'static str) -> Self {
+        Self::function(symbol).generic()
+    }
+
     /// A function that does something and can fail, as most statements do.
     pub const fn action(name: &'static str) -> Self {
         Self::function(name).effect().fails()

@@ -169,7 +169,11 @@ impl<'a> Scanner<'a> {
     }
 
     pub fn refuse_hardware(&self, input: &'a str) -> Parse<'a, ()> {
-        match self.reserved_word(skip(input), self.grammar.hardware) {
+        // INPUT starts like INP.
+        let is_whole_word = |(_, word): &(&str, &str)| {
+            *word != "INP" || self.reserved_word(skip(input), &["INPUT"]).is_none()
+        };
+        match self.reserved_word(skip(input), self.grammar.hardware).filter(is_whole_word) {
             Some((rest, word)) => self.reject(Diagnostic::new(
                 Code::Hardware,
                 self.span(input, rest),

@@ -89,7 +89,7 @@ impl Paths {
         paths.count_statements(outline);
         paths.next_of = running_loops::pair(outline, lowerer.rules.loops);
         paths.trap_of = super::traps::distinct_traps(lowerer);
-        let may_fail = super::traps::fallible_steps(lowerer);
+        let may_fail = super::traps::fallible_steps(lowerer, &paths);
         let mut edge_count = usize::MAX;
         loop {
             paths.connect(outline, lowerer.rules.loops);

@@ -35,7 +35,7 @@ pub fn distinct_traps(lowerer: &Lowerer) -> HashMap<usize, usize> {
 }
 
 /// The steps that might raise an error, judging by their text.
-pub fn fallible_steps(lowerer: &Lowerer) -> Vec<bool> {
+pub fn fallible_steps(lowerer: &Lowerer, paths: &Paths) -> Vec<bool> {
     let outline = &lowerer.outline;
     let loop_variables: HashSet<&str> = (0..outline.end())
         .filter_map(|step| lowerer.loop_variable(step))
@@ -55,21 +55,15 @@ pub fn fallible_steps(lowerer: &Lowerer) -> Vec<bool> {
     let is_there = |target: &Target| outline.step_of(target.line).is_some();
     let may_fail = |(step, kind): (usize, &Kind)| match kind {
         Kind::For { .. } => {
-            may_fill_stack
-                || !kind.exprs().into_iter().all(is_safe)
-                || !outline.steps[step..].iter().any(|later| matches!(later.kind, Kind::Next(_)))
+            may_fill_stack || !kind.exprs().into_iter().all(is_safe) || !paths.next_of.contains_key(&step)
         }
         // These stay guarded at the head of a loop, where the user can interrupt.
         Kind::Goto(_) | Kind::Restore(_) | Kind::Remark(_) | Kind::Data { .. } => {
             !kind.targets().iter().all(is_there)
                 || (lowerer.loop_heads.contains(&step) && lowerer.rules.traps_interrupts)
         }
-        Kind::Def { .. }
-        | Kind::DefType(..)
-        | Kind::End
-        | Kind::Stop
-        | Kind::IfError { .. }
-        | Kind::OnError(_) => false,
+        Kind::Def { .. } | Kind::DefType(..) | Kind::End | Kind::Stop | Kind::IfError { .. } => false,
+        Kind::OnError(handler) => !handler.iter().all(is_there),
         _ => true,
     };
     outline.kinds().map(may_fail).collect()

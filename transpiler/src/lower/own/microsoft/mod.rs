@@ -255,7 +255,9 @@ fn command(lowerer: &mut Lowerer, form: &Form, operands: &[ast::Expr]) -> Lowere
         }
         // A terminal has no border to take the third colour.
         "COLOR" => lowerer.command(Service::action("color"), form.operands, &operands[..2])?,
-        _ => lowerer.leave(Exit::End),
+        "SYSTEM" => lowerer.leave(Exit::End),
+        // KEY OFF hides the line of function keys, which is never shown.
+        _ => {}
     }
     Ok(())
 }

@@ -89,11 +89,9 @@ fn logic(lowerer: &mut Lowerer, operator: Binary, left: &ast::Expr, right: &ast:
 /// Dividing by zero goes on with the largest single, so only then can the result be no integer.
 fn division(lowerer: &Lowerer, gives_remainder: bool, operands: [Expr; 2]) -> Expr {
     let (service, ty) = match (operands[1].constant().filter(|&divisor| divisor > 0.0), gives_remainder) {
-        (Some(divisor), true) => {
-            (Service::method("wrapping_rem").between(1.0 - divisor, divisor - 1.0), Type::Whole)
-        }
+        (Some(divisor), true) => (Service::operator("%").between(1.0 - divisor, divisor - 1.0), Type::Whole),
         (Some(divisor), false) => (
-            Service::method("wrapping_div").between((LEAST / divisor).floor(), (GREATEST / divisor).ceil()),
+            Service::operator("/").between((LEAST / divisor).floor(), (GREATEST / divisor).ceil()),
             Type::Whole,
         ),
         (None, true) => {
