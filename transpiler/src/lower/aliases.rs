@@ -4,8 +4,9 @@
 //! Only where a SUB could reach one variable in two ways do the variable and the parameters
 //! become `Shared`.
 
+use crate::digraph;
 use crate::flow::Region;
-use crate::ir::{Access, Expr, Op, RoutineId, Scope, Type, Unit, VarId};
+use crate::ir::{Access, Expr, Op, RoutineId, RoutineKind, Scope, Type, Unit, VarId};
 use std::collections::{BTreeSet, HashSet};
 
 /// A variable among all the units.
@@ -22,6 +23,7 @@ struct Site {
 }
 
 pub fn resolve(units: &mut [Unit]) {
+    note_called(units);
     let sites = sites(units);
     let changed = changed_parameters(units, &sites);
     let shared = shared_variables(units, &sites, &changed);
@@ -54,10 +56,49 @@ pub fn resolve(units: &mut [Unit]) {
     }
 }
 
+/// The expressions that can be reached from these, through jumps, GOSUBs and functions.
+fn with_functions<'u>(unit: &'u Unit, mut pending: Vec<&'u Expr>) -> Vec<&'u Expr> {
+    let (mut seen, mut reached) = (HashSet::<RoutineId>::new(), Vec::new());
+    while let Some(expr) = pending.pop() {
+        reached.push(expr);
+        expr.walk(&mut |part| match part.op {
+            Op::Function(routine) if seen.insert(routine) => pending.extend(exprs_of(unit, routine)),
+            _ => {}
+        });
+    }
+    reached
+}
+
+fn exprs_of(unit: &Unit, routine: RoutineId) -> impl Iterator<Item = &Expr> {
+    Region::with_subroutines(unit, unit[routine].entry).into_iter().flat_map(|block| unit[block].exprs())
+}
+
+/// What can run. The rest will not be in the Rust, and so must not shape it.
+fn live(unit: &Unit) -> Vec<&Expr> {
+    let bodies = unit.routine_ids().filter(|&routine| unit[routine].kind == RoutineKind::Body);
+    with_functions(unit, bodies.flat_map(|routine| exprs_of(unit, routine)).collect())
+}
+
+fn note_called(units: &mut [Unit]) {
+    let mut calls = vec![Vec::new(); units.len()];
+    for (unit, callees) in units.iter().zip(&mut calls) {
+        for expr in live(unit) {
+            expr.walk(&mut |part| {
+                if let Op::Sub(callee) = part.op {
+                    callees.push(callee.0);
+                }
+            });
+        }
+    }
+    let mains: Vec<usize> = (0..units.len()).filter(|&index| units[index].is_main).collect();
+    let reached = digraph::reachable(&calls, mains);
+    units.iter_mut().zip(reached).for_each(|(unit, is_called)| unit.is_called = is_called);
+}
+
 fn sites(units: &[Unit]) -> Vec<Site> {
     let mut sites = Vec::new();
     for (caller, unit) in units.iter().enumerate() {
-        for expr in unit.blocks.iter().flat_map(|block| block.exprs()) {
+        for expr in live(unit) {
             expr.walk(&mut |call| {
                 let Op::Sub(callee) = call.op else { return };
                 let places = call
@@ -99,23 +140,11 @@ fn sites(units: &[Unit]) -> Vec<Site> {
 
 /// Visits what the functions called in `expr`, and those that they call, do to the unit's variables.
 fn function_accesses(unit: &Unit, expr: &Expr, visit: &mut impl FnMut(VarId, Access)) {
-    let mut seen: HashSet<RoutineId> = HashSet::new();
-    let mut pending = vec![expr];
-    while let Some(expr) = pending.pop() {
+    for expr in with_functions(unit, vec![expr]) {
         expr.accesses(&mut |variable, access| {
             if unit[variable].scope == Scope::Unit {
                 visit(variable, access);
             }
-        });
-        expr.walk(&mut |part| match part.op {
-            Op::Function(routine) if seen.insert(routine) => {
-                pending.extend(
-                    Region::with_subroutines(unit, unit[routine].entry)
-                        .into_iter()
-                        .flat_map(|block| unit[block].exprs()),
-                );
-            }
-            _ => {}
         });
     }
 }
@@ -123,7 +152,7 @@ fn function_accesses(unit: &Unit, expr: &Expr, visit: &mut impl FnMut(VarId, Acc
 fn changed_parameters(units: &[Unit], sites: &[Site]) -> HashSet<Global> {
     let mut changed = HashSet::new();
     for (index, unit) in units.iter().enumerate().filter(|(_, unit)| !unit.parameters.is_empty()) {
-        for expr in unit.blocks.iter().flat_map(|block| block.exprs()) {
+        for expr in live(unit) {
             expr.walk(&mut |part| {
                 let lent = part
                     .args
@@ -193,7 +222,6 @@ fn shared_variables(units: &[Unit], sites: &[Site], changed: &HashSet<Global>) -
                 }
             }
         }
-        found.retain(|&(unit, variable)| units[unit][variable].scope != Scope::Temporary);
         found
     });
     shared

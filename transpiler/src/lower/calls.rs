@@ -17,7 +17,6 @@ const FRAME: &str = "subprogram";
 
 impl Lowerer<'_> {
     pub fn declare_parameters(&mut self) {
-        self.unit.is_called = self.catalog.is_called(self.index);
         let Some((name, parameters)) = self.program.sub else { return };
         self.step = self.outline.kinds().position(|(_, kind)| matches!(kind, Kind::Sub { .. })).unwrap_or(0);
         self.unit.frame = Some(FRAME);
@@ -43,6 +42,10 @@ impl Lowerer<'_> {
             }
             self.unit.parameters.push(variable);
         }
+        let mut written = parameters.iter();
+        self.unit
+            .parameters
+            .retain(|_| written.next().is_some_and(|it| self.catalog.is_needed(self.index, it)));
     }
 
     fn parameter(&mut self, parameter: &ast::Expr) -> Lowered<VarId> {
@@ -78,7 +81,7 @@ impl Lowerer<'_> {
     fn function_type(&self, sub: usize, name: &Name) -> Type {
         let of = |is_text| if is_text { Type::Text } else { Type::Number(self.number) };
         Type::Function(Arc::new(Signature {
-            parameters: self.catalog.signature(sub, name).into_iter().map(of).collect(),
+            parameters: self.catalog.signature(sub, name).into_iter().flatten().map(of).collect(),
             result: self.type_of(name),
         }))
     }
@@ -109,7 +112,7 @@ impl Lowerer<'_> {
         }
         let mut values: Vec<Expr> = Vec::new();
         for arg in args {
-            let value = self.variable_argument(arg)?;
+            let value = self.variable_argument(arg, calls_functions(args))?;
             // Rust lends a variable only once, so a second mention gets a copy.
             let is_repeated = value.root().is_some_and(|variable| {
                 values.iter().any(|earlier| earlier.args[0].root() == Some(variable))
@@ -214,21 +217,31 @@ impl Lowerer<'_> {
         }
         let mut owner = None;
         let mut values = Vec::new();
+        let in_steps = calls_functions(args);
         for (arg, parameter) in args.iter().zip(parameters) {
             values.push(match &parameter.kind {
+                _ if !self.catalog.is_needed(callee, parameter) => {
+                    self.check_unused_function(arg)?;
+                    continue;
+                }
+                ExprKind::Channel(_) if in_steps => {
+                    let file = Expr::call(Service::action("channel"), vec![self.channel(arg)?], FILE);
+                    self.temporary("file", file)
+                }
                 ExprKind::Channel(_) => {
                     Expr::call(Service::action("channel"), vec![self.channel(arg)?], FILE)
                 }
                 ExprKind::Function(wanted, _) => {
                     self.function_argument(arg, self.function_type(callee, wanted), &mut owner)?
                 }
-                _ => self.variable_argument(arg)?.mutable(),
+                _ => self.variable_argument(arg, in_steps)?.mutable(),
             });
         }
         let call = Expr::new(Op::Sub(UnitId(callee)), values, Type::Unit);
         match self.catalog.programs[callee].sub {
             Some(_) => self.emit(call),
             None => {
+                let name = Expr::text(self.catalog.files[self.catalog.programs[callee].file].stem);
                 self.run(Service::action(FRAME), vec![name, closure(Vec::new(), call, Type::Handle("_"))])
             }
         }
@@ -236,13 +249,31 @@ impl Lowerer<'_> {
     }
 
     /// The variable or array itself, or the value of anything else.
-    fn variable_argument(&mut self, arg: &ast::Expr) -> Lowered<Expr> {
+    ///
+    /// `in_steps` computes values and subscripts before the call. A variable that then goes by value
+    /// is read after the functions among the arguments have had their chance to change it.
+    fn variable_argument(&mut self, arg: &ast::Expr, in_steps: bool) -> Lowered<Expr> {
         match &arg.kind {
             ExprKind::Array(name, _) => self.whole_array(name),
-            ExprKind::Variable(_) | ExprKind::Element(..) => self.place(arg),
+            ExprKind::Variable(_) | ExprKind::Element(..) => {
+                let mut place = self.place(arg)?;
+                for subscript in
+                    place.args.iter_mut().filter(|subscript| in_steps && !subscript.is_constant())
+                {
+                    *subscript = self.temporary("index", subscript.clone());
+                }
+                Ok(place)
+            }
             _ => {
                 let value = self.expr(arg).map(|value| self.as_number(value))?;
-                Ok(if value.root().is_some() { self.temporary("copy", value) } else { value })
+                let is_copied = value.root().is_some() || (in_steps && !value.is_constant());
+                if !is_copied {
+                    return Ok(value);
+                }
+                // Unlike a temporary, this can become `Shared`.
+                let copy = self.hidden("copy", value.ty.clone());
+                self.set(copy, value);
+                Ok(self.unit.read(copy))
             }
         }
     }
@@ -333,6 +364,16 @@ impl Lowerer<'_> {
                 self.call_function(name, values, &name.span).map(Some)
             };
         };
+        self.check_defined_before(def, name)?;
+        let parameters = &self.unit[self.functions.definitions[&def].routine].parameters;
+        let fits = parameters
+            .iter()
+            .map(|&parameter| &self.unit[parameter].ty)
+            .eq(values.iter().map(|value| &value.ty));
+        if fits { self.call_function(name, values, &name.span).map(Some) } else { Ok(None) }
+    }
+
+    fn check_defined_before(&mut self, def: usize, name: &Name) -> Lowered {
         if def > self.step {
             let late = Diagnostic::new(
                 Code::DefAfterUse,
@@ -344,12 +385,17 @@ impl Lowerer<'_> {
                 ..late
             })?;
         }
-        let parameters = &self.unit[self.functions.definitions[&def].routine].parameters;
-        let fits = parameters
-            .iter()
-            .map(|&parameter| &self.unit[parameter].ty)
-            .eq(values.iter().map(|value| &value.ty));
-        if fits { self.call_function(name, values, &name.span).map(Some) } else { Ok(None) }
+        Ok(())
+    }
+
+    /// A function that the SUB has no use for is not passed, but it must exist.
+    fn check_unused_function(&mut self, arg: &ast::Expr) -> Lowered {
+        let ExprKind::Function(name, _) = &arg.kind else { return Ok(()) };
+        match self.functions.by_name.get(&Key::simple(name)).and_then(|defs| defs.first()) {
+            Some(&def) => self.check_defined_before(def, name),
+            None if self.functions.passed.contains_key(&Key::simple(name)) => Ok(()),
+            None => self.call_function(name, Vec::new(), &name.span).map(drop),
+        }
     }
 
     /// Notes where a CHAIN can lead, and warns if that is nowhere.
@@ -370,6 +416,15 @@ impl Lowerer<'_> {
 
 pub fn closure(parameters: Vec<VarId>, result: Expr, ty: Type) -> Expr {
     Expr::new(Op::Closure(parameters), vec![result], ty)
+}
+
+/// Whether computing the arguments calls a function of the user's.
+fn calls_functions(args: &[ast::Expr]) -> bool {
+    let mut found = false;
+    for arg in args.iter().filter(|arg| !matches!(arg.kind, ExprKind::Function(_, None))) {
+        arg.walk(&mut |part| found |= matches!(part.kind, ExprKind::Function(..)));
+    }
+    found
 }
 
 fn describe(shape: &Shape) -> &'static str {

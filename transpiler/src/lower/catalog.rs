@@ -40,7 +40,6 @@ pub struct Catalog<'a> {
     pub programs: &'a [Program<'a>],
     /// The programs that each one's CALLs may reach.
     pub calls: Vec<Vec<usize>>,
-    is_called: Vec<bool>,
     is_timed: Vec<bool>,
     /// Whether each ends some PRINT inside a USING clause.
     leaves_clause_open: Vec<bool>,
@@ -54,7 +53,6 @@ impl<'a> Catalog<'a> {
             files,
             programs,
             calls: Vec::new(),
-            is_called: Vec::new(),
             is_timed: Vec::new(),
             leaves_clause_open: programs.iter().map(|program| program.has(leaves_clause_open)).collect(),
             foreign: RefCell::default(),
@@ -65,17 +63,12 @@ impl<'a> Catalog<'a> {
         let those = |test: &dyn Fn(&Program) -> bool| {
             (0..programs.len()).filter(|&index| test(&programs[index])).collect::<Vec<_>>()
         };
-        catalog.is_called = digraph::reachable(&catalog.calls, those(&|program| program.sub.is_none()));
         let mut timed = those(&|program| program.has(|kind| matches!(kind, Kind::Time(_))));
         // In OS/3 a SUB's TIME limits the whole run.
         let timed_files: Vec<usize> = timed.iter().map(|&index| programs[index].file).collect();
         timed.extend(those(&|program| timed_files.contains(&program.file)));
         catalog.is_timed = digraph::reachable(&catalog.calls, timed);
         catalog
-    }
-
-    pub fn is_called(&self, program: usize) -> bool {
-        self.is_called[program]
     }
 
     pub fn is_timed(&self, program: usize) -> bool {
@@ -169,8 +162,13 @@ impl<'a> Catalog<'a> {
     }
 
     /// For each argument of a SUB's function parameter, whether it is a string. Its first use says.
-    pub fn signature(&self, program: usize, function: &Name) -> Vec<bool> {
-        self.signature_from(program, function, &mut Vec::new()).unwrap_or_default()
+    pub fn signature(&self, program: usize, function: &Name) -> Option<Vec<bool>> {
+        self.signature_from(program, function, &mut Vec::new())
+    }
+
+    /// False for a function parameter that nothing ever calls, which therefore has no type.
+    pub fn is_needed(&self, program: usize, parameter: &ast::Expr) -> bool {
+        !matches!(&parameter.kind, ExprKind::Function(name, _) if self.signature(program, name).is_none())
     }
 
     fn signature_from(
@@ -209,11 +207,13 @@ impl<'a> Catalog<'a> {
         found.or_else(|| {
             self.calls_in(program).find_map(|(_, statement, callees)| {
                 let Kind::Call { args, .. } = &statement.kind else { return None };
-                let position = args
-                    .iter()
-                    .position(|arg| matches!(&arg.kind, ExprKind::Function(name, None) if is_it(name)))?;
-                callees.into_iter().find_map(|callee| match &self.parameters(callee).get(position)?.kind {
-                    ExprKind::Function(name, None) => self.signature_from(callee, name, visited),
+                let mut pairs = callees.into_iter().flat_map(|callee| {
+                    args.iter().zip(self.parameters(callee)).map(move |(arg, taker)| (callee, arg, taker))
+                });
+                pairs.find_map(|(callee, arg, taker)| match (&arg.kind, &taker.kind) {
+                    (ExprKind::Function(given, None), ExprKind::Function(name, None)) if is_it(given) => {
+                        self.signature_from(callee, name, visited)
+                    }
                     _ => None,
                 })
             })

@@ -99,10 +99,12 @@ impl Lowerer<'_> {
 
     /// TIME holds wherever it stands, and the least of several.
     pub fn start_clock(&mut self) {
-        let limits = self
-            .outline
-            .kinds()
-            .filter_map(|(_, kind)| if let Kind::Time(seconds) = kind { seconds.constant() } else { None });
+        self.limit_time(self.outline.clone().kinds().map(|(_, kind)| kind));
+    }
+
+    pub fn limit_time<'k>(&mut self, statements: impl Iterator<Item = &'k Kind>) {
+        let limits = statements
+            .filter_map(|kind| if let Kind::Time(seconds) = kind { seconds.constant() } else { None });
         if let Some(seconds) = limits.reduce(f64::min) {
             self.run(
                 Service::function("time_limit").effect(),

@@ -35,6 +35,7 @@ impl Lowerer<'_> {
 
     fn redimensioned(&mut self, name: &Name, bounds: &[ast::Expr]) -> Lowered<Expr> {
         let array = self.whole_array(name)?;
+        self.check_ranks(bounds.len() <= 2, &name.span)?;
         if !bounds.is_empty() {
             let bounds =
                 bounds.iter().map(|bound| self.whole(bound, self.rules.subscript)).collect::<Lowered<_>>()?;

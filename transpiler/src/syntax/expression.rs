@@ -4,10 +4,12 @@ use super::ast::{BinaryOperator as Binary, Expr, ExprKind, UnaryOperator as Unar
 use super::scanner::{Parse, Scanner};
 use super::tokens::{first_of, skip};
 use crate::diagnostic::{Code, Diagnostic, alternatives};
+use crate::dialect::Production;
 use crate::dialect::{Blanks, Form, Names, Sign};
 use nom::Parser;
 use nom::branch::alt;
 use nom::combinator::opt;
+use nom::combinator::verify;
 use nom::multi::separated_list1;
 use nom::sequence::{delimited, preceded};
 
@@ -184,7 +186,12 @@ impl<'a> Scanner<'a> {
     }
 
     pub fn function_call(&self, input: &'a str) -> Parse<'a, ExprKind> {
-        (|input| self.function_name(input), opt(self.parenthesized(self.list(self.expr()))))
+        // Whoever may write `DEF FNA()` may call it so.
+        let takes_none = |production: &Production| matches!(production, Production::Def { locals: true, .. });
+        let none =
+            verify((self.symbol("("), self.symbol(")")), |_| self.grammar.statements.iter().any(takes_none));
+        let args = alt((none.map(|_| Vec::new()), self.parenthesized(self.list(self.expr()))));
+        (|input| self.function_name(input), opt(args))
             .map(|(name, args)| ExprKind::Function(name, args))
             .parse(input)
     }
@@ -268,7 +275,8 @@ impl<'a> Scanner<'a> {
     /// One character, whatever it is, or an abbreviation, in parentheses.
     fn literal_character(&self, input: &'a str) -> Parse<'a, Expr> {
         let inside = |input: &'a str| {
-            let mut characters = skip(input).chars();
+            let is_blank = input.strip_prefix(" )").is_some_and(|rest| !skip(rest).starts_with(')'));
+            let mut characters = if is_blank { input } else { skip(input) }.chars();
             let first = characters.next();
             let length = characters.as_str().find(')').unwrap_or(characters.as_str().len());
             let (more, rest) = characters.as_str().split_at(length);

@@ -2,7 +2,7 @@
 
 use super::Own;
 use super::minimal::{self, REPLY, kind_of, take_items, targets};
-use crate::diagnostic::Code;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::dialect::Form;
 use crate::ir::{BlockId, Exit, Expr, Failure, Service, Type};
 use crate::lower::builder::{Lowered, Lowerer};
@@ -24,6 +24,15 @@ pub const MULTICS: Manner = Manner { clauses: false, checks_replies: false, bits
 pub const OS3: Manner = Manner { clauses: true, checks_replies: true, bits: 8 };
 
 impl Own for Manner {
+    /// In OS/3 the TIME of a SUB limits the whole run, whether or not it is called.
+    fn begin(&self, lowerer: &mut Lowerer) {
+        if *self == OS3 && lowerer.program.sub.is_none() {
+            let file = lowerer.program.file;
+            let subs = lowerer.catalog.programs.iter().filter(|sub| sub.file == file && sub.sub.is_some());
+            lowerer.limit_time(subs.flat_map(|sub| sub.statements()).map(|(_, statement)| &statement.kind));
+        }
+    }
+
     fn statement(&self, lowerer: &mut Lowerer, kind: &Kind, _: BlockId) -> Lowered<bool> {
         statement(lowerer, kind, *self)
     }
@@ -72,10 +81,39 @@ fn statement(lowerer: &mut Lowerer, kind: &Kind, manner: Manner) -> Lowered<bool
                 lowerer.run(Service::action("system"), command);
             }
         }
+        Kind::Time(limit) => check_time(lowerer, limit, manner)?,
         Kind::Chain { program, files, .. } => chain(lowerer, program, files)?,
         _ => return Ok(false),
     }
     Ok(true)
+}
+
+fn check_time(lowerer: &mut Lowerer, limit: &ast::Expr, manner: Manner) -> Lowered {
+    match limit.constant().unwrap_or_default() {
+        ..=0.0 => lowerer.error(Code::Syntax, &limit.span, "a time limit is above 0"),
+        seconds if manner == OS3 && seconds.fract() != 0.0 => {
+            lowerer.error(Code::Syntax, &limit.span, "a time limit is a whole number of seconds")
+        }
+        _ => Ok(()),
+    }
+}
+
+/// In OS/3 a USING clause holds only values, up to its semicolon.
+fn check_clauses(lowerer: &mut Lowerer, items: &[PrintItem]) -> Lowered {
+    for run in items.split(|item| matches!(item, PrintItem::Semicolon)) {
+        for item in run.iter().skip_while(|item| !matches!(item, PrintItem::Using(_))).skip(1) {
+            let (operand, original) = match item {
+                PrintItem::Tab(column) => (column, "BA165 \"TAB\" MAY NOT BE USED WITH \"PRINT USING\""),
+                PrintItem::Using(format) => (format, "BA166 SEMICOLON IS EXPECTED HERE, THEN THE NEXT USING"),
+                _ => continue,
+            };
+            let inside =
+                Diagnostic::new(Code::Syntax, operand.span.clone(), "a USING clause is still open here")
+                    .with_hint("end the clause with a semicolon first");
+            lowerer.report(Diagnostic { original: Some(original), ..inside })?;
+        }
+    }
+    Ok(())
 }
 
 pub fn start_print(lowerer: &mut Lowerer, channel: &[ast::Expr]) -> Lowered<Chain> {
@@ -87,6 +125,7 @@ pub fn start_print(lowerer: &mut Lowerer, channel: &[ast::Expr]) -> Lowered<Chai
 
 /// In Multics, checks that only values with commas between them follow the format.
 fn is_formatted(lowerer: &mut Lowerer, items: &[PrintItem], manner: Manner) -> Lowered<bool> {
+    check_clauses(lowerer, items)?;
     let [PrintItem::Using(format), rest @ ..] = items else { return Ok(false) };
     let list = if matches!(rest.last(), Some(PrintItem::Semicolon)) { &rest[..rest.len() - 1] } else { rest };
     if !manner.clauses && !list.chunks(2).all(|pair| matches!(pair, [PrintItem::Comma, PrintItem::Value(_)]))
@@ -135,6 +174,17 @@ fn printed_array(lowerer: &mut Lowerer, item: &PrintItem) -> Lowered<Expr> {
 
 fn mat_print(lowerer: &mut Lowerer, channel: &[ast::Expr], items: &[PrintItem], manner: Manner) -> Lowered {
     let formatted = is_formatted(lowerer, items, manner)?;
+    let is_separator = |item: &PrintItem| matches!(item, PrintItem::Comma | PrintItem::Semicolon);
+    if items.iter().step_by(2).any(is_separator)
+        || !items.iter().any(|item| matches!(item, PrintItem::Value(_)))
+    {
+        let span = lowerer.current().span.clone();
+        return lowerer.error(
+            Code::Syntax,
+            &span,
+            "MAT PRINT takes arrays, with one separator between each two",
+        );
+    }
     let mut chain = start_print(lowerer, channel)?;
     let mut format = None;
     for (index, item) in items.iter().enumerate() {
@@ -394,3 +444,6 @@ fn chain(lowerer: &mut Lowerer, program: &ast::Expr, files: &[ast::Expr]) -> Low
     }
     Ok(())
 }
+
+#[cfg(test)]
+mod tests;
