@@ -1,0 +1,2 @@
+100 print "banner"
+110 end

@@ -1,0 +1,17 @@
+100 REM USING CLAUSES
+110 PRINT USING "-# +## $##.## $+#.# -.##",26,-5,5,2.25,.5
+120 PRINT USING "$#,###.## $#,###.## +##/",1234.56,8.94,100
+130 PRINT USING "-####.## +##^^^^^ +#.#↑↑↑↑↑",12345.67,290,0
+140 PRINT USING "# C$ <###/>###/<##/>##","AB","AB","ALPHA","ALPHA"
+150 PRINT USING "A=-#,B=-#;",1,2,3
+160 PRINT 1;USING "(-#)",2;3;USING "<#","X"
+170 PRINT USING "-#/",1,
+180 FOR I=2 TO 3
+190 PRINT I,
+200 NEXT I
+210 PRINT 4;5
+220 DIM M(2,2)
+230 MAT M=IDN
+240 MAT PRINT USING "+#",M
+250 PRINT USING "-#.#",9,
+260 END
