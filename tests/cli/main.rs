@@ -4,6 +4,7 @@ mod check;
 mod data_files;
 mod out;
 mod programs;
+mod random_programs;
 mod regression;
 mod run;
 mod support;

@@ -4,6 +4,7 @@
 //! own with the narrowest home, whole numbers become `i64`, and checks that cannot fail go.
 
 mod attempts;
+mod captures;
 mod evaluate;
 mod for_loops;
 mod liveness;
@@ -22,6 +23,7 @@ use liveness::Liveness;
 use usage::Usage;
 
 pub fn analyse(unit: &mut Unit) {
+    captures::pass_as_arguments(unit);
     let usage = Usage::new(unit);
     let live = Liveness::new(unit, &usage);
     let loops = for_loops::find(unit, &usage);

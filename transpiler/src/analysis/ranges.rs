@@ -164,6 +164,8 @@ impl Interpreter<'_> {
             return;
         }
         let Some(state) = &mut self.states[point.0] else { return };
+        let arriving =
+            if arriving.whole { Range { least: arriving.least.max(1.0), ..arriving } } else { arriving };
         let (old, mut new) = (state[slot], state[slot].join(arriving));
         if new == old {
             return;
@@ -190,7 +192,7 @@ impl Interpreter<'_> {
             }
         }
         state[slot] = new;
-        if self.changed.last() != Some(&point) {
+        if new != old && self.changed.last() != Some(&point) {
             self.changed.push(point);
         }
     }

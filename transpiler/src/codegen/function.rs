@@ -3,7 +3,7 @@
 use super::comments::Comments;
 use super::lints::{Lint, Lints};
 use super::names::VariableNames;
-use super::{Estate, Module, routine_names, types};
+use super::{Estate, Module, idle_values, routine_names, types};
 use crate::analysis::{Receiver, Traits};
 use crate::ir::{Home, Op, RoutineId, RoutineKind, Type, Unit, VarId};
 use crate::structure::{Body, Label, Node};
@@ -95,6 +95,14 @@ impl<'a> Writer<'a> {
         let is_entry = is_body && receiver == Receiver::None;
         let docs = self.docs(&mut body);
         self.survey(&body);
+        if idle_values::has_unused_assignment(unit, &body) {
+            self.lints.add(Lint::UnusedAssignment);
+        }
+        if routine.recursive
+            && routine.parameters.iter().any(|&parameter| idle_values::is_only_passed_on(parameter, &body))
+        {
+            self.lints.add(Lint::OnlyInRecursion);
+        }
 
         let own = |parameter: &&VarId| unit[**parameter].home != Home::Field;
         let taken: Vec<VarId> = if is_body {

@@ -3,7 +3,7 @@
 //! We must not mend such code: `3.14159` is not π. The function gets an `allow` with the reason.
 
 use super::conditions::against_constant;
-use crate::ir::{Access, BitOperator, Expr, Op, Operator, Relation, Type, Unit};
+use crate::ir::{Access, BitOperator, Expr, NumberForm, Op, Operator, Relation, Type, Unit};
 use crate::structure::{Body, LoopKind, Node};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -22,13 +22,15 @@ pub enum Lint {
     ImmutableCondition,
     IntPlusOne,
     MisrefactoredAssignOp,
+    MutatedBound,
     NegMultiply,
     OddConditions,
+    OnlyInRecursion,
     SameBranches,
     SameConditions,
-    SelfAssignment,
     Swap,
     TooManyArguments,
+    UnusedAssignment,
 }
 
 impl Lint {
@@ -46,6 +48,9 @@ impl Lint {
             }
             Self::IntPlusOne => ("int_plus_one", "the program compares this way"),
             Self::MisrefactoredAssignOp => ("misrefactored_assign_op", "the program uses the variable twice"),
+            Self::MutatedBound => ("mut_range_bound", "FOR takes its bounds once"),
+            Self::OnlyInRecursion => ("only_used_in_recursion", "the program only passes the value on"),
+            Self::UnusedAssignment => ("unused_assignments", "the program stores a value that it never uses"),
             Self::NegMultiply => ("neg_multiply", "the program multiplies by -1"),
             Self::OddConditions => (
                 "double_comparisons impossible_comparisons nonminimal_bool overly_complex_bool_expr redundant_comparisons",
@@ -53,7 +58,6 @@ impl Lint {
             ),
             Self::SameBranches => ("if_same_then_else", "the program does the same in two branches"),
             Self::SameConditions => ("ifs_same_cond", "the program makes the same test twice"),
-            Self::SelfAssignment => ("self_assignment", "the program assigns a variable to itself"),
             Self::Swap => ("almost_swapped manual_swap", "the program exchanges values this way"),
             Self::TooManyArguments => ("too_many_arguments", "the program passes this many"),
         }
@@ -98,7 +102,8 @@ impl Lints {
         let attribute = |lint: &Lint| {
             let (names, reason) = lint.names_and_reason();
             let names = names.split(' ').map(super::types::ident);
-            quote!(#[allow(#(clippy::#names,)* reason = #reason)])
+            let tool = (*lint != Lint::UnusedAssignment).then(|| quote!(clippy::));
+            quote!(#[allow(#(#tool #names,)* reason = #reason)])
         };
         self.0.iter().map(attribute).collect()
     }
@@ -107,8 +112,9 @@ impl Lints {
         if let (Op::Number(value, _), true) =
             (&expr.op, expr.ty.number().is_some_and(|number| number.is_native()))
         {
-            let decimals =
-                format!("{value}").split_once('.').map_or(0, |(_, decimals)| decimals.len()).min(6) as i32;
+            let is_single = expr.ty.number().is_some_and(|number| number.form == NumberForm::F32);
+            let written = if is_single { (*value as f32).to_string() } else { value.to_string() };
+            let decimals = written.split_once('.').map_or(0, |(_, decimals)| decimals.len()).min(6) as i32;
             self.add_if(
                 Lint::ApproxConstant,
                 decimals >= 2
@@ -119,7 +125,11 @@ impl Lints {
         }
         let [left, right] = &expr.args[..] else { return };
         let either = |value: f64| left.constant() == Some(value) || right.constant() == Some(value);
-        let (same, whole) = (left.same_as(right) && !left.has_effect(), left.ty == Type::Whole);
+        let (same, whole) = (
+            (left.same_as(right) && !left.has_effect())
+                || (folded(left).is_some() && folded(left) == folded(right)),
+            left.ty == Type::Whole,
+        );
         match expr.op {
             Op::Arithmetic { operator, checked: false } => {
                 let (multiplies, adds) = (operator == Operator::Multiply, operator == Operator::Add);
@@ -135,6 +145,11 @@ impl Lints {
                             right.constant() == Some(0.0) || (adds && either(0.0))
                         },
                 );
+            }
+            Op::Service(service) if matches!(service.name, "/" | "%") => {
+                self.add_if(Lint::EqualOperands, same);
+                self.add_if(Lint::IdentityOp, either(1.0) || folded(left).is_some());
+                self.add_if(Lint::ErasingOp, either(0.0));
             }
             Op::Bitwise(operator) => {
                 self.add_if(Lint::EqualOperands, same);
@@ -176,7 +191,9 @@ impl Lints {
             })
         });
         for (index, first) in leaves.iter().enumerate() {
-            self.add_if(Lint::OddConditions, matches!(first.op, Op::Bool(_)));
+            let is_settled = first.args.iter().all(|operand| folded(operand).is_some());
+            self.add_if(Lint::OddConditions, is_settled);
+            self.add_if(Lint::EqualOperands, is_settled && index > 0);
             for second in &leaves[index + 1..] {
                 let same_operands = first.args.len() == 2 && second.args.len() == 2 && {
                     let same = |a: usize, b: usize| first.args[a].same_as(&second.args[b]);
@@ -227,7 +244,11 @@ impl Lints {
                     !condition.has_effect() && !body.iter().any(|node| node.any(&mut changes_test)),
                 );
             }
-            LoopKind::For(..) => {
+            LoopKind::For(_, count) => {
+                let bounds: Vec<_> = count.args.iter().filter_map(Expr::variable).collect();
+                let mut changes_bound =
+                    |node: &Node| node.assigned().is_some_and(|variable| bounds.contains(&variable));
+                self.add_if(Lint::MutatedBound, body.iter().any(|node| node.any(&mut changes_bound)));
                 let counts = |node: &Node| match node.exprs() {
                     [statement]
                         if statement.assignment().is_some_and(|(id, _)| {
@@ -270,6 +291,20 @@ impl Lints {
             );
         }
     }
+}
+
+/// The value of an expression of constants, which clippy works out too.
+fn folded(expr: &Expr) -> Option<f64> {
+    let (Op::Arithmetic { operator, checked: false }, [left, right]) = (&expr.op, &expr.args[..]) else {
+        return expr.constant();
+    };
+    let (left, right) = (folded(left)?, folded(right)?);
+    Some(match operator {
+        Operator::Add => left + right,
+        Operator::Subtract => left - right,
+        Operator::Multiply => left * right,
+        Operator::Divide => left / right,
+    })
 }
 
 /// Whether two bounds on one value make one of them needless, or cannot both hold.

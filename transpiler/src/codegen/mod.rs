@@ -7,6 +7,7 @@ mod comments;
 mod conditions;
 mod expr;
 mod function;
+mod idle_values;
 mod items;
 mod lints;
 mod names;

@@ -4,7 +4,7 @@ use super::expr::{Code, Precedence};
 use super::function::Writer;
 use super::lints::Lint;
 use super::statements::compound;
-use crate::ir::{Expr, Home, Op, Operator, Type, VarId};
+use crate::ir::{Expr, Home, Op, Operator, Service, Type, VarId};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -160,8 +160,16 @@ impl Writer<'_> {
         {
             self.lints.add(Lint::AssignOpPattern);
         }
-        if value.same_as(place) {
-            self.lints.add(Lint::SelfAssignment);
+        if let (Op::Service(Service { name: symbol @ ("/" | "%"), .. }), [left, right]) =
+            (&value.op, &value.args[..])
+            && left.same_as(place)
+            && !place.has_effect()
+        {
+            let right = self.value(right).tokens;
+            return if *symbol == "/" { quote!(#target /= #right;) } else { quote!(#target %= #right;) };
+        }
+        if value.same_as(place) && value.is_inert() {
+            return self.comments.add("an assignment of a variable to itself is left out");
         }
         let value = self.owned(value).tokens;
         quote!(#target = #value;)

@@ -150,6 +150,9 @@ impl Writer<'_> {
 
     fn conditional(&mut self, condition: &Expr, then: &Body, otherwise: &Body, is_tail: bool) -> TokenStream {
         self.lints.check_branches(condition, then, otherwise);
+        if then.is_empty() && otherwise.is_empty() {
+            return self.statement(condition);
+        }
         let condition = self.value(condition).tokens;
         let then = self.body(then, is_tail);
         match &otherwise[..] {
@@ -306,7 +309,7 @@ impl Writer<'_> {
         let needs_type = match &variable.ty {
             Type::Whole => self.needs_wide_integers && !says_its_type,
             Type::Number(number) => !says_its_type && !matches!(number.form, NumberForm::Macro(_)),
-            Type::Array(_) => value.is_none(),
+            Type::Array(_) => value.is_none() || variable.scope != Scope::Temporary,
             Type::Object(name) => is_preset && name.contains('<') && variable.initial.is_none(),
             _ => false,
         };
@@ -329,7 +332,11 @@ impl Writer<'_> {
             (Op::Assign, [place, value]) => self.assignment(place, value),
             _ => {
                 let call = self.value(statement).tokens;
-                if statement.ty == Type::Unit { quote!(#call;) } else { quote!(_ = #call;) }
+                if statement.ty == Type::Unit || statement.op == Op::Attempt {
+                    quote!(#call;)
+                } else {
+                    quote!(_ = #call;)
+                }
             }
         }
     }

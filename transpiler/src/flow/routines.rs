@@ -146,7 +146,7 @@ impl<'a> Cutter<'a> {
     }
 
     fn cut(&mut self, group: usize) {
-        let members = std::mem::take(&mut self.members[group]);
+        let (mut members, first_new) = (std::mem::take(&mut self.members[group]), self.unit.blocks.len());
         let entangled = group != BODY && self.owners.groups[group].len() > 1;
         for &block in &members {
             let line = self.last_line(block);
@@ -168,6 +168,8 @@ impl<'a> Cutter<'a> {
             };
         }
         if entangled {
+            // A jump to another routine has become a call and a RETURN, which is one of this routine's.
+            members.extend(self.unit.block_ids().skip(first_new));
             gosub_stack::inline(self.unit, self.routines[group], &members, WhenEmpty::Return);
         }
     }

@@ -145,9 +145,13 @@ impl<'a> Lowerer<'a> {
         if outcome.is_ok() {
             self.guard_step(first_new_block);
         }
-        if is_worth_quoting(kind) {
+        let is_bare_line_number =
+            |span: &Span| self.file.text.as_str()[span.clone()].starts_with(|c: char| c.is_ascii_digit());
+        if is_worth_quoting(kind) && !is_bare_line_number(span) {
             let text = match kind {
-                Kind::If { then, .. } if let Some(first) = then.first() => {
+                Kind::If { then, .. }
+                    if let Some(first) = then.first().filter(|first| !is_bare_line_number(&first.span)) =>
+                {
                     &self.file.text.as_str()[span.start..first.span.start]
                 }
                 _ => &self.file.text.as_str()[span.clone()],

@@ -61,7 +61,9 @@ impl Builder<'_> {
             let ends_count = |head: usize| matches!(self.exit(head), Exit::Counted { .. });
             let is_sequel = |head: usize| {
                 let natural = last_exit[&head] == node && !ends_count(head);
-                is_join || natural || self.layout.size[node] > LONGEST_INSIDE_LOOP
+                // Each command of a menu stays in its arm, where it needs no label.
+                let is_arm = matches!(self.exit(above), Exit::Switch(_));
+                is_join || natural || (self.layout.size[node] > LONGEST_INSIDE_LOOP && !is_arm)
             };
             match left.last() {
                 Some(&head) if !is_join && left[0] == above && ends_count(above) && head != above => {

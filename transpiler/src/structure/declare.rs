@@ -220,6 +220,14 @@ impl Declarer<'_> {
 
     /// Emits `node`, which holds the first use of each variable in `own`, with their declarations.
     fn declare_at(&mut self, mut node: Node, own: &[VarId], out: &mut Body) {
+        if let Node::Do(statement) = &node
+            && let Some((variable, value)) = statement.assignment()
+            && own.contains(&variable)
+            && !self.unit[variable].shared
+            && !value.mentions(variable)
+        {
+            self.unit[variable].home = Home::Local { preset: false };
+        }
         let is_preset = |variable: VarId| self.unit[variable].home == Home::Local { preset: true };
         let by_node =
             own.iter().copied().rfind(|&variable| !is_preset(variable) && node.assigned() == Some(variable));

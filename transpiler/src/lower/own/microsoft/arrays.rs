@@ -22,6 +22,8 @@ pub struct Plans {
     ranks: BTreeMap<Key, BTreeSet<usize>>,
     /// The bounds of those with one shape.
     fixed: HashMap<Key, Vec<i64>>,
+    /// The DIMs of such arrays that note having been executed.
+    flagged: BTreeSet<usize>,
     surely_exists: Done<Key>,
     may_exist: Done<Key>,
     /// The lowest subscript, where that depends on the path.
@@ -235,9 +237,9 @@ pub fn dim(lowerer: &mut Lowerer, item: &DimItem) -> Lowered {
         || is_listed_twice
         || chain::may_arrive(lowerer, &key);
     if plans(lowerer).fixed.contains_key(&key) {
-        if may_exist {
-            let flag =
-                lowerer.hidden(&format!("{}_has_dim", key.base.to_lowercase().replace('.', "")), Type::Bool);
+        // Such an array has no other DIM, so one flag serves the whole statement.
+        if may_exist && lowerer.interpreted.microsoft.arrays.flagged.insert(lowerer.step) {
+            let flag = lowerer.hidden(&format!("dim_{}_done", lowerer.line()), Type::Bool);
             lowerer.when(lowerer.unit.read(flag), |lowerer| fail(lowerer, "duplicate_definition"));
             lowerer.set(flag, Expr::bool(true));
         }

@@ -1,0 +1,142 @@
+//! Random programs translate, compile, and print what an interpreter prints.
+//!
+//! They are made to tempt the analysis: whole numbers that stop being whole, subscripts near their
+//! bounds, loops that change their own variable, and jumps into and out of subroutines.
+//! `BAS2RS_TEST_SEEDS=100..400` tries other programs than the usual ones.
+
+mod model;
+
+use crate::support::Folder;
+use model::{BOUND, Expr, Program, Run, SIMPLE, Statement};
+
+struct Maker(fastrand::Rng);
+
+impl Maker {
+    fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+        choices[self.0.usize(..choices.len())]
+    }
+
+    fn number(&mut self) -> Expr {
+        Expr::Number(self.pick(&[0.0, 1.0, 1.0, 2.0, 2.0, 3.0, 5.0, 7.0, 12.0, -1.0, 0.5, 100.0, 4097.0]))
+    }
+
+    fn place(&mut self) -> Expr {
+        let name = Expr::Simple(self.0.usize(..SIMPLE.len()));
+        let folded = |value| binary(value, "AND", Expr::Number(7.0));
+        match self.0.u8(..12) {
+            0 => Expr::Element(Box::new(Expr::Number(self.0.usize(..=BOUND) as f32))),
+            1 => Expr::Element(Box::new(folded(name))),
+            2 => Expr::Element(Box::new(Expr::Simple(self.0.usize(3..6)))),
+            _ => name,
+        }
+    }
+
+    fn expr(&mut self, depth: u8, calls: bool) -> Expr {
+        let choice = self.0.u8(..if depth == 0 { 5 } else { 18 });
+        let mut operand = || self.expr(depth - 1, calls);
+        match choice {
+            0..=1 => self.number(),
+            2..=4 => self.place(),
+            5..=7 => Expr::Call(
+                ["INT", "ABS", "SGN", "-", "FNA"][self.0.usize(..4 + usize::from(calls))],
+                Box::new(self.expr(depth - 1, calls)),
+            ),
+            8 => Expr::Call("INT", Box::new(binary(operand(), "/", Expr::Number(3.0)))),
+            9 => binary(operand(), "MOD", Expr::Number(5.0)),
+            _ => binary(
+                operand(),
+                self.pick(&["+", "+", "+", "-", "-", "*", "/", "<", "AND", "OR"]),
+                self.expr(depth - 1, calls),
+            ),
+        }
+    }
+
+    fn test(&mut self) -> Expr {
+        let relation = binary(self.expr(1, true), self.pick(&["<", "=", ">="]), self.expr(0, true));
+        if self.0.u8(..4) == 0 { binary(relation, self.pick(&["AND", "OR"]), self.test()) } else { relation }
+    }
+
+    fn program(&mut self) -> Program {
+        let (mut statements, mut open, mut around) = (Vec::new(), Vec::new(), Vec::new());
+        let length = self.0.usize(8..45);
+        while statements.len() < length || !open.is_empty() {
+            around.push(open.clone());
+            let statement = match self.0.u8(..24) {
+                choice
+                    if (choice < 4 || statements.len() >= length)
+                        && let Some((_, name)) = open.pop() =>
+                {
+                    Statement::Next(name)
+                }
+                4..=6 if open.len() < 3 => {
+                    open.push((statements.len(), 3 + open.len()));
+                    let step = Expr::Number(self.pick(&[1.0, 1.0, 1.0, 2.0, -1.0, 1.5]));
+                    Statement::For(open.len() + 2, [self.expr(0, false), self.expr(1, true), step])
+                }
+                7..=9 => Statement::If(self.test(), 0),
+                10 => Statement::On(Expr::Call("ABS", Box::new(self.expr(1, true))), [0, 0]),
+                11..=12 => Statement::Gosub(0),
+                13 if statements.len() > length / 2 => Statement::Return,
+                13..=17 => Statement::Print(self.expr(2, true)),
+                _ => Statement::Let(self.place(), self.expr(2, true)),
+            };
+            statements.push(statement);
+        }
+        around.push(Vec::new());
+        for (index, statement) in statements.iter_mut().enumerate() {
+            // No jump enters a loop, and a GOSUB leaves them all.
+            let mut target = |from: &[(usize, usize)]| {
+                self.pick(&Vec::from_iter((0..around.len()).filter(|&to| from.starts_with(&around[to]))))
+            };
+            match statement {
+                Statement::If(_, to) => *to = target(&around[index]),
+                Statement::On(_, targets) => targets.fill_with(|| target(&around[index])),
+                Statement::Gosub(to) => *to = target(&[]).max(target(&[])),
+                _ => {}
+            }
+        }
+        Program { statements, function: self.expr(2, false), traps: self.0.u8(..3) == 0 }
+    }
+}
+
+fn binary(left: Expr, operator: &'static str, right: Expr) -> Expr {
+    Expr::Binary(Box::new(left), operator, Box::new(right))
+}
+
+#[test]
+fn random_programs_do_what_an_interpreter_does() {
+    let seeds = std::env::var("BAS2RS_TEST_SEEDS").unwrap_or("0..30".into());
+    let (first, end) = seeds.split_once("..").unwrap();
+    let seeds = first.parse::<u64>().unwrap()..end.parse().unwrap();
+    let programs: Vec<(u64, Program)> =
+        seeds.map(|seed| (seed, Maker(fastrand::Rng::with_seed(seed)).program())).collect();
+    let folder = Folder::with(&[]);
+    for (seed, program) in &programs {
+        folder.write(&format!("p{seed}.bas"), program.to_string());
+        folder.write(&format!("p{seed}.status"), format!("{}\n", u8::from(Run::of(program).failed)));
+        folder.write(&format!("p{seed}.stdout"), "");
+    }
+    folder.run("test . --dialect microsoft --bless", 0);
+    let differs = |(seed, program): &&(u64, Program)| {
+        let expected = Run::of(program);
+        let printed: Vec<f32> = folder
+            .read(&format!("p{seed}.stdout"))
+            .split_whitespace()
+            .map(|number| number.parse().unwrap())
+            .collect();
+        let failed =
+            folder.has(&format!("p{seed}.status")) && folder.read(&format!("p{seed}.status")).trim() != "0";
+        let agree = |(a, b): (&f32, &f32)| (a - b).abs() <= a.abs() * 1e-6 + 1e-37;
+        let same = printed.len() == expected.printed.len()
+            && printed.iter().zip(&expected.printed).all(agree)
+            && failed == expected.failed;
+        if !same {
+            println!(
+                "seed {seed}:\n{program}expected {:?} {}\nprinted  {printed:?} {failed}",
+                expected.printed, expected.failed
+            );
+        }
+        !same
+    };
+    assert_eq!(programs.iter().filter(differs).count(), 0);
+}
