@@ -43,15 +43,15 @@ pub fn execute(arguments: &Arguments) -> Result<ExitCode> {
             Format::Json => console::output(format!("{}\n", as_json(report)).as_bytes())?,
         }
     }
-    let unreadable = found.len() - sources.len();
+    let unchecked = found.len() - checked.reports.len();
     if found.len() > 1 || arguments.paths.iter().any(|path| path.is_dir()) {
-        let summary = summary::summary(&checked.reports, unreadable);
+        let summary = summary::summary(&checked.reports, unchecked);
         match arguments.format {
             Format::Text => console::print(summary)?,
             Format::Json => console::say(summary),
         }
     }
-    Ok(if unreadable > 0 { ExitCode::from(TROUBLE) } else { super::status(!checked.has_errors()) })
+    Ok(if unchecked > 0 { ExitCode::from(TROUBLE) } else { super::status(!checked.has_errors()) })
 }
 
 /// Shows the diagnostics, and gives the programs unless they have errors.
@@ -63,6 +63,7 @@ pub fn accepted(paths: &[PathBuf], flags: &Flags) -> Result<Option<Checked>> {
         show_dialect(report);
         show_diagnostics(report);
     }
+    ensure!(checked.reports.len() == sources.len(), "not every program could be checked");
     Ok(Some(checked).filter(|checked| !checked.has_errors()))
 }
 
@@ -87,8 +88,13 @@ fn find(paths: &[PathBuf], flags: &Flags) -> Result<Vec<PathBuf>> {
 }
 
 fn check(sources: &[Source], flags: &Flags) -> Checked {
-    let _progress = console::progress(format!("checking {}", console::counted(sources.len(), "program")));
-    translate::check(sources, flags.options())
+    let progress = console::progress(format!("checking {}", console::counted(sources.len(), "program")));
+    let (checked, fatal) = translate::check_surviving(sources, flags.options());
+    drop(progress);
+    fatal
+        .iter()
+        .for_each(|path| console::error(format_args!("{}: {}", path.display(), translate::OUR_FAULT)));
+    checked
 }
 
 pub fn show_dialect(report: &Report) {

@@ -35,7 +35,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
         }
     };
     let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(|| execute(arguments));
-    let crashed = |_| Err(anyhow!("internal error: this is a bug in bas2rs"));
+    let crashed = |_| Err(anyhow!(crate::translate::OUR_FAULT));
     let outcome = worker.map_err(Into::into).and_then(|worker| worker.join().unwrap_or_else(crashed));
     outcome.unwrap_or_else(|problem| {
         console::error(format_args!("{problem:#}"));

@@ -10,11 +10,11 @@ use std::collections::BTreeMap;
 /// How many programs are named in one row.
 const MOST_NAMED: usize = 3;
 
-pub fn summary(reports: &[Report], unreadable: usize) -> String {
+pub fn summary(reports: &[Report], unchecked: usize) -> String {
     let good = reports.iter().filter(|report| !report.has_errors()).count();
-    let total = counted(reports.len() + unreadable, "program");
+    let total = counted(reports.len() + unchecked, "program");
     let mut lines = vec![format!("Summary: {good} of {total} can be translated")];
-    lines.extend((unreadable > 0).then(|| format!("  {} could not be read", counted(unreadable, "file"))));
+    lines.extend((unchecked > 0).then(|| format!("  {} could not be checked", counted(unchecked, "file"))));
     for dialect in dialect::ALL {
         let own: Vec<&Report> = reports.iter().filter(|report| report.dialect == dialect).collect();
         let good = own.iter().filter(|report| !report.has_errors()).count();

@@ -108,7 +108,8 @@ impl Suite {
         loop {
             let usable = estate::programs(&paths)?.into_iter().filter(|path| !rejected.contains_key(path));
             let sources = usable.map(|path| estate::read(&path, given)).collect::<Result<Vec<Source>>>()?;
-            let checked = translate::check(&sources, options);
+            let (checked, fatal) = translate::check_surviving(&sources, options);
+            rejected.extend(fatal.into_iter().map(|path| (path, translate::OUR_FAULT.to_owned())));
             let known = paths.len();
             let missing = checked.reports.iter().flat_map(|report| &report.missing);
             for name in missing.filter(|name| sought.insert((*name).clone())) {

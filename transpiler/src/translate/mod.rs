@@ -15,6 +15,7 @@ use crate::source::{self, Decoded, Encoding, Text};
 use crate::{flow, syntax};
 use reading::Reading;
 use std::collections::BTreeSet;
+use std::panic::{RefUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 
 #[derive(Clone, Default)]
@@ -122,6 +123,22 @@ pub fn check(sources: &[Source], options: Options) -> Checked {
     Checked { reports, units, options }
 }
 
+pub const OUR_FAULT: &str = "internal error: this is a bug in bas2rs";
+
+/// Leaves out, and names, the files on which a stage panics. Such a bug must not hide a whole estate.
+pub fn check_surviving(sources: &[Source], options: Options) -> (Checked, Vec<PathBuf>) {
+    surviving(sources, |sources| check(sources, options))
+}
+
+fn surviving<T>(sources: &[Source], work: impl Fn(&[Source]) -> T + RefUnwindSafe) -> (T, Vec<PathBuf>) {
+    let attempt = |sources: &[Source]| catch_unwind(|| work(sources)).ok();
+    attempt(sources).map(|done| (done, Vec::new())).unwrap_or_else(|| {
+        let is_sound = |source: &Source| sources.len() > 1 && attempt(std::slice::from_ref(source)).is_some();
+        let (sound, fatal): (Vec<Source>, Vec<Source>) = sources.iter().cloned().partition(is_sound);
+        (work(&sound), fatal.into_iter().map(|source| source.path).collect())
+    })
+}
+
 fn read_all(sources: &[Source], stems: &[String], texts: &[Text], options: Options) -> Vec<Reading> {
     let own_dialect = |source: &Source| source.dialect.filter(|_| options.dialect.is_none());
     let rest = (0..sources.len()).filter(|&index| own_dialect(&sources[index]).is_none());
@@ -168,4 +185,14 @@ fn report(
 /// The file's lines as `dialect` reads them, for tools that work on the text.
 pub fn parse(text: &Text, dialect: &'static Dialect) -> syntax::Parsed {
     syntax::parse(text, &source::listing(text, dialect).lines, dialect)
+}
+
+#[test]
+fn a_panic_costs_only_the_file_that_causes_it() {
+    let sources = ["a", "fatal", "b"].map(|name| Source { path: name.into(), ..Source::default() });
+    let count = |sources: &[Source]| {
+        assert!(sources.iter().all(|source| source.path != *"fatal"));
+        sources.len()
+    };
+    assert_eq!(surviving(&sources, count), (2, vec!["fatal".into()]));
 }
