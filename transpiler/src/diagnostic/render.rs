@@ -2,7 +2,7 @@
 
 use super::{Diagnostic, Severity};
 use crate::source::Text;
-use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Element, Level, Origin, Renderer, Snippet};
 
 impl Diagnostic {
     pub fn render(&self, file: &str, text: &Text, color: bool) -> String {
@@ -14,12 +14,14 @@ impl Diagnostic {
             .line_start(row)
             .path(file)
             .annotation(mark.label(Some(place).filter(|place| !place.is_empty())));
+        // A fault of the whole file has no line to show.
+        let is_whole_file = self.span == (0..0) && self.line.is_none();
+        let place: Element = if is_whole_file { Origin::path(file).into() } else { snippet.into() };
         let level = if self.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
         let original = self
             .original
             .map(|original| Level::NOTE.message(format!("the original system said: {original}")));
-        let report =
-            level.primary_title(&self.message).id(self.code.id()).element(snippet).elements(original);
+        let report = level.primary_title(&self.message).id(self.code.id()).element(place).elements(original);
         let renderer = if color { Renderer::styled() } else { Renderer::plain() };
         renderer.render(&[report.element(Level::HELP.message(self.hint()))])
     }

@@ -5,6 +5,8 @@ use super::{Text, binary, rows, typography};
 use crate::diagnostic::{Code, Diagnostic, Severity, Span};
 
 pub const MOST_BYTES: usize = 4 << 20;
+/// More than any dialect has line numbers. Each row can cost a diagnostic in each dialect.
+const MOST_ROWS: usize = 120_000;
 const CTRL_Z: char = '\x1a';
 
 /// A text, and how it lies in its file.
@@ -35,6 +37,13 @@ pub fn decode(bytes: &[u8], stated: Option<Encoding>, strict: bool) -> Decoded {
     let end = characters.iter().position(|character| character.value == CTRL_Z).unwrap_or(characters.len());
     let hides_text = characters.split_off(end).iter().any(|character| character.value.is_alphanumeric());
     let (mut characters, is_cards) = rows::tidy(characters);
+    if characters.split(|it| it.value == '\n').filter(|row| !row.is_empty()).count() > MOST_ROWS {
+        return refusal(Diagnostic::new(
+            Code::Limit,
+            0..0,
+            format!("the file has more than {MOST_ROWS} lines"),
+        ));
+    }
     let replaced = if strict { Vec::new() } else { typography::simplify(&mut characters) };
 
     let shown =

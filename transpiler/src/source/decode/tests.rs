@@ -136,6 +136,7 @@ fn binary_files_are_named_for_what_they_are() {
     }
     assert_eq!(read("10 PRINT \"\x07\x1b[H\x0e\"\n").1, "");
     assert_eq!(read(vec![b'\n'; MOST_BYTES + 1]).1, "E0009");
+    assert_eq!(read("X\n".repeat(MOST_ROWS + 1)).1, "E0009");
 }
 
 proptest::proptest! {
