@@ -74,3 +74,12 @@ fn constants_that_are_compared_with_the_line_of_an_error_follow_it() {
         130 LET A=SPC(10)\n140 IF SPC(8)=7 STOP\n";
     assert_eq!(renumbered("iris", old), (new.into(), vec![8]));
 }
+
+#[test]
+fn microsoft_names_lines_in_many_places() {
+    let old = "1 ON ERROR GOTO 3:RESTORE 2:IFA THEN1ELSE2\n2 CHAIN \"SELF.BAS\",1:CHAIN \"OTHER\",1\n\
+        3 IF ERL=2 OR ERL=0 THEN RESUME 1 ELSE RESUME 0\n4 ON ERROR GOTO 0:RUN 2\n";
+    let new = "100 ON ERROR GOTO 120:RESTORE 110:IFA THEN100ELSE110\n110 CHAIN \"SELF.BAS\",100:CHAIN \"OTHER\",1\n\
+        120 IF ERL=110 OR ERL=0 THEN RESUME 100 ELSE RESUME 0\n130 ON ERROR GOTO 0:RUN 110\n";
+    assert_eq!(renumbered("microsoft", old), (new.into(), vec![2]));
+}
