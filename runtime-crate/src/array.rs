@@ -29,6 +29,17 @@ pub trait Subscript: Copy {
     #[doc(hidden)]
     fn offset<T>(self, array: &Array<T>) -> usize;
 
+    /// The offset, for subscripts that are known to be within their bounds.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn trusted_offset<T>(self, array: &Array<T>) -> usize {
+        debug_assert_ne!(self.offset(array), usize::MAX, "a subscript is out of range");
+        match *self.each() {
+            [row, column] => array.position(row) * array.row_length + array.position(column),
+            _ => self.offset(array),
+        }
+    }
+
     #[doc(hidden)]
     fn each(&self) -> &[i64];
 }
@@ -39,6 +50,7 @@ impl Subscript for i64 {
         array.position(self)
     }
 
+    #[inline(always)]
     fn each(&self) -> &[i64] {
         std::slice::from_ref(self)
     }
@@ -62,6 +74,7 @@ impl<const RANK: usize> Subscript for [i64; RANK] {
         offset
     }
 
+    #[inline(always)]
     fn each(&self) -> &[i64] {
         self
     }
@@ -203,14 +216,14 @@ impl<T, S: Subscript> Index<S> for Array<T> {
 
     #[inline(always)]
     fn index(&self, subscript: S) -> &T {
-        &self.elements[subscript.offset(self)]
+        &self.elements[subscript.trusted_offset(self)]
     }
 }
 
 impl<T, S: Subscript> IndexMut<S> for Array<T> {
     #[inline(always)]
     fn index_mut(&mut self, subscript: S) -> &mut T {
-        let offset = subscript.offset(self);
+        let offset = subscript.trusted_offset(self);
         &mut self.elements[offset]
     }
 }

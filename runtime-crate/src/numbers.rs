@@ -10,6 +10,12 @@ pub trait Real: Copy + PartialOrd + Default + Add<Output = Self> + Neg<Output = 
     /// Cut toward zero, and held within the range of `i64`.
     fn to_whole(self) -> i64;
 
+    /// The value, if it is quickly seen to be whole, as a subscript nearly always is.
+    #[inline(always)]
+    fn plainly_whole(self) -> Option<i64> {
+        None
+    }
+
     /// The greatest whole number that is not above this one.
     fn int(self) -> Self;
 
@@ -31,6 +37,14 @@ macro_rules! real_float {
             #[inline(always)]
             fn to_whole(self) -> i64 {
                 self as i64
+            }
+
+            // A cast must saturate, which is slow. Adding `SHIFT` leaves the integer in the low bits.
+            #[inline(always)]
+            fn plainly_whole(self) -> Option<i64> {
+                const SHIFT: f64 = (3_u64 << 51) as f64;
+                let low_bits = (f64::from(self) + SHIFT).to_bits() as i32;
+                (f64::from(low_bits) == f64::from(self)).then_some(low_bits.into())
             }
 
             // `floor` is a library call on baseline x86-64. Adding `BIG` drops the fraction.
@@ -76,12 +90,16 @@ pub fn floor<N: Real>(x: N) -> i64 {
 /// `x` cut toward zero, as an integer.
 #[inline(always)]
 pub fn trunc<N: Real>(x: N) -> i64 {
-    x.to_whole()
+    x.plainly_whole().unwrap_or_else(|| x.to_whole())
 }
 
 /// `INT(x + .5)`, as an integer.
 #[inline(always)]
 pub fn round<N: Real>(x: N) -> i64 {
+    if let Some(whole) = x.plainly_whole() {
+        return whole;
+    }
+    std::hint::cold_path();
     let raised = x + N::from_f64(0.5);
     if raised >= N::default() { raised.to_whole() } else { floor(raised) }
 }

@@ -134,7 +134,7 @@ impl Roundable for f64 {
 impl Roundable for f32 {
     #[inline(always)]
     fn rounded(self) -> i64 {
-        (self + 0.5_f32.next_down().copysign(self)) as i64
+        self.plainly_whole().unwrap_or_else(|| (self + 0.5_f32.next_down().copysign(self)) as i64)
     }
 }
 

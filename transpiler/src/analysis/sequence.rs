@@ -111,6 +111,12 @@ impl Sequencer<'_> {
             }
             _ => false,
         };
+        if matches!(expr.op, Op::Function(callee) if self.traits[callee.0].receiver == Receiver::Mutable)
+            && operand.ty.is_lent()
+            && operand.any(&mut |part| is_field(part))
+        {
+            return true;
+        }
         let earlier = if expr.op == Op::Assign { &[] } else { &expr.args[..index] };
         let lends_field = |other: &Expr| {
             (other.ty.is_lent() || other.op == Op::List) && other.any(&mut |part| is_field(part))

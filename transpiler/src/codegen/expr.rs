@@ -315,7 +315,8 @@ impl Writer<'_> {
             args.push(quote!(#line));
         }
         let (name, receiver) = (types::path(service.name), receiver.map(|receiver| quote!(#receiver.)));
-        let invocation = quote!(#receiver #name(#(#args),*));
+        let ty = service.names_type.then(|| types::owned(&call.ty)).map(|ty| quote!(::<#ty>));
+        let invocation = quote!(#receiver #name #ty(#(#args),*));
         match service.failure {
             Failure::Never | Failure::Warns => Code::atom(invocation),
             Failure::Stops | Failure::WarnsOrFails => Code::tried(invocation),

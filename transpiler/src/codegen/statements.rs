@@ -4,7 +4,7 @@ use super::expr::{Precedence, is_typed, line_literal};
 use super::function::Writer;
 use super::types;
 use crate::analysis::Receiver;
-use crate::ir::{Call, Expr, Home, NumberForm, Op, Operator, RoutineId, Scope, Type, VarId};
+use crate::ir::{Call, Expr, Home, NumberForm, Op, Operator, RoutineId, Scope, Type, VarId, common};
 use crate::structure::{Arm, Body, Jump, Label, LoopKind, Node};
 use proc_macro2::{Literal, Span, TokenStream};
 use quote::quote;
@@ -23,6 +23,36 @@ pub fn compound<'a>(place: &Expr, value: &'a Expr) -> Option<(Operator, &'a Expr
     let may_change_place =
         operand.any(&mut |part| matches!(part.op, Op::Function(_) | Op::Passed(_) | Op::Mutable));
     (!place.has_effect() && !may_change_place).then_some((*operator, operand))
+}
+
+fn only_computes(body: &Body) -> bool {
+    let mut does_more = |node: &Node| {
+        node.exprs().iter().any(|expr| expr.any(&mut |part| matches!(part.op, Op::Service(service) if service.has_effect && service.can_fail())))
+    };
+    !body.iter().any(|node| node.any(&mut does_more))
+}
+
+/// `limit + 1`, if that cannot overflow.
+fn successor(limit: &Expr) -> Option<Expr> {
+    let offset =
+        |operand: &Expr| operand.constant().filter(|_| operand.ty == Type::Whole).map(|value| value as i64);
+    let (base, offset) = match (&limit.op, &limit.args[..]) {
+        (Op::Whole(value), _) => return Some(Expr::whole(value.checked_add(1)?)),
+        (Op::Arithmetic { operator: Operator::Add, .. }, [base, more]) if let Some(more) = offset(more) => {
+            (base, more + 1)
+        }
+        (Op::Arithmetic { operator: Operator::Subtract, .. }, [base, less])
+            if let Some(less) = offset(less) =>
+        {
+            (base, 1 - less)
+        }
+        (Op::Service(common::COUNTED), _) => (limit, 1),
+        _ if limit.range.magnitude() < 1e18 => (limit, 1),
+        _ => return None,
+    };
+    let operator = if offset < 0 { Operator::Subtract } else { Operator::Add };
+    let end = Expr::arithmetic(operator, base.clone(), Expr::whole(offset.abs())).in_range(limit.range);
+    Some(if offset == 0 { base.clone() } else { end })
 }
 
 impl Writer<'_> {
@@ -79,7 +109,7 @@ impl Writer<'_> {
             }
             Node::Loop { label, kind, body } => {
                 self.lints.check_loop(self.unit, kind, body);
-                let head = self.loop_head(kind);
+                let head = self.loop_head(kind, only_computes(body));
                 let (label, body) = self.labelled(*label, body);
                 quote!(#label #head { #body })
             }
@@ -203,7 +233,7 @@ impl Writer<'_> {
         tokens
     }
 
-    fn loop_head(&mut self, kind: &LoopKind) -> TokenStream {
+    fn loop_head(&mut self, kind: &LoopKind, is_tight: bool) -> TokenStream {
         match kind {
             LoopKind::Forever => quote!(loop),
             LoopKind::While(condition) => {
@@ -211,13 +241,14 @@ impl Writer<'_> {
                 quote!(while #condition)
             }
             LoopKind::For(variable, count) => {
-                let (name, values) = (self.context.variables.of(*variable), self.counted_values(count));
+                let (name, values) =
+                    (self.context.variables.of(*variable), self.counted_values(count, is_tight));
                 quote!(for #name in #values)
             }
         }
     }
 
-    fn counted_values(&mut self, count: &Expr) -> TokenStream {
+    fn counted_values(&mut self, count: &Expr, is_tight: bool) -> TokenStream {
         let [start, limit, step] = &count.args[..] else { return quote!() };
         let is_whole = start.ty == Type::Whole;
         self.suffix_wanted = if is_whole {
@@ -227,15 +258,22 @@ impl Writer<'_> {
         };
         let first = self.value(start).at_least(Precedence::Sum);
         self.suffix_wanted = false;
-        let last = self.value(limit).at_least(Precedence::Sum);
         let is_empty = |step: f64| {
             start.constant().zip(limit.constant()).is_some_and(|(start, limit)| (limit - start) * step < 0.0)
         };
         let Some(stride) = step.constant().filter(|&step| is_whole && step != 0.0 && !is_empty(step)) else {
-            let step = self.value(step).tokens;
+            let (last, step) = (self.value(limit).tokens, self.value(step).tokens);
             return quote!(steps(#first, #last, #step));
         };
-        let range = if stride > 0.0 { quote!(#first..=#last) } else { quote!((#last..=#first).rev()) };
+        // LLVM makes much better code of a half-open range, which shows in a loop that only computes.
+        let end =
+            successor(limit).filter(|end| stride > 0.0 && (is_tight || end.args.len() < limit.args.len()));
+        let last = self.value(end.as_ref().unwrap_or(limit)).at_least(Precedence::Sum);
+        let range = match end {
+            Some(_) => quote!(#first..#last),
+            None if stride > 0.0 => quote!(#first..=#last),
+            None => quote!((#last..=#first).rev()),
+        };
         let length = Literal::usize_unsuffixed(stride.abs() as usize);
         match stride {
             1.0 | -1.0 => range,

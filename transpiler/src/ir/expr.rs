@@ -444,7 +444,7 @@ impl Expr {
         let assigns_variable = self.assignment().is_some();
         let first = match self.op {
             Op::Assign if assigns_variable && !uncertain => Access::Write,
-            Op::Assign | Op::Mutable | Op::Alias => Access::Update,
+            Op::Assign | Op::Mutable => Access::Update,
             _ => Access::Read,
         };
         (0..self.args.len()).map(move |position| {

@@ -15,6 +15,8 @@ pub struct Service {
     pub takes_whole: bool,
     /// It is generic, so a bare constant would not get the right type from it.
     pub is_generic: bool,
+    /// It can give any type, so the call says which.
+    pub names_type: bool,
     pub meaning: Meaning,
     /// The Cargo features of the runtime that it needs.
     pub features: &'static [&'static str],
@@ -67,6 +69,7 @@ impl Service {
             lends: false,
             takes_whole: false,
             is_generic: false,
+            names_type: false,
             meaning: Meaning::Unknown,
             features: &[],
         }

@@ -247,7 +247,7 @@ impl Lowerer<'_> {
             if !has_broken(self.file.text, &self.program.lines, "DEF") {
                 self.fault(Code::UndefinedFunction, &name.span, format!("{name} is not defined"))?;
             }
-            return Ok(with_named_type(self.failure(Code::UndefinedFunction, result)));
+            return Ok(any_value(self.failure(Code::UndefinedFunction, result)));
         };
         if defs[0] > self.step {
             self.fault(Code::DeclarationOrder, &name.span, format!("{name} is used before its DEF"))?;
@@ -299,7 +299,7 @@ impl Lowerer<'_> {
             format!("{name} is used with other arguments than it takes"),
         );
         self.report(Diagnostic { original: Some("BA041 PARAMETER TYPE MIS-MATCH"), ..unfit })?;
-        Ok(with_named_type(Expr::call(
+        Ok(any_value(Expr::call(
             Service::action("wrong_function_arguments").failure(failure),
             Vec::new(),
             ty,
@@ -340,18 +340,10 @@ impl Lowerer<'_> {
     }
 }
 
-/// Multics' failing calls stand for a value of any type, which rustc cannot always infer.
-fn with_named_type(mut failure: Expr) -> Expr {
+/// A failing call stands for a value of any type, which rustc cannot always infer.
+fn any_value(mut failure: Expr) -> Expr {
     if let Op::Service(service) = &mut failure.op {
-        service.name = match (service.name, failure.ty.number().map(|number| number.rust)) {
-            ("missing_function", None) => "missing_function::<String>",
-            ("missing_function", Some("f64")) => "missing_function::<f64>",
-            ("missing_function", Some(_)) => "missing_function::<Extended>",
-            ("wrong_function_arguments", None) => "wrong_function_arguments::<String>",
-            ("wrong_function_arguments", Some("f64")) => "wrong_function_arguments::<f64>",
-            ("wrong_function_arguments", Some(_)) => "wrong_function_arguments::<Extended>",
-            (other, _) => other,
-        };
+        service.names_type = true;
     }
     failure
 }
