@@ -9,7 +9,6 @@
 
 mod algebra;
 mod array;
-mod attempt;
 mod checked;
 mod clock;
 mod control;

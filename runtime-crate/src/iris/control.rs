@@ -5,8 +5,6 @@ use super::interrupt;
 use crate::stop::{Reason, Result};
 use std::cell::Cell;
 
-pub use crate::attempt::attempt;
-
 const DEEPEST_FOR: usize = 8;
 const DEEPEST_FUNCTION: u32 = 5;
 
@@ -113,6 +111,12 @@ pub fn failed(outcome: Result) -> Result<bool> {
         }
     }
     outcome.map(|()| false).or_else(|stop| record(stop).map(|()| true))
+}
+
+/// [`failed`] for statements that have several ways to fail.
+#[inline(always)]
+pub fn fails(statements: impl FnOnce() -> Result) -> Result<bool> {
+    failed(statements())
 }
 
 /// STOP: says where, and ends the program.

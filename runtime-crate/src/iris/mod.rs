@@ -62,7 +62,7 @@
 //! | NEXT | `v.advance(step)?` or `a.advance(step)?`; a 1% variable is `Integer::held(x)` |
 //! | loops that pair at run time | a [`ForStack`]: `push(variable, id)?`; `next(variable)?` gives the id; `pop()` when a loop is over |
 //! | FN depth | `let _level = enter_function()?` |
-//! | IF ERR | `trap(mode)`, `clear_trap()`; `failed(attempt(statement))?` (no `.at`) |
+//! | IF ERR | `trap(mode)`, `clear_trap()`; `failed(outcome)?` or `fails(closure)?` (no `.at`) |
 //! | Ctrl-C | `interrupted()?` on backward jumps |
 //! | errors 6, 15-20, 30, 31, 36, 38 | `no_such_line()?`, `overflow`, `gosubs_too_deep`, `return_without_gosub`, `fors_too_deep`, `for_without_next`, `next_without_for`, `undefined_function`, `functions_too_deep`, `no_such_call`, `call_failed` |
 //! | END, STOP, CHAIN | `Err(end())`, `stop(line)?`, `chain(t, allow_system)?` |
@@ -137,7 +137,7 @@ pub use crate::prelude::*;
 pub use arguments::{Argument, Arguments, arg, same_as};
 pub use array::Array;
 pub use calls::{call_logic, call_string, call_time};
-pub use control::{ForStack, FunctionLevel, attempt, clear_trap, enter_function, failed, stop, trap};
+pub use control::{ForStack, FunctionLevel, clear_trap, enter_function, failed, fails, stop, trap};
 pub use decimal::{Decimal, checked};
 pub use errors::{
     ERRORS, call_failed, for_without_next, fors_too_deep, functions_too_deep, gosubs_too_deep,

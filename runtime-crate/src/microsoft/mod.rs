@@ -46,7 +46,7 @@
 //! | GET, PUT | `get(n, record)?`, `put(n, record)?`, `get_next(n)?`, `put_next(n)?` |
 //! | TIMER, TIME$, DATE$, `TIME$=` | `timer()?`, `time()?`, `date()?`, `set_time(s)?`. Feature `clock` |
 //! | ON | `selector(n)?` |
-//! | ON ERROR | `trap()`, `clear_trap()?`; `failed(attempt(statement))?` (no `.at`), or `caught(..)?` for a value |
+//! | ON ERROR | `trap()`, `clear_trap()?`; `failed(outcome)?` or `fails(closure)?` (no `.at`) |
 //! | RESUME, ERR, ERL, ERROR | `resume()?`, `err()`, `erl()`, `error(n)?`; `ran_off_end()?` after the last line |
 //! | END, SYSTEM, STOP | a return from the entry, or `Err(end())`; `stop(line)?` |
 //! | CHAIN | `pass_number("A%", v)`, `pass_text("A$", &s)` or `pass("V!()", &array)` for each variable, `pass_on(name)` or `pass_on_all()` for those it lacks, then `chain(name, start)?` |
@@ -75,7 +75,6 @@ mod time;
 mod trap;
 mod using;
 
-pub use crate::attempt::attempt;
 pub use crate::data::Data;
 pub use crate::prelude::*;
 pub use crate::strings::{append, assign, join, prepend};
@@ -121,5 +120,5 @@ pub use text::{
 };
 #[cfg(feature = "clock")]
 pub use time::clock::{date, set_time, time, timer};
-pub use trap::{caught, clear_trap, erl, err, failed, ran_off_end, resume, resume_without_error, trap};
+pub use trap::{clear_trap, erl, err, failed, fails, ran_off_end, resume, resume_without_error, trap};
 pub use using::Using;

@@ -41,16 +41,13 @@ pub fn clear_trap() -> Result {
 /// Whether the trap takes an error, whose handler is then running. Whatever else stops the program goes on.
 #[inline(always)]
 pub fn failed(outcome: Result) -> Result<bool> {
-    Ok(caught(outcome)?.is_none())
+    outcome.map(|()| false).or_else(|stop| enter_handler(stop).map(|()| true))
 }
 
-/// As [`failed`], for something with a value, such as an IF's condition. `None` is a trapped error.
+/// [`failed`] for statements that have several ways to fail.
 #[inline(always)]
-pub fn caught<T>(outcome: Result<T>) -> Result<Option<T>> {
-    match outcome {
-        Ok(value) => Ok(Some(value)),
-        Err(stop) => enter_handler(stop).map(|()| None),
-    }
+pub fn fails(statements: impl FnOnce() -> Result) -> Result<bool> {
+    failed(statements())
 }
 
 #[cold]

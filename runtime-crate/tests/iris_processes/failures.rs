@@ -96,7 +96,7 @@ fn fill_up() -> Result {
     trap(0);
     for number in 1..=3 {
         let mut count = 0;
-        while !failed(attempt(|| channel(number).print()?.text(LINE).end_line()))? {
+        while !fails(|| channel(number).print()?.text(LINE).end_line())? {
             count += 1;
         }
         print().number(count).number(error_number()).end()?;

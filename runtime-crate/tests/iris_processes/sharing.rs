@@ -101,7 +101,7 @@ fn probe() -> Result {
     open(1, "COUNT")?;
     trap(0);
     for record in 0..3 {
-        let locked = failed(attempt(|| channel(1).record(record).delay(1).write()?.number(1, SIX).unlock()))?;
+        let locked = fails(|| channel(1).record(record).delay(1).write()?.number(1, SIX).unlock())?;
         print().number(if locked { error_number() } else { 0 }).end()?;
     }
     print().end_line().and(pause(0))?;

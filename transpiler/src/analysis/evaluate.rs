@@ -1,6 +1,6 @@
 //! The range of each operation, given the ranges of its operands.
 
-use crate::ir::{Expr, Meaning, NumberForm, NumberType, Op, Operator, Range, Type};
+use crate::ir::{BitOperator, Expr, Meaning, NumberForm, NumberType, Op, Operator, Range, Type};
 
 /// The range of `expr`, whose operands have theirs. Variables and calls are not handled here.
 pub fn operation(expr: &Expr) -> Range {
@@ -18,6 +18,10 @@ pub fn operation(expr: &Expr) -> Range {
             Some((_, divisor)) => Range::whole(0.0, divisor.range.high - 1.0),
             None => after_mishaps(raw(*operator, &expr.args[0], &expr.args[1]), &expr.ty),
         },
+        Op::Bitwise(BitOperator::And) if expr.args.iter().any(|operand| operand.range.low >= 0.0) => {
+            let masks = expr.args.iter().map(|operand| operand.range).filter(|range| range.low >= 0.0);
+            Range::whole(0.0, masks.fold(f64::MAX, |least, mask| least.min(mask.high)))
+        }
         Op::Bitwise(_) => {
             let span = (first.magnitude().max(expr.args[1].range.magnitude()) + 1.0).log2().ceil().exp2();
             Range::whole(
@@ -42,7 +46,7 @@ fn service_result(meaning: Meaning, expr: &Expr, first: Range) -> Option<Range> 
     };
     Some(match meaning {
         Meaning::Unknown => return None,
-        Meaning::Between(low, high) if low == high => Range::exactly(low),
+        Meaning::Zeros(_) => Range::ZERO,
         Meaning::Between(low, high) => Range::between(low, high),
         Meaning::Fraction(least) => Range { least, ..Range::between(0.0, 1.0 - least) },
         Meaning::Floor => rounded(f64::floor),

@@ -351,20 +351,20 @@ impl Writer<'_> {
     fn attempt(&mut self, closure: &Expr) -> Code {
         let stops =
             |part: &Expr| part.can_raise() || matches!(part.op, Op::Service(service) if service.can_fail());
-        let outcome = match &closure.args[..] {
+        Code::tried(match &closure.args[..] {
             [call]
                 if call.ty == Type::Unit
                     && stops(call)
                     && !call.args.iter().any(|operand| operand.any(&mut |part| stops(part))) =>
             {
-                self.value(call).into_result()
+                let outcome = self.value(call).into_result();
+                quote!(failed(#outcome))
             }
             _ => {
                 let closure = self.closure(&[], &closure.args, true).tokens;
-                quote!(attempt(#closure))
+                quote!(fails(#closure))
             }
-        };
-        Code::tried(quote!(failed(#outcome)))
+        })
     }
 
     fn closure(&mut self, parameters: &[VarId], body: &[Expr], is_statement: bool) -> Code {

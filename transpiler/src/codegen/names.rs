@@ -11,7 +11,7 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
     super trait true try type typeof union unsafe unsized use virtual where while yield foo baz quux";
 
 /// What generated code calls besides the services in the graph.
-const CALLED: &str = "append assign attempt checked copy_text end failed join jumped leave_to main nest nest_gosub new prepend run \
+const CALLED: &str = "append assign checked copy_text end failed fails join jumped leave_to main nest nest_gosub new prepend run \
     start start_chained steps within";
 
 /// Hands out names, each once.

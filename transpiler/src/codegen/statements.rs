@@ -109,7 +109,11 @@ impl Writer<'_> {
             }
             Node::Loop { label, kind, body } => {
                 self.lints.check_loop(self.unit, kind, body);
-                let head = self.loop_head(kind, only_computes(body));
+                let runs_once = self.routine == RoutineId::BODY
+                    && self.enclosing.iter().all(|around| !around.0.of_loop)
+                    && node.exprs().iter().all(|count| count.args.iter().all(Expr::is_constant))
+                    && !body.iter().any(|inner| inner.any(&mut |inner| matches!(inner, Node::Loop { .. })));
+                let head = self.loop_head(kind, !runs_once && only_computes(body));
                 let (label, body) = self.labelled(*label, body);
                 quote!(#label #head { #body })
             }
@@ -135,8 +139,16 @@ impl Writer<'_> {
                 let (code, line) = (line_literal(*code), line_literal(*line));
                 quote!(leave_to(#code).at(#line))
             }
-            Node::Return(result) if self.can_stop() => self.owned(result).into_result(),
-            Node::Return(result) => self.owned(result).tokens,
+            Node::Return(result) => {
+                let local = result
+                    .variable()
+                    .filter(|&id| matches!(self.unit[id].home, Home::Local { .. }) && !self.unit[id].shared);
+                let value = match local {
+                    Some(local) => self.place(local),
+                    None => self.owned(result),
+                };
+                if self.can_stop() { value.into_result() } else { value.tokens }
+            }
             Node::Fail(call) => self.value(call).into_result(),
             _ if self.can_stop() => quote!(Ok(())),
             _ => quote!(),
@@ -187,7 +199,7 @@ impl Writer<'_> {
         let then = self.body(then, is_tail);
         match &otherwise[..] {
             [] => quote!(if #condition { #then }),
-            [chained @ Node::If { .. }] => {
+            [chained @ Node::If { then: inner, .. }] if !inner.is_empty() => {
                 let chained = self.node(chained, is_tail);
                 quote!(if #condition { #then } else #chained)
             }

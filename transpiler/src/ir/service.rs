@@ -55,6 +55,8 @@ pub enum Meaning {
     Modulo,
     /// A conversion that leaves whole numbers up to this magnitude as they are.
     Keeps(f64),
+    /// A new array. Its last operand holds its bounds, which must be from 0 to this.
+    Zeros(f64),
     /// Rounds to a whole number, which must lie between these bounds.
     RoundsInto(f64, f64),
 }

@@ -1,7 +1,7 @@
 //! Replaces jumps by the shapes that a person would write.
 
 use super::tree::{Body, Jump, Label, LoopKind, Node};
-use crate::ir::Expr;
+use crate::ir::{Expr, Op, Relation};
 
 /// An `if` is wrapped around the rest of a loop or function, to save a `continue` or `return`,
 /// only if that rest is at most this long.
@@ -50,6 +50,15 @@ fn tidy_node(node: Node, tail: &[Jump], out: &mut Body) {
     match node {
         Node::Block { label, body } => block(label, body, tail, out),
         Node::Loop { label, kind, body } => looping(label, kind, body, tail, out),
+        // What a routine returns is its own, so nothing else misses the assignment.
+        Node::Return(result)
+            if result.variable().is_some()
+                && out.last().and_then(Node::assigned) == result.variable()
+                && matches!(out.last(), Some(Node::Do(_))) =>
+        {
+            let assignment = out.pop().map(|node| node.exprs()[0].args[1].clone());
+            out.extend(assignment.map(Node::Return));
+        }
         Node::If { condition, then, otherwise } => {
             conditional(condition, sequence(then, tail), sequence(otherwise, tail), out)
         }
@@ -164,8 +173,15 @@ fn conditional(mut condition: Expr, mut then: Body, mut otherwise: Body, out: &m
     let is_chain = |body: &Body| matches!(body[..], [Node::If { .. }]);
     let comes_later =
         first_line(&then).zip(first_line(&otherwise)).is_some_and(|(then, otherwise)| then > otherwise);
+    let count = |relation| {
+        let mut count = 0;
+        condition.walk(&mut |part| count += usize::from(part.op == Op::Compare(relation)));
+        count
+    };
+    let is_put_negatively =
+        first_line(&then) == first_line(&otherwise) && count(Relation::NotEqual) > count(Relation::Equal);
     let swap = then.is_empty()
-        || (comes_later && !is_chain(&otherwise))
+        || ((comes_later || is_put_negatively) && !is_chain(&otherwise))
         || (is_chain(&then) && !otherwise.is_empty() && !is_chain(&otherwise));
     if swap && !otherwise.is_empty() {
         (condition, then, otherwise) = (condition.inverted(), otherwise, then);

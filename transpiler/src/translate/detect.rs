@@ -73,7 +73,7 @@ fn attempts(source: &Source, stem: &str, text: &Text, options: Options) -> Vec<A
         let others: Vec<&str> = all[1..].iter().map(|attempt| attempt.reading.dialect.name).collect();
         let mut reason = match decisive.or(ruled_out.and_then(|(_, line)| line)).filter(|_| !is_first) {
             _ if others.is_empty() => "no other dialect accepts it".to_owned(),
-            Some(line) => format!("it is the first that accepts the program up to line {line} and beyond"),
+            Some(line) => format!("it is the first that accepts it, as those before it fail by line {line}"),
             None => "it is the first that accepts it".to_owned(),
         };
         if !others.is_empty() {
@@ -224,7 +224,7 @@ pub fn suggest_dialects(diagnostics: &mut [Diagnostic], stem: &str, text: &Text,
         let (row, is_syntax) = (row(error), matches!(error.code, Code::Syntax | Code::NotInDialect));
         let accepting = others.iter().filter(|(dialect, unreadable, faulty)| {
             // An interpreter that only puts the error off is no cure for a plain mistake.
-            let is_put_off = dialect.tolerates.contains(&error.code) && !own.lines.strict;
+            let is_put_off = dialect.tolerates.contains(&error.code);
             !unreadable.contains(&row)
                 && !is_put_off
                 && (is_syntax || !faulty.contains(&(row, error.code == Code::MissingEnd)))

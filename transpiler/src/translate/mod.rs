@@ -4,6 +4,8 @@ mod detect;
 mod differences;
 mod generate;
 mod reading;
+#[cfg(test)]
+mod snapshots;
 
 pub use generate::{External, Generated, Program};
 

@@ -4,7 +4,7 @@ use super::Interpreter;
 use crate::analysis::evaluate::{self, exact_limit, kept_limit};
 use crate::analysis::liveness::{Liveness, Point};
 use crate::ir::{
-    BlockId, Call, Exit, Expr, Meaning, Op, Operator, Range, Relation, RoutineId, Scope, Unit, VarId,
+    BlockId, Call, Exit, Expr, Meaning, Op, Operator, Range, Relation, RoutineId, Scope, Service, Unit, VarId,
 };
 
 /// Bounds up to this are exact in every number type, so they can be moved across a sum.
@@ -114,8 +114,14 @@ impl Interpreter<'_> {
         self.values[variable.0] = if certain { range } else { range.join(self.values[variable.0]) };
     }
 
-    /// Once an element has been used, its subscripts are known to be in range.
+    /// Once an element has been used or an array made, its subscripts or bounds are known to be in range.
     fn assume_in_bounds(&mut self, unit: &Unit, element: &Expr, certain: bool) {
+        if let (Op::Service(Service { meaning: Meaning::Zeros(most), .. }), Some(last), true) =
+            (&element.op, element.args.last(), certain)
+        {
+            let bounds = if last.op == Op::List { &last.args[..] } else { std::slice::from_ref(last) };
+            bounds.iter().for_each(|bound| self.limit(bound, 0.0, *most));
+        }
         if let (Op::Element { array, .. }, true) = (&element.op, certain) {
             for (subscript, &(low, high)) in element.args.iter().zip(unit[*array].bounds.iter().flatten()) {
                 self.limit(subscript, low as f64, high as f64);

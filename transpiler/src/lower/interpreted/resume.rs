@@ -102,7 +102,8 @@ impl Lowerer<'_> {
                 };
                 let switch =
                     Switch { selector: self.unit.read(outcome), cases, default, kind: SwitchKind::Written };
-                let next = self.unit.add_beside(site, Vec::new(), Exit::Switch(switch));
+                let onward = if switch.cases.is_empty() { Exit::Goto(default) } else { Exit::Switch(switch) };
+                let next = self.unit.add_beside(site, Vec::new(), onward);
                 self.unit[site].exit = Exit::Gosub { target: entry, next, line: self.unit[site].line };
             }
         }
@@ -116,6 +117,7 @@ impl Lowerer<'_> {
         resumes: &Resumes,
         outcome: VarId,
     ) -> (BlockId, BTreeMap<i64, Option<BlockId>>) {
+        let first_new = self.unit.blocks.len();
         let copies: HashMap<BlockId, BlockId> =
             blocks.iter().map(|&block| (block, self.unit.add_block(self.unit[block].clone()))).collect();
         let mut exits = BTreeMap::new();
@@ -146,6 +148,14 @@ impl Lowerer<'_> {
             // The copy is the one that runs, so the original need not be shown as never reached.
             self.unit[block].source = None;
             self.unit[block].statements.retain(|statement| !statement.is_comment());
+        }
+        // With one way to go on, there is nothing to report.
+        if exits.len() == 1 {
+            let is_report =
+                |statement: &Expr| statement.assignment().is_some_and(|assigned| assigned.0 == outcome);
+            self.unit.blocks[first_new..]
+                .iter_mut()
+                .for_each(|block| block.statements.retain(|statement| !is_report(statement)));
         }
         (copies[&first], exits)
     }

@@ -4,7 +4,7 @@
 //! empty, which stands for not existing.
 
 use super::{chain, fail, stored_type};
-use crate::ir::{Exit, Expr, Relation, Service, Type, VarId};
+use crate::ir::{Exit, Expr, Meaning, Relation, Service, Type, VarId};
 use crate::lower::arrays::{DEFAULT_BOUND, subscripts};
 use crate::lower::builder::{Lowered, Lowerer};
 use crate::lower::interpreted::Done;
@@ -203,7 +203,7 @@ fn any_exists(lowerer: &Lowerer, arrays: Vec<VarId>) -> Expr {
 fn create(lowerer: &mut Lowerer, key: &Key, bounds: Vec<Expr>) {
     let array = variable(lowerer, Key { rank: bounds.len(), ..key.clone() });
     let base = plans(lowerer).base.map_or(Expr::whole(lowerer.arrays.base), |base| lowerer.unit.read(base));
-    let zeros = Service::function("dim").fails().between(0.0, 0.0);
+    let zeros = Service::function("dim").fails().means(Meaning::Zeros(i16::MAX.into()));
     lowerer.set(array, Expr::call(zeros, vec![base, subscripts(bounds)], lowerer.unit[array].ty.clone()));
 }
 

@@ -5,7 +5,7 @@
 use super::arrays;
 use crate::diagnostic::Code;
 use crate::digraph;
-use crate::ir::{BlockId, Exit, Expr, Service, Switch, SwitchKind, Type, VarId};
+use crate::ir::{BlockId, Exit, Expr, Meaning, Service, Switch, SwitchKind, Type, VarId};
 use crate::lower::builder::{Lowered, Lowerer};
 use crate::lower::catalog::program_name;
 use crate::lower::variables::Key;
@@ -135,7 +135,7 @@ pub fn reset(lowerer: &mut Lowerer, variable: VarId) {
         Type::Number(number) => Expr::number(0.0, number),
         Type::Text => Expr::text(""),
         ty @ Type::Array(_) => {
-            Expr::call(Service::function("Array::default").between(0.0, 0.0), Vec::new(), ty)
+            Expr::call(Service::function("Array::default").means(Meaning::Zeros(0.0)), Vec::new(), ty)
         }
         ty => Expr::call(Service::function("Field::default"), Vec::new(), ty),
     };

@@ -1,0 +1,13 @@
+10 ' Conway's Life on a 64 by 64 torus, for N generations
+20 DEFINT A-Z: DIM A(63,63),B(63,63)
+30 INPUT N
+40 FOR Y=0 TO 63: FOR X=0 TO 63: A(Y,X)=-((X*X+Y*7) MOD 5<2): NEXT X,Y
+50 FOR G=1 TO N
+60 FOR Y=0 TO 63: U=(Y+63) AND 63: D=(Y+1) AND 63
+70 FOR X=0 TO 63: L=(X+63) AND 63: R=(X+1) AND 63
+80 S=A(U,L)+A(U,X)+A(U,R)+A(Y,L)+A(Y,R)+A(D,L)+A(D,X)+A(D,R)
+90 IF S=3 OR (S=2 AND A(Y,X)=1) THEN B(Y,X)=1 ELSE B(Y,X)=0
+100 NEXT X,Y
+110 FOR Y=0 TO 63: FOR X=0 TO 63: A(Y,X)=B(Y,X): T#=T#+A(Y,X): NEXT X,Y
+120 NEXT G
+130 PRINT T#

@@ -1,0 +1,14 @@
+10 ' Shell's sort of N singles, with no type declared anywhere
+20 INPUT N: DIM A(N)
+30 FOR R=1 TO 100
+40 FOR I=1 TO N: S=S*61+17: S=S-INT(S/65536)*65536: A(I)=S: NEXT
+50 G=N
+60 G=INT(G/2): IF G=0 THEN 130
+70 FOR I=G+1 TO N: T=A(I): J=I
+80 IF J<=G THEN 110
+90 IF A(J-G)<=T THEN 110
+100 A(J)=A(J-G): J=J-G: GOTO 80
+110 A(J)=T: NEXT
+120 GOTO 60
+130 C=C+A(R)+A(N-R): NEXT R
+140 PRINT C

@@ -1,0 +1,60 @@
+//! Snapshots of the Rust that the programs in tests/snapshots become, and of their diagnostics.
+
+use super::{Options, Source, check};
+use crate::dialect;
+use std::path::{Path, PathBuf};
+
+/// Each file is named `DIALECT-subject.bas`.
+fn checked(folder: &str) -> impl Iterator<Item = (String, super::Checked)> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/snapshots").join(folder);
+    let paths = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
+    paths.filter(|path| path.extension().is_some_and(|ending| ending == "bas")).map(|path| {
+        let stem = path.file_stem().unwrap().to_string_lossy().into_owned();
+        let dialect = dialect::ALL.into_iter().find(|dialect| stem.starts_with(dialect.name));
+        let source = Source {
+            path: PathBuf::from(path.file_name().unwrap()),
+            bytes: std::fs::read(&path).unwrap(),
+            ..Source::default()
+        };
+        (stem, check(&[source], Options { dialect, ..Options::default() }))
+    })
+}
+
+fn assert_snapshot(folder: &str, name: &str, text: &str) {
+    insta::with_settings!({
+        snapshot_path => format!("../../../tests/snapshots/{folder}"),
+        prepend_module_to_snapshot => false,
+        omit_expression => true,
+    }, { insta::assert_snapshot!(name, text) });
+}
+
+#[test]
+fn generated_rust() {
+    for (name, checked) in checked("rust") {
+        assert!(!checked.has_errors(), "{name}");
+        let files = checked.generate().unwrap().files;
+        assert_snapshot("rust", &name, &files.into_values().collect::<Vec<_>>().join("\n"));
+    }
+}
+
+#[test]
+fn diagnostics() {
+    for (name, checked) in checked("diagnostics") {
+        let report = &checked.reports[0];
+        let file = report.path.to_string_lossy();
+        let text: Vec<String> = report
+            .diagnostics
+            .iter()
+            .map(|diagnostic| diagnostic.render(&file, &report.text, false))
+            .collect();
+        assert_snapshot("diagnostics", &name, &text.join("\n"));
+    }
+}
+
+#[test]
+fn the_readme_shows_what_its_example_becomes() {
+    let (readme, basic) = (include_str!("../../../README.md"), include_str!("../../../examples/primes.bas"));
+    let source = Source { path: "primes.bas".into(), bytes: basic.into(), ..Source::default() };
+    let rust = &check(&[source], Options::default()).generate().unwrap().files["src/bin/primes.rs"];
+    assert!(readme.contains(basic) && readme.contains(rust), "the README should hold:\n{rust}");
+}
