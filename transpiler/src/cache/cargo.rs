@@ -24,7 +24,10 @@ impl Build<'_> {
     fn cargo(&self, subcommand: &str) -> Command {
         let (profile, settings): (_, &[_]) = match self.profile {
             Profile::Debug => ("dev", &["debug=false"]),
-            Profile::Release => ("release", &["lto=false", "codegen-units=16"]),
+            // SQLite takes minutes to optimize fully.
+            Profile::Release => {
+                ("release", &["lto=false", "codegen-units=16", "package.libsqlite3-sys.opt-level=1"])
+            }
         };
         let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
         cargo.args([subcommand, "--quiet", "--profile", profile]).arg("--target-dir").arg(self.target);

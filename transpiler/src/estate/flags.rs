@@ -5,7 +5,7 @@ use crate::source::{self, Encoding};
 use crate::translate::Options;
 use anyhow::{Context, Result, anyhow};
 use bas2rs_templates::scenario::read_if_there;
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, ValueEnum};
 use std::path::{Path, PathBuf};
 
@@ -53,7 +53,7 @@ pub struct TestFlags {
 
 impl Flags {
     pub fn dialects() -> impl TypedValueParser<Value = &'static Dialect> {
-        let names = dialect::ALL.map(|dialect| PossibleValue::new(dialect.name).help(dialect.title));
+        let names = dialect::ALL.map(|dialect| dialect.name);
         PossibleValuesParser::new(names).try_map(|name| {
             dialect::ALL
                 .into_iter()
