@@ -40,7 +40,7 @@ enum Context {
 /// Gives the first character of each row that was replaced.
 pub fn simplify(characters: &mut Vec<Character>) -> Vec<Character> {
     let mut replaced = Vec::new();
-    if characters.iter().all(|character| plain(character.value).is_none()) {
+    if characters.iter().all(|character| plain(character.value).is_none() && character.value != '\t') {
         return replaced;
     }
     for row in characters.split_mut(|character| character.value == '\n') {
@@ -58,16 +58,21 @@ fn simplify_row(row: &mut [Character]) -> Option<Character> {
     let last_straight = row.iter().rposition(|character| character.value == '"');
     let (mut context, mut first, mut is_statement_start, mut has_special_blanks) =
         (Context::Code, None, true, false);
+    let mut keyword_end = 0;
     for index in 0..row.len() {
         let starts = |word: &str| {
             let own = row[index..].iter().map(|character| character.value.to_ascii_uppercase());
             is_statement_start && own.take(word.len()).eq(word.chars())
         };
-        context = match context {
-            Context::Code if starts("REM") => Context::Remark,
-            Context::Code if starts("DATA") => Context::Data,
-            other => other,
-        };
+        for (keyword, governed) in [("REM", Context::Remark), ("DATA", Context::Data)] {
+            if context == Context::Code && starts(keyword) {
+                (context, keyword_end) = (governed, index + keyword.len());
+            }
+        }
+        // Minimal BASIC wants real blanks around its keywords. A tab is too common for a warning.
+        if row[index].value == '\t' && (context == Context::Code || index == keyword_end) {
+            row[index].value = ' ';
+        }
         let original = row[index];
         let replacement = plain(original.value).filter(|&plain| match context {
             Context::Code => true,

@@ -34,6 +34,7 @@ fn every_way_of_saving_gives_the_clean_program() {
         CLEAN.replace('\n', "\r\r\n"),
         CLEAN.replace('\n', " \t\r\0\n\0\0\x7f\x0c\n"),
         CLEAN.trim_end().to_owned(),
+        CLEAN.replace("0 ", "0\t").replace("T ", "T\t"),
         format!("{CLEAN}\x1a\x1a\0"),
         format!("{CLEAN}{}", "\0".repeat(500)),
         format!("LIST\n{CLEAN}\nREADY.\n>RUN\nOk\n"),
