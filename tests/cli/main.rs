@@ -2,6 +2,7 @@
 
 mod check;
 mod data_files;
+mod mutants;
 mod out;
 mod programs;
 mod random_programs;

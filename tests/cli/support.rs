@@ -10,6 +10,13 @@ pub fn bas2rs() -> Command {
     command
 }
 
+/// The seeds of a random test. `BAS2RS_TEST_SEEDS=100..400` tries others than the usual ones.
+pub fn seeds() -> std::ops::Range<u64> {
+    let seeds = std::env::var("BAS2RS_TEST_SEEDS").unwrap_or("0..25".into());
+    let (first, end) = seeds.split_once("..").unwrap();
+    first.parse().unwrap()..end.parse().unwrap()
+}
+
 pub const HELLO: &str = "10 PRINT \"HELLO\"\n20 END\n";
 pub const DOUBLE: &str = "10 INPUT A\n20 PRINT A*2\n30 END\n";
 pub const BROKEN: &str = "10 PRINT \"FIRST\"\n20 PRINT )(\n30 END\n";

@@ -2,11 +2,10 @@
 //!
 //! They are made to tempt the analysis: whole numbers that stop being whole, subscripts near their
 //! bounds, loops that change their own variable, and jumps into and out of subroutines.
-//! `BAS2RS_TEST_SEEDS=100..400` tries other programs than the usual ones.
 
 mod model;
 
-use crate::support::Folder;
+use crate::support::{Folder, seeds};
 use model::{BOUND, Expr, Program, Run, SIMPLE, Statement};
 
 struct Maker(fastrand::Rng);
@@ -105,11 +104,8 @@ fn binary(left: Expr, operator: &'static str, right: Expr) -> Expr {
 
 #[test]
 fn random_programs_do_what_an_interpreter_does() {
-    let seeds = std::env::var("BAS2RS_TEST_SEEDS").unwrap_or("0..30".into());
-    let (first, end) = seeds.split_once("..").unwrap();
-    let seeds = first.parse::<u64>().unwrap()..end.parse().unwrap();
     let programs: Vec<(u64, Program)> =
-        seeds.map(|seed| (seed, Maker(fastrand::Rng::with_seed(seed)).program())).collect();
+        seeds().map(|seed| (seed, Maker(fastrand::Rng::with_seed(seed)).program())).collect();
     let folder = Folder::with(&[]);
     for (seed, program) in &programs {
         folder.write(&format!("p{seed}.bas"), program.to_string());
