@@ -212,14 +212,14 @@ impl Lints {
         }
     }
 
-    pub fn check_branches(&mut self, condition: &Expr, then: &Body, otherwise: &Body) {
+    pub fn check_branches(&mut self, unit: &Unit, condition: &Expr, then: &Body, otherwise: &Body) {
         let mut next = otherwise;
         while let [Node::If { condition: later, otherwise, .. }] = &next[..] {
             self.add_if(Lint::SameConditions, later.same_as(condition) && !condition.has_effect());
             next = otherwise;
         }
         let second = if let [Node::If { then, .. }] = &otherwise[..] { then } else { otherwise };
-        self.add_if(Lint::SameBranches, !otherwise.is_empty() && same_bodies(then, second));
+        self.add_if(Lint::SameBranches, !otherwise.is_empty() && same_bodies(unit, then, second));
     }
 
     pub fn check_loop(&mut self, unit: &Unit, kind: &LoopKind, body: &Body) {
@@ -327,21 +327,33 @@ fn bounds_overlap(first: &Expr, second: &Expr) -> bool {
     )
 }
 
-fn same_bodies(first: &[Node], second: &[Node]) -> bool {
+fn same_bodies(unit: &Unit, first: &[Node], second: &[Node]) -> bool {
     let code = |body| <[Node]>::iter(body).filter(|node| !node.is_comment()).collect::<Vec<_>>();
     let (first, second) = (code(first), code(second));
-    first.len() == second.len() && first.into_iter().zip(second).all(|(a, b)| same_nodes(a, b))
+    first.len() == second.len() && first.into_iter().zip(second).all(|(a, b)| same_nodes(unit, a, b))
 }
 
-fn same_nodes(first: &Node, second: &Node) -> bool {
+/// Each branch may have locals of its own under the same names.
+fn same_spelling(unit: &Unit, first: &Expr, second: &Expr) -> bool {
+    if let Some((a, b)) = first.variable().zip(second.variable()) {
+        return (&unit[a].name, unit[a].twin) == (&unit[b].name, unit[b].twin);
+    }
+    first.same_as(second)
+        || first.op == second.op
+            && first.args.len() == second.args.len()
+            && first.args.iter().zip(&second.args).all(|(a, b)| same_spelling(unit, a, b))
+}
+
+fn same_nodes(unit: &Unit, first: &Node, second: &Node) -> bool {
     let same_kind = match (first, second) {
         (Node::Jump(a), Node::Jump(b)) => a == b,
         (Node::Call { call: a, .. }, Node::Call { call: b, .. }) => a.routine == b.routine,
         _ => std::mem::discriminant(first) == std::mem::discriminant(second),
     };
-    let alike =
-        |(a, b): (&Expr, &Expr)| a.same_as(b) && (a.line == b.line || !a.any(&mut Expr::names_its_line));
+    let alike = |(a, b): (&Expr, &Expr)| {
+        same_spelling(unit, a, b) && (a.line == b.line || !a.any(&mut Expr::names_its_line))
+    };
     same_kind
         && first.exprs().iter().zip(second.exprs()).all(alike)
-        && first.bodies().into_iter().zip(second.bodies()).all(|(a, b)| same_bodies(a, b))
+        && first.bodies().into_iter().zip(second.bodies()).all(|(a, b)| same_bodies(unit, a, b))
 }

@@ -191,7 +191,7 @@ impl Writer<'_> {
     }
 
     fn conditional(&mut self, condition: &Expr, then: &Body, otherwise: &Body, is_tail: bool) -> TokenStream {
-        self.lints.check_branches(condition, then, otherwise);
+        self.lints.check_branches(self.unit, condition, then, otherwise);
         if then.is_empty() && otherwise.is_empty() {
             return self.statement(condition);
         }

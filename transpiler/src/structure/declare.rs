@@ -36,7 +36,12 @@ pub fn declare(unit: &mut Unit, routine: RoutineId, body: &mut Body) {
         |variable: &VarId| matches!(unit[*variable].home, Home::Local { .. }) && !bound.contains(variable);
     let locals: Vec<VarId> = uses.keys().copied().filter(is_local).collect();
     let parameters = unit[routine].parameters.iter().chain(&unit.parameters);
-    let visible = parameters.map(|&parameter| (unit[parameter].name.clone(), vec![parameter])).collect();
+    let mut visible: HashMap<String, Vec<VarId>> = HashMap::new();
+    for parameter in parameters.copied().collect::<Vec<VarId>>() {
+        let namesakes = visible.entry(unit[parameter].name.clone()).or_default();
+        unit[parameter].twin = namesakes.len() as u32;
+        namesakes.push(parameter);
+    }
     let mut declarer = Declarer { unit, uses, visible };
     declarer.place(body, 0, locals);
 }
