@@ -90,7 +90,7 @@
 //! | `WRITE #c;;` | `unlock(c)?` |
 //! | READ # | `let mut record = channel(c).read()?`; assign `record.number(precision, old)?`; `s.read(&mut record)?`, `s.read_from(i, &mut record)?`, `s.read_part(i, j, &mut record)?`; `record.end()`, or `record.unlock()` after a last `;` |
 //! | MAT READ # | the same, with `record.mat(&mut a)?`, `record.mat_text(&mut s)?`, or `record.mat_number(precision, old)?` |
-//! | SEARCH | `let found = search(c, mode, directory, &mut s, r, status)?`, `r` being a `Decimal`; assign `found.record()` and `found.status()` (`i64`) |
+//! | SEARCH | `let found = search(c, mode, directory, &mut s, r, status)?`, `r` being a `Decimal`, or with `s.key_from(i)` or `s.key_part(i, j)`; assign `found.record()` and `found.status()` (`i64`) |
 //!
 //! # Cargo features
 //!
@@ -147,8 +147,8 @@ pub use errors::{
 #[doc(hidden)]
 pub use files::tools;
 pub use files::{
-    Address, Found, Reading, Writing, build, build_text, call_findf, call_polyfile, call_rdfhd, channel, chf,
-    close, kill, open, open_in_mode, search, unlock,
+    Address, Found, Key, Reading, Writing, build, build_text, call_findf, call_polyfile, call_rdfhd, channel,
+    chf, close, kill, open, open_in_mode, search, unlock,
 };
 pub use input::{Reply, input, input_number, input_text};
 pub use interrupt::interrupted;
@@ -162,4 +162,4 @@ pub use text::{
     Chars, Joined, Piece, Text, compare, equal, len, literal_char, numeral, own, own_from, own_part, text,
     val,
 };
-pub use variable::{Digits6, Digits10, Integer, Number, Precision, Variable, use_precision};
+pub use variable::{Digits6, Digits10, Integer, Number, Precision, Variable, trunc, use_precision};

@@ -262,7 +262,7 @@ impl Text {
     }
 
     #[inline]
-    fn spanned(&self, span: Span) -> Result<Piece<'_>> {
+    pub(super) fn spanned(&self, span: Span) -> Result<Piece<'_>> {
         Ok(Piece(Source::Bytes(&self.buffer[self.range(span)?], span)))
     }
 

@@ -102,6 +102,12 @@ pub trait Variable: std::fmt::Debug {
     }
 }
 
+/// A number of any precision, cut toward zero, as an integer.
+#[inline(always)]
+pub fn trunc(number: impl Variable) -> i64 {
+    crate::numbers::trunc(number.get())
+}
+
 /// A 1% variable.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Integer(i16);
@@ -133,6 +139,14 @@ impl Integer {
     }
 }
 
+/// Holds the value at 7999.
+impl From<i64> for Integer {
+    #[inline(always)]
+    fn from(value: i64) -> Self {
+        Self::held(value.into())
+    }
+}
+
 /// A 2% variable.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Digits6(Decimal);
@@ -145,6 +159,13 @@ impl From<Decimal> for Digits6 {
     }
 }
 
+impl From<i64> for Digits6 {
+    #[inline(always)]
+    fn from(value: i64) -> Self {
+        Decimal::from(value).into()
+    }
+}
+
 /// A 3% variable.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Digits10(Decimal);
@@ -154,6 +175,13 @@ impl From<Decimal> for Digits10 {
     #[inline(always)]
     fn from(value: Decimal) -> Self {
         Self(value.cut(10))
+    }
+}
+
+impl From<i64> for Digits10 {
+    #[inline(always)]
+    fn from(value: i64) -> Self {
+        Decimal::from(value).into()
     }
 }
 

@@ -121,7 +121,7 @@ impl<'a> Scanner<'a> {
             Kind::Let { .. } | Kind::LetUsing { .. } if self.word("LET")(input).is_err() => {
                 ("an assignment needs LET here", "write LET before it")
             }
-            Kind::For { .. } | Kind::Next(_) | Kind::Def { .. } | Kind::Dim(_) if is_armed => (
+            ref kind if is_armed && !can_be_armed(kind) => (
                 "bas2rs cannot arm this statement with IF ERR",
                 "arm a GOTO or GOSUB to a line that holds it",
             ),
@@ -297,5 +297,15 @@ impl<'a> Scanner<'a> {
             }),
         ))
         .parse(input)
+    }
+}
+
+/// What these statements do depends on where they stand in the text.
+fn can_be_armed(kind: &Kind) -> bool {
+    match kind {
+        Kind::For { .. } | Kind::Next(_) | Kind::Def { .. } | Kind::Dim(_) => false,
+        Kind::IfError { action, .. } => action.is_none(),
+        Kind::If { then, .. } => then.iter().all(|guarded| can_be_armed(&guarded.kind)),
+        _ => true,
     }
 }

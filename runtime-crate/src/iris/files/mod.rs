@@ -17,7 +17,7 @@ pub use database::call_polyfile;
 #[cfg(feature = "database")]
 pub use database::tools;
 pub(super) use transfer::Outlet;
-pub use transfer::{Address, Found, Reading, Writing, channel, search};
+pub use transfer::{Address, Found, Key, Reading, Writing, channel, search};
 
 use super::decimal::Decimal;
 use super::errors::Error;

@@ -159,6 +159,11 @@ impl TextFile {
         open().map_err(|error| Error::of_host(path.display(), &error))
     }
 
+    /// Lets the rest of the present statement read through the ends of lines.
+    pub(super) fn ignore_lines(&mut self) {
+        self.by_lines = false;
+    }
+
     fn failure(&self, error: &io::Error) -> Stop {
         Error::of_host(self.path.display(), error)
     }

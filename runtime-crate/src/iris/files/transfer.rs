@@ -160,8 +160,12 @@ impl Reading {
         Ok(self.block(precision.bytes())?.chunks_exact(precision.bytes()).next().map_or(old, unpack))
     }
 
-    /// MAT READ # of a whole string, zero bytes included.
+    /// MAT READ # of a whole string, zero bytes included. A text file fills it through the ends of lines.
     pub fn mat_text(&mut self, text: &mut Text) -> Result {
+        if with_medium(self.0.channel, |medium| Ok(text_file(medium).map(TextFile::ignore_lines)))?.is_some()
+        {
+            return text.read(self);
+        }
         let bytes = self.block(block_size(text)?)?;
         text.bytes_mut().iter_mut().zip(bytes).for_each(|(place, byte)| *place = flip(byte));
         Ok(())
@@ -240,8 +244,12 @@ impl Writing {
         self.with(Item::Block(bytes))
     }
 
-    /// MAT WRITE # of a whole string, zero bytes included.
+    /// MAT WRITE # of a whole string, zero bytes included. A text file gets only the characters.
     pub fn mat_text(self, text: &Text) -> Result<Self> {
+        if with_medium(self.statement.channel, |medium| Ok(text_file(medium).is_some()))? {
+            let bytes = text.bytes().iter().copied().filter(|&byte| byte != 0);
+            return Ok(self.text(text.all().map(|_| Text::holding(bytes))?));
+        }
         let mut bytes: Vec<u8> = text.bytes().iter().copied().map(flip).collect();
         bytes.resize(block_size(text)?, 0);
         Ok(self.with(Item::Block(bytes)))
@@ -283,20 +291,43 @@ impl Found {
     }
 }
 
-/// SEARCH, given the present values of R and S. A key that is found is stored in `key`.
-pub fn search(
+/// The string variable of a SEARCH, or a part of it.
+#[derive(Debug)]
+pub struct Key<'a>(&'a mut Text, Span);
+
+impl<'a> From<&'a mut Text> for Key<'a> {
+    fn from(text: &'a mut Text) -> Self {
+        Self(text, Span::ALL)
+    }
+}
+
+impl Text {
+    /// `K$[first]` in a SEARCH.
+    pub fn key_from(&mut self, first: i64) -> Key<'_> {
+        Key(self, Span::From(first))
+    }
+
+    /// `K$[first, last]` in a SEARCH.
+    pub fn key_part(&mut self, first: i64, last: i64) -> Key<'_> {
+        Key(self, Span::Between(first, last))
+    }
+}
+
+/// SEARCH, given the present values of R and S. A key that is found is stored in `key`, as by READ #.
+pub fn search<'a>(
     channel: i64,
     mode: i64,
     directory: i64,
-    key: &mut Text,
+    key: impl Into<Key<'a>>,
     record: Decimal,
     status: i64,
 ) -> Result<Found> {
-    let (bytes, key_room) = (key.piece().bytes().collect(), key.range(Span::ALL)?.len());
+    let Key(text, span) = key.into();
+    let (bytes, key_room) = (text.spanned(span)?.bytes().collect(), text.range(span)?.len());
     let query = Query { mode, directory, key: bytes, key_room, record, status };
     let answer = with_medium(channel, |medium| medium.search(&query))?;
     if let Some(found) = answer.key {
-        key.overlay(Span::ALL, &found)?;
+        text.overlay(span, &found)?;
     }
     Ok(Found { record: answer.record.unwrap_or(record), status: answer.status })
 }

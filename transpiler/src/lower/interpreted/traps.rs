@@ -169,6 +169,10 @@ impl Lowerer<'_> {
         if !self.is_guarded() {
             return;
         }
+        // A NEXT earlier in the text has made the block in which a FOR finds none after it.
+        let lacks_next =
+            matches!(self.current().kind, Kind::For { .. }) && !self.loops.next_of.contains_key(&self.step);
+        let first_new_block = if lacks_next { self.outline.end() + 1 } else { first_new_block };
         let is_own = |block: &BlockId| {
             self.unit[*block].order == self.step && !self.interpreted.traps.unguarded.contains(block)
         };
@@ -218,7 +222,11 @@ impl Lowerer<'_> {
             };
             if self.unit[variable].hidden
                 && self.unit[variable].scope == Scope::Unit
-                && matches!(self.unit[variable].name.as_str(), "holds" | "choice" | "limit" | "step")
+                && match self.unit[variable].name.as_str() {
+                    // After a FOR that fails, an earlier run of its loop may go on.
+                    "limit" | "step" => !self.is_stacked(self.step),
+                    name => matches!(name, "holds" | "choice"),
+                }
             {
                 self.set(variable, fresh);
             }

@@ -7,7 +7,7 @@ use super::store::{Db, Kind, Outcome, Store};
 use crate::iris::errors::Error;
 use crate::iris::files::channels::{Channel, OPEN};
 use crate::iris::files::name::{MOST_RECORDS, Name};
-use crate::iris::files::{Answer, Query};
+use crate::iris::files::{Answer, BLOCK_BYTES, FileType, Query};
 use crate::iris::{Argument, Arguments, Real};
 use crate::stop::{Result, Stop};
 use std::any::Any;
@@ -15,6 +15,8 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 const VOLUMES: std::ops::Range<i64> = 0..64;
+/// Where CALL 91's array lists a volume's directories.
+const KEY_LENGTHS: std::ops::Range<usize> = 10..73;
 const FIRST_EXTENSION: i64 = 64;
 const FIRST_DATA: i64 = 128;
 
@@ -89,6 +91,12 @@ impl Volume {
         db.change(sql, (self.number, self.records, self.words)).map(drop)
     }
 
+    fn key_bytes(self, db: &Db) -> Outcome<Vec<i64>> {
+        let mut query =
+            db.0.prepare("SELECT key_bytes FROM directories WHERE volume = ? ORDER BY directory")?;
+        Ok(query.query_map([self.number], |row| row.get(0))?.collect::<Result<_, _>>()?)
+    }
+
     /// The volume and its role.
     fn find(db: &Db, number: i64) -> Outcome<Option<(Self, String)>> {
         let row = db.row("SELECT records, words, role FROM volumes WHERE volume = ?", [number])?;
@@ -101,11 +109,10 @@ impl Volume {
 pub fn call_polyfile(arguments: &mut [Argument]) -> Result {
     arguments.number(3)?;
     match convert(arguments) {
-        Ok(volume) => {
+        Ok((volume, key_bytes)) => {
             arguments.set_number(2, volume.number)?;
             arguments.set_number(3, 0)?;
-            arguments.set_element(4, 6, volume.words)?;
-            arguments.set_element(4, 7, volume.records)
+            describe(arguments, volume, &key_bytes)
         }
         Err(Failed::Refused(refusal)) => {
             arguments.set_number(3, refusal as i64)?;
@@ -113,6 +120,17 @@ pub fn call_polyfile(arguments: &mut [Argument]) -> Result {
         }
         Err(Failed::Stopped(stop)) => Err(stop),
     }
+}
+
+/// Fills as much of P as it has room for, but for the words that describe the original's disc.
+fn describe(arguments: &mut [Argument], volume: Volume, key_bytes: &[i64]) -> Result {
+    let blocks = 1 + ((volume.records * volume.words * 2) as u64).div_ceil(BLOCK_BYTES) as i64;
+    let (not_installed, account, file_type) = (0, 0, FileType::Contiguous as i64);
+    let header = (2..).zip([not_installed, account, file_type, blocks, volume.words, volume.records]);
+    let keys = KEY_LENGTHS.zip(key_bytes.iter().copied().chain(std::iter::repeat(0)));
+    let room = arguments.elements(4)?;
+    let mut fitting = header.chain(keys).take_while(|&(at, _)| at < room);
+    fitting.try_for_each(|(at, value)| arguments.set_element(4, at, value))
 }
 
 fn data_file(channel: &mut Channel) -> Option<&mut DataFile> {
@@ -129,7 +147,8 @@ fn polyfile_on(open: &mut BTreeMap<i64, Channel>, number: i64) -> Result<(Rc<Sto
     }
 }
 
-fn convert(arguments: &[Argument]) -> Result<Volume, Failed> {
+/// Gives the volume, and the key length of each of its directories.
+fn convert(arguments: &[Argument]) -> Result<(Volume, Vec<i64>), Failed> {
     let [Ok(own), Ok(master), Ok(number)] = [0, 1, 2].map(|at| arguments.whole(at)) else {
         return Err(Refusal::WrongType.into());
     };
@@ -140,8 +159,9 @@ fn convert(arguments: &[Argument]) -> Result<Volume, Failed> {
     }
     OPEN.with_borrow_mut(|open| {
         if own < 0 {
-            let found = polyfile_on(open, master)?.0.run(|db| Volume::find(db, number))?;
-            return Ok(found.ok_or(Refusal::NoSuchVolume)?.0);
+            let store = polyfile_on(open, master)?.0;
+            let (volume, _) = store.run(|db| Volume::find(db, number))?.ok_or(Refusal::NoSuchVolume)?;
+            return Ok((volume, store.run(|db| volume.key_bytes(db))?));
         }
         let master = polyfile_on(open, master).and_then(|(store, channel)| match channel.draft {
             None => Ok((store, channel.name.clone())),
@@ -166,7 +186,7 @@ fn convert(arguments: &[Argument]) -> Result<Volume, Failed> {
             }
             let volume = master.transaction(|db| link(db, volume))??;
             file.link = Some(Link { master: Some(master), volume: volume.number });
-            return Ok(volume);
+            return Ok((volume, Vec::new()));
         } else if name.path()?.exists() && !name.replaces {
             return Err(Refusal::VolumeExists.into());
         }
@@ -177,7 +197,7 @@ fn convert(arguments: &[Argument]) -> Result<Volume, Failed> {
             volume.add(db)
         })?;
         channel.name = name;
-        Ok(volume)
+        Ok((volume, Vec::new()))
     })
 }
 

@@ -104,6 +104,12 @@ fn write(lowerer: &mut Lowerer, channel: &[ast::Expr], items: &[PrintItem], is_m
     if let ([number], [PrintItem::Semicolon]) = (channel, items) {
         return lowerer.command(Service::action("unlock"), "#", std::slice::from_ref(number));
     }
+    if !items.iter().all(|item| matches!(item, PrintItem::Value(_) | PrintItem::Comma | PrintItem::Semicolon))
+    {
+        let span = lowerer.current().span.clone();
+        return lowerer.error(Code::Syntax, &span, "WRITE # takes only numbers and strings");
+    }
+    super::screen::check_separators(lowerer, items)?;
     let mut chain = address(lowerer, channel, "write")?;
     for value in items.iter().flat_map(PrintItem::exprs) {
         match if is_mat { whole_thing(lowerer, value)? } else { None } {
@@ -187,10 +193,20 @@ fn search(lowerer: &mut Lowerer, operands: &[ast::Expr]) -> Lowered {
     let [.., key, record, status] = operands else { return Ok(()) };
     let mut args = lowerer.operands("#ii", &operands[..3])?;
     let (buffer, positions) = strings::buffer(lowerer, key)?;
-    if !positions.is_empty() {
-        return lowerer.error(Code::Syntax, &key.span, "the key of SEARCH is a whole string variable");
+    let (mut r, mut s) = (lowerer.number(record)?, lowerer.count(status)?);
+    // Subscripts may read the key's variable, which is lent by then.
+    if !positions.is_empty() && [record, status].iter().any(|it| matches!(it.kind, ExprKind::Element(..))) {
+        (r, s) = (lowerer.temporary("record", r), lowerer.temporary("status", s));
     }
-    args.extend([buffer.mutable(), lowerer.number(record)?, lowerer.count(status)?]);
+    let key = match positions.len() {
+        0 => buffer.mutable(),
+        count => Expr::call(
+            Service::method(if count == 1 { "key_from" } else { "key_part" }),
+            [buffer.mutable()].into_iter().chain(positions).collect(),
+            Type::Handle("Key"),
+        ),
+    };
+    args.extend([key, r, s]);
     let found =
         lowerer.temporary("found", Expr::call(Service::action("search"), args, Type::Handle("Found")));
     update(lowerer, record, |lowerer, _, _| {

@@ -6,6 +6,8 @@ mod mat;
 mod precisions;
 mod screen;
 mod strings;
+#[cfg(test)]
+mod tests;
 
 use super::Own;
 use crate::diagnostic::{Code, Span};
@@ -59,6 +61,11 @@ impl Own for Iris {
         match kind {
             Kind::Let { targets, value } if targets[0].is_text() || value.is_text() => {
                 strings::assign(lowerer, &targets[0], value)?
+            }
+            Kind::Def { parameters, .. }
+                if let Some(text) = parameters.iter().find(|name| name.is_text()) =>
+            {
+                lowerer.error(Code::TypeMismatch, &text.span, "a function's parameter is a number")?
             }
             Kind::LetUsing { target, items, format } => screen::format_into(lowerer, target, items, format)?,
             Kind::Print { channel, items } => screen::print(lowerer, channel, items)?,
@@ -234,7 +241,10 @@ fn constant(lowerer: &mut Lowerer, numeral: &Numeral, precision: usize) -> Lower
     });
     let value: f64 = format!("{}e{exponent}", kept.collect::<String>()).parse().unwrap_or(f64::INFINITY);
     Ok(match value {
-        1e63.. => Expr::call(Service::action("overflow"), Vec::new(), Type::Number(lowerer.number)),
+        1e63.. => {
+            let overflow = Service { names_type: true, ..Service::action("overflow") };
+            Expr::call(overflow, Vec::new(), Type::Number(lowerer.number))
+        }
         ..1e-64 => Expr::number(0.0, lowerer.number),
         _ => Expr::number(if precision == 1 { value.trunc() } else { value }, lowerer.number),
     })

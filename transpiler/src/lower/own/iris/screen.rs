@@ -9,6 +9,7 @@ use crate::lower::print::{Chain, holds_line};
 use crate::syntax::ast::{self, ExprKind, Input, InputItem, PrintItem};
 
 pub fn print(lowerer: &mut Lowerer, channel: &[ast::Expr], items: &[PrintItem]) -> Lowered {
+    check_separators(lowerer, items)?;
     if channel.is_empty() && lowerer.print_line(items, Failure::Fails)? {
         return Ok(());
     }
@@ -31,9 +32,23 @@ pub fn format_into(
     items: &[PrintItem],
     written: &ast::Expr,
 ) -> Lowered {
+    check_separators(lowerer, items)?;
     let mut chain = Chain::new(Service::function("format_using").effect(), vec![lowerer.text(written)?]);
     add_items(lowerer, &mut chain, items, true)?;
     strings::store(lowerer, target, chain.finish(Service::method("into_text"), PIECE))
+}
+
+/// Blanks do not count, so without this `PRINT 1 ELSE 2` would print the variables E, L, S and E2.
+pub fn check_separators(lowerer: &mut Lowerer, items: &[PrintItem]) -> Lowered {
+    for pair in items.windows(2) {
+        if let [PrintItem::Value(first), PrintItem::Value(second)] = pair
+            && !first.is_text()
+            && !matches!(second.kind, ExprKind::Text(_))
+        {
+            return lowerer.error(Code::Syntax, &second.span, "expected `,` or `;` after a number");
+        }
+    }
+    Ok(())
 }
 
 /// PRINT ignores a second position after its format.
