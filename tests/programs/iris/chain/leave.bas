@@ -1,0 +1,1 @@
+10 DIM C$[20] \ INPUT ""C$ \ CHAIN C$
