@@ -25,6 +25,27 @@ mod translate;
 
 pub use cli::run;
 
+/// Runs every stage that needs no file, for the fuzzer.
+#[cfg(fuzzing)]
+pub fn translate_in_every_dialect(bytes: &[u8]) {
+    let sources = [translate::Source { path: "fuzz.bas".into(), bytes: bytes.into(), ..Default::default() }];
+    for dialect in dialect::ALL.map(Some).into_iter().chain([None]) {
+        let checked = translate::check(
+            &sources,
+            translate::Options { dialect, defer_errors: dialect.is_some(), ..Default::default() },
+        );
+        let report = &checked.reports[0];
+        report
+            .diagnostics
+            .iter()
+            .take(3)
+            .for_each(|diagnostic| drop(diagnostic.render("fuzz.bas", &report.text, false)));
+        if !checked.has_errors() {
+            checked.generate().expect("the tokens are Rust");
+        }
+    }
+}
+
 /// The same cases in every run of a property test.
 #[cfg(test)]
 fn seeded(cases: u32) -> proptest::test_runner::Config {

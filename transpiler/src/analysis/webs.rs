@@ -18,6 +18,8 @@ const MOST_ROUTINES: usize = 3;
 /// For each variable, one that stands for its whole family.
 pub type Families = Vec<VarId>;
 
+type Values = HashMap<VarId, usize>;
+
 /// A *value* is a variable at a point where it is live, or an assignment to it.
 struct Webs<'a> {
     usage: &'a Usage,
@@ -29,7 +31,7 @@ struct Webs<'a> {
     /// The value that each mention of a tracked variable stands for, in the order of the graph.
     mentions: Vec<usize>,
     /// At each call: the values that go in, and those that come out.
-    handovers: HashMap<BlockId, (HashMap<VarId, usize>, HashMap<VarId, usize>)>,
+    handovers: HashMap<BlockId, (Values, Values)>,
     /// The families that are fields.
     fields: HashSet<usize>,
     made: HashMap<usize, VarId>,

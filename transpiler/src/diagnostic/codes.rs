@@ -136,7 +136,7 @@ codes! {
         "shorten the name"
         "A SUB's name has at most 8 characters in OS/3, and 32 in Multics.";
     "E0035" MissingRoutine "CALL of a routine that is not there"
-        "translate the file that holds it together with this one"
+        "translate the file that holds it together with this one; in Multics and IRIS you can also write it in src/external.rs"
         "No SUB of this name is among the files translated together. In Multics and IRIS you can supply it in Rust, in src/external.rs.";
     "E0036" CallArguments "CALL does not fit the SUB"
         "give one argument of the right kind for each parameter"

@@ -357,7 +357,7 @@ impl Paths {
         let ends: Vec<Option<bool>> = node
             .bodies()
             .into_iter()
-            .map(|body| body.iter().fold(Some(assigned), |state, inner| self.follow(inner, state)))
+            .map(|body| body.iter().try_fold(assigned, |state, inner| self.follow(inner, Some(state))))
             .collect();
         let after = ends.into_iter().max().flatten();
         let jumped = |label: Label, breaks: bool| {

@@ -54,14 +54,15 @@ impl Checked {
             .collect();
         let estate = Estate::new(&modules, &structured);
 
-        let mut binaries = BTreeSet::new();
+        let mains = structured.iter().map(|structured| &structured.unit).filter(|unit| unit.is_main);
+        let mut binaries = binary_names(mains.map(|main| (main.file, main.name.as_str())).collect());
         let mut chainable: BTreeMap<&str, Vec<(&str, &str)>> = BTreeMap::new();
         let chained: BTreeSet<usize> =
             self.reports.iter().flat_map(|report| &report.chains_to).copied().collect();
         for (index, (module, report)) in modules.iter().zip(&self.reports).enumerate() {
             generated.features.insert(report.dialect.semantics.feature);
             let main = module.units.iter().map(|id| &structured[id.0].unit).find(|unit| unit.is_main);
-            let binary = main.map(|main| binary_name(&main.name, &mut binaries));
+            let binary = binaries.remove(&index);
             let source = estate.source_of(module)?;
             if let (Some(name), Some(main), true) =
                 (&module.library_name, main, report.chains || chained.contains(&index))
@@ -176,6 +177,13 @@ fn features(unit: &Unit) -> Vec<&'static str> {
     features
 }
 
+/// For each file's stem. Those that need no change choose first.
+fn binary_names(mut stems: Vec<(usize, &str)>) -> BTreeMap<usize, String> {
+    stems.sort_by_key(|(_, stem)| binary_name(stem, &mut BTreeSet::new()) != stem.to_lowercase());
+    let mut taken = BTreeSet::new();
+    stems.into_iter().map(|(file, stem)| (file, binary_name(stem, &mut taken))).collect()
+}
+
 /// The stem in lower case, changed only as far as Cargo demands or another program has it already.
 fn binary_name(stem: &str, taken: &mut BTreeSet<String>) -> String {
     let plain: String = stem
@@ -200,8 +208,7 @@ mod tests {
 
     #[test]
     fn any_stem_gives_a_binary_of_its_own() {
-        let mut taken = BTreeSet::new();
-        let names = ["3d Plot", "test", "BUILD", "3D-plot", "日本"].map(|stem| binary_name(stem, &mut taken));
-        assert_eq!(names, ["3d_plot", "test", "build_bas", "3d-plot_2", "program"]);
+        let names = binary_names((0..).zip(["3d Plot", "test", "BUILD", "3D-plot", "日本"]).collect());
+        assert_eq!(Vec::from_iter(names.values()), ["3d_plot_2", "test", "build_bas", "3d-plot", "program"]);
     }
 }

@@ -103,11 +103,7 @@ fn arguments(lowerer: &mut Lowerer, args: &[ast::Expr]) -> Lowered<Expr> {
 pub fn chain(lowerer: &mut Lowerer, program: &ast::Expr) -> Lowered {
     let commands = lowerer.text(program)?;
     let first_word = |text: &'_ str| {
-        let word = text
-            .trim_start_matches(|c: char| c == ' ' || c == '\u{18}')
-            .split([' ', '\r'])
-            .next()
-            .unwrap_or_default();
+        let word = text.trim_start_matches([' ', '\u{18}']).split([' ', '\r']).next().unwrap_or_default();
         word.rsplit('/').next().unwrap_or(word).to_owned()
     };
     let name = if let ExprKind::Text(text) = &program.kind {
