@@ -208,6 +208,9 @@ impl<'a> Lowerer<'a> {
         }
         let parts = self.loop_parts(self.step)?;
         let mut first = self.numeric(start)?;
+        if self.rules.loops == Loops::Scanned {
+            first = self.own.converted(self, first, &parts.variable.ty);
+        }
         let mut saves = Vec::new();
         for (holder, written) in [(&parts.limit, Some(limit)), (&parts.step, step)]
             .into_iter()
@@ -225,7 +228,9 @@ impl<'a> Lowerer<'a> {
         let assigns_first = self.rules.loops == Loops::Stacked && saves.iter().any(sees_variable);
         let assigns_first = assigns_first || self.is_stacked(self.step);
         let order_shows = !first.is_constant() && saves.iter().any(|save| save.args[1].has_effect())
-            || first.has_effect() && !saves.is_empty();
+            || first.has_effect() && !saves.is_empty()
+            || !first.is_inert()
+                && (parts.running.is_some() || saves.iter().any(|save| !save.args[1].is_inert()));
         if order_shows && !assigns_first && self.rules.loops != Loops::Standard {
             first = self.temporary("start", first);
         }
