@@ -7,6 +7,7 @@ mod attempts;
 mod captures;
 mod evaluate;
 mod for_loops;
+mod idle_stores;
 mod liveness;
 mod ranges;
 mod sequence;
@@ -36,6 +37,7 @@ pub fn analyse(unit: &mut Unit) {
     let families = webs::split(unit, &usage, &live);
     whole_variables::choose(unit, &families);
     whole::rewrite(unit);
+    idle_stores::drop_constants(unit);
     sequence::separate_borrows(unit);
     crate::flow::simplify(unit);
 }

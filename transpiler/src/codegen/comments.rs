@@ -25,7 +25,8 @@ impl Comments {
             text.push('\n');
             let formatted = prettyplease::unparse(&syn::parse2(item)?);
             let is_impl = formatted.starts_with("impl");
-            let mut lines = formatted.lines().peekable();
+            let tidied = super::layout::tidy(&formatted);
+            let mut lines = tidied.iter().map(String::as_str).peekable();
             while let Some(line) = lines.next() {
                 text.push_str(self.restored(line).as_deref().unwrap_or(line));
                 text.push('\n');

@@ -9,6 +9,7 @@ mod expr;
 mod function;
 mod idle_values;
 mod items;
+mod layout;
 mod lints;
 mod names;
 mod places;
