@@ -99,7 +99,7 @@ impl Paths {
                 return paths;
             }
             paths.running = Running::find(&paths, outline, lowerer.rules.loops);
-            paths.armed = super::traps::armed(&paths, outline, &may_fail);
+            paths.armed = super::traps::armed(&paths, outline, &may_fail, lowerer.rules.loops);
         }
     }
 
@@ -288,6 +288,11 @@ impl Paths {
             }
         }
         seen
+    }
+
+    /// The steps that may run while no GOSUB is pending.
+    pub fn outer_steps(&self) -> Vec<bool> {
+        digraph::reachable(&self.filtered(Way::keeps_depth), self.roots.iter().copied())
     }
 
     /// The steps that may run inside some subroutine or handler.

@@ -15,6 +15,9 @@ pub struct Returns {
     reporting: HashSet<usize>,
     /// Counts the pending GOSUBs.
     pub depth: Option<VarId>,
+    /// The steps that may run with none pending, and with as many as the dialect allows.
+    at_top: Vec<bool>,
+    at_limit: Vec<bool>,
 }
 
 impl Lowerer<'_> {
@@ -29,20 +32,26 @@ impl Lowerer<'_> {
             .flatten()
             .copied()
             .collect();
-        let at_top = digraph::reachable(&paths.filtered(Way::keeps_depth), paths.roots.iter().copied());
+        let at_top = paths.outer_steps();
         let is_trapped_stray = |step: &usize| {
             at_top[*step] && !paths.armed[*step].is_empty() && self.outline.steps[*step].kind.is_return()
         };
+        let at_limit = self.rules.deepest_gosub.map_or_else(Vec::new, |deepest| self.steps_at_depth(deepest));
+        let nests_too_deep = |(edges, &is_deep): (&Vec<(usize, Way)>, &bool)| {
+            is_deep && edges.iter().any(|edge| edge.1 == Way::Call)
+        };
         let counts = paths.returning.keys().any(is_trapped_stray)
-            || self.rules.deepest_gosub.is_some_and(|deepest| self.may_nest_beyond(deepest));
+            || paths.edges.iter().zip(&at_limit).any(nests_too_deep);
         self.interpreted.returns = Returns {
             landing: (!reporting.is_empty()).then(|| self.hidden("landing", Type::Whole)),
             depth: counts.then(|| self.hidden("gosub_depth", Type::Whole)),
             reporting,
+            at_top,
+            at_limit,
         };
     }
 
-    fn may_nest_beyond(&self, deepest: usize) -> bool {
+    fn steps_at_depth(&self, depth: usize) -> Vec<bool> {
         let paths = &self.interpreted.paths;
         let callees = |start: usize| -> HashSet<usize> {
             let edges =
@@ -51,19 +60,19 @@ impl Lowerer<'_> {
         };
         let mut known: BTreeMap<usize, HashSet<usize>> = BTreeMap::new();
         let mut level: HashSet<usize> = paths.roots.iter().copied().collect();
-        for _ in 0..=deepest {
+        for _ in 0..depth {
             level = level
                 .into_iter()
                 .flat_map(|start| known.entry(start).or_insert_with(|| callees(start)).clone())
                 .collect();
         }
-        !level.is_empty()
+        digraph::reachable(&paths.filtered(Way::keeps_depth), level)
     }
 
     /// The exit that calls the subroutine at step `target`.
     pub fn gosub(&mut self, target: usize, mut next: BlockId) -> Exit {
         let paths = self.interpreted.paths.clone();
-        let Returns { landing, depth, reporting } = &self.interpreted.returns;
+        let Returns { landing, depth, reporting, .. } = &self.interpreted.returns;
         let (landing, depth) = (
             landing.filter(|_| {
                 paths.returns_of.get(&target).into_iter().flatten().any(|step| reporting.contains(step))
@@ -97,7 +106,9 @@ impl Lowerer<'_> {
         let Some(depth) = depth else { return call };
         let counting = self.new_block(call);
         self.within(counting, |lowerer| {
-            if let Some(deepest) = lowerer.rules.deepest_gosub {
+            if let Some(deepest) = lowerer.rules.deepest_gosub
+                && lowerer.interpreted.returns.at_limit[lowerer.step]
+            {
                 lowerer.fail_at_depth(depth, deepest as i64, Service::action("gosubs_too_deep"));
             }
             lowerer.set(depth, Expr::arithmetic(Operator::Add, lowerer.unit.read(depth), Expr::whole(1)));
@@ -134,14 +145,16 @@ impl Lowerer<'_> {
 
     /// `number` is 0 for the statement after the GOSUB; see [`super::Paths::landings`].
     pub fn return_with(&mut self, number: Expr) {
-        let Returns { landing, depth, ref reporting } = self.interpreted.returns;
+        let Returns { landing, depth, ref reporting, .. } = self.interpreted.returns;
         match landing.filter(|_| reporting.contains(&self.step)) {
             Some(landing) => self.set(landing, number),
             None if number.is_inert() => {}
             None => self.emit(number),
         }
         if let Some(depth) = depth {
-            self.fail_at_depth(depth, 0, common::RETURN_WITHOUT_GOSUB);
+            if self.interpreted.returns.at_top[self.step] {
+                self.fail_at_depth(depth, 0, common::RETURN_WITHOUT_GOSUB);
+            }
             self.set(depth, Expr::arithmetic(Operator::Subtract, self.unit.read(depth), Expr::whole(1)));
         }
         self.leave(Exit::Return(self.line()));
@@ -157,7 +170,7 @@ impl Lowerer<'_> {
 }
 
 impl Kind {
-    fn is_return(&self) -> bool {
+    pub(super) fn is_return(&self) -> bool {
         matches!(self, Self::Return | Self::ReturnSkipping(_) | Self::ReturnTo(_))
     }
 }

@@ -66,6 +66,19 @@ impl Running {
         self.heads.get(&next).is_some_and(|(heads, is_certain)| !is_certain && !heads.is_empty())
     }
 
+    /// The variables of the loops that may be running before a step.
+    fn variables<'a>(&self, outline: &Outline<'a>, step: usize) -> HashSet<&'a str> {
+        let heads = self.before[step].iter().flat_map(|stack| &stack.possible);
+        heads.filter_map(|&head| variable(outline, head)).collect()
+    }
+
+    /// Whether the IRIS stack may be full of other loops than this step's.
+    pub fn may_overflow(&self, outline: &Outline, step: usize) -> bool {
+        let others =
+            self.variables(outline, step).into_iter().filter(|&other| Some(other) != variable(outline, step));
+        others.count() >= STACK_SIZE
+    }
+
     pub fn find(paths: &Paths, outline: &Outline, loops: Loops) -> Self {
         let for_of: HashMap<usize, usize> = paths.next_of.iter().map(|(&head, &next)| (next, head)).collect();
         let belongs = |head: usize, step: usize| match loops {
@@ -222,23 +235,15 @@ impl Lowerer<'_> {
                 uncertain.flat_map(|next| running.heads(next)).copied().collect();
             return;
         }
-        let variables = |step: usize| -> HashSet<&str> {
-            running.before[step]
-                .iter()
-                .flat_map(|stack| &stack.possible)
-                .filter_map(|&head| variable(&outline, head))
-                .collect()
-        };
         let with_variable = || (0..outline.end()).filter_map(|step| Some((step, variable(&outline, step)?)));
-        let may_overflow = with_variable().any(|(step, own)| {
-            variables(step).into_iter().filter(|&other| other != own).count() >= STACK_SIZE
-        });
+        let may_overflow = with_variable().any(|(step, _)| running.may_overflow(&outline, step));
         let sought: HashSet<&str> = uncertain.filter_map(|next| variable(&outline, next)).collect();
         // The NEXT of any other loop may drop those that are sought.
         let matters = |&(step, own): &(usize, &str)| {
             may_overflow
                 || sought.contains(own)
-                || (running.heads.contains_key(&step) && !variables(step).is_disjoint(&sought))
+                || (running.heads.contains_key(&step)
+                    && !running.variables(&outline, step).is_disjoint(&sought))
         };
         let stacked: HashSet<String> =
             with_variable().filter(matters).map(|(_, own)| own.to_owned()).collect();

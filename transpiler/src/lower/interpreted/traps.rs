@@ -3,6 +3,7 @@
 use super::paths::{Paths, Way, action};
 use super::resume::Resumes;
 use crate::diagnostic::Code;
+use crate::dialect::Loops;
 use crate::ir::{BlockId, Exit, Expr, Op, Scope, Service, Switch, SwitchKind, Type, VarId};
 use crate::lower::builder::{Lowered, Lowerer};
 use crate::lower::outline::Outline;
@@ -37,10 +38,6 @@ pub fn distinct_traps(lowerer: &Lowerer) -> HashMap<usize, usize> {
 /// The steps that might raise an error, judging by their text.
 pub fn fallible_steps(lowerer: &Lowerer, paths: &Paths) -> Vec<bool> {
     let outline = &lowerer.outline;
-    let loop_variables: HashSet<&str> = (0..outline.end())
-        .filter_map(|step| lowerer.loop_variable(step))
-        .map(|name| name.base.as_str())
-        .collect();
     let narrows = |kind: &Kind| match kind {
         Kind::Dim(items) => items.iter().any(|item| matches!(item, DimItem::Precision(1))),
         Kind::For { variable, .. } => variable.sign == Some('%'),
@@ -51,11 +48,12 @@ pub fn fallible_steps(lowerer: &Lowerer, paths: &Paths) -> Vec<bool> {
         expr.constant().is_some_and(|value| value.abs() < 7000.0)
             || (matches!(expr.kind, ExprKind::Variable(_)) && !has_integers)
     };
-    let may_fill_stack = loop_variables.len() > 8 && lowerer.rules.loops == crate::dialect::Loops::Stacked;
+    let harmless = lowerer.own.harmless_steps(outline, has_integers);
     let is_there = |target: &Target| outline.step_of(target.line).is_some();
     let may_fail = |(step, kind): (usize, &Kind)| match kind {
         Kind::For { .. } => {
-            may_fill_stack || !kind.exprs().into_iter().all(is_safe) || !paths.next_of.contains_key(&step)
+            !(harmless.contains(&step) || kind.exprs().into_iter().all(is_safe))
+                || !paths.next_of.contains_key(&step)
         }
         // These stay guarded at the head of a loop, where the user can interrupt.
         Kind::Goto(_) | Kind::Restore(_) | Kind::Remark(_) | Kind::Data { .. } => {
@@ -64,13 +62,13 @@ pub fn fallible_steps(lowerer: &Lowerer, paths: &Paths) -> Vec<bool> {
         }
         Kind::Def { .. } | Kind::DefType(..) | Kind::End | Kind::Stop | Kind::IfError { .. } => false,
         Kind::OnError(handler) => !handler.iter().all(is_there),
-        _ => true,
+        _ => lowerer.loop_heads.contains(&step) || !harmless.contains(&step),
     };
     outline.kinds().map(may_fail).collect()
 }
 
 /// For each step, the traps that an error there may meet.
-pub fn armed(paths: &Paths, outline: &Outline, may_fail: &[bool]) -> Vec<Vec<usize>> {
+pub fn armed(paths: &Paths, outline: &Outline, may_fail: &[bool], loops: Loops) -> Vec<Vec<usize>> {
     if paths.trap_of.is_empty() {
         return vec![Vec::new(); outline.end()];
     }
@@ -100,11 +98,17 @@ pub fn armed(paths: &Paths, outline: &Outline, may_fail: &[bool]) -> Vec<Vec<usi
         arriving.into_iter().fold(false, |changed, state| states.insert(state) | changed)
     };
     let states = paths.solve(States::from([(None, false)]), along, join);
+    let at_top = paths.outer_steps();
     let traps = |step: usize| {
+        let may_fail = may_fail[step]
+            || match outline.steps[step].kind {
+                Kind::For { .. } => loops == Loops::Stacked && paths.running.may_overflow(outline, step),
+                kind => kind.is_return() && at_top[step],
+            };
         states[step]
             .iter()
             .flatten()
-            .filter(|state| !state.1 && may_fail[step])
+            .filter(|state| !state.1 && may_fail)
             .filter_map(|state| state.0)
             .collect()
     };

@@ -39,6 +39,15 @@ pub trait Own {
     /// Runs when every statement has been lowered.
     fn finish(&self, _: &mut Lowerer) {}
 
+    /// The steps that need no guard under an error trap, apart from faults of the GOSUB and FOR stacks.
+    fn harmless_steps(
+        &self,
+        _: &super::outline::Outline,
+        _has_integers: bool,
+    ) -> std::collections::HashSet<usize> {
+        Default::default()
+    }
+
     /// Runs at the head of every loop.
     fn poll(&self, _: &mut Lowerer) {}
 

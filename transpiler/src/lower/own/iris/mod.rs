@@ -2,6 +2,7 @@
 
 mod calls;
 mod files;
+mod harmless;
 mod mat;
 mod precisions;
 mod screen;
@@ -18,6 +19,7 @@ use crate::lower::arrays::subscripts;
 use crate::lower::builder::{Lowered, Lowerer};
 use crate::lower::interpreted::Done;
 use crate::lower::loops::Parts;
+use crate::lower::outline::Outline;
 use crate::lower::variables::Key;
 use crate::syntax::ast::{self, DimItem, ExprKind, Kind, Name, Numeral};
 use std::collections::{HashMap, HashSet};
@@ -48,6 +50,10 @@ impl Own for Iris {
         lowerer.find_uncertain_functions();
         precisions::find(lowerer);
         lowerer.interpreted.iris.counts_functions = functions_may_nest_too_deep(lowerer);
+    }
+
+    fn harmless_steps(&self, outline: &Outline, has_integers: bool) -> HashSet<usize> {
+        harmless::steps(outline, has_integers)
     }
 
     fn poll(&self, lowerer: &mut Lowerer) {

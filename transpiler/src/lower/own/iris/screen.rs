@@ -117,11 +117,13 @@ pub fn input(lowerer: &mut Lowerer, input: &Input) -> Lowered {
 
 fn ask(lowerer: &mut Lowerer, prompt: Expr, limit: Option<Expr>, targets: &[&ast::Expr]) -> Lowered {
     let numbers = targets.iter().filter(|target| !target.is_text()).count();
+    // A trap takes the ESC key, which only the terminal's raw mode delivers.
+    let features: &[&str] = if lowerer.is_guarded() { &["terminal"] } else { &[] };
     let (source, [number, text]) = if targets.len() == 1 && limit.is_none() {
-        (prompt, [Service::action("input_number"), Service::action("input_text")])
+        (prompt, ["input_number", "input_text"].map(|name| Service::action(name).needs(features)))
     } else {
-        let mut chain =
-            Chain::new(Service::function("input").effect(), vec![prompt, Expr::whole(numbers as i64)]);
+        let begin = Service::function("input").effect().needs(features);
+        let mut chain = Chain::new(begin, vec![prompt, Expr::whole(numbers as i64)]);
         if numbers < targets.len() {
             chain.add("and_text", []);
         }

@@ -1,17 +1,20 @@
-//! What IRIS refuses, and what it only warns of.
+//! What IRIS refuses, what it only warns of, and what stays plain in the Rust.
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::dialect::ALL;
-use crate::translate::{Options, Source, check};
+use crate::translate::{Checked, Options, Source, check};
+
+fn checked(lines: &str) -> Checked {
+    let source =
+        Source { path: "test.bas".into(), bytes: format!("10 {lines}\n").into(), ..Source::default() };
+    check(
+        &[source],
+        Options { dialect: ALL.into_iter().find(|known| known.name == "iris"), ..Options::default() },
+    )
+}
 
 fn diagnose(line: &str) -> Vec<Diagnostic> {
-    let bytes = format!("10 {line}\n").into_bytes();
-    let options =
-        Options { dialect: ALL.into_iter().find(|known| known.name == "iris"), ..Options::default() };
-    check(&[Source { path: "test.bas".into(), bytes, ..Source::default() }], options)
-        .reports
-        .remove(0)
-        .diagnostics
+    checked(line).reports.remove(0).diagnostics
 }
 
 #[test]
@@ -47,6 +50,21 @@ fn iris_refuses() {
         let found = diagnose(line);
         assert!(found.iter().any(|fault| fault.is_error() && fault.code == code), "{line}: {found:?}");
     }
+}
+
+#[test]
+fn a_trap_leaves_ordinary_loops_and_subroutines_plain() {
+    let loops =
+        ('A'..='H').map(|v| format!("FOR {v}=1 TO LEN(S$)-1 \\ INPUT X \\ NEXT {v}")).collect::<Vec<_>>();
+    let line = format!(
+        "DIM 1%,S$[9] \\ IF ERR 0 GOSUB 20 \\ {} \\ END\n20 IF SPC(8)=98 PRINT \"AGAIN\" \\ RETURN -1\n30 RETURN",
+        loops.join(" \\ ")
+    );
+    let rust = checked(&line).generate().unwrap().files.into_values().collect::<String>();
+    assert!(
+        rust.contains("input_number") && !rust.contains("ForStack") && !rust.contains("gosub_depth"),
+        "{rust}"
+    );
 }
 
 #[test]
