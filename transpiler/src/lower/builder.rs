@@ -142,6 +142,7 @@ impl<'a> Lowerer<'a> {
         let Step { kind, next, ref span, .. } = self.outline.clone().steps[step];
         self.poll();
         let outcome = self.statement(kind, BlockId(next)).or_else(|Reported| self.fail_when_reached(kind));
+        self.unit[BlockId(step)].statements.shrink_to_fit();
         if outcome.is_ok() {
             self.guard_step(first_new_block);
         }

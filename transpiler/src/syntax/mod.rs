@@ -35,13 +35,15 @@ pub fn parse(text: &Text, lines: &[SourceLine], dialect: &'static Dialect) -> Pa
 fn parse_as(text: &Text, lines: &[SourceLine], vocabulary: &Vocabulary) -> Parsed {
     let mut diagnostics = Vec::new();
     let parse_line = |source: &SourceLine| {
-        let (statements, comments) =
+        let (mut statements, comments) =
             Scanner::new(text.as_str(), source, vocabulary).line().unwrap_or_else(|error| {
                 let broken =
                     Statement { kind: Kind::Broken(error.message.clone()), span: source.body.clone() };
                 diagnostics.push(error.on_line(source.number));
                 (vec![broken], Vec::new())
             });
+        // Detection holds six trees of a file at once, and a statement is large.
+        statements.shrink_to_fit();
         let span = source.number_span.start..source.body.end;
         Line { number: source.number, number_span: source.number_span.clone(), span, statements, comments }
     };
