@@ -135,16 +135,12 @@ raisers! {
     overflow Overflow;
     /// Error 16: a ninth pending GOSUB.
     gosubs_too_deep GosubsTooDeep;
-    /// Error 18: a ninth open loop.
-    fors_too_deep ForsTooDeep;
     /// Error 19: a loop of no passes that has no NEXT.
     for_without_next ForWithoutNext;
     /// Error 20: a NEXT whose loop is not open.
     next_without_for NextWithoutFor;
     /// Error 30: a function whose DEF has not run.
     undefined_function UndefinedFunction;
-    /// Error 31: a sixth nested function.
-    functions_too_deep FunctionsTooDeep;
     /// Error 36: a CALL number that nothing implements.
     no_such_call NoSuchCall;
     /// Error 38: a CALL's routine refuses its arguments.

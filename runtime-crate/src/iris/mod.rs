@@ -64,7 +64,7 @@
 //! | FN depth | `let _level = enter_function()?` |
 //! | IF ERR | `trap(mode)`, `clear_trap()`; `failed(outcome)?` or `fails(closure)?` (no `.at`) |
 //! | Ctrl-C | `interrupted()?` on backward jumps |
-//! | errors 6, 15-20, 30, 31, 36, 38 | `no_such_line()?`, `overflow`, `gosubs_too_deep`, `return_without_gosub`, `fors_too_deep`, `for_without_next`, `next_without_for`, `undefined_function`, `functions_too_deep`, `no_such_call`, `call_failed` |
+//! | errors 6, 15-17, 19, 20, 30, 36, 38 | `no_such_line()?`, `overflow`, `gosubs_too_deep`, `return_without_gosub`, `for_without_next`, `next_without_for`, `undefined_function`, `no_such_call`, `call_failed` |
 //! | END, STOP, CHAIN | `Err(end())`, `stop(line)?`, `chain(t, allow_system)?` |
 //! | a program | `start(entry)`, or `start_chained(entry, &[("name", entry), ..])` with every program, itself included |
 //! | CALL's variables | `&mut [arg(&mut v), arg(&mut s), same_as(1), arg(&mut a)]`; a repeated one is `same_as(its first index)` |
@@ -140,8 +140,8 @@ pub use calls::{call_logic, call_string, call_time};
 pub use control::{ForStack, FunctionLevel, clear_trap, enter_function, failed, fails, stop, trap};
 pub use decimal::{Decimal, checked};
 pub use errors::{
-    ERRORS, call_failed, for_without_next, fors_too_deep, functions_too_deep, gosubs_too_deep,
-    next_without_for, no_such_call, no_such_line, overflow, undefined_function,
+    ERRORS, call_failed, for_without_next, gosubs_too_deep, next_without_for, no_such_call, no_such_line,
+    overflow, undefined_function,
 };
 #[cfg(feature = "database")]
 #[doc(hidden)]

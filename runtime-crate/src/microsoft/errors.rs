@@ -200,7 +200,6 @@ macro_rules! raisers {
 raisers!(
     next_without_for NextWithoutFor 1,
     undefined_line UndefinedLine 8,
-    subscript_out_of_range Subscript 9,
     duplicate_definition DuplicateDefinition 10,
     type_mismatch TypeMismatch 13,
     undefined_function UndefinedFunction 18,

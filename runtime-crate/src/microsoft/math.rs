@@ -228,32 +228,19 @@ fn whole_division(a: i64, b: i64, line: u32, operation: fn(i32, i32) -> i32) -> 
     cint(operation(a, b)).at(line).map(Some)
 }
 
-/// `a \ b`. Division by zero goes on with ±32767.
-#[inline(always)]
-pub fn divide(a: i64, b: i64, line: u32) -> Result<i64> {
-    Ok(whole_division(a, b, line, |a, b| a / b)?.unwrap_or(if a < 0 { -32767 } else { 32767 }))
-}
-
-/// `a MOD b`. Division by zero goes on with ±32767.
-#[inline(always)]
-pub fn remainder(a: i64, b: i64, line: u32) -> Result<i64> {
-    Ok(whole_division(a, b, line, |a, b| a % b)?.unwrap_or(if a < 0 { -32767 } else { 32767 }))
-}
-
-#[inline(always)]
 fn or_largest(result: Option<i64>, dividend: i64) -> f32 {
     result.map_or(LARGEST_SINGLE.copysign(dividend as f32), |result| result as f32)
 }
 
 /// `a \ b` as a single. Division by zero goes on with the largest one.
 #[inline]
-pub fn divide_single(a: i64, b: i64, line: u32) -> Result<f32> {
+pub fn divide(a: i64, b: i64, line: u32) -> Result<f32> {
     Ok(or_largest(whole_division(a, b, line, |a, b| a / b)?, a))
 }
 
 /// `a MOD b` as a single. Division by zero goes on with the largest one.
 #[inline]
-pub fn remainder_single(a: i64, b: i64, line: u32) -> Result<f32> {
+pub fn remainder(a: i64, b: i64, line: u32) -> Result<f32> {
     Ok(or_largest(whole_division(a, b, line, |a, b| a % b)?, a))
 }
 
@@ -310,9 +297,9 @@ mod tests {
 
     #[test]
     fn whole_division_cuts_toward_zero() {
-        assert_eq!((divide(-17, 5, 1).unwrap(), remainder(-17, 5, 1).unwrap()), (-3, -2));
+        assert_eq!((divide(-17, 5, 1).unwrap(), remainder(-17, 5, 1).unwrap()), (-3.0, -2.0));
         assert_eq!([divide(-32768, -1, 1), remainder(40000, 2, 1)].map(number_of), [6, 6]);
-        assert_eq!(remainder_single(-1, 0, 1).unwrap(), -LARGEST_SINGLE);
+        assert_eq!(remainder(-1, 0, 1).unwrap(), -LARGEST_SINGLE);
     }
 
     #[test]

@@ -10,7 +10,7 @@
 //! | `main` | `start(entry)`, `start_chained(entry, &[("name", entry), ..])` |
 //! | `+ - * /` | `(checked(a) * b).at(line)`, `checked_double`; with ON ERROR `(trapping(a) * b).at(line)?`, `trapping_double` |
 //! | `^`, EXP, CSNG | `power(a, b, line)?`, `exp(x, line)?`, `csng(double, line)?`; `in_range(double, line)?` for a double constant that is too large |
-//! | `\`, MOD | `divide(a, b, line)?`, `remainder(a, b, line)?` give `i64`; `divide_single`, `remainder_single` give `f32` |
+//! | `\`, MOD | `divide(a, b, line)?`, `remainder(a, b, line)?` give `f32` |
 //! | relations | `truth(bool)`; strings are ordered by `compare(a, b)` |
 //! | CINT, INT, FIX, ABS, SGN | `cint(x)?`, `int(x)`, `fix(x)`, `abs(x)`, `sgn(x)` |
 //! | SQR, LOG, SIN, COS, TAN, ATN | `sqr(x)?`, `log(x)?`, `sin(x)`, `cos(x)`, `tan(x)`, `atn(x)`, all of `f32` |
@@ -52,7 +52,7 @@
 //! | CHAIN | `pass_number("A%", v)`, `pass_text("A$", &s)` or `pass("V!()", &array)` for each variable, `pass_on(name)` or `pass_on_all()` for those it lacks, then `chain(name, start)?` |
 //! | a program's start | `receive("A%", &mut v)` for each variable, and `start_line()` |
 //! | RUN, CLEAR | `run(name, start, keep_files)?`, `run_again(start)?`, `clear()`. A `start` of 0 is the first line |
-//! | errors found by the translator | `next_without_for()?` (1), `broken_line(message)?` (2), `return_without_gosub()?` (3), `undefined_line()?` (8), `subscript_out_of_range()?` (9), `duplicate_definition()?` (10), `type_mismatch()?` (13), `undefined_function()?` (18), `resume_without_error()?` (20), `for_without_next()?` (26), `while_without_wend()?` (29), `wend_without_while()?` (30) |
+//! | errors found by the translator | `next_without_for()?` (1), `broken_line(message)?` (2), `return_without_gosub()?` (3), `undefined_line()?` (8), `duplicate_definition()?` (10), `type_mismatch()?` (13), `undefined_function()?` (18), `for_without_next()?` (26), `while_without_wend()?` (29), `wend_without_while()?` (30) |
 
 mod binary;
 mod charset;
@@ -81,9 +81,8 @@ pub use crate::strings::{append, assign, join, prepend};
 pub use binary::{cvd, cvi, cvs, mkd, mki, mks};
 pub use common::{Common, pass, pass_number, pass_on, pass_on_all, pass_text, receive};
 pub use errors::{
-    ERRORS, broken_line, duplicate_definition, error, for_without_next, next_without_for,
-    subscript_out_of_range, type_mismatch, undefined_function, undefined_line, wend_without_while,
-    while_without_wend,
+    ERRORS, broken_line, duplicate_definition, error, for_without_next, next_without_for, type_mismatch,
+    undefined_function, undefined_line, wend_without_while, while_without_wend,
 };
 pub use files::field::{
     Field, Fields, StringVariable, field, field_text, fields, lset, rset, set_field, set_mid,
@@ -101,8 +100,8 @@ pub use input::{
 };
 pub use keyboard::{inkey, input_keys, stay_on_line};
 pub use math::{
-    Roundable, checked, checked_double, cint, csng, divide, divide_single, exp, fix, in_range, log, power,
-    remainder, remainder_single, round, sqr, tan, trapping, trapping_double, truth,
+    Roundable, checked, checked_double, cint, csng, divide, exp, fix, in_range, log, power, remainder, round,
+    sqr, tan, trapping, trapping_double, truth,
 };
 pub use numeral::{Number, Printable, str_of, str_of_double};
 pub use print::{Printer, Writer, lprint, print, print_line, print_to, write, write_to};
@@ -120,5 +119,5 @@ pub use text::{
 };
 #[cfg(feature = "clock")]
 pub use time::clock::{date, set_time, time, timer};
-pub use trap::{clear_trap, erl, err, failed, fails, ran_off_end, resume, resume_without_error, trap};
+pub use trap::{clear_trap, erl, err, failed, fails, ran_off_end, resume, trap};
 pub use using::Using;

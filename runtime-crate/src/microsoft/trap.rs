@@ -74,7 +74,7 @@ pub fn resume() -> Result {
 }
 
 /// Error 20, which no trap takes.
-pub fn resume_without_error<T>() -> Result<T> {
+fn resume_without_error<T>() -> Result<T> {
     Err(Stop::new(Reason::Fatal(Error::ResumeWithout.fault())))
 }
 

@@ -1,9 +1,9 @@
-//! Drops the assignment of a constant that nothing reads, such as a reset that is overwritten.
+//! Drops assignments that do nothing: of a variable to itself, or of a constant that nothing reads.
 
-use crate::ir::{Access, Home, Unit};
+use crate::ir::{Access, Home, Op, Unit};
 
 /// Must run once each independent use of a variable is a variable of its own.
-pub fn drop_constants(unit: &mut Unit) {
+pub fn remove(unit: &mut Unit) {
     let mut is_read = vec![false; unit.variables.len()];
     for block in &unit.blocks {
         block.exprs().for_each(|expr| {
@@ -12,6 +12,11 @@ pub fn drop_constants(unit: &mut Unit) {
     }
     let Unit { blocks, variables, .. } = unit;
     for block in blocks {
+        block.statements.retain(|statement| {
+            !(statement.op == Op::Assign
+                && statement.args[0].same_as(&statement.args[1])
+                && statement.args[1].is_inert())
+        });
         block.statements.retain(|statement| {
             statement.assignment().is_none_or(|(id, value)| {
                 is_read[id.0]

@@ -37,7 +37,7 @@ pub fn analyse(unit: &mut Unit) {
     let families = webs::split(unit, &usage, &live);
     whole_variables::choose(unit, &families);
     whole::rewrite(unit);
-    idle_stores::drop_constants(unit);
+    idle_stores::remove(unit);
     sequence::separate_borrows(unit);
     crate::flow::simplify(unit);
 }

@@ -168,9 +168,6 @@ impl Writer<'_> {
             let right = self.value(right).tokens;
             return if *symbol == "/" { quote!(#target /= #right;) } else { quote!(#target %= #right;) };
         }
-        if value.same_as(place) && value.is_inert() {
-            return self.comments.add("an assignment of a variable to itself is left out");
-        }
         let value = self.owned(value).tokens;
         quote!(#target = #value;)
     }

@@ -94,10 +94,8 @@ fn division(lowerer: &Lowerer, gives_remainder: bool, operands: [Expr; 2]) -> Ex
             Service::operator("/").between((LEAST / divisor).floor(), (GREATEST / divisor).ceil()),
             Type::Whole,
         ),
-        (None, true) => {
-            (Service::function("remainder_single").warns_or_fails(), Type::Number(lowerer.number))
-        }
-        (None, false) => (Service::function("divide_single").warns_or_fails(), Type::Number(lowerer.number)),
+        (None, true) => (Service::function("remainder").warns_or_fails(), Type::Number(lowerer.number)),
+        (None, false) => (Service::function("divide").warns_or_fails(), Type::Number(lowerer.number)),
     };
     Expr::call(service, operands.into(), ty)
 }
