@@ -55,7 +55,8 @@ fn steady(unit: &Unit, usage: &Usage, predecessors: &[Vec<BlockId>], head: Block
     let mut body = HashSet::from([head]);
     let mut pending = vec![latch];
     while let Some(block) = pending.pop() {
-        if block == start || block == *done {
+        // A way back to the routine's entry is a jump into the loop that passes its FOR by.
+        if block == start || block == *done || unit.routines.iter().any(|routine| routine.entry == block) {
             return None;
         }
         if body.insert(block) {
