@@ -49,6 +49,15 @@ fn may_raise(unit: &Unit, expr: &Expr) -> bool {
     }
 }
 
+/// Whether `before` sets what the guarded statements set again, which rustc warns of in one closure.
+fn presets(before: &[Expr], guarded: &[Expr]) -> bool {
+    let assigned = |statement: &Expr| statement.assignment().map(|(variable, _)| variable);
+    before
+        .iter()
+        .filter_map(assigned)
+        .any(|variable| guarded.iter().any(|again| assigned(again) == Some(variable)))
+}
+
 /// Statements in a row whose errors all lead to one place share a guard.
 fn merge_neighbours(unit: &mut Unit) {
     let mut ways_in = vec![0; unit.blocks.len()];
@@ -61,6 +70,7 @@ fn merge_neighbours(unit: &mut Unit) {
             && next != block
             && ways_in[next.0] == 1
             && unit[next].statements.iter().all(|statement| !matches!(statement.op, Op::Count(_)))
+            && !presets(&unit[next].statements, more)
         {
             let added: Vec<Expr> = unit[next].statements.iter().chain(more).cloned().collect();
             unit[next].discard();
