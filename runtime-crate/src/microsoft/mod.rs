@@ -44,14 +44,14 @@
 //! | FIELD | `let mut fields = fields(n)?`, then for each variable `field(&mut fields, width, &mut v)?` |
 //! | a [`Field`] variable | `field_text(&v)` (a `String`), `set_field(&mut v, s)` |
 //! | GET, PUT | `get(n, record)?`, `put(n, record)?`, `get_next(n)?`, `put_next(n)?` |
-//! | TIMER, TIME$, DATE$, `TIME$=` | `timer()?`, `time()?`, `date()?`, `set_time(s)?`. Feature `clock` |
+//! | TIMER, TIME$, DATE$, `TIME$=`, `DATE$=` | `timer()?`, `time()?`, `date()?`, `set_time(s)?`, `set_date(s)?`. Feature `clock` |
 //! | ON | `selector(n)?` |
 //! | ON ERROR | `trap()`, `clear_trap()?`; `failed(outcome)?` or `fails(closure)?` (no `.at`) |
 //! | RESUME, ERR, ERL, ERROR | `resume()?`, `err()`, `erl()`, `error(n)?`; `ran_off_end()?` after the last line |
 //! | END, SYSTEM, STOP | a return from the entry, or `Err(end())`; `stop(line)?` |
 //! | CHAIN | `pass_number("A%", v)`, `pass_text("A$", &s)` or `pass("V!()", &array)` for each variable, `pass_on(name)` or `pass_on_all()` for those it lacks, then `chain(name, start)?` |
 //! | a program's start | `receive("A%", &mut v)` for each variable, and `start_line()` |
-//! | RUN, CLEAR | `run(name, start, keep_files)?`, `run_again(start)?`, `clear()`. A `start` of 0 is the first line |
+//! | RUN, CLEAR | `run_program(name, start, keep_files)?`, `run_again(start)?`, `clear()`. A `start` of 0 is the first line |
 //! | errors found by the translator | `next_without_for()?` (1), `broken_line(message)?` (2), `return_without_gosub()?` (3), `undefined_line()?` (8), `duplicate_definition()?` (10), `type_mismatch()?` (13), `undefined_function()?` (18), `for_without_next()?` (26), `while_without_wend()?` (29), `wend_without_while()?` (30) |
 
 mod binary;
@@ -106,7 +106,7 @@ pub use math::{
 pub use numeral::{Number, Printable, str_of, str_of_double};
 pub use print::{Printer, Writer, lprint, print, print_line, print_to, write, write_to};
 pub use program::{
-    chain, clear, dim, exists, run, run_again, selector, start, start_chained, start_line, stop,
+    chain, clear, dim, exists, run_again, run_program, selector, start, start_chained, start_line, stop,
 };
 pub use random::{
     randomize, randomize_asking, randomize_double, randomize_integer, randomize_timer, rnd, rnd_of,
@@ -118,6 +118,6 @@ pub use text::{
     string_of_code,
 };
 #[cfg(feature = "clock")]
-pub use time::clock::{date, set_time, time, timer};
+pub use time::clock::{date, set_date, set_time, time, timer};
 pub use trap::{clear_trap, erl, err, failed, fails, ran_off_end, resume, trap};
 pub use using::Using;

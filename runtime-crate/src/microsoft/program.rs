@@ -88,7 +88,7 @@ pub fn chain<T>(name: &str, line: i64) -> Result<T> {
 }
 
 /// RUN of a named program. A `line` of 0 is the first, and `keep_files` is the option `R`.
-pub fn run<T>(name: &str, line: i64, keep_files: bool) -> Result<T> {
+pub fn run_program<T>(name: &str, line: i64, keep_files: bool) -> Result<T> {
     let program = find(name)?;
     if !keep_files {
         files::close_all()?;

@@ -23,6 +23,7 @@ pub(super) fn fixed_seconds() -> Result<Option<f64>> {
 pub(super) mod clock {
     use crate::microsoft::errors::Error;
     use crate::stop::Result;
+    use jiff::{SignedDuration, civil::Date};
     use std::cell::Cell;
 
     const DAY: f64 = 86_400.0;
@@ -33,6 +34,7 @@ pub(super) mod clock {
         static READINGS: Cell<u32> = const { Cell::new(0) };
         /// How far `TIME$=` has moved the program's clock from the host's.
         static OFFSET: Cell<f64> = const { Cell::new(0.0) };
+        static DAYS_AHEAD: Cell<SignedDuration> = const { Cell::new(SignedDuration::ZERO) };
     }
 
     fn seconds() -> Result<f64> {
@@ -68,8 +70,29 @@ pub(super) mod clock {
 
     /// DATE$, as `MM-DD-YYYY`. Needs the `clock` feature.
     pub fn date() -> Result<String> {
-        let now = crate::clock::now()?;
+        let now = crate::clock::now()?.date().saturating_add(DAYS_AHEAD.get());
         Ok(format!("{:02}-{:02}-{:04}", now.month(), now.day(), now.year()))
+    }
+
+    /// `DATE$=`, which sets the program's calendar and not the host's. Needs the `clock` feature.
+    pub fn set_date(date: &str) -> Result {
+        let wanted = date_of(date).ok_or(Error::IllegalCall)?;
+        DAYS_AHEAD.set(wanted.duration_since(crate::clock::now()?.date()));
+        Ok(())
+    }
+
+    /// Month, day and year, with `-` or `/` between them. DOS knows the years 1980 to 2099.
+    fn date_of(text: &str) -> Option<Date> {
+        let parts: Vec<i16> =
+            text.split(['-', '/']).map(|part| part.trim().parse().ok()).collect::<Option<_>>()?;
+        let &[month, day, year] = &parts[..] else { return None };
+        let year = match year {
+            0..=77 => year + 2000,
+            80..=99 => year + 1900,
+            1980..=2099 => year,
+            _ => return None,
+        };
+        Date::new(year, month.try_into().ok()?, day.try_into().ok()?).ok()
     }
 }
 

@@ -34,6 +34,12 @@ impl Pools {
 
 pub const DATUM: Type = Type::Handle("Datum");
 
+/// Whether Microsoft's READ, which skips blanks and takes nothing for 0, may find a number here.
+fn is_spaced_numeral(text: &str) -> bool {
+    text.chars().all(|character| character.is_ascii_digit() || " +-.EeDd".contains(character))
+        && !text.starts_with(char::is_alphabetic)
+}
+
 impl Lowerer<'_> {
     pub fn collect_data(&mut self) {
         let outline = self.outline.clone();
@@ -130,7 +136,7 @@ impl Lowerer<'_> {
             let is_number = datum.number.is_some()
                 || (self.dialect.grammar.data == DataForm::MayBeEmpty
                     && !datum.quoted
-                    && datum.text.is_empty());
+                    && is_spaced_numeral(&datum.text));
             let variant = Service::function(if is_number { "Datum::Number" } else { "Datum::Text" });
             written.push(Expr::call(variant, vec![Expr::text(&datum.text)], DATUM));
         }

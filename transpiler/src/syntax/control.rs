@@ -274,6 +274,11 @@ impl<'a> Scanner<'a> {
     pub fn common(&self, input: &'a str) -> Parse<'a, Kind> {
         let variable = alt((
             |input| self.whole_array(input),
+            // Microsoft's compiler wanted the number of dimensions here.
+            self.spanned(
+                (|input| self.name(input), self.symbol("("), |input| self.numeral(input), self.symbol(")"))
+                    .map(|(name, ..)| ExprKind::Array(name, 1)),
+            ),
             self.spanned((|input| self.name(input)).map(ExprKind::Variable)),
         ));
         let all = opt((self.symbol(","), self.word("ALL"))).map(|all| all.is_some());
@@ -289,6 +294,8 @@ impl<'a> Scanner<'a> {
                 all,
                 files: Vec::new(),
             }),
+            (self.keyword("LOAD"), self.expr(), self.symbol(","), self.word("R"))
+                .map(|(_, program, ..)| Kind::List("RUN R", vec![program])),
             preceded(self.keyword("CLEAR"), sizes).map(|_| Kind::List("CLEAR", Vec::new())),
             preceded(self.keyword("RUN"), |input| self.target(input)).map(|line| Kind::Run(Some(line), None)),
             preceded(self.keyword("RUN"), opt(program)).map(|program| match program {

@@ -170,21 +170,6 @@ impl<'a> Scanner<'a> {
         alt((self.spanned(kinds), |input| self.place(input))).parse(input)
     }
 
-    pub fn refuse_hardware(&self, input: &'a str) -> Parse<'a, ()> {
-        // INPUT starts like INP.
-        let is_whole_word = |(_, word): &(&str, &str)| {
-            *word != "INP" || self.reserved_word(skip(input), &["INPUT"]).is_none()
-        };
-        match self.reserved_word(skip(input), self.grammar.hardware).filter(is_whole_word) {
-            Some((rest, word)) => self.reject(Diagnostic::new(
-                Code::Hardware,
-                self.span(input, rest),
-                format!("{word} needs the original machine"),
-            )),
-            None => Ok((input, ())),
-        }
-    }
-
     pub fn function_call(&self, input: &'a str) -> Parse<'a, ExprKind> {
         // Whoever may write `DEF FNA()` may call it so.
         let takes_none = |production: &Production| matches!(production, Production::Def { locals: true, .. });

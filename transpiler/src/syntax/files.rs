@@ -6,7 +6,7 @@ use super::tokens::skip;
 use nom::Parser;
 use nom::branch::alt;
 use nom::combinator::{opt, success};
-use nom::multi::{many1, separated_list1};
+use nom::multi::{many0, many1, separated_list1};
 use nom::sequence::preceded;
 
 impl<'a> Scanner<'a> {
@@ -104,13 +104,19 @@ impl<'a> Scanner<'a> {
             opt(preceded(self.keyword("FOR"), self.any_keyword(&["INPUT", "OUTPUT", "APPEND", "RANDOM"])));
         let mode = self.spanned(mode.map(|word| ExprKind::Text(word.unwrap_or("R")[..1].to_owned())));
         let length = alt((preceded((self.word("LEN"), self.symbol("=")), self.expr()), self.absent()));
-        let long_open = (self.expr(), mode, self.word("AS"), number(), length)
-            .map(|(name, mode, _, number, length)| vec![mode, number, name, length]);
+        // Files are not locked, so what other processes may do with one is ignored.
+        let sharing = many0(self.any_keyword(&["ACCESS", "SHARED", "LOCK", "READ", "WRITE"]));
+        let long_open = (self.expr(), mode, sharing, self.word("AS"), number(), length)
+            .map(|(name, mode, _, _, number, length)| vec![mode, number, name, length]);
+        let mut either_open = alt((short_open, long_open));
+        let open = move |input| {
+            let (rest, operands) = either_open.parse(input)?;
+            self.refuse_device(&operands[2]).map(|_| (rest, Kind::List("OPEN", operands)))
+        };
         let field = (self.symbol(","), self.expr(), self.word("AS"), place)
             .map(|(_, width, _, variable)| [width, variable]);
         alt((
-            preceded(self.keyword("OPEN"), alt((short_open, long_open)))
-                .map(|operands| Kind::List("OPEN", operands)),
+            preceded(self.keyword("OPEN"), open),
             preceded(self.keyword("CLOSE"), opt(self.list(number())))
                 .map(|numbers| Kind::List("CLOSE", numbers.unwrap_or_default())),
             (self.keyword("FIELD"), number(), many1(field))

@@ -176,16 +176,7 @@ impl<'a> Scanner<'a> {
     }
 
     pub fn prompted_input(&self, input: &'a str) -> Parse<'a, Kind> {
-        let (input, line) = terminated(opt(self.keyword("LINE")), self.keyword("INPUT"))
-            .parse(input)
-            .or_else(|error| match self.word("LINE")(input) {
-                Ok((rest, _)) if self.is_graphics(rest) => self.reject(Diagnostic::new(
-                    Code::Hardware,
-                    self.span(input, rest),
-                    "LINE needs the original machine",
-                )),
-                _ => Err(error),
-            })?;
+        let (input, line) = terminated(opt(self.keyword("LINE")), self.keyword("INPUT")).parse(input)?;
         let prompt = opt((|input| self.string(input), self.any_symbol(&[";", ","])));
         let (rest, (channel, keeps_line, prompt, targets)) =
             (|input| self.address(input), self.has(";"), prompt, self.targets()).parse(input)?;
@@ -200,10 +191,6 @@ impl<'a> Scanner<'a> {
         let prompt = InputItem::Prompt(if whole_lines || separator == "," { text } else { text + "? " });
         let items = [prompt].into_iter().chain(targets.into_iter().map(InputItem::Target)).collect();
         Ok((rest, Kind::Input(Input { channel, items, whole_lines, keeps_line })))
-    }
-
-    fn is_graphics(&self, after_line: &'a str) -> bool {
-        skip(after_line).starts_with(['(', '-']) || self.word("STEP")(after_line).is_ok()
     }
 
     pub fn read(&self, input: &'a str) -> Parse<'a, Kind> {

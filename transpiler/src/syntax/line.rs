@@ -19,6 +19,11 @@ impl<'a> Scanner<'a> {
             Ok(("", statements)) if may_be_empty || !statements.is_empty() => {
                 Ok((statements, self.comments.take()))
             }
+            // The interpreter skips the rest of a line at an ELSE that no IF is looking for.
+            Ok((rest, statements)) if self.is_at_end(rest) && !rest.is_empty() => {
+                self.comments.borrow_mut().push(rest.trim_end().to_owned());
+                Ok((statements, self.comments.take()))
+            }
             Ok((rest, statements)) => {
                 _ = self.expect::<()>(
                     rest,
@@ -66,10 +71,16 @@ impl<'a> Scanner<'a> {
 
     pub fn statement(&self, input: &'a str) -> Parse<'a, Statement> {
         self.count_operand(input)?;
+        if let Some((rest, remark)) = self.text_screen(input) {
+            return Ok((rest, Statement { kind: remark, span: self.span(input, rest) }));
+        }
         self.refuse_hardware(input)?;
         let production = |production| self.complete(self.production(production, input));
-        let (rest, kind) =
-            self.named("a statement", input, |_| first_of(self.grammar.statements, production))?;
+        let parsed = self.named("a statement", input, |_| first_of(self.grammar.statements, production));
+        if parsed.is_err() {
+            self.refuse_untranslated(input)?;
+        }
+        let (rest, kind) = parsed?;
         Ok((rest, Statement { kind, span: self.span(input, rest) }))
     }
 
@@ -262,6 +273,9 @@ impl<'a> Scanner<'a> {
             };
             operands.extend(operand);
             (input, pattern) = (rest, later);
+        }
+        if form.name == "WIDTH" {
+            self.refuse_device(&operands[0])?;
         }
         Ok((input, Kind::Command(form, operands)))
     }

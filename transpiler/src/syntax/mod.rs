@@ -7,6 +7,7 @@ mod expression;
 mod files;
 mod io;
 mod line;
+mod refusals;
 mod scanner;
 mod tokens;
 mod visit;

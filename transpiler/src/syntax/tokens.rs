@@ -211,7 +211,8 @@ impl<'a> Scanner<'a> {
         let (rest, fraction) = self
             .character(rest, |c| c == '.')
             .map_or((rest, String::new()), |(rest, _)| self.digits(rest, 10));
-        if whole.is_empty() && fraction.is_empty() {
+        // Microsoft BASIC reads a lone point as 0.
+        if whole.is_empty() && fraction.is_empty() && !(is_typed && skip(input).starts_with('.')) {
             return self.expect(input, "a number");
         }
         let exponent = self

@@ -107,6 +107,9 @@ impl Running {
         let along = |step: usize, stack: &Stack, way: Way| {
             let mut stack = stack.clone();
             match (way, outline.steps.get(step).map(|step| step.kind)) {
+                (Way::Plain, Some(Kind::List("CLEAR", _))) => {
+                    stack = Stack { certain: Some(Vec::new()), possible: BTreeSet::new() }
+                }
                 (Way::Call, _) => stack.certain = Some(Vec::new()),
                 (Way::Back, _) => {
                     stack = Stack {
@@ -295,6 +298,15 @@ impl Lowerer<'_> {
         _ = self.fault(fault.0, &span, fault.2);
         self.leave(Exit::Fail(self.failure(fault.0, Type::Unit).on_line(fault.1)));
         true
+    }
+
+    /// Microsoft's CLEAR ends every loop.
+    pub fn forget_loops(&mut self) -> Lowered {
+        for head in self.interpreted.loops.flagged.clone() {
+            let running = self.loop_parts(head)?.running;
+            running.into_iter().for_each(|running| self.set(running, Expr::bool(false)));
+        }
+        Ok(())
     }
 
     pub fn loop_starts(&mut self) {

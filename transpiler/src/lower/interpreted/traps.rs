@@ -50,10 +50,17 @@ pub fn fallible_steps(lowerer: &Lowerer, paths: &Paths) -> Vec<bool> {
     };
     let harmless = lowerer.own.harmless_steps(outline, has_integers);
     let is_there = |target: &Target| outline.step_of(target.line).is_some();
+    let has_own_next = |head: usize| {
+        paths.next_of.get(&head).is_some_and(|&next| match outline.steps[next].kind {
+            Kind::Next(Some(name)) => lowerer
+                .loop_variable(head)
+                .is_some_and(|own| (&own.base, own.sign) == (&name.base, name.sign)),
+            _ => true,
+        })
+    };
     let may_fail = |(step, kind): (usize, &Kind)| match kind {
         Kind::For { .. } => {
-            !(harmless.contains(&step) || kind.exprs().into_iter().all(is_safe))
-                || !paths.next_of.contains_key(&step)
+            !(harmless.contains(&step) || kind.exprs().into_iter().all(is_safe)) || !has_own_next(step)
         }
         // These stay guarded at the head of a loop, where the user can interrupt.
         Kind::Goto(_) | Kind::Restore(_) | Kind::Remark(_) | Kind::Data { .. } => {

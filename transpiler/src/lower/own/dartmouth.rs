@@ -446,4 +446,4 @@ fn chain(lowerer: &mut Lowerer, program: &ast::Expr, files: &[ast::Expr]) -> Low
 }
 
 #[cfg(test)]
-mod tests;
+pub mod tests;

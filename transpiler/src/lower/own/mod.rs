@@ -5,6 +5,8 @@ mod dartmouth;
 mod iris;
 mod microsoft;
 mod minimal;
+#[cfg(test)]
+mod tests;
 
 pub use iris::Facts as IrisFacts;
 pub use microsoft::Facts as MicrosoftFacts;

@@ -5,7 +5,7 @@ use crate::dialect::ALL;
 use crate::translate::{Options, Source, check};
 
 /// The diagnostics of a program whose unnumbered lines have `|` between them.
-fn diagnose(dialect: &str, lines: &str) -> Vec<Diagnostic> {
+pub fn diagnose(dialect: &str, lines: &str) -> Vec<Diagnostic> {
     let text: String = lines.split('|').zip(1..).map(|(line, number)| format!("{number} {line}\n")).collect();
     let source = Source { path: "test.bas".into(), bytes: text.into_bytes(), ..Source::default() };
     let options =

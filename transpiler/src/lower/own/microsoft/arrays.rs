@@ -9,7 +9,7 @@ use crate::lower::arrays::{DEFAULT_BOUND, subscripts};
 use crate::lower::builder::{Lowered, Lowerer};
 use crate::lower::interpreted::Done;
 use crate::lower::variables::Key;
-use crate::syntax::ast::{DimItem, ExprKind, Kind, Name};
+use crate::syntax::ast::{self, DimItem, ExprKind, Kind, Name};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 /// Larger arrays are left to the runtime's DIM, which can refuse them.
@@ -34,14 +34,16 @@ fn plans<'a>(lowerer: &'a Lowerer) -> &'a Plans {
     &lowerer.interpreted.microsoft.arrays
 }
 
-/// The arrays whose elements a statement names, with their ranks.
-fn elements(lowerer: &Lowerer, kind: &Kind) -> Vec<(Key, usize)> {
+/// The arrays whose elements the expressions name, with their ranks.
+fn elements(lowerer: &Lowerer, exprs: Vec<&ast::Expr>) -> Vec<(Key, usize)> {
     let mut found = Vec::new();
-    kind.walk_exprs(&mut |expr| {
-        if let ExprKind::Element(name, subscripts) = &expr.kind {
-            found.push((lowerer.own.key(lowerer, name), subscripts.len()));
-        }
-    });
+    for expr in exprs {
+        expr.walk(&mut |part| {
+            if let ExprKind::Element(name, subscripts) = &part.kind {
+                found.push((lowerer.own.key(lowerer, name), subscripts.len()));
+            }
+        });
+    }
     found
 }
 
@@ -61,7 +63,7 @@ fn mentions(lowerer: &mut Lowerer, ranks: &mut BTreeMap<Key, BTreeSet<usize>>) -
     let mut in_functions = BTreeSet::new();
     for (step, kind) in outline.kinds() {
         lowerer.step = step;
-        let (mut used, mut dims, mut erases) = (elements(lowerer, kind), Vec::new(), Vec::new());
+        let (mut used, mut dims, mut erases) = (elements(lowerer, kind.exprs()), Vec::new(), Vec::new());
         used.iter().for_each(|(key, rank)| _ = ranks.entry(key.clone()).or_default().insert(*rank));
         match kind {
             Kind::Def { .. } => in_functions.extend(used.drain(..).map(|(key, _)| key)),
@@ -208,14 +210,23 @@ fn create(lowerer: &mut Lowerer, key: &Key, bounds: Vec<Expr>) {
 }
 
 pub fn create_on_first_use(lowerer: &mut Lowerer, kind: &Kind) {
-    if !matches!(kind, Kind::Def { .. }) {
-        create_missing(lowerer, kind, |lowerer, key| plans(lowerer).surely_exists.holds(lowerer.step, key));
+    // A DIM's bounds may use the arrays that it has just made, so it sees to each bound in turn.
+    if !matches!(kind, Kind::Def { .. } | Kind::Dim(_)) {
+        create_missing(lowerer, kind.exprs(), surely_exists);
     }
 }
 
-/// Gives the default bounds to each array of the statement that does not exist yet.
-pub fn create_missing(lowerer: &mut Lowerer, kind: &Kind, exists: impl Fn(&Lowerer, &Key) -> bool) {
-    for (key, rank) in elements(lowerer, kind).into_iter().collect::<BTreeSet<_>>() {
+fn surely_exists(lowerer: &Lowerer, key: &Key) -> bool {
+    plans(lowerer).surely_exists.holds(lowerer.step, key)
+}
+
+/// Gives the default bounds to each array of the expressions that does not exist yet.
+pub fn create_missing(
+    lowerer: &mut Lowerer,
+    exprs: Vec<&ast::Expr>,
+    exists: impl Fn(&Lowerer, &Key) -> bool,
+) {
+    for (key, rank) in elements(lowerer, exprs).into_iter().collect::<BTreeSet<_>>() {
         if !plans(lowerer).fixed.contains_key(&key) && !exists(lowerer, &key) {
             let arrays = variables(lowerer, &key);
             lowerer.when(any_exists(lowerer, arrays).inverted(), |lowerer| {
@@ -245,6 +256,7 @@ pub fn dim(lowerer: &mut Lowerer, item: &DimItem) -> Lowered {
         }
         return Ok(());
     }
+    create_missing(lowerer, written.iter().collect(), surely_exists);
     let bounds = written.iter().map(|bound| lowerer.count(bound)).collect::<Lowered<_>>()?;
     if may_exist {
         let arrays = variables(lowerer, &key);

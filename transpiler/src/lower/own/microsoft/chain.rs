@@ -70,6 +70,7 @@ pub fn statement(lowerer: &mut Lowerer, kind: &Kind) -> Lowered<bool> {
             lowerer.run(Service::function("clear").effect(), Vec::new());
             if lowerer.interpreted.microsoft.clears.contains(&lowerer.step) {
                 lowerer.restore(None)?;
+                lowerer.forget_loops()?;
                 let block = lowerer.block;
                 pending(lowerer).clears.push(block);
             }
@@ -105,7 +106,7 @@ fn successor(lowerer: &mut Lowerer, program: &ast::Expr) -> Lowered<Expr> {
 
 fn run(lowerer: &mut Lowerer, program: &ast::Expr, keeps_files: bool) -> Lowered {
     successor(lowerer, program)
-        .map(|name| leave_by(lowerer, "run", vec![name, Expr::whole(0), Expr::bool(keeps_files)]))
+        .map(|name| leave_by(lowerer, "run_program", vec![name, Expr::whole(0), Expr::bool(keeps_files)]))
 }
 
 fn leave_by(lowerer: &mut Lowerer, service: &'static str, args: Vec<Expr>) {

@@ -177,7 +177,7 @@ impl Own for Microsoft {
     }
 
     fn function_starts(&self, lowerer: &mut Lowerer) {
-        arrays::create_missing(lowerer, lowerer.current().kind, |_, _| false);
+        arrays::create_missing(lowerer, lowerer.current().kind.exprs(), |_, _| false);
     }
 
     fn is_plain_datum(&self, numeral: &Numeral) -> bool {
@@ -255,8 +255,11 @@ fn command(lowerer: &mut Lowerer, form: &Form, operands: &[ast::Expr]) -> Lowere
         }
         // A terminal has no border to take the third colour.
         "COLOR" => lowerer.command(Service::action("color"), form.operands, &operands[..2])?,
+        // Nor can it be told the cursor's shape, or its number of rows.
+        "LOCATE" => lowerer.command(Service::action("locate"), form.operands, &operands[..3])?,
+        "WIDTH" => lowerer.command(Service::action("width"), form.operands, &operands[..1])?,
         "SYSTEM" => lowerer.leave(Exit::End),
-        // KEY OFF hides the line of function keys, which is never shown.
+        // KEY ON and KEY OFF switch the line of function keys, which is never shown.
         _ => {}
     }
     Ok(())

@@ -9,6 +9,8 @@ use crate::syntax::ast::{self, BinaryOperator as Binary, ExprKind, Numeral, Unar
 
 const LEAST: f64 = i16::MIN as f64;
 const GREATEST: f64 = i16::MAX as f64;
+/// What FRE gives: the room of an empty GW-BASIC, as nothing here uses it up.
+const FREE_BYTES: f64 = 60_300.0;
 
 pub fn double_type(lowerer: &Lowerer) -> &'static NumberType {
     precisions(lowerer.number.mishap_fails)[1]
@@ -32,6 +34,10 @@ pub fn expr(lowerer: &mut Lowerer, expr: &ast::Expr) -> Lowered<Option<Expr>> {
         ExprKind::Builtin(form, args) if matches!(form.name, "ERL" | "LOF" | "LOC") => {
             let values = lowerer.operands(form.operands, args)?;
             lowerer.apply(form, values).convert(lowerer.number)
+        }
+        ExprKind::Builtin(form, args) if form.name == "FRE" => {
+            lowerer.expr(&args[0])?;
+            Expr::number(FREE_BYTES, lowerer.number)
         }
         ExprKind::Unary(UnaryOperator::Not, operand) => {
             let value = lowerer.expr(operand)?;
@@ -176,6 +182,9 @@ pub fn function(lowerer: &Lowerer, name: &str, operand: Expr) -> Expr {
 
 /// The seed is made from the operand's bytes, so `5` and `5.0` differ.
 pub fn randomize(lowerer: &mut Lowerer, seed: &ast::Expr) -> Lowered {
+    if let ExprKind::Group(inner) = &seed.kind {
+        return randomize(lowerer, inner);
+    }
     if matches!(&seed.kind, ExprKind::Builtin(form, _) if form.name == "TIMER") {
         lowerer.run(Service::action("randomize_timer").needs(&["clock"]), Vec::new());
         return Ok(());

@@ -18,12 +18,6 @@ pub fn find_entered(lowerer: &mut Lowerer) {
     for (&head, &end) in
         paths.next_of.iter().filter(|(_, end)| matches!(outline.steps[**end].kind, Kind::Wend))
     {
-        let is_inside = |step: usize| head < step && step <= end;
-        let named =
-            outline.kinds().filter(|&(step, _)| !is_inside(step)).flat_map(|(_, kind)| kind.targets());
-        if !named.filter_map(|target| outline.step_of(target.line)).any(is_inside) {
-            continue;
-        }
         let own = std::mem::replace(&mut edges[head], vec![outline.steps[end].next]);
         if digraph::reachable(&edges, paths.roots.iter().copied())[end] {
             let flag = lowerer.hidden(&format!("loop_{}_runs", outline.steps[head].line.number), Type::Bool);
