@@ -1,0 +1,9 @@
+10 REM INPUT, LINE INPUT and single keys
+20 INPUT A%,B$,C#:PRINT A%;"[";B$;"]";C#
+30 INPUT "Quoted";A$,B,C$:PRINT "[";A$;"]";B;"[";C$;"]"
+40 INPUT "Plain:",I,V(I):PRINT V(2)
+50 LINE INPUT "Line:";L$:PRINT L$
+60 INPUT;"Stay";X:PRINT "!"
+70 PRINT INKEY$;"-";INPUT$(2);ASC(INKEY$)
+80 RANDOMIZE:PRINT RND
+90 INPUT X

@@ -1,0 +1,10 @@
+30 ? "third";: print "open quote
+10 order.total = 3: Fortune = 4 ' names hold keywords : PRINT "no"
+20 PRINT ORDER.TOTAL"and"fortune: REM : PRINT "no"
+40 A234567890123456789012345678901234567890X=1
+50 PRINT A234567890123456789012345678901234567890Y
+60 ::LET A=1:A%=2:A#=3:A$="4":A(1)=5:A%(1)=6:A#(1)=7:A$[1]="8":
+70 PRINT A!;A%;A#;A$;A!(1);A%(1);A#(1);A$(1)
+80 GO TO 65529
+90 PRINT "no"
+65529 SYSTEM
