@@ -1,7 +1,7 @@
 //! The variables that CHAIN passes to the next program.
 //!
 //! Each goes by its BASIC name in capitals with its type sign, and with `()` for an array: `"A%"`,
-//! `"V!()"`. The two programs need not give it the same Rust type.
+//! `"V!()"`, `"M#(,)"`. The two programs need not give it the same Rust type.
 
 use super::files::field::{Field, field_text, set_field};
 use crate::array::Array;
@@ -121,10 +121,11 @@ pub fn pass_text(name: &str, text: &str) {
     pass(name, &text.to_owned());
 }
 
-/// Passes on a variable that this program was given and has not received.
+/// Passes on a variable that this program was given and has not received. `"V!()"` stands for any rank.
 pub fn pass_on(name: &str) {
     STORE.with_borrow_mut(|store| {
-        store.outgoing.extend(store.incoming.get(name).map(|value| (name.to_owned(), value.clone())));
+        let named = store.incoming.iter().filter(|(passed, _)| passed.replace(',', "") == name);
+        store.outgoing.extend(named.map(|(passed, value)| (passed.clone(), value.clone())));
     });
 }
 

@@ -143,19 +143,21 @@ pub fn reset(lowerer: &mut Lowerer, variable: VarId) {
     lowerer.set(variable, value);
 }
 
-/// The name under which a variable travels.
+/// The name under which a variable travels. It shows an array's rank, as each rank has its own variable.
 fn label(key: &Key) -> Expr {
-    Expr::text(format!("{}{}{}", key.base, key.sign.unwrap_or('!'), if key.rank > 0 { "()" } else { "" }))
+    let shape = key.rank.checked_sub(1).map(|commas| format!("({})", ",".repeat(commas)));
+    Expr::text(format!("{}{}{}", key.base, key.sign.unwrap_or('!'), shape.unwrap_or_default()))
+}
+
+/// A variable as COMMON lists it.
+fn listed(key: &Key) -> Key {
+    Key { rank: key.rank.min(1), ..key.clone() }
 }
 
 pub fn finish(lowerer: &mut Lowerer) {
     let Pending { chains, clears, common } = std::mem::take(pending(lowerer));
-    let variables: Vec<(Key, VarId)> = lowerer
-        .variables
-        .known
-        .iter()
-        .map(|(key, &id)| (Key { rank: key.rank.min(1), ..key.clone() }, id))
-        .collect();
+    let variables: Vec<(Key, VarId)> =
+        lowerer.variables.known.iter().map(|(key, &id)| (key.clone(), id)).collect();
     let in_block = |lowerer: &mut Lowerer, block: BlockId| {
         (lowerer.step, lowerer.block) = (lowerer.unit[block].order, block)
     };
@@ -173,10 +175,10 @@ pub fn finish(lowerer: &mut Lowerer) {
         if all {
             lowerer.run(Service::function("pass_on_all").effect(), Vec::new());
         }
-        for key in common.iter().filter(|key| !all && variables.iter().all(|(own, _)| own != *key)) {
+        for key in common.iter().filter(|key| !all && variables.iter().all(|(own, _)| listed(own) != **key)) {
             lowerer.run(Service::function("pass_on").effect(), vec![label(key)]);
         }
-        for (key, variable) in variables.iter().filter(|(key, _)| all || common.contains(key)) {
+        for (key, variable) in variables.iter().filter(|(key, _)| all || common.contains(&listed(key))) {
             let value = lowerer.unit.read(*variable);
             let pass = if value.ty.is_numeric() {
                 "pass_number"
