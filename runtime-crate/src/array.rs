@@ -29,17 +29,6 @@ pub trait Subscript: Copy {
     #[doc(hidden)]
     fn offset<T>(self, array: &Array<T>) -> usize;
 
-    /// The offset, for subscripts that are known to be within their bounds.
-    #[doc(hidden)]
-    #[inline(always)]
-    fn trusted_offset<T>(self, array: &Array<T>) -> usize {
-        debug_assert_ne!(self.offset(array), usize::MAX, "a subscript is out of range");
-        match *self.each() {
-            [row, column] => array.position(row) * array.row_length + array.position(column),
-            _ => self.offset(array),
-        }
-    }
-
     #[doc(hidden)]
     fn each(&self) -> &[i64];
 }
@@ -82,17 +71,23 @@ impl<const RANK: usize> Subscript for [i64; RANK] {
 
 impl<T: Clone + Default> Array<T> {
     /// An array with subscripts from 0 to `bounds`, all zero or empty.
-    #[inline]
+    #[inline(always)]
     pub fn new(bounds: impl Subscript) -> Self {
         Self::with_base(0, bounds)
     }
 
     /// An array with subscripts from `base` to `bounds`, all zero or empty.
-    #[inline]
+    #[inline(always)]
     pub fn with_base(base: i64, bounds: impl Subscript) -> Self {
-        let lengths = lengths(base, bounds.each());
+        // No call sees `bounds` before these two, so constants reach LLVM, which then drops the
+        // checks in a loop over the array.
         let row_length = bounds.each().last().map_or(0, |&bound| length(base, bound));
-        let elements = vec![T::default(); bounds.each().iter().map(|&bound| length(base, bound)).product()];
+        let count = match *bounds.each() {
+            [_] => row_length,
+            [rows, _] => length(base, rows) * row_length,
+            ref all => all.iter().map(|&bound| length(base, bound)).product(),
+        };
+        let (elements, lengths) = (vec![T::default(); count], lengths(base, bounds.each()));
         Self { elements, spare: Vec::new(), base, lengths, row_length }
     }
 }
@@ -114,7 +109,7 @@ pub(crate) fn last_refused() -> i64 {
     REFUSED.get()
 }
 
-#[inline]
+#[inline(always)]
 fn length(base: i64, bound: i64) -> usize {
     usize::try_from(bound.saturating_sub(base).saturating_add(1)).unwrap_or(0)
 }
@@ -216,14 +211,14 @@ impl<T, S: Subscript> Index<S> for Array<T> {
 
     #[inline(always)]
     fn index(&self, subscript: S) -> &T {
-        &self.elements[subscript.trusted_offset(self)]
+        &self.elements[subscript.offset(self)]
     }
 }
 
 impl<T, S: Subscript> IndexMut<S> for Array<T> {
     #[inline(always)]
     fn index_mut(&mut self, subscript: S) -> &mut T {
-        let offset = subscript.trusted_offset(self);
+        let offset = subscript.offset(self);
         &mut self.elements[offset]
     }
 }
