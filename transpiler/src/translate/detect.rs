@@ -225,7 +225,10 @@ pub fn suggest_dialects(diagnostics: &mut [Diagnostic], stem: &str, text: &Text,
         let accepting = others.iter().filter(|(dialect, unreadable, faulty)| {
             // An interpreter that only puts the error off is no cure for a plain mistake.
             let is_put_off = dialect.tolerates.contains(&error.code);
-            !unreadable.contains(&row)
+            // A fault of the whole program goes unnoticed where other lines cannot be read.
+            let is_judged = is_syntax || unreadable.is_empty() || error.code < Code::TypeMismatch;
+            is_judged
+                && !unreadable.contains(&row)
                 && !is_put_off
                 && (is_syntax || !faulty.contains(&(row, error.code == Code::MissingEnd)))
         });
