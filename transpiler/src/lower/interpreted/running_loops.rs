@@ -18,6 +18,7 @@ const STACK_SIZE: usize = 8;
 struct Stack {
     /// Those that certainly are, outermost first. `None` says nothing either way.
     certain: Option<Vec<usize>>,
+    /// Only kept for a stack. Where a NEXT has one FOR, that is always taken to be possible.
     possible: BTreeSet<usize>,
 }
 
@@ -134,6 +135,7 @@ impl Running {
                 (Way::Pass(_) | Way::Done, _) => stack.take_off(
                     step,
                     way,
+                    loops,
                     |head| belongs(head, step),
                     |head| loops == Loops::Scanned && paths.next_of.get(&head) > Some(&step),
                 )?,
@@ -141,7 +143,7 @@ impl Running {
             }
             if let Way::Pass(head) = way {
                 stack.certain.iter_mut().for_each(|certain| certain.push(head));
-                stack.possible.insert(head);
+                stack.possible.extend((loops == Loops::Stacked).then_some(head));
             }
             Some(stack)
         };
@@ -156,7 +158,7 @@ impl Running {
             let written = paths
                 .next_of
                 .iter()
-                .filter(|(_, other)| **other == next && before[next].is_none())
+                .filter(|(_, other)| **other == next && (before[next].is_none() || loops == Loops::Scanned))
                 .map(|(&head, _)| head);
             let possible = stack.possible.into_iter().filter(|&head| belongs(head, next)).chain(written);
             let all: BTreeSet<usize> = certain.map_or_else(|| possible.collect(), |certain| [certain].into());
@@ -181,6 +183,7 @@ impl Stack {
         &mut self,
         next: usize,
         way: Way,
+        loops: Loops,
         belongs: impl Fn(usize) -> bool,
         encloses: impl Fn(usize) -> bool,
     ) -> Option<()> {
@@ -195,7 +198,7 @@ impl Stack {
             self.possible.iter().any(|&head| belongs(head) && (way == Way::Done || way == Way::Pass(head)));
         self.certain.iter_mut().for_each(|certain| certain.retain(|&head| encloses(head)));
         self.possible.retain(|&head| !belongs(head));
-        is_possible.then_some(())
+        (is_possible || loops == Loops::Scanned).then_some(())
     }
 
     fn join(&mut self, other: Self) -> bool {
