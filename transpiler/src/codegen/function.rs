@@ -95,7 +95,7 @@ impl<'a> Writer<'a> {
         let is_entry = is_body && receiver == Receiver::None;
         let docs = self.docs(&mut body);
         self.survey(&body);
-        if idle_values::has_unused_assignment(unit, &body) {
+        if idle_values::replaces_array(unit, &body) {
             self.lints.add(Lint::UnusedAssignment);
         }
         if routine.recursive
