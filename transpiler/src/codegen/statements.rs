@@ -69,12 +69,15 @@ impl Writer<'_> {
         let mut tokens = TokenStream::new();
         for (index, node) in body.iter().enumerate() {
             tokens.extend(self.line_comment(node));
-            if let (Node::Let { variable, value: Some(value), .. }, [last]) = (node, &body[index + 1..])
+            if let (Node::Let { variable, value, .. }, [last]) = (node, &body[index + 1..])
                 && (matches!(last, Node::Value(_))
                     || (is_tail && !self.can_stop() && matches!(last, Node::Return(_))))
                 && last.exprs()[0].variable() == Some(*variable)
             {
-                tokens.extend(self.first_value(value));
+                tokens.extend(match value {
+                    Some(value) => self.first_value(value),
+                    None => self.initial_value(*variable),
+                });
                 break;
             }
             tokens.extend(self.node(node, is_tail && index + 1 == body.len()));
