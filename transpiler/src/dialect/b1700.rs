@@ -2,7 +2,7 @@
 
 use super::multics::file_state;
 use super::*;
-use crate::ir::{Meaning, Service};
+use crate::ir::Meaning;
 use Production::*;
 
 static NUMBER: NumberType = ranged(1e-77, 1e77, true);

@@ -1,7 +1,7 @@
 //! Minimal BASIC (ECMA-55, ANSI X3.60-1978).
 
 use super::*;
-use crate::ir::{Meaning, Service};
+use crate::ir::Meaning;
 use Production::*;
 
 static NUMBER: NumberType = ranged(0.0, f64::MAX, false);

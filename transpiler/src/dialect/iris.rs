@@ -1,7 +1,6 @@
 //! POINT 4 IRIS Business BASIC, R8.
 
 use super::*;
-use crate::ir::Service;
 use Production::*;
 
 /// 4%, in which all arithmetic is done.
@@ -18,10 +17,6 @@ static DECIMAL: NumberType = NumberType {
 pub static INTEGER: NumberType = NumberType { rust: "Integer", exact: 7999.0, largest: 7999.0, ..DECIMAL };
 pub static DIGITS_6: NumberType = NumberType { rust: "Digits6", exact: 999_999.0, ..DECIMAL };
 pub static DIGITS_10: NumberType = NumberType { rust: "Digits10", exact: 9_999_999_999.0, ..DECIMAL };
-
-const fn fallible(name: &'static str) -> Service {
-    Service::function(name).fails()
-}
 
 pub static DIALECT: Dialect = Dialect {
     name: "iris",

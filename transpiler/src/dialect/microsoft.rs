@@ -1,7 +1,7 @@
 //! Microsoft's BASIC-80 and GW-BASIC, in text mode.
 
 use super::*;
-use crate::ir::{Meaning, Service};
+use crate::ir::Meaning;
 use Production::*;
 
 static SINGLE: NumberType = NumberType {
@@ -21,10 +21,6 @@ static TRAPPED_DOUBLE: NumberType = NumberType { checked: "trapping_double", mis
 /// Single and double precision. With ON ERROR, a mishap in arithmetic can be an error.
 pub fn precisions(has_trap: bool) -> [&'static NumberType; 2] {
     if has_trap { [&TRAPPED_SINGLE, &TRAPPED_DOUBLE] } else { [&SINGLE, &DOUBLE] }
-}
-
-const fn fallible(name: &'static str) -> Service {
-    Service::function(name).fails()
 }
 
 const fn reading(name: &'static str, low: f64, high: f64) -> Service {

@@ -13,7 +13,7 @@ pub use microsoft::precisions;
 pub use rules::*;
 
 use crate::diagnostic::{Code, Diagnostic, Severity};
-use crate::ir::{NumberForm, NumberType, Relation, common};
+use crate::ir::{NumberForm, NumberType, Relation, Service, common};
 
 #[derive(Debug)]
 pub struct Dialect {
@@ -105,6 +105,10 @@ const STANDARD_ONLY: [Code; 4] =
 
 /// The number of elements is our own limit.
 const ARRAYS: Arrays = Arrays { least_bound: 0, most_elements: 50_000_000, default_rank: 1 };
+
+const fn fallible(name: &'static str) -> Service {
+    Service::function(name).fails()
+}
 
 /// `f64`, with a narrower range in which a mishap is noticed.
 const fn ranged(smallest: f64, largest: f64, mishap_fails: bool) -> NumberType {

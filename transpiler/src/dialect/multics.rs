@@ -1,7 +1,7 @@
 //! Multics BASIC (Honeywell AM82-01, 1981).
 
 use super::*;
-use crate::ir::{Meaning, Service};
+use crate::ir::Meaning;
 use Production::*;
 
 static SINGLE: NumberType =

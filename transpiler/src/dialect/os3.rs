@@ -2,7 +2,7 @@
 
 use super::multics::{file_state, length, part};
 use super::*;
-use crate::ir::{Meaning, Service};
+use crate::ir::Meaning;
 use Production::*;
 
 static NUMBER: NumberType = ranged(5.397_605e-79, 7.237_005_145_973_116e75, false);
