@@ -25,6 +25,7 @@ pub static DIALECT: Dialect = Dialect {
         separator_ends_remarks: false,
         names: Names::Letter { strings: false },
         quotes: Quotes::Plain,
+        most_exponent_digits: Some(2),
         brackets: false,
         power: &["**", "^", "↑"],
         power_groups_right: true,

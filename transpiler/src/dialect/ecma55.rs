@@ -24,6 +24,7 @@ pub static DIALECT: Dialect = Dialect {
         separator_ends_remarks: false,
         names: Names::Letter { strings: true },
         quotes: Quotes::Plain,
+        most_exponent_digits: None,
         brackets: false,
         power: &["^"],
         power_groups_right: false,

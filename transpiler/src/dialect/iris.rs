@@ -36,6 +36,7 @@ pub static DIALECT: Dialect = Dialect {
         separator_ends_remarks: false,
         names: Names::LetterAndDigit { arrays: true },
         quotes: Quotes::Octal,
+        most_exponent_digits: None,
         brackets: true,
         power: &["^", "↑"],
         power_groups_right: false,

@@ -53,6 +53,7 @@ pub static DIALECT: Dialect = Dialect {
         separator_ends_remarks: false,
         names: Names::Long,
         quotes: Quotes::MayStayOpen,
+        most_exponent_digits: None,
         brackets: true,
         power: &["^"],
         power_groups_right: false,

@@ -73,6 +73,7 @@ pub static DIALECT: Dialect = Dialect {
         separator_ends_remarks: true,
         names: Names::LetterAndDigit { arrays: false },
         quotes: Quotes::Doubled,
+        most_exponent_digits: None,
         brackets: false,
         power: &["^"],
         power_groups_right: true,

@@ -42,6 +42,7 @@ pub static DIALECT: Dialect = Dialect {
         separator_ends_remarks: false,
         names: Names::LetterAndDigit { arrays: false },
         quotes: Quotes::Doubled,
+        most_exponent_digits: None,
         brackets: false,
         power: &["**", "^", "↑"],
         power_groups_right: false,

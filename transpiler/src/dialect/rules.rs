@@ -40,6 +40,7 @@ pub struct Grammar {
     pub separator_ends_remarks: bool,
     pub names: Names,
     pub quotes: Quotes,
+    pub most_exponent_digits: Option<usize>,
     /// `[ ]` is the same as `( )`.
     pub brackets: bool,
     pub power: &'static [&'static str],

@@ -141,6 +141,10 @@ impl<'a> Scanner<'a> {
         let number: Parse<(bool, Numeral)> =
             (opt(self.any_symbol(&["+", "-"])).map(|sign| sign == Some("-")), |input| self.numeral(input))
                 .parse(start);
+        // Where an item cannot be a string, a faulty number is reported as one.
+        if matches!(number, Err(nom::Err::Failure(()))) && self.grammar.data == DataForm::Numbers {
+            return Err(nom::Err::Failure(()));
+        }
         let number =
             number.ok().filter(|(after, _)| skip(after).len() == rest.len()).map(|(_, number)| number);
         let text = match self.grammar.data {

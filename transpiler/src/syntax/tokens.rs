@@ -215,16 +215,25 @@ impl<'a> Scanner<'a> {
         if whole.is_empty() && fraction.is_empty() && !(is_typed && skip(input).starts_with('.')) {
             return self.expect(input, "a number");
         }
+        let mut exponent_digits = 0;
         let exponent = self
             .character(rest, |c| c.eq_ignore_ascii_case(&'E') || (is_typed && c.eq_ignore_ascii_case(&'D')))
             .and_then(|(rest, letter)| {
                 let (rest, sign) = self.character(rest, |c| "+-".contains(c)).unwrap_or((rest, '+'));
                 let (rest, digits) = self.digits(rest, 10);
+                exponent_digits = digits.len();
                 let magnitude = digits.parse().unwrap_or(u16::MAX);
                 (!digits.is_empty())
                     .then(|| (rest, letter, format!("e{}{magnitude}", if sign == '-' { "-" } else { "" })))
             });
         let (rest, letter, exponent) = exponent.unwrap_or((rest, ' ', String::new()));
+        if let Some(most) = self.grammar.most_exponent_digits.filter(|&most| exponent_digits > most) {
+            let message = format!("an exponent has at most {most} digits");
+            return self.reject(
+                Diagnostic::new(Code::Constant, self.span(input, rest), message)
+                    .with_hint("shorten the exponent"),
+            );
+        }
         let (rest, written) = self
             .character(rest, |c| is_typed && "%!#".contains(c))
             .map_or((rest, None), |(rest, sign)| (rest, Some(sign)));

@@ -54,7 +54,16 @@ fn b1700_refuses() {
                 ],
             ),
             (Code::MissingLine, &["GO TO 9"]),
-            (Code::Constant, &["X=1E78", "DATA 1E78", &format!("PRINT \"{}\"", "X".repeat(256))]),
+            (
+                Code::Constant,
+                &[
+                    "X=1E78",
+                    "DATA 1E78",
+                    "X=1E001",
+                    "DATA 1,2E-010",
+                    &format!("PRINT \"{}\"", "X".repeat(256)),
+                ],
+            ),
             (Code::Data, &["DATA \"A\"", "READ X"]),
             (Code::ForWithoutNext, &["FOR I=1 TO 2"]),
             (
