@@ -1,6 +1,7 @@
 //! DATA, READ and RESTORE.
 
 use super::builder::{Lowered, Lowerer};
+use super::interpreted::action;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::dialect::DataForm;
 use crate::ir::{Constant, Expr, Range, Scope, Service, Type, VarId};
@@ -45,10 +46,9 @@ impl Lowerer<'_> {
         let outline = self.outline.clone();
         let mut items: Vec<(usize, &Datum, Option<u8>)> = Vec::new();
         let (mut reads_numbers, mut reads_texts, mut reads_arrays) = (false, false, false);
-        let statements = outline.kinds().flat_map(|(index, kind)| match kind {
-            Kind::IfError { action: Some(action), .. } => [(index, kind), (index, &action.kind)].to_vec(),
-            _ => vec![(index, kind)],
-        });
+        let statements = outline
+            .kinds()
+            .flat_map(|(index, kind)| [kind].into_iter().chain(action(kind)).map(move |kind| (index, kind)));
         for (index, kind) in statements {
             self.step = index;
             let (kind, is_mat) = if let Kind::Mat(inner) = kind { (&**inner, true) } else { (kind, false) };

@@ -247,7 +247,12 @@ impl Lowerer<'_> {
             if !has_broken(self.file.text, &self.program.lines, "DEF") {
                 self.fault(Code::UndefinedFunction, &name.span, format!("{name} is not defined"))?;
             }
-            return Ok(any_value(self.failure(Code::UndefinedFunction, result)));
+            if self.own.seeks_function_first()
+                || values.iter().all(|value| value.is_inert() || !value.ty.is_numeric())
+            {
+                return Ok(any_value(self.failure(Code::UndefinedFunction, result)));
+            }
+            return Ok(self.undefined_call(name, values));
         };
         if defs[0] > self.step {
             self.fault(Code::DeclarationOrder, &name.span, format!("{name} is used before its DEF"))?;
@@ -289,6 +294,20 @@ impl Lowerer<'_> {
             .collect::<Lowered<_>>()?;
         self.unit[routine].blames_caller = self.rules.interpreted;
         Ok(Expr::new(Op::Function(routine), values, result))
+    }
+
+    /// A call that evaluates its numeric arguments, and then finds no function.
+    fn undefined_call(&mut self, name: &Name, mut values: Vec<Expr>) -> Expr {
+        values.retain(|value| value.ty.is_numeric());
+        let entry = self.failing_block(Code::UndefinedFunction);
+        self.unguarded(entry);
+        let (routine, result) = self.new_function(name, entry);
+        for value in &values {
+            let parameter = self.unit.add_variable("argument", value.ty.clone(), Scope::Routine(routine));
+            self.unit[routine].parameters.push(parameter);
+        }
+        self.unit[routine].blames_caller = self.rules.interpreted;
+        Expr::new(Op::Function(routine), values, result)
     }
 
     /// A passed function that is used with other arguments than it has.

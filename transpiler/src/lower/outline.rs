@@ -18,6 +18,8 @@ pub struct Step<'a> {
     pub branches: (usize, usize),
     /// The DEF of the multi-line function that it lies in.
     pub function: Option<usize>,
+    /// Whether only an error leads to it; see [`Outline::end_of_armed`].
+    pub is_armed: bool,
 }
 
 pub struct Outline<'a> {
@@ -54,6 +56,7 @@ impl<'a> Outline<'a> {
             next,
             branches: (next, next),
             function: None,
+            is_armed: false,
         });
     }
 
@@ -70,7 +73,18 @@ impl<'a> Outline<'a> {
                 });
                 self.steps[index].branches = (yes, no);
             }
+            if let Some(armed) = armed_once(&statement.kind) {
+                self.add(std::slice::from_ref(armed), line, index + 1 + step_count(armed));
+                self.push(&NOTHING, armed.span.clone(), line, next);
+                self.steps[index + 1..].iter_mut().for_each(|step| step.is_armed = true);
+            }
         }
+    }
+
+    /// If the statement that `trap` arms exists once, it has the steps after `trap`. They end in
+    /// this empty one, from which control goes back to the statement after the error.
+    pub fn end_of_armed(&self, trap: usize) -> Option<usize> {
+        armed_once(self.steps[trap].kind).map(|armed| trap + 1 + step_count(armed))
     }
 
     /// Flow that reaches the DEF of a multi-line function goes on after its FNEND.
@@ -115,6 +129,11 @@ impl<'a> Outline<'a> {
 fn step_count(statement: &Statement) -> usize {
     match &statement.kind {
         Kind::If { then, otherwise, .. } => 1 + then.iter().chain(otherwise).map(step_count).sum::<usize>(),
-        _ => 1,
+        kind => armed_once(kind).map_or(1, |armed| step_count(armed) + 2),
     }
+}
+
+fn armed_once(kind: &Kind) -> Option<&Statement> {
+    let Kind::IfError { action: Some(armed), .. } = kind else { return None };
+    armed.kind.exists_once().then_some(armed)
 }

@@ -121,7 +121,7 @@ impl<'a> Scanner<'a> {
             Kind::Let { .. } | Kind::LetUsing { .. } if self.word("LET")(input).is_err() => {
                 ("an assignment needs LET here", "write LET before it")
             }
-            ref kind if is_armed && !can_be_armed(kind) => (
+            _ if is_armed && !can_be_armed(&statement) => (
                 "bas2rs cannot arm this statement with IF ERR",
                 "arm a GOTO or GOSUB to a line that holds it",
             ),
@@ -307,12 +307,14 @@ impl<'a> Scanner<'a> {
     }
 }
 
-/// What these statements do depends on where they stand in the text.
-fn can_be_armed(kind: &Kind) -> bool {
-    match kind {
-        Kind::For { .. } | Kind::Next(_) | Kind::Def { .. } | Kind::Dim(_) => false,
-        Kind::IfError { action, .. } => action.is_none(),
-        Kind::If { then, .. } => then.iter().all(|guarded| can_be_armed(&guarded.kind)),
-        _ => true,
-    }
+/// A FOR's body would depend on where the error was. A statement that exists once remembers only
+/// the last error, so it cannot call a subroutine, which may fail too.
+fn can_be_armed(statement: &Statement) -> bool {
+    let (mut starts_loop, mut calls) = (false, false);
+    statement.walk(&mut |part| {
+        starts_loop |= matches!(part.kind, Kind::For { .. });
+        calls |= matches!(part.kind, Kind::Gosub(_) | Kind::On { gosub: true, .. });
+    });
+    let is_one_trap = matches!(statement.kind, Kind::IfError { .. });
+    !starts_loop && (is_one_trap || !calls || !statement.kind.exists_once())
 }

@@ -119,6 +119,16 @@ impl Kind {
         }
     }
 
+    /// Whether it has an identity, so that IF ERR cannot copy it to each place where it may run.
+    pub fn exists_once(&self) -> bool {
+        match self {
+            Self::Next(_) | Self::Def { .. } | Self::Dim(_) => true,
+            Self::IfError { action, .. } => action.is_some(),
+            Self::If { then, .. } => then.iter().any(|guarded| guarded.kind.exists_once()),
+            _ => false,
+        }
+    }
+
     /// The lines that it names itself.
     pub fn targets(&self) -> &[Target] {
         match self {

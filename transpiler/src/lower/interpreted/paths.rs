@@ -76,9 +76,10 @@ pub struct Paths {
     statement_of: Vec<usize>,
 }
 
-/// The statement that IF ERR arms.
+/// The statement that IF ERR arms, unless that has steps of its own.
 pub fn action(kind: &Kind) -> Option<&Kind> {
-    if let Kind::IfError { action: Some(action), .. } = kind { Some(&action.kind) } else { None }
+    let Kind::IfError { action: Some(action), .. } = kind else { return None };
+    (!action.kind.exists_once()).then_some(&action.kind)
 }
 
 impl Paths {
@@ -103,10 +104,11 @@ impl Paths {
         }
     }
 
-    /// An IF and the statement that it guards count as one.
+    /// An IF and the statement that it guards count as one, as do IF ERR and what it arms.
     fn count_statements(&mut self, outline: &Outline) {
         for index in 0..=outline.end() {
-            if index == 0 || !matches!(outline.steps[index - 1].kind, Kind::If { .. }) {
+            let is_armed = outline.steps.get(index).is_some_and(|step| step.is_armed);
+            if index == 0 || !(is_armed || matches!(outline.steps[index - 1].kind, Kind::If { .. })) {
                 self.first_of_statement.push(index);
             }
             self.statement_of.push(self.first_of_statement.len() - 1);
@@ -166,6 +168,10 @@ impl Paths {
                         if resumes_next {
                             self.edges[index].push((after_failure(outline, index), Way::Trap));
                         }
+                    }
+                    _ if let Some(end) = outline.end_of_armed(trap) => {
+                        self.edges[index].push((trap + 1, Way::Trap));
+                        self.edges[end].push((step.next, Way::Plain));
                     }
                     arming => action(arming)
                         .into_iter()

@@ -42,7 +42,7 @@ fn variable<'a>(outline: &Outline<'a>, step: usize) -> Option<&'a str> {
 pub fn pair(outline: &Outline, loops: Loops) -> BTreeMap<usize, usize> {
     let mut next_of = BTreeMap::new();
     let (mut fors, mut whiles) = (Vec::new(), Vec::new());
-    for (index, kind) in outline.kinds() {
+    for (index, kind) in outline.kinds().filter(|&(index, _)| !outline.steps[index].is_armed) {
         match kind {
             Kind::For { .. } => fors.push(index),
             Kind::While(_) => whiles.push(index),

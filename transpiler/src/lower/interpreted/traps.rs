@@ -16,6 +16,8 @@ pub struct Traps {
     choice: Option<VarId>,
     /// The subroutine that an armed statement became.
     shared: HashMap<usize, BlockId>,
+    /// The step after the last error, where an armed statement with steps has to go back to it.
+    way_back: Option<VarId>,
     unguarded: HashSet<BlockId>,
     pub resumes: Resumes,
 }
@@ -115,7 +117,7 @@ pub fn armed(paths: &Paths, outline: &Outline, may_fail: &[bool], loops: Loops) 
         states[step]
             .iter()
             .flatten()
-            .filter(|state| !state.1 && may_fail)
+            .filter(|state| !state.1 && may_fail && !outline.steps[step].is_armed)
             .filter_map(|state| state.0)
             .collect()
     };
@@ -164,6 +166,9 @@ impl Lowerer<'_> {
         let mode = self.count(mode)?;
         self.run(Service::function("trap").effect().needs(&["interrupt"]), vec![mode]);
         self.note_armed();
+        if action.kind.exists_once() {
+            return Ok(());
+        }
         // Its faults are reported once, from here. The code itself is never reached.
         self.sequence(std::slice::from_ref(action), next).map(|_| ())
     }
@@ -171,8 +176,12 @@ impl Lowerer<'_> {
     /// Ends the present block, and gives one that follows it and that no guard will cover.
     pub fn unguarded_rest(&mut self) -> BlockId {
         let rest = self.next_block();
-        self.interpreted.traps.unguarded.insert(rest);
+        self.unguarded(rest);
         rest
+    }
+
+    pub fn unguarded(&mut self, block: BlockId) {
+        self.interpreted.traps.unguarded.insert(block);
     }
 
     /// Guards the blocks of the step that has just been lowered.
@@ -276,7 +285,36 @@ impl Lowerer<'_> {
         }))
     }
 
+    /// Goes to the steps of an armed statement, and lets their `end` lead back to the step after this.
+    fn enter_armed_steps(&mut self, first: usize, end: usize) -> BlockId {
+        let way_back = *self
+            .interpreted
+            .traps
+            .way_back
+            .get_or_insert_with(|| self.unit.add_hidden("after_error", Type::Whole, Scope::Unit));
+        let case = (self.current().next as i64, BlockId(self.current().next));
+        let selector = self.unit.read(way_back);
+        match &mut self.unit[BlockId(end)].exit {
+            Exit::Switch(switch) if switch.default == case.1 || switch.cases.contains(&case) => {}
+            Exit::Switch(switch) => switch.cases.push(case),
+            exit => {
+                *exit = Exit::Switch(Switch {
+                    selector,
+                    cases: Vec::new(),
+                    default: case.1,
+                    kind: SwitchKind::Dispatch,
+                })
+            }
+        }
+        let entry = self.new_block(Exit::Goto(BlockId(first)));
+        self.within(entry, |lowerer| lowerer.set(way_back, Expr::whole(case.0)));
+        entry
+    }
+
     fn trap_action(&mut self, trap: usize) -> Lowered<BlockId> {
+        if let Some(end) = self.outline.end_of_armed(trap) {
+            return Ok(self.enter_armed_steps(trap + 1, end));
+        }
         let (arming, next, line) = (self.outline.steps[trap].kind, BlockId(self.current().next), self.line());
         let armed = match arming {
             Kind::OnError(Some(target)) => {

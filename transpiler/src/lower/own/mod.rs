@@ -137,6 +137,11 @@ pub trait Own {
         )
     }
 
+    /// Whether a call of an undefined function fails before its arguments are evaluated.
+    fn seeks_function_first(&self) -> bool {
+        false
+    }
+
     /// Runs first in the body of a one-line function.
     fn function_starts(&self, _: &mut Lowerer) {}
 

@@ -25,7 +25,7 @@ pub fn steps(outline: &Outline, has_integers: bool) -> HashSet<usize> {
     let (mut found, mut is_opening) = (HashSet::new(), true);
     for (step, kind) in outline.kinds() {
         found.extend(judge.statement(kind).then_some(step));
-        is_opening = is_opening && judge.opens_with(kind);
+        is_opening = is_opening && (outline.steps[step].is_armed || judge.opens_with(kind));
     }
     found
 }
