@@ -15,14 +15,14 @@
 //! | CINT, INT, FIX, ABS, SGN | `cint(x)?`, `int(x)`, `fix(x)`, `abs(x)`, `sgn(x)` |
 //! | SQR, LOG, SIN, COS, TAN, ATN | `sqr(x)?`, `log(x)?`, `sin(x)`, `cos(x)`, `tan(x)`, `atn(x)`, all of `f32` |
 //! | RND, `RND(x)` | `rnd()`, `rnd_of(x)` |
-//! | RANDOMIZE | by its argument's BASIC type `randomize_integer(n)`, `randomize(x)`, `randomize_double(x)`; `randomize_timer()?`; bare `randomize_asking()?` |
+//! | RANDOMIZE | by its argument's BASIC type `randomize_integer(n)`, `randomize(x)`, `randomize_double(x)`; `randomize_timer()?`, `randomize_val(s)?`; bare `randomize_asking()?` |
 //! | `+` of strings | `join([a, b])?`, `assign(&mut s, [..])?`, `append`, `prepend` |
 //! | LEN, ASC, CHR$ | `len(s)`, `asc(s)?`, `chr(n)?` (a `&'static str`) |
 //! | LEFT$, RIGHT$, MID$ | `left(s, n)?`, `right(s, n)?`, `mid(s, start, n)?`, `mid_from(s, start)?` |
 //! | INSTR | `instr(s, wanted)`, `instr_from(start, s, wanted)?` |
 //! | SPACE$, STRING$ | `space(n)?` (a `&'static str`), `string_of(n, s)?`, `string_of_code(n, code)?` |
 //! | STR$, HEX$, OCT$ | `str_of(x)`, `str_of_double(x)`, `hex(n)?`, `oct(n)?` |
-//! | VAL | `val(s)?` (`f32`), `val_double(s)?` where it meets a double, `val_as_written(s)?` for `.number` and `str_of` |
+//! | VAL | `val(s)?` (`f32`), `val_double(s)?` where it meets a double, `val_as_written(s)?` (a [`Number`]) for `.number`, `str_of` and arithmetic with singles |
 //! | MKI$, MKS$, MKD$, CVI, CVS, CVD | `mki(n)?`, `mks(x)`, `mkd(x)`, `cvi(s)?`, `cvs(s)?`, `cvd(s)?` |
 //! | `MID$()=`, LSET, RSET | `set_mid(&mut v, start, n, s)?` (`n` is 255 if left out), `lset(&mut v, s)?`, `rset(&mut v, s)?`; `v` is a `String` or a [`Field`] |
 //! | DIM, an array without DIM | `dim(base, n)?`, `dim(base, [m, n])?`; `Array::default()` is an array for which `exists(&a)` is false |
@@ -62,6 +62,7 @@ mod files;
 mod input;
 mod keyboard;
 mod math;
+mod mixed;
 mod numeral;
 mod print;
 mod program;
@@ -76,6 +77,7 @@ mod trap;
 mod using;
 
 pub use crate::data::Data;
+pub use crate::numbers::standard_loops::{steps, within};
 pub use crate::prelude::*;
 pub use crate::strings::{append, assign, join, prepend};
 pub use binary::{cvd, cvi, cvs, mkd, mki, mks};
@@ -109,7 +111,8 @@ pub use program::{
     chain, clear, dim, exists, run_again, run_program, selector, start, start_chained, start_line, stop,
 };
 pub use random::{
-    randomize, randomize_asking, randomize_double, randomize_integer, randomize_timer, rnd, rnd_of,
+    randomize, randomize_asking, randomize_double, randomize_integer, randomize_timer, randomize_val, rnd,
+    rnd_of,
 };
 pub use scan::{val, val_as_written, val_double};
 pub use screen::{cls, color, csrlin, locate, pos, width};

@@ -37,7 +37,7 @@ impl Printable for Number {
 }
 
 impl Number {
-    pub(super) fn double(value: f64) -> Self {
+    pub(super) fn from_double(value: f64) -> Self {
         Self { value, is_double: true }
     }
 
@@ -120,7 +120,7 @@ pub fn str_of(number: impl Printable) -> String {
 
 /// STR$ of a double.
 pub fn str_of_double(number: f64) -> String {
-    str_of(Number::double(number))
+    str_of(Number::from_double(number))
 }
 
 #[cfg(test)]

@@ -127,7 +127,7 @@ impl Printer {
 
     /// A double.
     pub fn double(self, number: f64) -> Self {
-        self.numeral(Number::double(number))
+        self.numeral(Number::from_double(number))
     }
 
     fn numeral(self, number: Number) -> Self {
@@ -216,7 +216,7 @@ impl Writer {
 
     /// A double.
     pub fn double(self, number: f64) -> Self {
-        self.number(Number::double(number))
+        self.number(Number::from_double(number))
     }
 
     /// Ends the statement and the line.

@@ -57,6 +57,17 @@ pub fn randomize_double(seed: f64) {
     randomize_integer(u16::from_le_bytes([b2 ^ b0, b3 ^ b1]).into());
 }
 
+/// `RANDOMIZE VAL(text)`, where bare digits make an integer.
+pub fn randomize_val(text: &str) -> Result {
+    let seed = scan::val_double(text)?;
+    if seed <= i16::MAX.into() && text.trim().bytes().all(|byte| byte.is_ascii_digit()) {
+        randomize_integer(seed as i64);
+    } else {
+        randomize_double(seed);
+    }
+    Ok(())
+}
+
 /// RANDOMIZE TIMER, without the `clock` feature. It follows `BASIC_NOW`, else `BASIC_SEED`, else chance.
 pub fn randomize_timer() -> Result {
     match time::fixed_seconds()? {

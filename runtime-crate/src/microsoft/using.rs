@@ -222,7 +222,7 @@ impl Using {
 
     /// A double.
     pub fn double(self, number: f64) -> Self {
-        self.number(Number::double(number))
+        self.number(Number::from_double(number))
     }
 
     fn finish(self) -> Printer {

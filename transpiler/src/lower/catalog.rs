@@ -258,6 +258,11 @@ impl<'a> Catalog<'a> {
         Some(names)
     }
 
+    /// Whether any program of the same dialect has OPTION BASE 1.
+    pub fn any_counts_from_one(&self, program: usize) -> bool {
+        self.peers(program).any(|(_, peer)| peer.has(|kind| matches!(kind, Kind::OptionBase(1))))
+    }
+
     /// The files of the main programs that a CHAIN in `program` can start: all, or the one so named.
     pub fn chainable(&self, program: usize, name: Option<&str>) -> Vec<usize> {
         let is_named = |file: usize| name.is_none_or(|name| self.files[file].stem.eq_ignore_ascii_case(name));

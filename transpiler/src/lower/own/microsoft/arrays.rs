@@ -164,17 +164,30 @@ fn find_base(lowerer: &mut Lowerer, touched: &[Vec<Key>], clears: &BTreeSet<usiz
     let option =
         |(_, kind): (usize, &Kind)| if let Kind::OptionBase(base) = kind { vec![*base] } else { Vec::new() };
     let options: Vec<Vec<i64>> = lowerer.outline.kinds().map(option).collect();
-    if !options.contains(&vec![1]) {
+    if !options.contains(&vec![1]) && !may_inherit_base(lowerer) {
         return None;
     }
+    let needs_base = |step: usize| {
+        !touched[step].is_empty() || matches!(lowerer.outline.steps[step].kind, Kind::Chain { .. })
+    };
     let chosen = lowerer.interpreted.paths.certain(&options, |step, _| clears.contains(&step));
     if !options.contains(&vec![0])
-        && (0..touched.len()).all(|step| touched[step].is_empty() || chosen.holds(step, &1))
+        && (0..touched.len()).all(|step| !needs_base(step) || chosen.holds(step, &1))
     {
         lowerer.arrays.base = 1;
         return None;
     }
     Some(lowerer.hidden("array_base", Type::Whole))
+}
+
+/// A CHAIN that passes variables passes OPTION BASE too.
+pub fn may_inherit_base(lowerer: &Lowerer) -> bool {
+    chain::receives(lowerer) && lowerer.catalog.any_counts_from_one(lowerer.index)
+}
+
+/// The lowest subscript of an array that is made now.
+pub fn base(lowerer: &Lowerer) -> Expr {
+    plans(lowerer).base.map_or(Expr::whole(lowerer.arrays.base), |base| lowerer.unit.read(base))
 }
 
 /// The variable for a key with its rank.
@@ -204,7 +217,7 @@ fn any_exists(lowerer: &Lowerer, arrays: Vec<VarId>) -> Expr {
 
 fn create(lowerer: &mut Lowerer, key: &Key, bounds: Vec<Expr>) {
     let array = variable(lowerer, Key { rank: bounds.len(), ..key.clone() });
-    let base = plans(lowerer).base.map_or(Expr::whole(lowerer.arrays.base), |base| lowerer.unit.read(base));
+    let base = base(lowerer);
     let zeros = Service::function("dim").fails().means(Meaning::Zeros(i16::MAX.into()));
     lowerer.set(array, Expr::call(zeros, vec![base, subscripts(bounds)], lowerer.unit[array].ty.clone()));
 }
@@ -279,9 +292,9 @@ pub fn option_base(lowerer: &mut Lowerer, base: i64) {
     let keys: Vec<Key> = plans(lowerer).ranks.keys().cloned().collect();
     let arrays = keys.iter().flat_map(|key| variables(lowerer, key)).collect();
     let changes = Expr::compare(Relation::NotEqual, lowerer.unit.read(current), Expr::whole(base));
-    lowerer.when(Expr::logic(true, changes, any_exists(lowerer, arrays)), |lowerer| {
-        fail(lowerer, "duplicate_definition")
-    });
+    // A base of 1 has been chosen, but 0 holds only once there is an array.
+    let clashes = if base == 0 { changes } else { Expr::logic(true, changes, any_exists(lowerer, arrays)) };
+    lowerer.when(clashes, |lowerer| fail(lowerer, "duplicate_definition"));
     lowerer.set(current, Expr::whole(base));
 }
 

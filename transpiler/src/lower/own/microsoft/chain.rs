@@ -12,6 +12,9 @@ use crate::lower::variables::Key;
 use crate::syntax::ast::{self, ExprKind, Kind};
 use std::collections::BTreeSet;
 
+/// The name under which OPTION BASE travels, which no variable can have.
+const BASE_LABEL: &str = "OPTION BASE";
+
 #[derive(Default)]
 pub struct Pending {
     /// Each CHAIN's block, and whether it passes every variable.
@@ -28,6 +31,11 @@ fn pending<'a>(lowerer: &'a mut Lowerer) -> &'a mut Pending {
 /// Whether a CHAIN to this program may bring a variable or an array of this name.
 pub fn may_arrive(lowerer: &Lowerer, key: &Key) -> bool {
     lowerer.interpreted.microsoft.arriving.as_ref().is_none_or(|names| names.contains(&key.base))
+}
+
+/// Whether a CHAIN to this program may bring anything.
+pub fn receives(lowerer: &Lowerer) -> bool {
+    lowerer.interpreted.microsoft.arriving.as_ref().is_none_or(|names| !names.is_empty())
 }
 
 /// The CLEARs that may find something to clear, which the usual one at a program's start does not.
@@ -47,7 +55,7 @@ pub fn clearing_steps(lowerer: &Lowerer) -> BTreeSet<usize> {
         }
         _ => false,
     };
-    let receives = lowerer.interpreted.microsoft.arriving.as_ref().is_none_or(|names| !names.is_empty());
+    let receives = receives(lowerer);
     let busy = lowerer.outline.kinds().filter(|(_, kind)| receives || !is_idle(kind)).map(|(step, _)| step);
     let after_work = digraph::reachable(&lowerer.interpreted.paths.filtered(|_| true), busy);
     let clears = lowerer
@@ -170,10 +178,19 @@ pub fn finish(lowerer: &mut Lowerer) {
             );
         }
     }
+    let base = arrays::base(lowerer);
+    if !base.is_constant() && arrays::may_inherit_base(lowerer) {
+        lowerer
+            .run(Service::function("receive").effect(), vec![Expr::text(BASE_LABEL), base.clone().mutable()]);
+    }
     for (block, all) in chains {
         in_block(lowerer, block);
         if all {
             lowerer.run(Service::function("pass_on_all").effect(), Vec::new());
+        }
+        if (all || !common.is_empty()) && base.constant() != Some(0.0) {
+            let pass = Service::function("pass_number").effect().takes_whole();
+            lowerer.run(pass, vec![Expr::text(BASE_LABEL), base.clone()]);
         }
         for key in common.iter().filter(|key| !all && variables.iter().all(|(own, _)| listed(own) != **key)) {
             lowerer.run(Service::function("pass_on").effect(), vec![label(key)]);

@@ -6,6 +6,7 @@ mod name_types;
 mod numbers;
 mod strings;
 mod transfer;
+mod val;
 mod while_loops;
 
 use super::Own;
@@ -71,7 +72,7 @@ impl Own for Microsoft {
                 );
             }
             Kind::While(condition) => while_loops::head(lowerer, condition, next)?,
-            Kind::Wend => while_loops::end(lowerer),
+            Kind::Wend => while_loops::end(lowerer, next),
             Kind::OnError(handler) => on_error(lowerer, handler.as_ref())?,
             Kind::Dim(items) => items.iter().try_for_each(|item| arrays::dim(lowerer, item))?,
             Kind::OptionBase(base) => arrays::option_base(lowerer, *base),
@@ -174,6 +175,10 @@ impl Own for Microsoft {
         let kept = Service::function("cint").fails().means(Meaning::Keeps(f64::from(i16::MAX)));
         let value = if sum.ty == Type::Whole { Expr::call(kept, vec![sum], Type::Whole) } else { sum };
         Expr::assign(parts.variable.clone(), value)
+    }
+
+    fn seeks_function_first(&self) -> bool {
+        true
     }
 
     fn function_starts(&self, lowerer: &mut Lowerer) {

@@ -2,6 +2,7 @@
 //!
 //! An expression of type `Whole` always fits 16 bits here.
 
+use super::val;
 use crate::dialect::precisions;
 use crate::ir::{BitOperator, Expr, Meaning, NumberType, Op, Service, Type};
 use crate::lower::builder::{Lowered, Lowerer};
@@ -61,7 +62,7 @@ pub fn expr(lowerer: &mut Lowerer, expr: &ast::Expr) -> Lowered<Option<Expr>> {
             left,
             right,
         ) => logic(lowerer, *operator, left, right)?,
-        _ => return Ok(None),
+        _ => return val::expr(lowerer, expr),
     }))
 }
 
@@ -128,13 +129,11 @@ pub fn single(lowerer: &Lowerer, value: Expr) -> Expr {
     }
 }
 
-fn double(lowerer: &Lowerer, value: Expr) -> Expr {
+pub fn double(lowerer: &Lowerer, value: Expr) -> Expr {
     let number = double_type(lowerer);
-    match (value.constant(), &value.op) {
-        (Some(constant), _) if !is_double(&value.ty) => Expr::number(constant, number),
-        (_, Op::Service(service)) if service.name == "val" => {
-            Expr::call(Service { name: "val_double", ..*service }, value.args, Type::Number(number))
-        }
+    match value.constant() {
+        Some(constant) if !is_double(&value.ty) => Expr::number(constant, number),
+        _ if val::is_loose(&value) => val::as_double(lowerer, value),
         _ => value.convert(number),
     }
 }
@@ -147,28 +146,19 @@ pub fn converted(lowerer: &Lowerer, value: Expr, ty: &Type) -> Expr {
     }
 }
 
-/// VAL has the type of the numeral that it reads, which shows when its result is printed.
-pub fn for_printing(value: Expr) -> Expr {
-    match &value.op {
-        Op::Service(service) if service.name == "val" => {
-            Expr::call(Service { name: "val_as_written", ..*service }, value.args, Type::Handle("_"))
-        }
-        _ => value,
-    }
-}
-
 /// The functions whose work depends on their operand's type.
 pub fn function(lowerer: &Lowerer, name: &str, operand: Expr) -> Expr {
     let call = |service, operand, ty| Expr::call(service, vec![operand], ty);
     match name {
         "CINT" => integer(operand),
+        "CSNG" if val::is_loose(&operand) => single(lowerer, double(lowerer, operand)),
         "CSNG" => single(lowerer, operand),
         "CDBL" => double(lowerer, operand),
         "FIX" => {
             call(Service::function("fix").generic().means(Meaning::Truncate), operand.clone(), operand.ty)
         }
         "STR$" if is_double(&operand.ty) => call(Service::function("str_of_double"), operand, Type::Text),
-        "STR$" => call(Service::function("str_of").takes_whole(), for_printing(operand), Type::Text),
+        "STR$" => call(Service::function("str_of").takes_whole(), val::as_written(operand), Type::Text),
         "MKS$" => call(Service::function("mks"), single(lowerer, operand), Type::Text),
         "MKD$" => call(Service::function("mkd"), double(lowerer, operand), Type::Text),
         "CVD" => call(Service::function("cvd").fails(), operand, Type::Number(double_type(lowerer))),
@@ -188,6 +178,11 @@ pub fn randomize(lowerer: &mut Lowerer, seed: &ast::Expr) -> Lowered {
     if matches!(&seed.kind, ExprKind::Builtin(form, _) if form.name == "TIMER") {
         lowerer.run(Service::action("randomize_timer").needs(&["clock"]), Vec::new());
         return Ok(());
+    }
+    if let ExprKind::Builtin(form, args) = &seed.kind
+        && form.name == "VAL"
+    {
+        return lowerer.command(Service::action("randomize_val"), "s", args);
     }
     let is_bare_digits =
         lowerer.file.text.as_str()[seed.span.clone()].trim().bytes().all(|byte| byte.is_ascii_digit());

@@ -1,6 +1,7 @@
 //! PRINT, WRITE and INPUT, on the screen and in files, and OPEN and CLOSE.
 
-use super::numbers::{for_printing, is_double};
+use super::numbers::is_double;
+use super::val;
 use crate::diagnostic::Code;
 use crate::ir::{Expr, Failure, Service, Type};
 use crate::lower::builder::{Lowered, Lowerer};
@@ -76,7 +77,7 @@ fn add_value(lowerer: &mut Lowerer, chain: &mut Chain, written: &ast::Expr) -> L
         double if is_double(&double.ty) => chain.add("double", [double]),
         number => chain.add_as(
             Service::method("number").takes_whole(),
-            [for_printing(lowerer.as_numeric(number, &written.span)?)],
+            [val::as_written(lowerer.as_numeric(number, &written.span)?)],
         ),
     }
     Ok(())

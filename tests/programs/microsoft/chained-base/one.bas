@@ -1,0 +1,3 @@
+10 REM A CHAIN that passes variables keeps OPTION BASE
+20 OPTION BASE 1:COMMON N:N=7
+30 CHAIN "RELAY"
