@@ -43,7 +43,8 @@ impl Liveness {
                 .iter()
                 .for_each(|point| live.union_with(&sets[point.0]));
             let mut changes = Vec::new();
-            if let Exit::Call(Call { routine: callee, .. }) = unit[block].exit {
+            if let Exit::Call(Call { routine: callee, result, .. }) = unit[block].exit {
+                result.into_iter().for_each(|result| live.remove(result.0));
                 changes.push((this.end(callee), &live & &usage.written[callee.0]));
                 live.difference_with(&usage.written[callee.0]);
                 live.union_with(&(&sets[unit[callee].entry.0] & &of_unit));

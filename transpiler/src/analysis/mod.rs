@@ -2,14 +2,17 @@
 //!
 //! A FOR loop becomes a counted loop, each independent use of a variable becomes a variable of its
 //! own with the narrowest home, whole numbers become `i64`, and checks that cannot fail go.
+//! Last, a long routine is divided into functions.
 
 mod attempts;
 mod captures;
 mod evaluate;
 mod for_loops;
+mod gist;
 mod idle_stores;
 mod liveness;
 mod ranges;
+mod sections;
 mod sequence;
 mod traits;
 mod usage;
@@ -17,6 +20,7 @@ mod webs;
 mod whole;
 mod whole_variables;
 
+pub use gist::gist;
 pub use traits::{Receiver, Traits};
 
 use crate::ir::Unit;
@@ -38,6 +42,8 @@ pub fn analyse(unit: &mut Unit) {
     whole_variables::choose(unit, &families);
     whole::rewrite(unit);
     idle_stores::remove(unit);
+    crate::flow::simplify(unit);
+    sections::split_off(unit);
     sequence::separate_borrows(unit);
     crate::flow::simplify(unit);
 }

@@ -2,7 +2,7 @@
 
 use crate::digraph;
 use crate::flow::{Region, callees};
-use crate::ir::{Access, Exit, Expr, Home, Op, RoutineId, Unit};
+use crate::ir::{Access, Call, Exit, Expr, Home, Op, RoutineId, Unit};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default)]
 pub enum Receiver {
@@ -30,6 +30,10 @@ impl Traits {
             for block in Region::of_routine(unit, routine).into_iter().map(|block| &unit[block]) {
                 calls[routine.0].extend(callees(block).into_iter().map(|callee| callee.0));
                 own.can_stop |= matches!(block.exit, Exit::End | Exit::Fail(_) | Exit::Escape { .. });
+                if matches!(block.exit, Exit::Call(Call { result: Some(id), .. }) if unit[id].home == Home::Field)
+                {
+                    own.receiver = Receiver::Mutable;
+                }
                 for expr in block.exprs() {
                     own.can_stop |= expr.any(&mut can_stop);
                     own.receiver = own.receiver.max(direct_receiver(unit, expr));

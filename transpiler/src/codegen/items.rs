@@ -6,9 +6,10 @@ use super::names::{self, Namer, VariableNames};
 use super::types::{self, ident};
 use super::{Estate, Module, routine_names};
 use crate::analysis::{Receiver, Traits};
-use crate::ir::{Home, Op, RoutineId, UnitId, VarId};
+use crate::ir::{Home, Op, RoutineId, Unit, UnitId, VarId};
 use proc_macro2::TokenStream;
 use quote::quote;
+use std::collections::BTreeSet;
 
 pub fn of_unit(
     estate: &Estate,
@@ -51,7 +52,9 @@ pub fn of_unit(
     };
 
     let mut in_order: Vec<RoutineId> = unit.routine_ids().collect();
-    in_order.sort_by_key(|&routine| (routine != RoutineId::BODY, unit[unit[routine].entry].order));
+    in_order.sort_by_key(|&routine| {
+        (routine != RoutineId::BODY, unit[unit[routine].entry].order, unit[unit[routine].entry].line)
+    });
     let (mut methods, mut functions) = (Vec::new(), Vec::new());
     for routine in in_order {
         let function =
@@ -80,6 +83,20 @@ pub fn of_unit(
         items.push(unit.closing_remarks.iter().map(|remark| writer.statement(remark)).collect());
     }
     items
+}
+
+/// The enum that the sections of a module's units return, if any has several ways out.
+pub fn outcomes<'a>(units: impl Iterator<Item = &'a Unit>) -> Option<TokenStream> {
+    let names: BTreeSet<(usize, &String)> =
+        units.flat_map(|unit| &unit.outcomes).map(|name| (name.len(), name)).collect();
+    let variants = names.iter().map(|(_, name)| ident(name));
+    (!names.is_empty()).then(|| {
+        quote! {
+            /// Where the program goes on after a section of it.
+            #[derive(PartialEq)]
+            enum Next { #(#variants),* }
+        }
+    })
 }
 
 fn constants_in_use(context: &Context, comments: &mut Comments) -> Vec<TokenStream> {

@@ -75,6 +75,7 @@ impl<'a> Estate<'a> {
         module.units.iter().for_each(|id| namer.reserve(&self.entries[id.0]));
         let runtime = types::path(module.runtime);
         let mut items = vec![quote!(use basic_runtime::#runtime::*;)];
+        items.extend(items::outcomes(module.units.iter().map(|id| &self.units[id.0].unit)));
         for &id in &module.units {
             items.extend(items::of_unit(self, module, id, &mut namer, &mut comments));
         }

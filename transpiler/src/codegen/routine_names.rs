@@ -1,30 +1,8 @@
 //! Names and documents a routine from the remarks at its head.
 
+use crate::analysis::gist;
 use crate::ir::{Op, RoutineKind};
 use crate::structure::{Body, Node};
-
-const MOST_WORDS: usize = 4;
-const FILLERS: [&str; 16] = [
-    "a",
-    "an",
-    "the",
-    "this",
-    "subroutine",
-    "routine",
-    "sub",
-    "subr",
-    "rem",
-    "will",
-    "here",
-    "is",
-    "following",
-    "that",
-    "which",
-    "now",
-];
-/// Words that a name may hold, but not start or end with.
-const LINKS: [&str; 13] =
-    ["to", "for", "of", "and", "or", "in", "on", "by", "with", "if", "from", "at", "into"];
 
 /// The remarks with which a body starts, inside a leading loop too.
 fn leading_remarks(body: &Body) -> Vec<&str> {
@@ -45,29 +23,18 @@ fn leading_remarks(body: &Body) -> Vec<&str> {
 }
 
 pub fn wanted_name(kind: &RoutineKind, body: &Body, line: u32) -> String {
-    match kind {
-        RoutineKind::Body => "run".to_owned(),
-        RoutineKind::Function(name) => name.clone(),
-        RoutineKind::Subroutine => {
-            leading_remarks(body).into_iter().find_map(slug).unwrap_or_else(|| format!("gosub_{line}"))
-        }
-    }
+    let nameless = match kind {
+        RoutineKind::Body => return "run".to_owned(),
+        RoutineKind::Function(name) => return name.clone(),
+        RoutineKind::Subroutine => "gosub",
+        RoutineKind::Section if body.iter().all(only_prints_text) => "print_text",
+        RoutineKind::Section => "section",
+    };
+    leading_remarks(body).into_iter().find_map(gist).unwrap_or_else(|| format!("{nameless}_{line}"))
 }
 
-fn slug(remark: &str) -> Option<String> {
-    let remark = remark.to_ascii_lowercase().replace('\'', "");
-    let mut phrases = remark.split(['.', ',', ';', ':']);
-    phrases.find_map(|phrase| {
-        let words = phrase
-            .split(|c: char| !c.is_ascii_alphanumeric())
-            .filter(|word| !word.is_empty() && !FILLERS.contains(word));
-        let mut words: Vec<&str> = words
-            .skip_while(|word| LINKS.contains(word) || word.starts_with(|c: char| c.is_ascii_digit()))
-            .take(MOST_WORDS)
-            .collect();
-        while words.pop_if(|word| LINKS.contains(word)).is_some() {}
-        Some(words.join("_")).filter(|name| (3..=40).contains(&name.len()))
-    })
+fn only_prints_text(node: &Node) -> bool {
+    matches!(node, Node::Do(statement) if statement.is_comment() || statement.prints_fixed_text())
 }
 
 /// Takes the leading remarks off the body if rustdoc would show them as they are.
@@ -96,16 +63,4 @@ pub fn take_docs(body: &mut Body) -> Vec<String> {
     }
     body.drain(..count);
     docs
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_name_is_the_gist_of_a_remark() {
-        assert_eq!(slug("*** SUBROUTINE TO DRAW THE BOARD ***").as_deref(), Some("draw_board"));
-        assert_eq!(slug("FIND PLAYER'S BEST MOVE FOR THIS TURN").as_deref(), Some("find_players_best_move"));
-        assert_eq!(slug("-----"), None);
-    }
 }

@@ -4,7 +4,9 @@ use super::expr::{Precedence, is_typed, line_literal};
 use super::function::Writer;
 use super::types;
 use crate::analysis::Receiver;
-use crate::ir::{Call, Expr, Home, NumberForm, Op, Operator, RoutineId, Scope, Type, VarId, common};
+use crate::ir::{
+    Call, Expr, Home, NumberForm, Op, Operator, RoutineId, RoutineKind, Scope, Type, Unit, VarId, common,
+};
 use crate::structure::{Arm, Body, Jump, Label, LoopKind, Node};
 use proc_macro2::{Literal, Span, TokenStream};
 use quote::quote;
@@ -55,6 +57,21 @@ fn successor(limit: &Expr) -> Option<Expr> {
     Some(if offset == 0 { base.clone() } else { end })
 }
 
+fn number_pattern(values: &[i64]) -> TokenStream {
+    let literals: Vec<Literal> = values.iter().map(|&value| Literal::i64_unsuffixed(value)).collect();
+    match &literals[..] {
+        [first, _, .., last] if values.windows(2).all(|pair| pair[0] + 1 == pair[1]) => {
+            quote!(#first..=#last)
+        }
+        _ => quote!(#(#literals)|*),
+    }
+}
+
+fn outcome_pattern(unit: &Unit, values: &[i64]) -> TokenStream {
+    let variants = values.iter().map(|&value| types::ident(&unit.outcomes[value as usize]));
+    quote!(#(Next::#variants)|*)
+}
+
 impl Writer<'_> {
     pub fn function_body(&mut self, body: &[Node]) -> TokenStream {
         let diverges = body.last().is_some_and(Node::diverges);
@@ -87,6 +104,8 @@ impl Writer<'_> {
 
     fn line_comment(&mut self, node: &Node) -> Option<TokenStream> {
         let line = match node {
+            // Its own documentation names its lines.
+            Node::Call { call, .. } if self.unit[call.routine].kind == RoutineKind::Section => return None,
             Node::Call { call, .. } => call.line,
             _ => node.exprs().first().filter(|expr| !expr.is_comment() && expr.line > 0)?.line,
         };
@@ -106,8 +125,12 @@ impl Writer<'_> {
             Node::Call { call, escapes } => self.gosub(call, escapes),
             Node::If { condition, then, otherwise } => self.conditional(condition, then, otherwise, is_tail),
             Node::Match { selector, arms } => {
-                let selector = self.value(selector).tokens;
-                let arms = self.arms(arms, is_tail, |pattern| pattern);
+                let unit = self.unit;
+                let arms = |writer: &mut Self| match selector.ty == Type::OUTCOME {
+                    true => writer.arms(arms, is_tail, |values| outcome_pattern(unit, values)),
+                    false => writer.arms(arms, is_tail, number_pattern),
+                };
+                let (selector, arms) = (self.value(selector).tokens, arms(self));
                 quote!(match #selector { #arms })
             }
             Node::Loop { label, kind, body } => {
@@ -213,22 +236,10 @@ impl Writer<'_> {
         }
     }
 
-    fn arms(
-        &mut self,
-        arms: &[Arm],
-        is_tail: bool,
-        wrap: impl Fn(TokenStream) -> TokenStream,
-    ) -> TokenStream {
+    fn arms(&mut self, arms: &[Arm], is_tail: bool, pattern: impl Fn(&[i64]) -> TokenStream) -> TokenStream {
         let mut tokens = TokenStream::new();
         for Arm { values, body } in arms {
-            let literals: Vec<Literal> = values.iter().map(|&value| Literal::i64_unsuffixed(value)).collect();
-            let pattern = match &literals[..] {
-                [] => quote!(_),
-                [first, _, .., last] if values.windows(2).all(|pair| pair[0] + 1 == pair[1]) => {
-                    wrap(quote!(#first..=#last))
-                }
-                _ => wrap(quote!(#(#literals)|*)),
-            };
+            let pattern = if values.is_empty() { quote!(_) } else { pattern(values) };
             let action = match &body[..] {
                 [Node::Jump(Jump::Return)] if is_tail && !self.can_stop() => quote!({}),
                 [leaving @ (Node::Jump(_) | Node::Return(_) | Node::Fail(_))] => {
@@ -311,8 +322,7 @@ impl Writer<'_> {
 
     fn gosub(&mut self, call: &Call, escapes: &[Arm]) -> TokenStream {
         if call.escapes.is_empty() {
-            let (target, value) =
-                (call.result.map(|result| self.context.variables.of(result)), self.gosub_value(call));
+            let (target, value) = (call.result.map(|result| self.path(result)), self.gosub_value(call));
             return target.map_or_else(|| quote!(#value;), |target| quote!(#target = #value;));
         }
         let invocation = self.call_of(call.routine, &call.args);
@@ -323,7 +333,10 @@ impl Writer<'_> {
                 quote!(if jumped(#invocation)? == Some(#line) { #body })
             }
             _ => {
-                let arms = self.arms(escapes, false, |pattern| quote!(Some(#pattern)));
+                let arms = self.arms(escapes, false, |lines| {
+                    let lines = number_pattern(lines);
+                    quote!(Some(#lines))
+                });
                 quote!(match jumped(#invocation)? { #arms _ => {} })
             }
         }

@@ -332,6 +332,11 @@ impl Expr {
         matches!(self.op, Op::Remark(_) | Op::Unreached(_))
     }
 
+    pub fn prints_fixed_text(&self) -> bool {
+        self.any(&mut |part| matches!(part.op, Op::Service(service) if service.name.starts_with("print")))
+            && !self.any(&mut |part| part.root().is_some())
+    }
+
     /// Whether the two compute the same thing in the same way, wherever they stand.
     pub fn same_as(&self, other: &Self) -> bool {
         let same_op = match (&self.op, &other.op) {

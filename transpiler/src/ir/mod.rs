@@ -70,6 +70,8 @@ pub struct Unit {
     pub blocks: Vec<Block>,
     pub routines: Vec<Routine>,
     pub constants: Vec<Constant>,
+    /// The variants of [`Type::OUTCOME`] that its sections return.
+    pub outcomes: Vec<String>,
     /// Remarks that no statement follows.
     pub closing_remarks: Vec<Expr>,
 }
@@ -104,6 +106,8 @@ pub enum RoutineKind {
     Function(String),
     /// The target of a GOSUB, or code that several of them share.
     Subroutine,
+    /// A part of a long routine, which is called from just that place.
+    Section,
 }
 
 impl Routine {
@@ -223,6 +227,10 @@ impl Unit {
 
     pub fn read(&self, variable: VarId) -> Expr {
         Expr::leaf(Op::Variable(variable), self[variable].ty.clone())
+    }
+
+    pub fn outcome(&self, number: i64) -> Expr {
+        Expr::leaf(Op::Symbol(format!("Next::{}", self.outcomes[number as usize])), Type::OUTCOME)
     }
 
     pub fn assign(&self, variable: VarId, value: Expr) -> Expr {

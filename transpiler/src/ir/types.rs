@@ -60,6 +60,9 @@ impl NumberType {
 }
 
 impl Type {
+    /// The enum in which a section says which way it left.
+    pub const OUTCOME: Self = Self::Handle("Next");
+
     pub fn array_of(element: Self) -> Self {
         Self::Array(Arc::new(element))
     }

@@ -2,7 +2,7 @@
 
 use super::tree::{Arm, Body, Jump, Label, LoopKind, Node};
 use crate::flow::Layout;
-use crate::ir::{BlockId, Exit, Expr, Op, RoutineId, Switch, Unit, VarId};
+use crate::ir::{BlockId, Exit, Expr, Op, RoutineId, Switch, Type, Unit, VarId};
 use std::collections::HashMap;
 
 /// A way out of a loop that has more statements than this goes after the loop.
@@ -90,8 +90,9 @@ impl Builder<'_> {
     /// The node of a block that does nothing but leave, which is repeated wherever it is wanted.
     fn ending(&self, node: usize) -> Option<Node> {
         let is_bare = self.unit[self.layout.blocks[node]].statements.is_empty();
+        let is_plain = |leaving: &Node| leaving.exprs().iter().all(|result| result.ty == Type::OUTCOME);
         self.leaving(self.exit(node))
-            .filter(|leaving| is_bare && (matches!(leaving, Node::Jump(_)) || self.layout.ways_in[node] == 1))
+            .filter(|leaving| is_bare && (is_plain(leaving) || self.layout.ways_in[node] == 1))
     }
 
     fn leaving(&self, exit: &Exit) -> Option<Node> {

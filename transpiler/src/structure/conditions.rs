@@ -1,7 +1,7 @@
 //! Merges consecutive tests that share a destination into one `&&` or `||`.
 
 use crate::flow::Region;
-use crate::ir::{Exit, Expr, Op, Relation, RoutineId, Unit};
+use crate::ir::{BlockId, Exit, Expr, Op, Relation, RoutineId, SwitchKind, Unit};
 use std::collections::HashMap;
 
 /// More comparisons than this in one condition are harder to read than two tests.
@@ -9,7 +9,7 @@ const MOST_TERMS: usize = 8;
 
 pub fn merge(unit: &mut Unit, routine: RoutineId) {
     let blocks = Region::of_routine(unit, routine);
-    blocks.iter().for_each(|&block| test_single_case(&mut unit[block].exit));
+    blocks.iter().for_each(|&block| test_single_case(unit, block));
     let mut ways_in = HashMap::new();
     blocks
         .iter()
@@ -53,17 +53,19 @@ pub fn merge(unit: &mut Unit, routine: RoutineId) {
 }
 
 /// A `match` that picks out one value is an `if`.
-fn test_single_case(exit: &mut Exit) {
-    let Exit::Switch(switch) = exit else { return };
-    let default = switch.default;
+fn test_single_case(unit: &mut Unit, block: BlockId) {
+    let Exit::Switch(switch) = &mut unit[block].exit else { return };
+    let (default, kind) = (switch.default, switch.kind);
     switch.cases.retain(|case| case.1 != default);
     let (value, yes) = match switch.cases[..] {
         [] => (0, default),
         [only] => only,
         _ => return,
     };
-    let condition = Expr::compare(Relation::Equal, switch.selector.take(), Expr::whole(value));
-    *exit = Exit::Branch { condition, yes, no: default };
+    let selector = switch.selector.take();
+    let value = if kind == SwitchKind::Outcome { unit.outcome(value) } else { Expr::whole(value) };
+    unit[block].exit =
+        Exit::Branch { condition: Expr::compare(Relation::Equal, selector, value), yes, no: default };
 }
 
 fn terms(condition: &Expr) -> usize {

@@ -15,11 +15,13 @@
 //!    only edge is. Unlike Ramsey, we put what follows a loop after the loop, not inside it.
 //! 3. `tidy` gets rid of most labels: a jump to where control would go anyway is dropped, a
 //!    conditional `break` becomes `if` and `else`, and a loop that starts with its test, `while`.
-//! 4. `declare` gives each local a `let` in the narrowest scope that holds all its uses.
+//! 4. `endings` removes a label that leads to a short ending, by repeating that, and `tidy` runs again.
+//! 5. `declare` gives each local a `let` in the narrowest scope that holds all its uses.
 
 mod build;
 mod conditions;
 mod declare;
+mod endings;
 mod tidy;
 mod tree;
 
@@ -41,6 +43,8 @@ pub fn structure(mut unit: Unit) -> Structured {
 fn structure_routine(unit: &mut Unit, routine: RoutineId) -> Body {
     conditions::merge(unit, routine);
     let mut body = tidy::tidy(build::build(unit, routine));
+    endings::repeat(unit, &mut body, Some(Jump::Return));
+    body = tidy::tidy(body);
     declare::declare(unit, routine, &mut body);
     body
 }

@@ -1,0 +1,196 @@
+//! Picks the sections that are worth a function.
+
+use super::interface::Survey;
+use super::paragraphs::{has_title, is_fixed_text};
+use super::{LONGEST_FUNCTION, Section, weight};
+use crate::flow::Layout;
+use crate::ir::{BlockId, Exit, Op, RoutineId, SwitchKind, Unit};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
+
+/// The fewest statements of a section that has a name or is a command, and of any other.
+const SHORTEST_NAMED: usize = 8;
+const SHORTEST_NAMELESS: usize = 16;
+/// A section must be this many statements longer for each further way out, and for each new field.
+const PRICE_OF_EXIT: usize = 3;
+const PRICE_OF_FIELD: usize = 3;
+const MOST_EXITS: usize = 5;
+/// These two keep the search linear.
+const MOST_BLOCKS: usize = 300;
+const MOST_TITLES_INSIDE: usize = 6;
+
+/// Blocks go by their numbers in the layout.
+struct Chooser<'a> {
+    unit: &'a Unit,
+    routine: RoutineId,
+    layout: Layout,
+    successors: Vec<Vec<usize>>,
+    predecessors: Vec<Vec<usize>>,
+    /// How many statements the loop has that each block heads.
+    loop_size: Vec<usize>,
+    /// It is pinned to the routine, or in a section already.
+    taken: Vec<bool>,
+}
+
+pub fn sections(
+    unit: &Unit,
+    routine: RoutineId,
+    pinned: &HashSet<BlockId>,
+    survey: &mut Survey,
+) -> Vec<Section> {
+    let Some(layout) = Layout::new(unit, routine) else { return Vec::new() };
+    let mut chooser = Chooser::new(unit, routine, layout, pinned);
+    let mut sections = Vec::new();
+    for head in 0..chooser.taken.len() {
+        if let Some(section) = chooser.section_at(head, survey) {
+            section.blocks.iter().for_each(|block| chooser.taken[chooser.layout.index[block]] = true);
+            survey.adopt(&section.interface);
+            sections.push(section);
+        }
+    }
+    sections
+}
+
+impl<'a> Chooser<'a> {
+    fn new(unit: &'a Unit, routine: RoutineId, layout: Layout, pinned: &HashSet<BlockId>) -> Self {
+        let after =
+            |block: &BlockId| unit[*block].exit.successors().iter().map(|next| layout.index[next]).collect();
+        let successors: Vec<Vec<usize>> = layout.blocks.iter().map(after).collect();
+        let mut loop_size = vec![0; successors.len()];
+        for (node, &block) in layout.blocks.iter().enumerate() {
+            layout.loops_around(node).for_each(|head| loop_size[head] += unit[block].weight());
+        }
+        let taken = layout.blocks.iter().map(|block| pinned.contains(block)).collect();
+        let predecessors = crate::digraph::predecessors(&successors);
+        Self { unit, routine, layout, successors, predecessors, loop_size, taken }
+    }
+
+    fn block(&self, node: usize) -> &'a crate::ir::Block {
+        &self.unit[self.layout.blocks[node]]
+    }
+
+    fn section_at(&self, head: usize, survey: &Survey) -> Option<Section> {
+        if self.taken[head] {
+            return None;
+        }
+        let is_titled = has_title(&self.block(head).statements);
+        let is_command = self.predecessors[head].iter().any(|&from| from < head && self.is_menu(from));
+        let shortest = if is_titled || is_command { SHORTEST_NAMED } else { SHORTEST_NAMELESS };
+        let fitting = |nodes: BTreeSet<usize>| self.section(&nodes, shortest, survey);
+        let whole =
+            || (is_command || self.is_side_branch(head)).then(|| fitting(self.grow(head, |_| false)))?;
+        let paragraph = || (is_titled || is_command).then(|| self.paragraph(head, fitting))?;
+        let text = || is_fixed_text(self.block(head)).then(|| self.section(&[head].into(), 0, survey))?;
+        whole().or_else(paragraph).or_else(text).or_else(|| fitting(self.whole_loop(head)?))
+    }
+
+    fn is_menu(&self, node: usize) -> bool {
+        matches!(&self.block(node).exit, Exit::Switch(switch) if switch.kind != SwitchKind::Outcome)
+    }
+
+    /// Whether the block begins the shorter way on from a test.
+    fn is_side_branch(&self, node: usize) -> bool {
+        let above = self.layout.dominator[node];
+        self.layout.ways_in[node] == 1
+            && matches!(self.block(above).exit, Exit::Branch { .. })
+            && self.layout.size[node] * 2 < self.layout.size[above]
+    }
+
+    /// The loop that the block heads, or that it starts the count of.
+    fn whole_loop(&self, start: usize) -> Option<BTreeSet<usize>> {
+        let counts = self.block(start).statements.last().is_some_and(|last| matches!(last.op, Op::Count(_)));
+        let head = if counts { *self.successors[start].first()? } else { start };
+        (SHORTEST_NAMELESS..=LONGEST_FUNCTION)
+            .contains(&self.loop_size[head])
+            .then(|| self.grow(start, |node| self.layout.loops_around(node).all(|around| around != head)))
+    }
+
+    /// Runs to the next title, or past the titles inside it if that leaves fewer ways out.
+    fn paragraph(
+        &self,
+        head: usize,
+        fitting: impl Fn(BTreeSet<usize>) -> Option<Section>,
+    ) -> Option<Section> {
+        let is_titled = |node: usize| has_title(&self.block(node).statements);
+        let is_main_part = |node: usize| {
+            self.loop_size[node] > LONGEST_FUNCTION / 2
+                || (self.is_menu(node) && self.layout.size[node] > LONGEST_FUNCTION)
+                || is_fixed_text(self.block(node))
+        };
+        let (mut best, mut passed): (Option<Section>, usize) = (None, head);
+        for _ in 0..=MOST_TITLES_INSIDE {
+            let is_stop = |node: usize| is_main_part(node) || (node > passed && is_titled(node));
+            let nodes = self.grow(head, is_stop);
+            let reached = self.reach(head, is_stop);
+            let ways_out = self.exits(&nodes).len();
+            let is_complete = ways_out <= 1 && reached.len() == nodes.len();
+            if best.as_ref().is_none_or(|best| ways_out < best.exits.len()) || nodes.len() > 1 && is_complete
+            {
+                best = fitting(nodes).or(best);
+            }
+            let titles = reached.iter().flat_map(|&node| &self.successors[node]);
+            match titles.copied().filter(|&next| next > passed && is_titled(next)).min() {
+                Some(title) if !is_complete => passed = title,
+                _ => break,
+            }
+        }
+        best
+    }
+
+    /// The blocks that every path from the entry reaches through `head` and no stop.
+    fn reach(&self, head: usize, is_stop: impl Fn(usize) -> bool) -> BTreeSet<usize> {
+        let mut nodes = BTreeSet::from([head]);
+        let mut arrived: BTreeMap<usize, BTreeSet<usize>> = BTreeMap::new();
+        let mut pending = vec![head];
+        while let Some(node) = pending.pop().filter(|_| nodes.len() < MOST_BLOCKS) {
+            for &next in self.successors[node].iter().filter(|&&next| next > node && !self.taken[next]) {
+                let sources = arrived.entry(next).or_default();
+                if sources.insert(node) && sources.len() == self.layout.ways_in[next] && !is_stop(next) {
+                    nodes.insert(next);
+                    pending.push(next);
+                }
+            }
+        }
+        nodes
+    }
+
+    /// [`Self::reach`], without the loops that go on outside it, so that `head` is the only way in.
+    fn grow(&self, head: usize, is_stop: impl Fn(usize) -> bool) -> BTreeSet<usize> {
+        let mut nodes = self.reach(head, is_stop);
+        let is_entered = |node: &usize| self.predecessors[*node].iter().any(|from| !nodes.contains(from));
+        let mut entered: Vec<usize> = nodes.iter().copied().filter(is_entered).collect();
+        while let Some(node) = entered.pop() {
+            if node != head && nodes.remove(&node) {
+                entered.extend(&self.successors[node]);
+            }
+        }
+        nodes
+    }
+
+    /// The blocks that `nodes` lead to, the most common last. An END is no exit, as a section can have its own.
+    fn exits(&self, nodes: &BTreeSet<usize>) -> Vec<usize> {
+        let mut edges: BTreeMap<usize, usize> = BTreeMap::new();
+        for &next in nodes.iter().flat_map(|&node| &self.successors[node]) {
+            if !nodes.contains(&next) && !super::cut::is_bare_end(self.block(next)) {
+                *edges.entry(next).or_default() += 1;
+            }
+        }
+        let mut exits: Vec<usize> = edges.keys().copied().collect();
+        exits.sort_by_key(|exit| edges[exit]);
+        exits
+    }
+
+    fn section(&self, nodes: &BTreeSet<usize>, shortest: usize, survey: &Survey) -> Option<Section> {
+        let blocks: Vec<BlockId> = nodes.iter().map(|&node| self.layout.blocks[node]).collect();
+        let exits: Vec<BlockId> =
+            self.exits(nodes).into_iter().map(|node| self.layout.blocks[node]).collect();
+        let size = weight(self.unit, &blocks);
+        if size < shortest || size * 4 > self.layout.size[0] * 3 || exits.len() > MOST_EXITS {
+            return None;
+        }
+        let runs_once = self.routine == RoutineId::BODY && self.layout.loop_of[*nodes.first()?].is_none();
+        let interface = survey.interface(self.unit, &blocks, &exits, runs_once)?;
+        let new_fields = interface.fields.iter().filter(|&&field| self.unit[field].ty.is_scalar()).count();
+        let price = PRICE_OF_EXIT * exits.len().saturating_sub(1) + PRICE_OF_FIELD * new_fields;
+        (size >= shortest + price).then_some(Section { routine: self.routine, blocks, exits, interface })
+    }
+}
