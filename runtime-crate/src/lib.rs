@@ -33,6 +33,7 @@ mod shared;
 mod signals;
 mod stop;
 mod strings;
+mod sums;
 mod terminal;
 
 #[cfg(feature = "b1700")]
@@ -64,6 +65,7 @@ mod prelude {
     pub use crate::process::Entry;
     pub use crate::stop::{At, Result, Stop};
     pub use crate::strings::copy_text;
+    pub use crate::sums::sums;
     pub use std::process::ExitCode;
 }
 
