@@ -2,11 +2,13 @@
 //!
 //! They are made to tempt the analysis: whole numbers that stop being whole, subscripts near their
 //! bounds, loops that change their own variable, and jumps into and out of subroutines.
+//! Half of them are long enough to be divided into sections.
 
 mod model;
 
 use crate::support::{Folder, seeds};
 use model::{BOUND, Expr, Program, Run, SIMPLE, Statement};
+use std::ops::Range;
 
 struct Maker(fastrand::Rng);
 
@@ -57,7 +59,10 @@ impl Maker {
 
     fn program(&mut self) -> Program {
         let (mut statements, mut open, mut around) = (Vec::new(), Vec::new(), Vec::new());
-        let length = self.0.usize(8..45);
+        let is_long = self.0.bool();
+        let length = self.0.usize(if is_long { 60..130 } else { 8..45 });
+        // A long program keeps its subroutines at the end, and its jumps short.
+        let (subroutines, reach) = if is_long { (length - 12, 12) } else { (0, length * 2) };
         while statements.len() < length || !open.is_empty() {
             around.push(open.clone());
             let statement = match self.0.u8(..24) {
@@ -75,7 +80,8 @@ impl Maker {
                 7..=9 => Statement::If(self.test(), 0),
                 10 => Statement::On(Expr::Call("ABS", Box::new(self.expr(1, true))), [0, 0]),
                 11..=12 => Statement::Gosub(0),
-                13 if statements.len() > length / 2 => Statement::Return,
+                13 if statements.len() > subroutines.max(length / 2) => Statement::Return,
+                14..=15 if is_long => Statement::Remark,
                 13..=17 => Statement::Print(self.expr(2, true)),
                 _ => Statement::Let(self.place(), self.expr(2, true)),
             };
@@ -84,13 +90,15 @@ impl Maker {
         around.push(Vec::new());
         for (index, statement) in statements.iter_mut().enumerate() {
             // No jump enters a loop, and a GOSUB leaves them all.
-            let mut target = |from: &[(usize, usize)]| {
-                self.pick(&Vec::from_iter((0..around.len()).filter(|&to| from.starts_with(&around[to]))))
+            let mut target = |from: &[(usize, usize)], places: Range<usize>| {
+                let places = places.start..places.end.min(around.len());
+                self.pick(&Vec::from_iter(places.filter(|&to| from.starts_with(&around[to]))))
             };
+            let (near, called) = (index.saturating_sub(reach / 3)..index + reach, subroutines..usize::MAX);
             match statement {
-                Statement::If(_, to) => *to = target(&around[index]),
-                Statement::On(_, targets) => targets.fill_with(|| target(&around[index])),
-                Statement::Gosub(to) => *to = target(&[]).max(target(&[])),
+                Statement::If(_, to) => *to = target(&around[index], near),
+                Statement::On(_, targets) => targets.fill_with(|| target(&around[index], near.clone())),
+                Statement::Gosub(to) => *to = target(&[], called.clone()).max(target(&[], called)),
                 _ => {}
             }
         }

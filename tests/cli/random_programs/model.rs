@@ -24,6 +24,7 @@ pub enum Statement {
     On(Expr, [usize; 2]),
     Gosub(usize),
     Return,
+    Remark,
     For(usize, [Expr; 3]),
     Next(usize),
 }
@@ -72,6 +73,7 @@ impl Display for Program {
                     writeln!(f, "{own} {burn}\n{more} ON {value} GOTO {},{}", line(*a), line(*b))
                 }
                 Statement::Gosub(to) => writeln!(f, "{own} {burn}\n{more} GOSUB {}", line(*to)),
+                Statement::Remark => writeln!(f, "{own} REM PART {index}"),
                 Statement::Return => writeln!(f, "{own} RETURN"),
                 Statement::For(name, [a, b, c]) => {
                     writeln!(f, "{own} FOR {}={a} TO {b} STEP {c}", SIMPLE[*name])
@@ -196,6 +198,7 @@ impl<'a> Run<'a> {
             Statement::Let(Expr::Simple(name), value) => {
                 self.simple[*name] = stored(*name, self.value(value)?)?
             }
+            Statement::Remark => {}
             Statement::Let(..) => unreachable!("only variables are assigned"),
             Statement::Print(value) => self.value(value).map(|value| self.printed.push(value))?,
             Statement::If(test, to) => {

@@ -3,7 +3,7 @@
 //! They can then be locals of the caller, and be followed along its graph.
 
 use crate::digraph;
-use crate::flow::{Region, callees};
+use crate::flow::{Region, call_graph};
 use crate::ir::{Access, Expr, Op, RoutineId, Scope, Unit, VarId};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -11,10 +11,7 @@ const MOST_PARAMETERS: usize = 5;
 
 pub fn pass_as_arguments(unit: &mut Unit) {
     let regions: Vec<_> = unit.routine_ids().map(|routine| Region::of_routine(unit, routine)).collect();
-    let called_in = |blocks: &Vec<_>| {
-        blocks.iter().flat_map(|&block| callees(&unit[block])).map(|callee| callee.0).collect()
-    };
-    let calls: Vec<Vec<usize>> = regions.iter().map(called_in).collect();
+    let calls = call_graph(unit);
     // A function that a SUB is given runs while that changes the variables.
     let mut hands_over = |part: &Expr| {
         matches!(part.op, Op::Sub(_) | Op::Foreign(_))
@@ -24,7 +21,6 @@ pub fn pass_as_arguments(unit: &mut Unit) {
         return;
     }
     let mut captured: BTreeMap<RoutineId, Vec<VarId>> = BTreeMap::new();
-    let mut is_pure = vec![false; calls.len()];
     // Callees come first, so each routine's calls have their arguments before it is looked at.
     for routine in digraph::components(&calls).into_iter().flatten().map(RoutineId) {
         let (mut read, mut writes) = (BTreeSet::new(), false);
@@ -39,9 +35,9 @@ pub fn pass_as_arguments(unit: &mut Unit) {
             }
             unit[block].exprs_mut().zip(exprs).for_each(|(place, expr)| *place = expr);
         }
-        is_pure[routine.0] =
-            unit[routine].is_function() && !writes && calls[routine.0].iter().all(|&callee| is_pure[callee]);
-        if is_pure[routine.0] && unit[routine].parameters.len() + read.len() <= MOST_PARAMETERS {
+        let callees_are_pure = calls[routine.0].iter().all(|&callee| unit.routines[callee].changes_nothing);
+        unit[routine].changes_nothing = unit[routine].is_function() && !writes && callees_are_pure;
+        if unit[routine].changes_nothing && unit[routine].parameters.len() + read.len() <= MOST_PARAMETERS {
             let parameters: BTreeMap<VarId, VarId> =
                 read.iter().map(|&variable| (variable, add_parameter(unit, routine, variable))).collect();
             for &block in &regions[routine.0] {

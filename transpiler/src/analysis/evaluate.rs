@@ -67,7 +67,11 @@ fn service_result(meaning: Meaning, expr: &Expr, first: Range) -> Option<Range> 
         Meaning::Power if is_square(expr) => {
             after_mishaps(raw(Operator::Multiply, &expr.args[0], &expr.args[0]), &expr.ty)
         }
-        Meaning::Power => return None,
+        Meaning::Power => {
+            let exponent = expr.args[1].constant().filter(|&exponent| exponent > 0.0)?;
+            let largest = first.magnitude().powf(exponent) * 1.001;
+            (largest < expr.ty.range().high).then(|| Range::between(-largest, largest))?
+        }
         Meaning::Modulo => {
             remainder_operands(expr).map(|(_, divisor)| Range::whole(0.0, divisor.range.high - 1.0))?
         }

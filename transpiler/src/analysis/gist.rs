@@ -4,7 +4,8 @@ const MOST_WORDS: usize = 4;
 const FILLERS: &str = "a an the this subroutine routine sub subr rem will here is following that which now code \
     begins starts section";
 /// Words that a name may hold, but not start or end with.
-const LINKS: &str = "to for of and or in on by with if from at into what when then so";
+const LINKS: &str =
+    "to for of and or in on by with if from at into what when then so be are was would should can has have";
 
 fn is_among(words: &str, word: &str) -> bool {
     words.split(' ').any(|listed| listed == word)
@@ -12,8 +13,8 @@ fn is_among(words: &str, word: &str) -> bool {
 
 /// In snake case. A decoration has none, and neither has a statement that was turned into a remark.
 pub fn gist(remark: &str) -> Option<String> {
-    let remark = remark.to_ascii_lowercase().replace('\'', "").replace("s/r", "");
-    remark.split(['.', ',', ';', ':', '(']).take_while(|phrase| !looks_like_code(phrase)).find_map(|phrase| {
+    let remark = remark.to_ascii_lowercase().replace('\'', "").replace("s/r", "").replace(": ", ";");
+    remark.split(['.', ',', ';', '(']).take_while(|phrase| !looks_like_code(phrase)).find_map(|phrase| {
         let words = phrase
             .split(|c: char| !c.is_ascii_alphanumeric())
             .filter(|word| !word.is_empty() && !is_among(FILLERS, word));

@@ -4,12 +4,15 @@
 //! own with the narrowest home, whole numbers become `i64`, and checks that cannot fail go.
 //! Last, a long routine is divided into functions.
 
+mod arguments;
 mod attempts;
 mod captures;
+mod constants;
 mod evaluate;
 mod for_loops;
 mod gist;
 mod idle_stores;
+mod literals;
 mod liveness;
 mod ranges;
 mod sections;
@@ -21,9 +24,9 @@ mod whole;
 mod whole_variables;
 
 pub use gist::gist;
-pub use traits::{Receiver, Traits};
+pub use traits::{Receiver, Traits, stores_by_index};
 
-use crate::ir::Unit;
+use crate::ir::{RoutineId, Unit, VarId};
 use liveness::Liveness;
 use usage::Usage;
 
@@ -38,11 +41,17 @@ pub fn analyse(unit: &mut Unit) {
 
     let usage = Usage::new(unit);
     let live = Liveness::new(unit, &usage);
+    let read_first = live.at(Liveness::start(unit[RoutineId::BODY].entry));
+    let set_first =
+        usage.tracked.ones().map(VarId).filter(|variable| !read_first.contains(variable)).collect();
     let families = webs::split(unit, &usage, &live);
     whole_variables::choose(unit, &families);
     whole::rewrite(unit);
     idle_stores::remove(unit);
     crate::flow::simplify(unit);
+    arguments::inline(unit);
+    literals::borrow(unit);
+    constants::extract(unit, &set_first);
     sections::split_off(unit);
     sequence::separate_borrows(unit);
     crate::flow::simplify(unit);

@@ -4,7 +4,7 @@
 //! one that clashes go into temporaries first.
 
 use super::traits::{Receiver, Traits};
-use crate::ir::{Expr, Home, Op, Scope, Type, Unit};
+use crate::ir::{Exit, Expr, Home, Op, Scope, Type, Unit};
 
 struct Sequencer<'a> {
     unit: &'a mut Unit,
@@ -18,6 +18,15 @@ pub fn separate_borrows(unit: &mut Unit) {
         let mut statements = sequencer.statements(statements);
         let mut exit = sequencer.unit[block].exit.clone();
         exit.operands_mut().iter_mut().for_each(|operand| sequencer.split(operand, &mut statements));
+        if let Exit::Call(call) = &mut exit
+            && sequencer.traits[call.routine.0].receiver == Receiver::Mutable
+        {
+            for argument in &mut call.args {
+                if argument.ty.is_lent() && argument.any(&mut |part| sequencer.is_field(part)) {
+                    sequencer.move_to_temporary(argument, &mut statements);
+                }
+            }
+        }
         (sequencer.unit[block].statements, sequencer.unit[block].exit) = (statements, exit);
     }
 }
@@ -98,8 +107,7 @@ impl Sequencer<'_> {
     fn clashes(&self, expr: &Expr, index: usize) -> bool {
         let operand = &expr.args[index];
         let needs = self.receiver_needed(operand);
-        let is_field =
-            |place: &Expr| place.root().is_some_and(|variable| self.unit[variable].home == Home::Field);
+        let is_field = |place: &Expr| self.is_field(place);
         let holds_self = match &expr.op {
             Op::Function(callee) => self.traits[callee.0].receiver != Receiver::None,
             Op::Element { .. } => is_field(expr),
@@ -151,6 +159,10 @@ impl Sequencer<'_> {
         })
     }
 
+    fn is_field(&self, place: &Expr) -> bool {
+        place.root().is_some_and(|variable| self.unit[variable].home == Home::Field)
+    }
+
     fn is_shared(&self, place: &Expr) -> bool {
         place.root().is_some_and(|variable| self.unit[variable].shared)
     }
@@ -174,7 +186,7 @@ impl Sequencer<'_> {
         }
         for argument in call.args.iter_mut().filter(|argument| argument.op == Op::Mutable) {
             let place = &mut argument.args[0];
-            if place.root().is_some_and(|variable| self.unit[variable].home == Home::Field) {
+            if self.is_field(place) {
                 place.args.iter_mut().for_each(|subscript| self.hoist(subscript, true, before));
                 let original = place.clone();
                 self.move_to_temporary(place, before);

@@ -35,7 +35,7 @@ impl Traits {
                     own.receiver = Receiver::Mutable;
                 }
                 for expr in block.exprs() {
-                    own.can_stop |= expr.any(&mut can_stop);
+                    own.can_stop |= expr.any(&mut |part| can_stop(unit, part));
                     own.receiver = own.receiver.max(direct_receiver(unit, expr));
                 }
             }
@@ -63,10 +63,24 @@ fn direct_receiver(unit: &Unit, expr: &Expr) -> Receiver {
     receiver
 }
 
-fn can_stop(expr: &Expr) -> bool {
+/// Whether the assignment to an element can be written `a[i] = v`, which evaluates `v` first, and
+/// borrows `a` while it evaluates `i`. Otherwise it is a call that can fail.
+pub fn stores_by_index(unit: &Unit, element: &Expr, value: &Expr) -> bool {
+    let Op::Element { array, proven: true } = element.op else { return false };
+    let mut is_field = |part: &Expr| part.root().is_some_and(|variable| unit[variable].home == Home::Field);
+    element.args.iter().all(|index| {
+        !index.mentions(array)
+            && !index.has_effect()
+            && (index.is_inert() || value.is_inert())
+            && !(value.may_change_variables(unit) && index.any(&mut is_field))
+    })
+}
+
+fn can_stop(unit: &Unit, expr: &Expr) -> bool {
     match &expr.op {
         Op::Service(service) => service.can_fail(),
         Op::Attempt => true,
+        Op::Assign => expr.assignment().is_none() && !stores_by_index(unit, &expr.args[0], &expr.args[1]),
         Op::Function(_) => false,
         _ => expr.can_raise(),
     }

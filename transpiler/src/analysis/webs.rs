@@ -2,12 +2,12 @@
 //!
 //! BASIC programs use `I` for twenty unrelated things. A *web* is a set of assignments and reads
 //! within one routine that values connect; it becomes a local. Webs that values connect across
-//! GOSUBs are a *family*. A family of numbers is handed over as arguments and a result if that
+//! GOSUBs are a *family*. A family is handed over as arguments and a result if that
 //! keeps the signatures short, and is otherwise a field.
 
 use super::liveness::{Liveness, Point};
 use super::usage::Usage;
-use crate::ir::{Access, BlockId, Exit, Home, RoutineId, Scope, Unit, VarId};
+use crate::ir::{Access, BlockId, Exit, Home, RoutineId, Scope, Type, Unit, VarId};
 use petgraph::unionfind::UnionFind;
 use std::collections::{HashMap, HashSet};
 
@@ -142,12 +142,17 @@ impl<'a> Webs<'a> {
                 .for_each(|&family| *routines_reached.entry(family).or_default() += 1);
             signatures.push((inputs, outputs, unit[routine].escapes));
         }
-        let unfit = |family: usize, reached: usize| {
-            reached > MOST_ROUTINES || !unit[self.variable_of[family]].ty.is_numeric()
+        // A string that comes back stays a field, where it keeps its room.
+        let returned: HashSet<usize> =
+            signatures.iter().flat_map(|signature| &signature.1).copied().collect();
+        let fits = |family: usize, reached: usize| {
+            let ty = &unit[self.variable_of[family]].ty;
+            reached <= MOST_ROUTINES
+                && (ty.is_numeric() || (*ty == Type::Text && !returned.contains(&family)))
         };
         self.fields = routines_reached
             .into_iter()
-            .filter(|&(family, reached)| unfit(family, reached))
+            .filter(|&(family, reached)| !fits(family, reached))
             .map(|(family, _)| family)
             .collect();
         for (_, outputs, escapes) in &signatures {

@@ -6,28 +6,50 @@
 use super::evaluate::{
     self, exact_limit, is_safe, is_square, kept_limit, quotient_operands, remainder_operands,
 };
-use crate::ir::{Exit, Expr, Meaning, Op, Operator, Relation, Service, Type, Unit, Variable, common};
+use crate::digraph;
+use crate::flow::{Region, call_graph};
+use crate::ir::{
+    BlockId, Exit, Expr, Meaning, Op, Operator, Relation, RoutineId, Service, Type, Unit, common,
+};
 
 pub fn rewrite(unit: &mut Unit) {
-    for routine in unit.routine_ids() {
-        for block in crate::flow::Region::of_routine(unit, routine) {
-            let Unit { variables, blocks, routines, .. } = unit;
-            let block = &mut blocks[block.0];
-            let hands_over = matches!(block.exit, Exit::Call(_))
-                || (matches!(block.exit, Exit::Finish(_)) && !routines[routine.0].is_function());
-            block.statements.iter_mut().for_each(|statement| rewrite_fully(variables, statement));
-            for operand in block.exit.operands_mut() {
-                match operand.variable() {
-                    Some(variable) if hands_over => operand.ty = variables[variable.0].ty.clone(),
-                    _ => rewrite_fully(variables, operand),
+    // Callees first, so that a call finds the type of its result settled.
+    for routine in digraph::components(&call_graph(unit)).into_iter().flatten().map(RoutineId) {
+        let blocks = Region::of_routine(unit, routine);
+        for &block in &blocks {
+            let hands_over = matches!(unit[block].exit, Exit::Call(_))
+                || (matches!(unit[block].exit, Exit::Finish(_)) && !unit[routine].is_function());
+            let mut exprs: Vec<Expr> = unit[block].exprs_mut().map(Expr::take).collect();
+            for (index, expr) in exprs.iter_mut().enumerate() {
+                match expr.variable() {
+                    Some(variable) if hands_over && index >= unit[block].statements.len() => {
+                        expr.ty = unit[variable].ty.clone()
+                    }
+                    _ => rewrite_fully(unit, expr),
                 }
             }
+            unit[block].exprs_mut().zip(exprs).for_each(|(place, expr)| *place = expr);
+        }
+        if unit[routine].is_function() && !unit[routine].recursive {
+            return_integer(unit, routine, blocks);
         }
     }
 }
 
-fn rewrite_fully(variables: &[Variable], expr: &mut Expr) {
-    rewrite_expr(variables, expr);
+/// A function whose every result is made from an integer gives that integer.
+fn return_integer(unit: &mut Unit, function: RoutineId, mut blocks: Vec<BlockId>) {
+    blocks.retain(|&block| matches!(unit[block].exit, Exit::Finish(Some(_))));
+    let results = || blocks.iter().flat_map(|&block| unit[block].exit.operands());
+    if results().all(can_peel) && results().any(|result| result.op == Op::Convert) {
+        for block in blocks {
+            unit[block].exit.operands_mut().iter_mut().for_each(|result| *result = peeled(result.take()));
+        }
+        unit[function].result = Type::Whole;
+    }
+}
+
+fn rewrite_fully(unit: &Unit, expr: &mut Expr) {
+    rewrite_expr(unit, expr);
     expr.walk_mut(&mut |part| {
         // Nobody wanted the integer after all.
         if let (Op::Convert, [inner]) = (&part.op, &mut part.args[..])
@@ -39,15 +61,15 @@ fn rewrite_fully(variables: &[Variable], expr: &mut Expr) {
     });
 }
 
-fn rewrite_expr(variables: &[Variable], expr: &mut Expr) {
-    if let Some(division) = integer_division(variables, expr) {
+fn rewrite_expr(unit: &Unit, expr: &mut Expr) {
+    if let Some(division) = integer_division(unit, expr) {
         return *expr = division;
     }
-    expr.args.iter_mut().for_each(|operand| rewrite_expr(variables, operand));
+    expr.args.iter_mut().for_each(|operand| rewrite_expr(unit, operand));
     let exact = expr.range.is_whole_up_to(exact_limit(expr));
     match expr.op.clone() {
         Op::Variable(variable) | Op::Element { array: variable, .. } => {
-            let variable = &variables[variable.0];
+            let variable = &unit[variable];
             if let (Op::Element { proven, .. }, Some(bounds)) = (&mut expr.op, &variable.bounds) {
                 let fits = |(subscript, &(low, high)): (&Expr, &(i64, i64))| {
                     subscript.range.is_within(low as f64, high as f64)
@@ -64,7 +86,17 @@ fn rewrite_expr(variables: &[Variable], expr: &mut Expr) {
         Op::Assign if expr.args[0].op == Op::Convert => {
             expr.args = vec![expr.args[0].args.remove(0), forced(expr.args[1].take())];
         }
-        Op::Count(counter) if variables[counter.0].ty == Type::Whole => count_in_integers(expr),
+        Op::Function(callee) => {
+            for (&parameter, argument) in unit[callee].parameters.iter().zip(&mut expr.args) {
+                if unit[parameter].ty == Type::Whole {
+                    *argument = forced(argument.take());
+                }
+            }
+            if unit[callee].result == Type::Whole {
+                become_whole(expr, |call| Expr { ty: Type::Whole, ..call });
+            }
+        }
+        Op::Count(counter) if unit[counter].ty == Type::Whole => count_in_integers(expr),
         Op::Negate | Op::Arithmetic { .. }
             if exact && expr.args.iter().any(|operand| operand.op == Op::Convert) && can_peel(expr) =>
         {
@@ -94,6 +126,13 @@ fn rewrite_service(service: Service, expr: &mut Expr, exact: bool) {
     if service.takes_whole {
         let integers = expr.args.iter_mut().filter(|operand| operand.op == Op::Convert && can_peel(operand));
         integers.for_each(|operand| *operand = peeled(operand.take()));
+    }
+    if kept_limit(expr).is_some()
+        && kept_limit(&expr.args[0]) == Some(f64::INFINITY)
+        && expr.args[0].args[0].ty == expr.ty
+    {
+        // A number that goes back into the type that it came from.
+        return *expr = expr.args[0].args.remove(0);
     }
     let Some(first) = expr.args.first() else { return };
     let (integer, range) = (can_peel(first), first.range);
@@ -133,13 +172,13 @@ fn rewrite_service(service: Service, expr: &mut Expr, exact: bool) {
 }
 
 /// `INT(a / b)` and `a - INT(a / b) * b`, which must be seen before their parts are rewritten.
-fn integer_division(variables: &[Variable], expr: &Expr) -> Option<Expr> {
+fn integer_division(unit: &Unit, expr: &Expr) -> Option<Expr> {
     let remainder = remainder_operands(expr).map(|operands| (common::MODULO, operands));
     let (service, (dividend, divisor)) =
         remainder.or_else(|| Some((common::QUOTIENT, quotient_operands(expr)?)))?;
     let operands = [dividend, divisor].map(|operand| {
         let mut operand = operand.clone();
-        rewrite_expr(variables, &mut operand);
+        rewrite_expr(unit, &mut operand);
         forced(operand)
     });
     let mut division = Expr { op: Op::Service(service), args: operands.into(), ty: expr.ty.clone(), ..*expr };

@@ -7,6 +7,7 @@ use crate::ir::{Exit, Expr, Op, Type, Unit, VarId};
 
 /// What is known of each family, at the place of the variable that stands for it.
 struct Census<'a> {
+    unit: &'a Unit,
     families: &'a Families,
     /// It may hold something that is not an exact whole number, or its type is not ours to change.
     barred: Vec<bool>,
@@ -21,10 +22,10 @@ struct Census<'a> {
 pub fn choose(unit: &mut Unit, families: &Families) {
     let none = vec![false; families.len()];
     let neighbours = vec![Vec::new(); families.len()];
-    let mut census = Census { families, barred: none.clone(), wanted: none.clone(), mixed: none, neighbours };
-    let functions = unit.routines.iter().filter(|routine| routine.is_function());
-    let passed = functions.flat_map(|function| &function.parameters).chain(&unit.parameters).copied();
-    passed.chain(unit.variable_ids().filter(|&id| unit[id].shared)).for_each(|variable| census.bar(variable));
+    let mut census =
+        Census { unit, families, barred: none.clone(), wanted: none.clone(), mixed: none, neighbours };
+    let lent = unit.variable_ids().filter(|&id| unit[id].shared).chain(unit.parameters.iter().copied());
+    lent.for_each(|variable| census.bar(variable));
     for block in &unit.blocks {
         block.exprs().for_each(|expr| expr.walk(&mut |part| census.note(part)));
     }
@@ -91,10 +92,17 @@ impl Census<'_> {
         found.into_iter().for_each(|family| self.wanted[family] = true);
     }
 
-    fn link(&mut self, exprs: &[Expr]) {
+    fn assign(&mut self, place: &Expr, value: &Expr) {
+        let Some(variable) = place.root() else { return };
+        if !value.range.is_whole_up_to(exact_limit(place)) {
+            self.bar(variable);
+        }
+        self.link([place, value].into_iter());
+    }
+
+    fn link<'e>(&mut self, exprs: impl Iterator<Item = &'e Expr>) {
         let mut found = Vec::new();
         exprs
-            .iter()
             .filter(|expr| expr.range.whole || expr.root().is_some())
             .for_each(|expr| self.whole_sources(expr, &mut found));
         for pair in found.windows(2) {
@@ -106,13 +114,14 @@ impl Census<'_> {
     fn note(&mut self, expr: &Expr) {
         match (&expr.op, &expr.args[..]) {
             (Op::Assign, [place, value]) => {
-                let Some(variable) = place.root() else { return };
-                if !value.range.is_whole_up_to(exact_limit(place)) {
-                    self.bar(variable);
-                }
-                self.link(&expr.args);
+                self.assign(place, value);
             }
-            (Op::Compare(_), both) if stays_whole(expr) => self.link(both),
+            (Op::Function(callee), args) => {
+                for (&parameter, argument) in self.unit[*callee].parameters.iter().zip(args) {
+                    self.assign(&self.unit.read(parameter), argument);
+                }
+            }
+            (Op::Compare(_), both) if stays_whole(expr) => self.link(both.iter()),
             _ if let Some((dividend, divisor)) = remainder_operands(expr).or(quotient_operands(expr)) => {
                 self.want(dividend);
                 self.want(divisor);
@@ -159,7 +168,6 @@ fn stays_whole(expr: &Expr) -> bool {
     match &expr.op {
         Op::Compare(_) => expr.args.iter().all(exact),
         Op::Service(service) => service.takes_whole || kept_limit(expr).is_some() || exact(expr),
-        Op::Function(_) => false,
         _ => exact(expr),
     }
 }

@@ -140,13 +140,13 @@ impl<'a> Writer<'a> {
     }
 
     /// The function that makes a unit's struct and runs it.
-    pub fn entry_function(mut self, name: &Ident, state: &Ident) -> TokenStream {
+    pub fn entry_function(mut self, name: &Ident, constructor: &TokenStream) -> TokenStream {
         let parameters = self.parameters(&self.unit.parameters, &quote!());
         let (fields, others): (Vec<VarId>, Vec<VarId>) =
             self.unit.parameters.iter().partition(|&&id| self.unit[id].home == Home::Field);
         let names = |ids: Vec<VarId>| ids.into_iter().map(|id| self.context.variables.of(id));
         let (fields, others) = (names(fields), names(others));
-        let run = quote!(#state::new(#(#fields),*).run(#(#others),*));
+        let run = quote!(#constructor(#(#fields),*).run(#(#others),*));
         let run = self.in_frame(run.clone()).unwrap_or(run);
         let (visibility, allowed) = (self.visibility(), self.lints.attributes());
         quote!(#allowed #visibility fn #name(#(#parameters),*) -> Result { #run })

@@ -3,10 +3,11 @@
 use super::comments::Comments;
 use super::function::{Context, Writer};
 use super::names::{self, Namer, VariableNames};
+use super::state::State;
 use super::types::{self, ident};
 use super::{Estate, Module, routine_names};
 use crate::analysis::{Receiver, Traits};
-use crate::ir::{Home, Op, RoutineId, Unit, UnitId, VarId};
+use crate::ir::{Home, Op, RoutineId, Type, Unit, UnitId, VarId};
 use proc_macro2::TokenStream;
 use quote::quote;
 use std::collections::BTreeSet;
@@ -22,25 +23,14 @@ pub fn of_unit(
     let (unit, entry) = (&structured.unit, &estate.entries[id.0]);
     let traits = Traits::of_routines(unit);
     let is_method = |routine: RoutineId| traits[routine.0].receiver != Receiver::None;
-    let routine_name = |routine: RoutineId| match routine {
-        RoutineId::BODY if is_method(routine) => ident("run"),
-        RoutineId::BODY => ident(entry),
-        _ => {
-            let line = unit[unit[routine].entry].line;
-            ident(&namer.unique(&routine_names::wanted_name(
-                &unit[routine].kind,
-                &structured.bodies[routine.0],
-                line,
-            )))
-        }
-    };
-    let routines = unit.routine_ids().map(routine_name).collect();
+    let mut routines = vec![ident(if is_method(RoutineId::BODY) { "run" } else { entry })];
+    routines.extend(routine_names::wanted(structured).map(|name| ident(&namer.unique(&name))));
     let prefix = if unit.is_main { String::new() } else { format!("{entry}_") };
     let constants = unit
         .constants
         .iter()
         .map(|constant| (constant.name.clone(), ident(&format!("{prefix}{}", constant.name).to_uppercase())));
-    let variables = VariableNames::new(unit, &structured.bodies);
+    let variables = VariableNames::new(unit, &structured.bodies, &prefix);
     let context = Context {
         estate,
         module,
@@ -62,21 +52,23 @@ pub fn of_unit(
         if is_method(routine) { methods.push(function) } else { functions.push(function) }
     }
 
-    let mut items = constants_in_use(&context, comments);
+    let mut items = Vec::from_iter(fixed_variables(&context, comments));
+    items.extend(constants_in_use(&context, comments));
     let name = match unit.is_main {
         true => ident("State"),
         false => ident(&namer.unique(&names::struct_name(entry)).replace('_', "")),
     };
-    let has_struct = !methods.is_empty();
+    let state = (!methods.is_empty()).then(|| State::new(&context, name));
+    let constructor = state.as_ref().map(State::constructor);
     if unit.is_main && module.library_name.is_none() {
-        let program = if has_struct { quote!(|| #name::new().run()) } else { quote!(run) };
+        let program = constructor.map_or(quote!(run), |constructor| quote!(|| #constructor().run()));
         items.push(quote!(fn main() -> ExitCode { start(#program) }));
-    } else if has_struct {
-        items.push(Writer::new(&context, RoutineId::BODY, comments).entry_function(&ident(entry), &name));
+    } else if let Some(constructor) = constructor {
+        items.push(
+            Writer::new(&context, RoutineId::BODY, comments).entry_function(&ident(entry), &constructor),
+        );
     }
-    if has_struct {
-        items.extend(state(&context, &name, &methods, comments));
-    }
+    items.extend(state.into_iter().flat_map(|state| state.items(&methods, comments)));
     items.extend(functions);
     if !unit.closing_remarks.is_empty() {
         let mut writer = Writer::new(&context, RoutineId::BODY, comments);
@@ -97,6 +89,20 @@ pub fn outcomes<'a>(units: impl Iterator<Item = &'a Unit>) -> Option<TokenStream
             enum Next { #(#variants),* }
         }
     })
+}
+
+fn fixed_variables(context: &Context, comments: &mut Comments) -> Option<TokenStream> {
+    let mut fixed: Vec<VarId> =
+        context.variables.mentioned().filter(|&id| context.unit[id].home == Home::Constant).collect();
+    fixed.sort_by_key(|&id| context.unit[id].initial.as_ref().map(|value| value.line));
+    let item = |id| {
+        let mut writer = Writer::new(context, RoutineId::BODY, comments);
+        let (name, value) = (context.variables.of(id), writer.initial_value(id));
+        let ty = if context.unit[id].ty == Type::Literal { quote!(&str) } else { context.variable_type(id) };
+        let allowed = writer.lints.attributes();
+        quote!(#allowed const #name: #ty = #value;)
+    };
+    (!fixed.is_empty()).then(|| fixed.into_iter().map(item).collect())
 }
 
 fn constants_in_use(context: &Context, comments: &mut Comments) -> Vec<TokenStream> {
@@ -121,53 +127,4 @@ fn constants_in_use(context: &Context, comments: &mut Comments) -> Vec<TokenStre
         }
     }
     items
-}
-
-/// The struct of the variables that routines share, and its `impl`.
-fn state(
-    context: &Context,
-    name: &proc_macro2::Ident,
-    methods: &[TokenStream],
-    comments: &mut Comments,
-) -> [TokenStream; 2] {
-    let unit = context.unit;
-    let mut fields: Vec<VarId> =
-        context.variables.mentioned().filter(|&variable| unit[variable].home == Home::Field).collect();
-    fields.sort_by_key(|&field| (unit[field].hidden, &unit[field].name));
-    let is_parameter = |field: &VarId| unit.parameters.contains(field);
-    let borrows = fields.iter().any(|&field| is_parameter(&field) && context.is_reference(field));
-    let lifetime = if borrows { quote!('a) } else { quote!() };
-    let generics = borrows.then(|| quote!(<'a>));
-
-    let mut writer = Writer::new(context, RoutineId::BODY, comments);
-    let (mut declarations, mut values) = (Vec::new(), Vec::new());
-    for &field in &fields {
-        let field_name = context.variables.of(field);
-        if is_parameter(&field) {
-            let ty = context.parameter_type(field, &lifetime);
-            declarations.push(quote!(#field_name: #ty));
-            values.push(quote!(#field_name));
-        } else {
-            let (ty, value) = (context.variable_type(field), writer.initial_value(field));
-            declarations.push(quote!(#field_name: #ty));
-            values.push(quote!(#field_name: #value));
-        }
-    }
-    let kept: Vec<VarId> =
-        unit.parameters.iter().copied().filter(|parameter| fields.contains(parameter)).collect();
-    let parameters = writer.parameters(&kept, &lifetime);
-    let allowed = writer.lints.attributes();
-    let doc = if unit.is_main {
-        " The variables that the program's routines share."
-    } else {
-        " The variables that the routines of one call share."
-    };
-    [
-        quote!(#[doc = #doc] struct #name #generics { #(#declarations),* }),
-        quote!(impl #generics #name #generics {
-            #allowed
-            fn new(#(#parameters),*) -> Self { Self { #(#values),* } }
-            #(#methods)*
-        }),
-    ]
 }

@@ -14,6 +14,7 @@ use std::f64::consts;
 pub enum Lint {
     ApproxConstant,
     AssignOpPattern,
+    CollapsibleMatch,
     EmptyLoop,
     EqualOperands,
     ErasingOp,
@@ -38,6 +39,7 @@ impl Lint {
         match self {
             Self::ApproxConstant => ("approx_constant", "results depend on the program's own digits"),
             Self::AssignOpPattern => ("assign_op_pattern", "the call may change the variable"),
+            Self::CollapsibleMatch => ("collapsible_match", "the program selects first, and then tests"),
             Self::EmptyLoop => ("empty_loop", "the program loops for ever here"),
             Self::EqualOperands => ("eq_op", "the program has the same on both sides"),
             Self::ErasingOp => ("erasing_op", "the program multiplies by 0"),
@@ -222,6 +224,12 @@ impl Lints {
         self.add_if(Lint::SameBranches, !otherwise.is_empty() && same_bodies(unit, then, second));
     }
 
+    /// Whether an arm is an `if` that otherwise does what the last arm does.
+    pub fn could_be_guard(&self, unit: &Unit, arm: &[Node], default: &[Node]) -> bool {
+        let code: Vec<&Node> = arm.iter().filter(|node| !node.is_comment()).collect();
+        matches!(code[..], [Node::If { otherwise, .. }] if same_bodies(unit, otherwise, default))
+    }
+
     pub fn check_loop(&mut self, unit: &Unit, kind: &LoopKind, body: &Body) {
         match kind {
             LoopKind::Forever => self.add_if(Lint::EmptyLoop, body.iter().all(Node::is_comment)),
@@ -255,7 +263,7 @@ impl Lints {
                             unit[id].ty == Type::Whole && unit[id].home != crate::ir::Home::Field
                         }) =>
                     {
-                        super::statements::compound(&statement.args[0], &statement.args[1]).is_some_and(
+                        super::statements::compound(unit, &statement.args[0], &statement.args[1]).is_some_and(
                             |(operator, step)| operator == Operator::Add && step.constant() == Some(1.0),
                         )
                     }

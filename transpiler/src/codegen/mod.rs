@@ -11,11 +11,15 @@ mod idle_values;
 mod items;
 mod layout;
 mod lints;
+mod loops;
+mod matches;
 mod names;
 mod places;
 mod routine_names;
+mod state;
 mod statements;
 mod strings;
+mod sums;
 mod support;
 mod types;
 

@@ -12,7 +12,7 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
 
 /// What generated code calls besides the services in the graph.
 const CALLED: &str = "append assign checked copy_text end failed fails join jumped leave_to main nest nest_gosub new prepend run \
-    start start_chained steps within";
+    start start_chained steps sums within";
 
 /// Hands out names, each once.
 #[derive(Debug, Clone)]
@@ -100,7 +100,8 @@ pub struct VariableNames {
 }
 
 impl VariableNames {
-    pub fn new(unit: &Unit, bodies: &[Body]) -> Self {
+    /// `prefix` keeps the constants of one unit from those of another.
+    pub fn new(unit: &Unit, bodies: &[Body], prefix: &str) -> Self {
         let parameters = unit.routines.iter().flat_map(|routine| &routine.parameters).chain(&unit.parameters);
         let mut is_read: BTreeMap<VarId, bool> = parameters.map(|&parameter| (parameter, false)).collect();
         let mut changed = HashSet::new();
@@ -108,11 +109,17 @@ impl VariableNames {
             node.walk(&mut |node| note_uses(unit, node, &mut is_read, &mut changed));
         }
         let reserved = reserved(std::iter::once(unit));
-        let mut fields = Namer::default();
+        let (mut fields, mut constants) = (Namer::default(), Namer::default());
+        unit.constants
+            .iter()
+            .for_each(|table| constants.reserve(&format!("{prefix}{}", table.name).to_lowercase()));
         let mut name = |(&id, &is_read): (&VarId, &bool)| {
             let variable = &unit[id];
             let mut name = match variable.twin {
                 _ if variable.home == Home::Field => fields.unique(&variable.name),
+                _ if variable.home == Home::Constant => {
+                    constants.unique(&format!("{prefix}{}", variable.name)).to_uppercase()
+                }
                 0 if reserved.taken.contains(&variable.name) => format!("{}_", variable.name),
                 0 => variable.name.clone(),
                 twin => format!("{}_{}", variable.name, twin + 1),
@@ -158,7 +165,7 @@ fn note_reads(unit: &Unit, expr: &crate::ir::Expr, is_read: &mut BTreeMap<VarId,
     if let Some((variable, value)) = expr.assignment() {
         *is_read.entry(variable).or_default() |= unit[variable].by_reference || unit[variable].shared;
         let is_local = unit[variable].home != Home::Field;
-        let rest = super::statements::compound(&expr.args[0], value)
+        let rest = super::statements::compound(unit, &expr.args[0], value)
             .filter(|_| is_local)
             .map_or(value, |(_, operand)| operand);
         return note_reads(unit, rest, is_read);

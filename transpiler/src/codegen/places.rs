@@ -4,6 +4,7 @@ use super::expr::{Code, Precedence};
 use super::function::Writer;
 use super::lints::Lint;
 use super::statements::compound;
+use crate::analysis::stores_by_index;
 use crate::ir::{Expr, Home, Op, Operator, Service, Type, VarId};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -125,12 +126,7 @@ impl Writer<'_> {
                 return in_place;
             }
             Op::Variable(_) => self.place(variable).tokens,
-            // `a[i] = v` evaluates `v` first, and borrows `a` while it evaluates `i`.
-            Op::Element { proven: true, .. }
-                if place.args.iter().all(|index| {
-                    !index.mentions(variable) && !index.has_effect() && (index.is_inert() || value.is_inert())
-                }) && !(value.has_effect() && place.args.iter().any(|index| self.reads_field(index))) =>
-            {
+            Op::Element { .. } if stores_by_index(self.unit, place, value) => {
                 self.indexed(variable, place).tokens
             }
             _ => {
@@ -139,7 +135,7 @@ impl Writer<'_> {
                 return quote!(#set;);
             }
         };
-        if let Some((operator, operand)) = compound(place, value) {
+        if let Some((operator, operand)) = compound(self.unit, place, value) {
             if matches!(operand.op, Op::Arithmetic { operator: inner, .. } if inner == operator)
                 && operand.args.iter().any(|part| part.same_as(place))
             {
@@ -156,7 +152,7 @@ impl Writer<'_> {
         }
         if matches!(value.op, Op::Arithmetic { checked: false, .. })
             && value.args.iter().any(|part| part.same_as(place))
-            && value.has_effect()
+            && value.may_change_variables(self.unit)
         {
             self.lints.add(Lint::AssignOpPattern);
         }
@@ -170,9 +166,5 @@ impl Writer<'_> {
         }
         let value = self.owned(value).tokens;
         quote!(#target = #value;)
-    }
-
-    fn reads_field(&self, expr: &Expr) -> bool {
-        expr.any(&mut |part| part.root().is_some_and(|variable| self.unit[variable].home == Home::Field))
     }
 }

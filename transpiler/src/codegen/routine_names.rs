@@ -2,7 +2,8 @@
 
 use crate::analysis::gist;
 use crate::ir::{Op, RoutineKind};
-use crate::structure::{Body, Node};
+use crate::structure::{Body, Node, Structured};
+use std::collections::{HashMap, HashSet};
 
 /// The remarks with which a body starts, inside a leading loop too.
 fn leading_remarks(body: &Body) -> Vec<&str> {
@@ -22,7 +23,22 @@ fn leading_remarks(body: &Body) -> Vec<&str> {
     remarks
 }
 
-pub fn wanted_name(kind: &RoutineKind, body: &Body, line: u32) -> String {
+/// A name for each routine but the body. Those with the same remark go by their lines.
+pub fn wanted(structured: &Structured) -> impl Iterator<Item = String> {
+    let Structured { unit, bodies } = structured;
+    let lines = unit.routines.iter().map(|routine| unit[routine.entry].line);
+    let names: Vec<(String, u32)> = (unit.routines.iter().zip(bodies).zip(lines).skip(1))
+        .map(|((routine, body), line)| (own_name(&routine.kind, body, line), line))
+        .collect();
+    let mut first_line = HashMap::new();
+    let is_repeated = |(name, line): &&(String, u32)| first_line.entry(name.clone()).or_insert(*line) != line;
+    let repeated: HashSet<String> = names.iter().filter(is_repeated).map(|(name, _)| name.clone()).collect();
+    names
+        .into_iter()
+        .map(move |(name, line)| if repeated.contains(&name) { format!("{name}_{line}") } else { name })
+}
+
+fn own_name(kind: &RoutineKind, body: &Body, line: u32) -> String {
     let nameless = match kind {
         RoutineKind::Body => return "run".to_owned(),
         RoutineKind::Function(name) => return name.clone(),
@@ -39,12 +55,13 @@ fn only_prints_text(node: &Node) -> bool {
 
 /// Takes the leading remarks off the body if rustdoc would show them as they are.
 pub fn take_docs(body: &mut Body) -> Vec<String> {
-    let count = body
+    let start = body.iter().take_while(|node| matches!(node, Node::Let { value: None, .. })).count();
+    let count = body[start..]
         .iter()
         .take_while(|node| matches!(node, Node::Do(remark) if matches!(remark.op, Op::Remark(_))))
         .count();
     if count == 0 {
-        return match body.iter_mut().find(|node| !matches!(node, Node::Let { value: None, .. })) {
+        return match body.get_mut(start) {
             Some(Node::Loop { body, .. } | Node::Block { body, .. }) => take_docs(body),
             _ => Vec::new(),
         };
@@ -53,7 +70,8 @@ pub fn take_docs(body: &mut Body) -> Vec<String> {
         Op::Remark(text) => text.trim().to_owned(),
         _ => String::new(),
     };
-    let docs: Vec<String> = body[..count].iter().map(text).filter(|text| !text.is_empty()).collect();
+    let docs: Vec<String> =
+        body[start..start + count].iter().map(text).filter(|text| !text.is_empty()).collect();
     let is_plain = |text: &String| {
         text.starts_with(|c: char| c.is_ascii_alphabetic())
             && text.chars().all(|c| c.is_ascii_alphanumeric() || " .,;:!?'\"()+-/=$%&#".contains(c))
@@ -61,6 +79,6 @@ pub fn take_docs(body: &mut Body) -> Vec<String> {
     if !docs.iter().all(is_plain) {
         return Vec::new();
     }
-    body.drain(..count);
+    body.drain(start..start + count);
     docs
 }

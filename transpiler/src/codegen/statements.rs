@@ -1,75 +1,29 @@
 //! Statements and control flow.
 
-use super::expr::{Precedence, is_typed, line_literal};
+use super::expr::{is_typed, line_literal};
 use super::function::Writer;
 use super::types;
 use crate::analysis::Receiver;
 use crate::ir::{
-    Call, Expr, Home, NumberForm, Op, Operator, RoutineId, RoutineKind, Scope, Type, Unit, VarId, common,
+    Call, Expr, Home, NumberForm, Op, Operator, RoutineId, RoutineKind, Scope, Type, Unit, VarId,
 };
-use crate::structure::{Arm, Body, Jump, Label, LoopKind, Node};
-use proc_macro2::{Literal, Span, TokenStream};
+use crate::structure::{Arm, Body, Jump, Label, Node};
+use proc_macro2::{Span, TokenStream};
 use quote::quote;
 
 /// After this many statements that name no BASIC line, a comment names one.
 const LINE_COMMENT_EVERY: usize = 10;
 
 /// The operator and operand with which `place = value` can be written as `place += operand`.
-pub fn compound<'a>(place: &Expr, value: &'a Expr) -> Option<(Operator, &'a Expr)> {
+pub fn compound<'a>(unit: &Unit, place: &Expr, value: &'a Expr) -> Option<(Operator, &'a Expr)> {
     let (Op::Arithmetic { operator, checked: false }, [left, right]) = (&value.op, &value.args[..]) else {
         return None;
     };
     let commutes = matches!(operator, Operator::Add | Operator::Multiply);
     let operand =
         if left.same_as(place) { right } else { (commutes && right.same_as(place)).then_some(left)? };
-    let may_change_place =
-        operand.any(&mut |part| matches!(part.op, Op::Function(_) | Op::Passed(_) | Op::Mutable));
+    let may_change_place = operand.may_change_variables(unit);
     (!place.has_effect() && !may_change_place).then_some((*operator, operand))
-}
-
-fn only_computes(body: &Body) -> bool {
-    let mut does_more = |node: &Node| {
-        node.exprs().iter().any(|expr| expr.any(&mut |part| matches!(part.op, Op::Service(service) if service.has_effect && service.can_fail())))
-    };
-    !body.iter().any(|node| node.any(&mut does_more))
-}
-
-/// `limit + 1`, if that cannot overflow.
-fn successor(limit: &Expr) -> Option<Expr> {
-    let offset =
-        |operand: &Expr| operand.constant().filter(|_| operand.ty == Type::Whole).map(|value| value as i64);
-    let (base, offset) = match (&limit.op, &limit.args[..]) {
-        (Op::Whole(value), _) => return Some(Expr::whole(value.checked_add(1)?)),
-        (Op::Arithmetic { operator: Operator::Add, .. }, [base, more]) if let Some(more) = offset(more) => {
-            (base, more + 1)
-        }
-        (Op::Arithmetic { operator: Operator::Subtract, .. }, [base, less])
-            if let Some(less) = offset(less) =>
-        {
-            (base, 1 - less)
-        }
-        (Op::Service(common::COUNTED), _) => (limit, 1),
-        _ if limit.range.magnitude() < 1e18 => (limit, 1),
-        _ => return None,
-    };
-    let operator = if offset < 0 { Operator::Subtract } else { Operator::Add };
-    let end = Expr::arithmetic(operator, base.clone(), Expr::whole(offset.abs())).in_range(limit.range);
-    Some(if offset == 0 { base.clone() } else { end })
-}
-
-fn number_pattern(values: &[i64]) -> TokenStream {
-    let literals: Vec<Literal> = values.iter().map(|&value| Literal::i64_unsuffixed(value)).collect();
-    match &literals[..] {
-        [first, _, .., last] if values.windows(2).all(|pair| pair[0] + 1 == pair[1]) => {
-            quote!(#first..=#last)
-        }
-        _ => quote!(#(#literals)|*),
-    }
-}
-
-fn outcome_pattern(unit: &Unit, values: &[i64]) -> TokenStream {
-    let variants = values.iter().map(|&value| types::ident(&unit.outcomes[value as usize]));
-    quote!(#(Next::#variants)|*)
 }
 
 impl Writer<'_> {
@@ -81,15 +35,16 @@ impl Writer<'_> {
     }
 
     /// `is_tail` if the body ends the function, so that its last node gives the result.
-    fn body(&mut self, body: &[Node], is_tail: bool) -> TokenStream {
+    pub fn body(&mut self, body: &[Node], is_tail: bool) -> TokenStream {
         self.lints.check_sequence(body);
         let mut tokens = TokenStream::new();
         for (index, node) in body.iter().enumerate() {
-            tokens.extend(self.line_comment(node));
+            tokens.extend(self.line_comment(node, body.len() > 2));
             if let (Node::Let { variable, value, .. }, [last]) = (node, &body[index + 1..])
                 && (matches!(last, Node::Value(_))
                     || (is_tail && !self.can_stop() && matches!(last, Node::Return(_))))
                 && last.exprs()[0].variable() == Some(*variable)
+                && last.exprs()[0].ty == self.unit[*variable].ty
             {
                 tokens.extend(match value {
                     Some(value) => self.first_value(value),
@@ -102,7 +57,7 @@ impl Writer<'_> {
         tokens
     }
 
-    fn line_comment(&mut self, node: &Node) -> Option<TokenStream> {
+    fn line_comment(&mut self, node: &Node, has_room: bool) -> Option<TokenStream> {
         let line = match node {
             // Its own documentation names its lines.
             Node::Call { call, .. } if self.unit[call.routine].kind == RoutineKind::Section => return None,
@@ -112,7 +67,7 @@ impl Writer<'_> {
         let is_new_line = std::mem::replace(&mut self.last_line, line) != line;
         self.since_line_named += 1;
         let names_line = node.exprs().iter().any(|expr| expr.any(&mut Expr::names_its_line));
-        let due = is_new_line && self.since_line_named > LINE_COMMENT_EVERY;
+        let due = has_room && is_new_line && self.since_line_named > LINE_COMMENT_EVERY;
         if names_line || due {
             self.since_line_named = 0;
         }
@@ -124,25 +79,8 @@ impl Writer<'_> {
             Node::Do(statement) => self.statement(statement),
             Node::Call { call, escapes } => self.gosub(call, escapes),
             Node::If { condition, then, otherwise } => self.conditional(condition, then, otherwise, is_tail),
-            Node::Match { selector, arms } => {
-                let unit = self.unit;
-                let arms = |writer: &mut Self| match selector.ty == Type::OUTCOME {
-                    true => writer.arms(arms, is_tail, |values| outcome_pattern(unit, values)),
-                    false => writer.arms(arms, is_tail, number_pattern),
-                };
-                let (selector, arms) = (self.value(selector).tokens, arms(self));
-                quote!(match #selector { #arms })
-            }
-            Node::Loop { label, kind, body } => {
-                self.lints.check_loop(self.unit, kind, body);
-                let runs_once = self.routine == RoutineId::BODY
-                    && self.enclosing.iter().all(|around| !around.0.of_loop)
-                    && node.exprs().iter().all(|count| count.args.iter().all(Expr::is_constant))
-                    && !body.iter().any(|inner| inner.any(&mut |inner| matches!(inner, Node::Loop { .. })));
-                let head = self.loop_head(kind, !runs_once && only_computes(body));
-                let (label, body) = self.labelled(*label, body);
-                quote!(#label #head { #body })
-            }
+            Node::Match { selector, arms } => self.selection(selector, arms, is_tail),
+            Node::Loop { label, kind, body } => self.looping(*label, kind, body),
             Node::Block { label, body } => {
                 let (label, body) = self.labelled(*label, body);
                 quote!(#label { #body })
@@ -156,7 +94,7 @@ impl Writer<'_> {
         }
     }
 
-    fn leaving(&mut self, node: &Node, is_tail: bool) -> TokenStream {
+    pub fn leaving(&mut self, node: &Node, is_tail: bool) -> TokenStream {
         let result = match node {
             Node::Jump(Jump::Break(label)) => return self.jump(quote!(break), *label),
             Node::Jump(Jump::Continue(label)) => return self.jump(quote!(continue), *label),
@@ -196,7 +134,7 @@ impl Writer<'_> {
         quote!(#keyword #name)
     }
 
-    fn labelled(&mut self, label: Label, body: &Body) -> (Option<TokenStream>, TokenStream) {
+    pub fn labelled(&mut self, label: Label, body: &[Node]) -> (Option<TokenStream>, TokenStream) {
         let mut name = format!("'{}_{}", if label.of_loop { "line" } else { "to" }, label.line);
         let same = self
             .enclosing
@@ -236,78 +174,6 @@ impl Writer<'_> {
         }
     }
 
-    fn arms(&mut self, arms: &[Arm], is_tail: bool, pattern: impl Fn(&[i64]) -> TokenStream) -> TokenStream {
-        let mut tokens = TokenStream::new();
-        for Arm { values, body } in arms {
-            let pattern = if values.is_empty() { quote!(_) } else { pattern(values) };
-            let action = match &body[..] {
-                [Node::Jump(Jump::Return)] if is_tail && !self.can_stop() => quote!({}),
-                [leaving @ (Node::Jump(_) | Node::Return(_) | Node::Fail(_))] => {
-                    self.leaving(leaving, is_tail)
-                }
-                [] if arms.len() == 2 => {
-                    let remark = self.comments.add("straight on");
-                    quote!({ #remark })
-                }
-                _ => {
-                    let body = self.body(body, is_tail);
-                    quote!({ #body })
-                }
-            };
-            tokens.extend(quote!(#pattern => #action,));
-        }
-        tokens
-    }
-
-    fn loop_head(&mut self, kind: &LoopKind, is_tight: bool) -> TokenStream {
-        match kind {
-            LoopKind::Forever => quote!(loop),
-            LoopKind::While(condition) => {
-                let condition = self.value(condition).tokens;
-                quote!(while #condition)
-            }
-            LoopKind::For(variable, count) => {
-                let (name, values) =
-                    (self.context.variables.of(*variable), self.counted_values(count, is_tight));
-                quote!(for #name in #values)
-            }
-        }
-    }
-
-    fn counted_values(&mut self, count: &Expr, is_tight: bool) -> TokenStream {
-        let [start, limit, step] = &count.args[..] else { return quote!() };
-        let is_whole = start.ty == Type::Whole;
-        self.suffix_wanted = if is_whole {
-            self.needs_wide_integers && start.constant().is_some()
-        } else {
-            !count.args.iter().any(is_typed)
-        };
-        let first = self.value(start).at_least(Precedence::Sum);
-        self.suffix_wanted = false;
-        let is_empty = |step: f64| {
-            start.constant().zip(limit.constant()).is_some_and(|(start, limit)| (limit - start) * step < 0.0)
-        };
-        let Some(stride) = step.constant().filter(|&step| is_whole && step != 0.0 && !is_empty(step)) else {
-            let (last, step) = (self.value(limit).tokens, self.value(step).tokens);
-            return quote!(steps(#first, #last, #step));
-        };
-        // LLVM makes much better code of a half-open range, which shows in a loop that only computes.
-        let end =
-            successor(limit).filter(|end| stride > 0.0 && (is_tight || end.args.len() < limit.args.len()));
-        let last = self.value(end.as_ref().unwrap_or(limit)).at_least(Precedence::Sum);
-        let range = match end {
-            Some(_) => quote!(#first..#last),
-            None if stride > 0.0 => quote!(#first..=#last),
-            None => quote!((#last..=#first).rev()),
-        };
-        let length = Literal::usize_unsuffixed(stride.abs() as usize);
-        match stride {
-            1.0 | -1.0 => range,
-            ..0.0 => quote!(#range.step_by(#length)),
-            _ => quote!((#range).step_by(#length)),
-        }
-    }
-
     pub fn call_of(&mut self, routine: RoutineId, args: &[Expr]) -> TokenStream {
         let name = &self.context.routines[routine.0];
         let receiver = (self.context.traits[routine.0].receiver != Receiver::None).then(|| quote!(self.));
@@ -315,7 +181,7 @@ impl Writer<'_> {
         quote!(#receiver #name(#(#args),*))
     }
 
-    fn gosub_value(&mut self, call: &Call) -> TokenStream {
+    pub fn gosub_value(&mut self, call: &Call) -> TokenStream {
         let invocation = self.call_of(call.routine, &call.args);
         if self.context.traits[call.routine.0].can_stop { quote!(#invocation?) } else { invocation }
     }
@@ -326,20 +192,7 @@ impl Writer<'_> {
             return target.map_or_else(|| quote!(#value;), |target| quote!(#target = #value;));
         }
         let invocation = self.call_of(call.routine, &call.args);
-        match escapes {
-            [] => quote!(jumped(#invocation)?;),
-            [Arm { values, body }] if values.len() == 1 => {
-                let (line, body) = (Literal::i64_unsuffixed(values[0]), self.body(body, false));
-                quote!(if jumped(#invocation)? == Some(#line) { #body })
-            }
-            _ => {
-                let arms = self.arms(escapes, false, |lines| {
-                    let lines = number_pattern(lines);
-                    quote!(Some(#lines))
-                });
-                quote!(match jumped(#invocation)? { #arms _ => {} })
-            }
-        }
+        self.escapes(invocation, escapes)
     }
 
     /// The value with which a `let` starts.

@@ -2,7 +2,7 @@
 
 use super::expr::{Code, Precedence};
 use super::function::Writer;
-use crate::ir::{Expr, Home, Op, Relation, VarId};
+use crate::ir::{Expr, Home, Op, Relation, Type, VarId};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
@@ -28,6 +28,9 @@ impl Writer<'_> {
             }
             _ if expr.root().is_some_and(|variable| self.unit[variable].shared) => {
                 (self.read(expr), Form::Fresh)
+            }
+            Op::Variable(variable) if self.unit[*variable].ty == Type::Literal => {
+                (Code::atom(self.path(*variable)), Form::Slice)
             }
             Op::Variable(variable) => {
                 let form = match (self.unit[*variable].by_reference, self.context.is_reference(*variable)) {

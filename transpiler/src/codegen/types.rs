@@ -20,6 +20,7 @@ pub fn owned(ty: &Type) -> TokenStream {
         Type::Whole => quote!(i64),
         Type::Number(number) => path(number.rust),
         Type::Text => quote!(String),
+        Type::Literal => quote!(&'static str),
         Type::Array(element) => {
             let element = owned(element);
             quote!(Array<#element>)
@@ -49,6 +50,7 @@ pub fn default_value(ty: &Type) -> TokenStream {
         Type::Whole => quote!(0),
         Type::Number(number) if !matches!(number.form, NumberForm::Macro(_)) => quote!(0.0),
         Type::Text => quote!(String::new()),
+        Type::Literal => quote!(""),
         _ => {
             let name = owned(ty).into_iter().next();
             quote!(#name::default())

@@ -15,7 +15,7 @@ mod routines;
 pub use cleanup::simplify;
 pub use layout::Layout;
 pub use region::{Region, callees};
-pub use routines::drop_uncalled;
+pub use routines::{call_graph, drop_uncalled};
 
 use crate::ir::{Exit, SwitchKind, Unit};
 

@@ -224,7 +224,8 @@ fn stray_return(line: u32) -> Exit {
     Exit::Fail(Expr::run(common::RETURN_WITHOUT_GOSUB, Vec::new()).on_line(line))
 }
 
-fn call_graph(unit: &Unit) -> Vec<Vec<usize>> {
+/// The routines that each routine calls.
+pub fn call_graph(unit: &Unit) -> Vec<Vec<usize>> {
     let called_by = |routine| {
         let blocks = Region::of_routine(unit, routine);
         blocks.iter().flat_map(|&block| callees(&unit[block])).map(|callee| callee.0).collect()

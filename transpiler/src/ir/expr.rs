@@ -1,6 +1,6 @@
 //! Expressions. A statement is an expression of type `Unit`.
 
-use super::{Failure, NumberType, Range, RoutineId, Service, Type, UnitId, VarId};
+use super::{Failure, NumberType, Range, RoutineId, Service, Type, Unit, UnitId, VarId};
 use std::sync::Arc;
 
 /// An operation and its operands, which are evaluated from left to right.
@@ -379,6 +379,14 @@ impl Expr {
             | Op::Attempt
             | Op::Mutable
             | Op::Assign => true,
+            _ => false,
+        })
+    }
+
+    pub fn may_change_variables(&self, unit: &Unit) -> bool {
+        self.any(&mut |part| match part.op {
+            Op::Function(routine) => !unit[routine].changes_nothing,
+            Op::Passed(_) | Op::Mutable => true,
             _ => false,
         })
     }

@@ -1,6 +1,6 @@
 //! Basic blocks and the ways out of them.
 
-use super::{BlockId, Expr, RoutineId, VarId};
+use super::{Access, BlockId, Expr, RoutineId, VarId};
 
 #[derive(Debug, Clone)]
 pub struct Block {
@@ -162,6 +162,16 @@ impl Block {
 
     pub fn exprs_mut(&mut self) -> impl Iterator<Item = &mut Expr> {
         self.statements.iter_mut().chain(self.exit.operands_mut())
+    }
+
+    /// Visits each mention of a variable, in the order of evaluation.
+    pub fn accesses(&self, visit: &mut impl FnMut(VarId, Access)) {
+        self.exprs().for_each(|expr| expr.accesses(visit));
+        match &self.exit {
+            Exit::Counted { counter, .. } => visit(*counter, Access::Read),
+            Exit::Call(call) => call.result.into_iter().for_each(|result| visit(result, Access::Write)),
+            _ => {}
+        }
     }
 
     /// How many statements a copy of it would add.

@@ -95,6 +95,8 @@ pub struct Routine {
     pub recursive: bool,
     /// Whether it can leave through [`Exit::Escape`], directly or not.
     pub escapes: bool,
+    /// It is known to leave the unit's variables as they are.
+    pub changes_nothing: bool,
     /// An error inside it names the line of the call.
     pub blames_caller: bool,
 }
@@ -119,6 +121,7 @@ impl Routine {
             result: Type::Unit,
             recursive: false,
             escapes: false,
+            changes_nothing: false,
             blames_caller: false,
         }
     }
@@ -166,6 +169,8 @@ pub enum Scope {
 pub enum Home {
     Field,
     Parameter,
+    /// A `const`, whose value is the variable's `initial`.
+    Constant,
     /// `preset` if it can be read before any assignment.
     Local {
         preset: bool,

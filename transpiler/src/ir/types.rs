@@ -13,6 +13,8 @@ pub enum Type {
     Number(&'static NumberType),
     /// `String`, or `&str` as an argument.
     Text,
+    /// `&'static str`, for a variable that only holds literals. To its readers it is `Text`.
+    Literal,
     Array(Arc<Type>),
     /// A type of the runtime, by its Rust name. A variable of it is lent to calls.
     Object(&'static str),
@@ -81,7 +83,7 @@ impl Type {
     }
 
     pub fn is_scalar(&self) -> bool {
-        self.is_numeric() || matches!(self, Self::Bool | Self::Text)
+        self.is_numeric() || matches!(self, Self::Bool | Self::Text | Self::Literal)
     }
 
     /// Whether an argument of this type is a reference.

@@ -3,8 +3,9 @@
 //! That is always sound: a local that is not preset is assigned on every path to a read, so no
 //! value of it is carried into that scope, not even round a loop.
 
-use super::tree::{Body, Jump, Label, LoopKind, Node};
-use crate::ir::{Access, Home, Op, RoutineId, Scope, Type, Unit, VarId};
+use super::reassigned::{changes_in, is_reassigned};
+use super::tree::{Body, LoopKind, Node};
+use crate::ir::{Access, Expr, Home, Op, RoutineId, Scope, Type, Unit, VarId};
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 /// Where a variable is mentioned. A position counts nodes in the order of the text.
@@ -20,9 +21,28 @@ struct Declarer<'a> {
     uses: BTreeMap<VarId, Uses>,
     /// The variables in scope under each name.
     visible: HashMap<String, Vec<VarId>>,
+    /// The variables that a `for` or a closure declares.
+    bound: HashSet<VarId>,
+    twins: HashMap<VarId, VarId>,
 }
 
 pub fn declare(unit: &mut Unit, routine: RoutineId, body: &mut Body) {
+    let mut locals = BTreeMap::new();
+    let mut note = |id: VarId, _| _ = locals.entry(id).or_insert_with(|| unit[id].clone());
+    body.iter().for_each(|node| node.walk(&mut |node| node.accesses(&mut note)));
+    let mut declared = body.clone();
+    let hidden_by = declare_once(unit, routine, &mut declared);
+    if hidden_by.is_empty() {
+        return *body = declared;
+    }
+    // One variable reads better than `x` beside `x_2`, and the uses of a BASIC variable never overlap.
+    locals.into_iter().for_each(|(id, variable)| unit[id] = variable);
+    body.iter_mut().for_each(|node| node.rename(&hidden_by));
+    declare_once(unit, routine, body);
+}
+
+/// Gives the uses that would hide another use of their BASIC variable, each with that other.
+fn declare_once(unit: &mut Unit, routine: RoutineId, body: &mut Body) -> HashMap<VarId, VarId> {
     let mut uses = BTreeMap::new();
     let mut bound = HashSet::new();
     let mut position = 0;
@@ -42,8 +62,9 @@ pub fn declare(unit: &mut Unit, routine: RoutineId, body: &mut Body) {
         unit[parameter].twin = namesakes.len() as u32;
         namesakes.push(parameter);
     }
-    let mut declarer = Declarer { unit, uses, visible };
+    let mut declarer = Declarer { unit, uses, visible, bound, twins: HashMap::new() };
     declarer.place(body, 0, locals);
+    declarer.twins
 }
 
 /// `bound` gets the variables that a `for` or a closure declares.
@@ -53,16 +74,13 @@ fn note_uses(node: &Node, position: usize, uses: &mut BTreeMap<VarId, Uses>, bou
         uses.positions.push(position);
         uses.changes += usize::from(access != Access::Read);
     };
+    node.accesses(&mut note);
     for expr in node.exprs() {
-        expr.accesses(&mut note);
         expr.walk(&mut |part| match &part.op {
             Op::Count(counter) => _ = bound.insert(*counter),
             Op::Closure(parameters) => bound.extend(parameters),
             _ => {}
         });
-    }
-    if let Node::Call { call, .. } = node {
-        call.result.into_iter().for_each(|result| note(result, Access::Write));
     }
 }
 
@@ -191,6 +209,7 @@ impl Declarer<'_> {
             // The counter must not hide the variable that it is copied to.
             self.unit[*bound].name = "counter".to_owned();
         }
+        self.bound.insert(*bound);
         self.name(*bound, scope, true);
         Some((*bound, removed))
     }
@@ -207,6 +226,19 @@ impl Declarer<'_> {
         };
         let taken: Vec<u32> = visible.iter().filter(needed).map(|&other| self.unit[other].twin).collect();
         let twin = (0..).find(|twin| !taken.contains(twin)).unwrap_or(0);
+        let (unit, uses) = (&*self.unit, &self.uses[&variable]);
+        let is_plain = |id: &VarId| matches!(unit[*id].home, Home::Local { .. }) && !self.bound.contains(id);
+        let is_same = |other: &&VarId| {
+            (unit[**other].origin, &unit[**other].ty) == (unit[variable].origin, &unit[variable].ty)
+                && is_plain(other)
+        };
+        if let Some(other) = visible.iter().filter(needed).find(is_same)
+            && is_plain(&variable)
+            && unit[variable].home == (Home::Local { preset: false })
+            && uses.positions.len() > uses.changes
+        {
+            self.twins.insert(variable, *self.twins.get(other).unwrap_or(other));
+        }
         visible.retain(|other| {
             self.uses.get(other).and_then(|uses| uses.positions.last()).is_some_and(|&last| last >= from)
         });
@@ -237,8 +269,9 @@ impl Declarer<'_> {
         let by_node =
             own.iter().copied().rfind(|&variable| !is_preset(variable) && node.assigned() == Some(variable));
         let by_branches = || {
-            let ends_each_branch =
-                |variable| final_assignments(&node, variable) == Some(mentions(&node, variable));
+            let ends_each_branch = |variable| {
+                final_assignments(&node, variable) == Some(node.count_accesses(variable, |_| true))
+            };
             own.iter().copied().find(|&variable| !is_preset(variable) && ends_each_branch(variable))
         };
         let valued = by_node.or_else(by_branches);
@@ -255,7 +288,7 @@ impl Declarer<'_> {
         let Some(variable) = valued else { return out.push(node) };
         let mutable = self.uses[&variable].changes > changes_in(&node, variable);
         if by_node.is_none() {
-            yield_values(&mut node, variable);
+            yield_values(&mut node, variable, &self.unit[variable].ty);
         }
         out.push(Node::Let { variable, mutable, value: Some(Box::new(node)) });
     }
@@ -272,29 +305,10 @@ fn spans(node: &Node, position: usize) -> Vec<std::ops::Range<usize>> {
     node.bodies().into_iter().map(span).collect()
 }
 
-fn count_accesses(node: &Node, variable: VarId, wanted: impl Fn(Access) -> bool) -> usize {
-    let mut count = 0;
-    node.walk(&mut |inner| {
-        count += usize::from(matches!(inner, Node::Call { call, .. } if call.result == Some(variable)));
-        for expr in inner.exprs() {
-            expr.accesses(&mut |used, access| count += usize::from(used == variable && wanted(access)));
-        }
-    });
-    count
-}
-
-fn mentions(node: &Node, variable: VarId) -> usize {
-    count_accesses(node, variable, |_| true)
-}
-
-fn changes_in(node: &Node, variable: VarId) -> usize {
-    count_accesses(node, variable, |access| access != Access::Read)
-}
-
 /// How many branches end by assigning the variable, if all of them do that or never end.
 fn final_assignments(node: &Node, variable: VarId) -> Option<usize> {
     match node {
-        Node::Do(_) if node.assigned() == Some(variable) => Some(1),
+        Node::Do(_) | Node::Call { .. } if node.assigned() == Some(variable) => Some(1),
         _ if node.diverges() => Some(0),
         Node::If { .. } | Node::Match { .. } => {
             node.bodies().into_iter().map(|body| final_assignments(body.last()?, variable)).sum()
@@ -303,82 +317,20 @@ fn final_assignments(node: &Node, variable: VarId) -> Option<usize> {
     }
 }
 
-fn yield_values(node: &mut Node, variable: VarId) {
+fn yield_values(node: &mut Node, variable: VarId, ty: &Type) {
     match node {
         Node::Do(statement) if statement.assignment().is_some_and(|(assigned, _)| assigned == variable) => {
             *node = Node::Value(statement.args[1].take());
+        }
+        Node::Call { call, .. } if call.result == Some(variable) => {
+            let args = std::mem::take(&mut call.args);
+            *node = Node::Value(Expr::new(Op::Function(call.routine), args, ty.clone()).on_line(call.line));
         }
         _ if node.diverges() => {}
         _ => node
             .bodies_mut()
             .into_iter()
             .filter_map(|body| body.last_mut())
-            .for_each(|last| yield_values(last, variable)),
-    }
-}
-
-/// Whether some path through `scope`, which holds so many `changes`, makes two of them.
-fn is_reassigned(scope: &[Node], variable: VarId, mut changes: usize) -> bool {
-    let mut paths = Paths { variable, assigned_at: HashSet::new(), twice: false };
-    let mut assigned = Some(false);
-    for node in scope {
-        assigned = paths.follow(node, assigned);
-        changes = changes.saturating_sub(changes_in(node, variable));
-        if paths.twice || changes == 0 {
-            break;
-        }
-    }
-    paths.twice
-}
-
-struct Paths {
-    variable: VarId,
-    /// The jumps that are taken with the variable assigned, or without.
-    assigned_at: HashSet<(Label, bool, bool)>,
-    twice: bool,
-}
-
-impl Paths {
-    /// Whether the variable may be assigned after `node`. `None` stands for no path at all.
-    fn follow(&mut self, node: &Node, before: Option<bool>) -> Option<bool> {
-        if let Node::Let { value: Some(value), .. } = node {
-            return self.follow(value, before);
-        }
-        let mut assigned = before?;
-        let mut changes =
-            usize::from(matches!(node, Node::Call { call, .. } if call.result == Some(self.variable)));
-        for expr in node.exprs() {
-            expr.accesses(&mut |used, access| {
-                changes += usize::from(used == self.variable && access != Access::Read)
-            });
-        }
-        self.twice |= assigned && changes > 0;
-        assigned |= changes > 0;
-        let ends: Vec<Option<bool>> = node
-            .bodies()
-            .into_iter()
-            .map(|body| body.iter().try_fold(assigned, |state, inner| self.follow(inner, Some(state))))
-            .collect();
-        let after = ends.into_iter().max().flatten();
-        let jumped = |label: Label, breaks: bool| {
-            [true, false].into_iter().find(|&state| self.assigned_at.contains(&(label, breaks, state)))
-        };
-        match node {
-            Node::Loop { label, kind, .. } => {
-                let again = after.max(jumped(*label, false));
-                let ended = if matches!(kind, LoopKind::Forever) { None } else { again.max(Some(assigned)) };
-                let left = jumped(*label, true).map(|state| state || again == Some(true));
-                self.twice |= again == Some(true) && changes_in(node, self.variable) > 0;
-                ended.max(left)
-            }
-            Node::Block { label, .. } => after.max(jumped(*label, true)),
-            Node::Jump(jump @ (Jump::Break(label) | Jump::Continue(label))) => {
-                self.assigned_at.insert((*label, matches!(jump, Jump::Break(_)), assigned));
-                None
-            }
-            Node::Jump(_) | Node::Return(_) | Node::Fail(_) => None,
-            Node::If { .. } | Node::Match { .. } => after,
-            _ => after.max(Some(assigned)),
-        }
+            .for_each(|last| yield_values(last, variable, ty)),
     }
 }

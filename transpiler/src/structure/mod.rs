@@ -16,12 +16,15 @@
 //! 3. `tidy` gets rid of most labels: a jump to where control would go anyway is dropped, a
 //!    conditional `break` becomes `if` and `else`, and a loop that starts with its test, `while`.
 //! 4. `endings` removes a label that leads to a short ending, by repeating that, and `tidy` runs again.
-//! 5. `declare` gives each local a `let` in the narrowest scope that holds all its uses.
+//! 5. `idioms` turns a row of tests on one number into `match`.
+//! 6. `declare` gives each local a `let` in the narrowest scope that holds all its uses.
 
 mod build;
 mod conditions;
 mod declare;
 mod endings;
+mod idioms;
+mod reassigned;
 mod tidy;
 mod tree;
 
@@ -44,7 +47,7 @@ fn structure_routine(unit: &mut Unit, routine: RoutineId) -> Body {
     conditions::merge(unit, routine);
     let mut body = tidy::tidy(build::build(unit, routine));
     endings::repeat(unit, &mut body, Some(Jump::Return));
-    body = tidy::tidy(body);
+    body = idioms::apply(unit, tidy::tidy(body));
     declare::declare(unit, routine, &mut body);
     body
 }

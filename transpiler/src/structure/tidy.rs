@@ -160,7 +160,13 @@ fn use_else_for_short_rest(body: &mut Body, tail: &[Jump]) {
     let Some(position) = body.iter().rposition(is_guard) else { return };
     let mut length = 0;
     body[position + 1..].iter().take(SHORT_REST + 1).for_each(|node| node.walk(&mut |_| length += 1));
-    if length <= SHORT_REST && body[..position].iter().rev().take(1).all(|earlier| !is_guard(earlier)) {
+    // A row of guards becomes `else if` as a whole, or not at all.
+    let row = body[..=position].iter().rev().take_while(|node| is_guard(node)).count();
+    let all_act = || body[position + 1 - row..=position].iter().all(|guard| guarded_jump(guard).is_none());
+    if length > SHORT_REST || row > LONGEST_CHAIN || (row > 1 && !all_act()) {
+        return;
+    }
+    for position in (position + 1 - row..=position).rev() {
         let rest = body.split_off(position + 1);
         if let Some(Node::If { condition, mut then, .. }) = body.pop() {
             then.pop();

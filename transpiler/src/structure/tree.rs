@@ -1,6 +1,7 @@
 //! Structured code.
 
-use crate::ir::{Call, Expr, VarId};
+use crate::ir::{Access, Call, Expr, VarId};
+use std::collections::HashMap;
 
 pub type Body = Vec<Node>;
 
@@ -123,6 +124,34 @@ impl Node {
         }
     }
 
+    /// Visits each mention of a variable in this node itself, in the order of evaluation.
+    pub fn accesses(&self, visit: &mut impl FnMut(VarId, Access)) {
+        self.exprs().iter().for_each(|expr| expr.accesses(visit));
+        let valued = if let Self::Let { value: Some(value), .. } = self { value } else { self };
+        if let Self::Call { call: Call { result: Some(result), .. }, .. } = valued {
+            visit(*result, Access::Write);
+        }
+    }
+
+    /// Replaces variables, in the nodes inside too. Nothing may be declared yet.
+    pub fn rename(&mut self, names: &HashMap<VarId, VarId>) {
+        let mut change = |variable: &mut VarId| *variable = *names.get(variable).unwrap_or(variable);
+        match self {
+            Self::Do(expr)
+            | Self::If { condition: expr, .. }
+            | Self::Match { selector: expr, .. }
+            | Self::Loop { kind: LoopKind::While(expr) | LoopKind::For(_, expr), .. }
+            | Self::Return(expr)
+            | Self::Fail(expr) => expr.accesses_mut(&mut change),
+            Self::Call { call, .. } => {
+                call.args.iter_mut().for_each(|argument| argument.accesses_mut(&mut change));
+                call.result.iter_mut().for_each(change);
+            }
+            _ => {}
+        }
+        self.bodies_mut().into_iter().flatten().for_each(|inner| inner.rename(names));
+    }
+
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
         visit(self);
         self.bodies().into_iter().flatten().for_each(|inner| inner.walk(visit));
@@ -130,6 +159,23 @@ impl Node {
 
     pub fn any(&self, test: &mut impl FnMut(&Self) -> bool) -> bool {
         test(self) || self.bodies().into_iter().flatten().any(|inner| inner.any(test))
+    }
+
+    pub fn mentions(&self, variable: VarId) -> bool {
+        self.count_accesses(variable, |_| true) > 0
+    }
+
+    pub fn changes(&self, variable: VarId) -> bool {
+        self.count_accesses(variable, |access| access != Access::Read) > 0
+    }
+
+    /// In the nodes inside too.
+    pub fn count_accesses(&self, variable: VarId, wanted: impl Fn(Access) -> bool) -> usize {
+        let mut count = 0;
+        self.walk(&mut |inner| {
+            inner.accesses(&mut |used, access| count += usize::from(used == variable && wanted(access)))
+        });
+        count
     }
 
     pub fn has_jump(&self, jump: Jump) -> bool {

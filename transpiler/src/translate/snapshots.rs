@@ -10,14 +10,14 @@ fn checked(folder: &str) -> impl Iterator<Item = (String, super::Checked)> {
     let paths = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
     paths.filter(|path| path.extension().is_some_and(|ending| ending == "bas")).map(|path| {
         let stem = path.file_stem().unwrap().to_string_lossy().into_owned();
-        let dialect = dialect::ALL.into_iter().find(|dialect| stem.starts_with(dialect.name));
-        let source = Source {
-            path: PathBuf::from(path.file_name().unwrap()),
-            bytes: std::fs::read(&path).unwrap(),
-            ..Source::default()
-        };
-        (stem, check(&[source], Options { dialect, ..Options::default() }))
+        (stem.clone(), check_named(&stem, std::fs::read(&path).unwrap()))
     })
+}
+
+fn check_named(stem: &str, bytes: Vec<u8>) -> super::Checked {
+    let dialect = dialect::ALL.into_iter().find(|dialect| stem.starts_with(dialect.name));
+    let source = Source { path: PathBuf::from(format!("{stem}.bas")), bytes, ..Source::default() };
+    check(&[source], Options { dialect, ..Options::default() })
 }
 
 fn assert_snapshot(folder: &str, name: &str, text: &str) {
@@ -28,12 +28,24 @@ fn assert_snapshot(folder: &str, name: &str, text: &str) {
     }, { insta::assert_snapshot!(name, text) });
 }
 
+fn assert_rust(name: &str, checked: super::Checked) {
+    assert!(!checked.has_errors(), "{name}");
+    let files = checked.generate().unwrap().files;
+    assert_snapshot("rust", name, &files.into_values().collect::<Vec<_>>().join("\n"));
+}
+
 #[test]
 fn generated_rust() {
-    for (name, checked) in checked("rust") {
-        assert!(!checked.has_errors(), "{name}");
-        let files = checked.generate().unwrap().files;
-        assert_snapshot("rust", &name, &files.into_values().collect::<Vec<_>>().join("\n"));
+    checked("rust").for_each(|(name, checked)| assert_rust(&name, checked));
+}
+
+/// These also run against their transcripts, which would not show that they are still divided or regrouped.
+#[test]
+fn generated_rust_of_test_programs() {
+    let sections = include_str!("../../../tests/programs/microsoft/sections.bas");
+    let sums = include_str!("../../../tests/programs/ecma55/sums.bas");
+    for (name, basic) in [("microsoft-sections", sections), ("ecma55-sums", sums)] {
+        assert_rust(name, check_named(name, basic.into()));
     }
 }
 

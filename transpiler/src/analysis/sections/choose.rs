@@ -73,7 +73,7 @@ impl<'a> Chooser<'a> {
             return None;
         }
         let is_titled = has_title(&self.block(head).statements);
-        let is_command = self.predecessors[head].iter().any(|&from| from < head && self.is_menu(from));
+        let is_command = self.is_command(head);
         let shortest = if is_titled || is_command { SHORTEST_NAMED } else { SHORTEST_NAMELESS };
         let fitting = |nodes: BTreeSet<usize>| self.section(&nodes, shortest, survey);
         let whole =
@@ -85,6 +85,14 @@ impl<'a> Chooser<'a> {
 
     fn is_menu(&self, node: usize) -> bool {
         matches!(&self.block(node).exit, Exit::Switch(switch) if switch.kind != SwitchKind::Outcome)
+    }
+
+    fn is_command(&self, node: usize) -> bool {
+        self.predecessors[node].iter().any(|&from| from < node && self.is_menu(from))
+    }
+
+    fn is_main_menu(&self, node: usize) -> bool {
+        self.is_menu(node) && self.layout.size[node] > LONGEST_FUNCTION / 2
     }
 
     /// Whether the block begins the shorter way on from a test.
@@ -99,9 +107,11 @@ impl<'a> Chooser<'a> {
     fn whole_loop(&self, start: usize) -> Option<BTreeSet<usize>> {
         let counts = self.block(start).statements.last().is_some_and(|last| matches!(last.op, Op::Count(_)));
         let head = if counts { *self.successors[start].first()? } else { start };
-        (SHORTEST_NAMELESS..=LONGEST_FUNCTION)
+        let nodes = (SHORTEST_NAMELESS..=LONGEST_FUNCTION)
             .contains(&self.loop_size[head])
-            .then(|| self.grow(start, |node| self.layout.loops_around(node).all(|around| around != head)))
+            .then(|| self.grow(start, |node| self.layout.loops_around(node).all(|around| around != head)))?;
+        // The commands of a menu make better functions than its loop.
+        (!nodes.iter().any(|&node| self.is_main_menu(node))).then_some(nodes)
     }
 
     /// Runs to the next title, or past the titles inside it if that leaves fewer ways out.
@@ -113,7 +123,7 @@ impl<'a> Chooser<'a> {
         let is_titled = |node: usize| has_title(&self.block(node).statements);
         let is_main_part = |node: usize| {
             self.loop_size[node] > LONGEST_FUNCTION / 2
-                || (self.is_menu(node) && self.layout.size[node] > LONGEST_FUNCTION)
+                || self.is_main_menu(node)
                 || is_fixed_text(self.block(node))
         };
         let (mut best, mut passed): (Option<Section>, usize) = (None, head);
@@ -190,6 +200,8 @@ impl<'a> Chooser<'a> {
         let runs_once = self.routine == RoutineId::BODY && self.layout.loop_of[*nodes.first()?].is_none();
         let interface = survey.interface(self.unit, &blocks, &exits, runs_once)?;
         let new_fields = interface.fields.iter().filter(|&&field| self.unit[field].ty.is_scalar()).count();
+        // The commands of a menu are expected to work on the program's state.
+        let new_fields = if self.is_command(*nodes.first()?) { new_fields / 3 } else { new_fields };
         let price = PRICE_OF_EXIT * exits.len().saturating_sub(1) + PRICE_OF_FIELD * new_fields;
         (size >= shortest + price).then_some(Section { routine: self.routine, blocks, exits, interface })
     }

@@ -2,7 +2,7 @@
 
 use crate::analysis::liveness::Liveness;
 use crate::analysis::usage::Usage;
-use crate::ir::{Access, Block, BlockId, Exit, Home, Scope, Unit, VarId};
+use crate::ir::{Access, BlockId, Home, Scope, Unit, VarId};
 use std::collections::{BTreeMap, HashSet};
 
 const MOST_ARGUMENTS: usize = 6;
@@ -26,20 +26,11 @@ pub struct Survey<'a> {
     new_fields: HashSet<VarId>,
 }
 
-fn accesses(block: &Block, visit: &mut impl FnMut(VarId, Access)) {
-    block.exprs().for_each(|expr| expr.accesses(visit));
-    match &block.exit {
-        Exit::Counted { counter, .. } => visit(*counter, Access::Read),
-        Exit::Call(call) => call.result.into_iter().for_each(|result| visit(result, Access::Write)),
-        _ => {}
-    }
-}
-
 impl<'a> Survey<'a> {
     pub fn new(unit: &Unit, usage: &'a Usage, live: Liveness) -> Self {
         let mut mentions = vec![0; unit.variables.len()];
         for (_, block) in usage.all_blocks() {
-            accesses(&unit[block], &mut |variable, _| mentions[variable.0] += 1);
+            unit[block].accesses(&mut |variable, _| mentions[variable.0] += 1);
         }
         Self { usage, live, mentions, new_fields: HashSet::new() }
     }
@@ -58,13 +49,16 @@ impl<'a> Survey<'a> {
     ) -> Option<Interface> {
         let mut uses: BTreeMap<VarId, (usize, bool)> = BTreeMap::new();
         for &block in blocks {
-            accesses(&unit[block], &mut |variable, access| {
+            unit[block].accesses(&mut |variable, access| {
                 let (mentions, changed) = uses.entry(variable).or_default();
                 *mentions += 1;
                 *changed |= access != Access::Read;
             });
         }
-        uses.retain(|variable, _| unit[*variable].home != Home::Field && !self.new_fields.contains(variable));
+        uses.retain(|variable, _| {
+            !matches!(unit[*variable].home, Home::Field | Home::Constant)
+                && !self.new_fields.contains(variable)
+        });
 
         let is_live = |variable, &block: &BlockId| {
             self.live.at(Liveness::start(block)).binary_search(&variable).is_ok()

@@ -33,13 +33,8 @@ struct Section {
 pub fn split_off(unit: &mut Unit) {
     let mut first_new = 0;
     for _ in 0..ROUNDS {
-        // A recursive routine needs its locals at every level, and a DEF has its own scope.
-        let is_long = |&routine: &RoutineId| {
-            !unit[routine].is_function()
-                && !unit[routine].recursive
-                && weight(unit, &Region::of_routine(unit, routine)) > LONGEST_FUNCTION
-        };
-        let long: Vec<RoutineId> = unit.routine_ids().skip(first_new).filter(is_long).collect();
+        let long: Vec<RoutineId> =
+            unit.routine_ids().skip(first_new).filter(|&id| is_long(unit, id)).collect();
         if long.is_empty() {
             return;
         }
@@ -52,6 +47,13 @@ pub fn split_off(unit: &mut Unit) {
         cut::all(unit, &sections);
         flow::simplify(unit);
     }
+}
+
+/// Whether to divide it. A recursive routine needs its locals at every level, and a DEF has its own scope.
+pub fn is_long(unit: &Unit, routine: RoutineId) -> bool {
+    !unit[routine].is_function()
+        && !unit[routine].recursive
+        && weight(unit, &Region::of_routine(unit, routine)) > LONGEST_FUNCTION
 }
 
 fn weight(unit: &Unit, blocks: &[BlockId]) -> usize {

@@ -1,0 +1,121 @@
+//! Loops and their heads.
+
+use super::expr::{Precedence, is_typed};
+use super::function::Writer;
+use crate::ir::{Expr, Op, Operator, RoutineId, Type, common};
+use crate::structure::{Body, Label, LoopKind, Node};
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+/// LLVM unrolls a loop with at most this fixed count, whatever its range looks like.
+const SHORT_COUNT: f64 = 32.0;
+
+fn only_computes(body: &Body) -> bool {
+    let mut does_more = |node: &Node| {
+        node.exprs().iter().any(|expr| expr.any(&mut |part| matches!(part.op, Op::Service(service) if service.has_effect && service.can_fail())))
+    };
+    !body.iter().any(|node| node.any(&mut does_more))
+}
+
+/// `limit + 1`, if that cannot overflow.
+fn successor(limit: &Expr) -> Option<Expr> {
+    let offset =
+        |operand: &Expr| operand.constant().filter(|_| operand.ty == Type::Whole).map(|value| value as i64);
+    let (base, offset) = match (&limit.op, &limit.args[..]) {
+        (Op::Whole(value), _) => return Some(Expr::whole(value.checked_add(1)?)),
+        (Op::Arithmetic { operator: Operator::Add, .. }, [base, more]) if let Some(more) = offset(more) => {
+            (base, more + 1)
+        }
+        (Op::Arithmetic { operator: Operator::Subtract, .. }, [base, less])
+            if let Some(less) = offset(less) =>
+        {
+            (base, 1 - less)
+        }
+        (Op::Service(common::COUNTED), _) => (limit, 1),
+        _ if limit.range.magnitude() < 1e18 => (limit, 1),
+        _ => return None,
+    };
+    let operator = if offset < 0 { Operator::Subtract } else { Operator::Add };
+    let end = Expr::arithmetic(operator, base.clone(), Expr::whole(offset.abs())).in_range(limit.range);
+    Some(if offset == 0 { base.clone() } else { end })
+}
+
+impl Writer<'_> {
+    pub fn looping(&mut self, label: Label, kind: &LoopKind, body: &Body) -> TokenStream {
+        self.lints.check_loop(self.unit, kind, body);
+        if let Some(summing) = self.summing_loop(label, kind, body) {
+            return summing;
+        }
+        let exchanged = super::sums::exchanged(self.unit, label, kind, body);
+        let (kind, body) = exchanged.as_ref().map_or((kind, body), |(kind, body)| (kind, body));
+        let has_fixed_count =
+            matches!(kind, LoopKind::For(_, count) if count.args.iter().all(Expr::is_constant));
+        let runs_once = self.routine == RoutineId::BODY
+            && self.enclosing.iter().all(|around| !around.0.of_loop)
+            && has_fixed_count
+            && !body.iter().any(|inner| inner.any(&mut |inner| matches!(inner, Node::Loop { .. })));
+        let head = self.loop_head(kind, !runs_once && only_computes(body));
+        let (label, body) = self.labelled(label, body);
+        quote!(#label #head { #body })
+    }
+
+    fn loop_head(&mut self, kind: &LoopKind, is_tight: bool) -> TokenStream {
+        match kind {
+            LoopKind::Forever => quote!(loop),
+            LoopKind::While(condition) => {
+                let condition = self.value(condition).tokens;
+                quote!(while #condition)
+            }
+            LoopKind::For(variable, count) => {
+                let (name, values) =
+                    (self.context.variables.of(*variable), self.counted_values(count, is_tight));
+                quote!(for #name in #values)
+            }
+        }
+    }
+
+    /// The values of a count in steps of 1, as a `Range`.
+    pub fn half_open(&mut self, count: &Expr) -> Option<TokenStream> {
+        let end = successor(&count.args[1])?;
+        let [start, end] = [&count.args[0], &end].map(|bound| self.value(bound).at_least(Precedence::Sum));
+        Some(quote!(#start..#end))
+    }
+
+    fn counted_values(&mut self, count: &Expr, is_tight: bool) -> TokenStream {
+        let [start, limit, step] = &count.args[..] else { return quote!() };
+        let is_whole = start.ty == Type::Whole;
+        self.suffix_wanted = if is_whole {
+            self.needs_wide_integers && start.constant().is_some()
+        } else {
+            !count.args.iter().any(is_typed)
+        };
+        let first = self.value(start).at_least(Precedence::Sum);
+        self.suffix_wanted = false;
+        let is_empty = |step: f64| {
+            let only = |bound: &Expr| (bound.range.low == bound.range.high).then_some(bound.range.low);
+            only(start).zip(only(limit)).is_some_and(|(start, limit)| (limit - start) * step < 0.0)
+        };
+        let Some(stride) = step.constant().filter(|&step| is_whole && step != 0.0 && !is_empty(step)) else {
+            let (last, step) = (self.value(limit).tokens, self.value(step).tokens);
+            return quote!(steps(#first, #last, #step));
+        };
+        // LLVM makes much better code of a half-open range, which shows in a loop that only computes.
+        let is_short =
+            start.constant().zip(limit.constant()).is_some_and(|(start, limit)| limit - start < SHORT_COUNT);
+        let is_tight = is_tight && !is_short;
+        let end =
+            successor(limit).filter(|end| stride > 0.0 && (is_tight || end.args.len() < limit.args.len()));
+        let last = self.value(end.as_ref().unwrap_or(limit)).at_least(Precedence::Sum);
+        let range = match end {
+            Some(_) => quote!(#first..#last),
+            None if stride > 0.0 => quote!(#first..=#last),
+            None => quote!((#last..=#first).rev()),
+        };
+        let length = Literal::usize_unsuffixed(stride.abs() as usize);
+        match stride {
+            1.0 | -1.0 => range,
+            ..0.0 => quote!(#range.step_by(#length)),
+            _ => quote!((#range).step_by(#length)),
+        }
+    }
+}

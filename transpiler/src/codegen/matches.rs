@@ -1,0 +1,108 @@
+//! `match` and its arms.
+
+use super::function::Writer;
+use super::lints::Lint;
+use super::types;
+use crate::ir::{Expr, Op, Type};
+use crate::structure::{Arm, Jump, Node};
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+fn number_pattern(values: &[i64]) -> TokenStream {
+    let literals: Vec<Literal> = values.iter().map(|&value| Literal::i64_unsuffixed(value)).collect();
+    match &literals[..] {
+        [first, _, .., last] if values.windows(2).all(|pair| pair[0] + 1 == pair[1]) => {
+            quote!(#first..=#last)
+        }
+        _ => quote!(#(#literals)|*),
+    }
+}
+
+impl Writer<'_> {
+    pub fn selection(&mut self, selector: &Expr, arms: &[Arm], is_tail: bool) -> TokenStream {
+        let (value, outcomes) = (self.value(selector).tokens, &self.unit.outcomes);
+        let pattern = |values: &[i64]| {
+            let variants = values.iter().map(|&value| types::ident(&outcomes[value as usize]));
+            if selector.ty == Type::OUTCOME { quote!(#(Next::#variants)|*) } else { number_pattern(values) }
+        };
+        let arms = self.arms(arms, is_tail, selector.root().is_some(), pattern);
+        quote!(match #value { #arms })
+    }
+
+    /// The lines for which a subroutine may leave, and what follows each.
+    pub fn escapes(&mut self, invocation: TokenStream, escapes: &[Arm]) -> TokenStream {
+        match escapes {
+            [] => quote!(jumped(#invocation)?;),
+            [Arm { values, body }] if values.len() == 1 => {
+                let (line, body) = (number_pattern(values), self.body(body, false));
+                quote!(if jumped(#invocation)? == Some(#line) { #body })
+            }
+            _ => {
+                let arms = self.arms(escapes, false, false, |lines| {
+                    let lines = number_pattern(lines);
+                    quote!(Some(#lines))
+                });
+                quote!(match jumped(#invocation)? { #arms _ => {} })
+            }
+        }
+    }
+
+    /// A match `holds_place` if it is on a variable, which its guards may not change.
+    fn arms(
+        &mut self,
+        arms: &[Arm],
+        is_tail: bool,
+        holds_place: bool,
+        pattern: impl Fn(&[i64]) -> TokenStream,
+    ) -> TokenStream {
+        let default = arms.iter().find(|arm| arm.values.is_empty()).map_or(&[][..], |arm| &arm.body);
+        let mut tokens = TokenStream::new();
+        for Arm { values, body } in arms {
+            let mut changes = |part: &Expr| matches!(part.op, Op::Function(_) | Op::Mutable | Op::Closure(_));
+            let (pattern, body) = match &body[..] {
+                _ if values.is_empty() => (quote!(_), body),
+                [Node::If { condition, then, otherwise }]
+                    if default.is_empty()
+                        && otherwise.is_empty()
+                        && !then.is_empty()
+                        && !(holds_place && condition.any(&mut changes)) =>
+                {
+                    let (pattern, guard) = (pattern(values), self.value(condition).tokens);
+                    (quote!(#pattern if #guard), then)
+                }
+                _ => (pattern(values), body),
+            };
+            if !values.is_empty() && self.lints.could_be_guard(self.unit, body, default) {
+                self.lints.add(Lint::CollapsibleMatch);
+            }
+            let action = match &body[..] {
+                [] if arms.len() == 2 => {
+                    let remark = self.comments.add("straight on");
+                    quote!({ #remark })
+                }
+                body => self.action(body, is_tail),
+            };
+            tokens.extend(quote!(#pattern => #action,));
+        }
+        tokens
+    }
+
+    fn action(&mut self, body: &[Node], is_tail: bool) -> TokenStream {
+        match body {
+            [Node::Jump(Jump::Return)] if is_tail && !self.can_stop() => quote!({}),
+            [leaving @ (Node::Jump(_) | Node::Return(_) | Node::Fail(_))] => self.leaving(leaving, is_tail),
+            [Node::Call { call, .. }]
+                if call.escapes.is_empty() && self.unit[call.routine].result == Type::Unit =>
+            {
+                self.gosub_value(call)
+            }
+            [Node::Do(call)] if call.ty == Type::Unit && call.prints_fixed_text() => self.value(call).tokens,
+            [Node::Value(value)] => self.owned(value).tokens,
+            [Node::Match { selector, arms }] => self.selection(selector, arms, is_tail),
+            _ => {
+                let body = self.body(body, is_tail);
+                quote!({ #body })
+            }
+        }
+    }
+}

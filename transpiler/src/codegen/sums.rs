@@ -1,0 +1,159 @@
+//! Nested loops that add up sums, as a matrix product does.
+//!
+//! In one sum, each addition waits for the last. So they are written to work on several at a time,
+//! which LLVM does not do by itself. Each sum keeps its order, and so its exact value.
+
+use super::function::Writer;
+use super::statements::compound;
+use super::types::ident;
+use crate::ir::{Access, Expr, NumberType, Op, Operator, Type, Unit, VarId};
+use crate::structure::{Body, Label, LoopKind, Node};
+use proc_macro2::TokenStream;
+use quote::quote;
+
+/// Shorter loops gain nothing.
+const FEWEST_PASSES: f64 = 16.0;
+
+/// `for outer { total = 0; for inner { total += term } rest }`.
+struct Nest<'a> {
+    outer: (VarId, &'a Expr),
+    inner: (VarId, &'a Expr),
+    /// A new local, or an element.
+    total: &'a Expr,
+    term: &'a Expr,
+    rest: &'a [Node],
+}
+
+impl<'a> Nest<'a> {
+    fn find(unit: &Unit, kind: &'a LoopKind, body: &'a [Node]) -> Option<Self> {
+        let (LoopKind::For(outer, outer_count), [start, summing, rest @ ..]) = (kind, body) else {
+            return None;
+        };
+        let Node::Loop { kind: LoopKind::For(inner, inner_count), body: pass, .. } = summing else {
+            return None;
+        };
+        let [Expr { op: Op::Assign, args, .. }] = start.exprs() else { return None };
+        let (total, term) = addition(unit, pass)?;
+        let is_sum = matches!(args[1].op, Op::Number(0.0, _))
+            && args[0].same_as(total)
+            && args[0].is_inert()
+            && !total.mentions(*inner)
+            && total
+                .args
+                .iter()
+                .all(|subscript| total.root().is_some_and(|array| !subscript.mentions(array)))
+            && (matches!(start, Node::Let { .. }) || total.variable().is_none());
+        is_sum.then_some(Self {
+            outer: (*outer, outer_count),
+            inner: (*inner, inner_count),
+            total,
+            term,
+            rest,
+        })
+    }
+
+    fn is_worthwhile(&self) -> bool {
+        [self.outer, self.inner].into_iter().all(|(variable, count)| {
+            let [start, limit, step] = &count.args[..] else { return false };
+            start.ty == Type::Whole
+                && step.constant() == Some(1.0)
+                && limit.range.high - start.range.low + 1.0 >= FEWEST_PASSES
+                && count.args.iter().all(Expr::is_inert)
+                && self.term.mentions(variable)
+        })
+    }
+
+    /// Whether the sums of later passes can be computed early.
+    fn is_independent(&self, unit: &Unit) -> bool {
+        let (outer, count) = self.outer;
+        let mut changed = Vec::from_iter(self.total.root());
+        let mut calls = false;
+        for node in self.rest {
+            node.walk(&mut |node| {
+                node.accesses(&mut |variable, access| {
+                    changed.extend((access != Access::Read).then_some(variable))
+                });
+                calls |= matches!(node, Node::Call { .. })
+                    || node
+                        .exprs()
+                        .iter()
+                        .any(|expr| expr.any(&mut |part| matches!(part.op, Op::Function(_))));
+            });
+        }
+        let mut varies = |part: &Expr| part.root().is_some_and(|id| changed.contains(&id) || unit[id].shared);
+        // A subscript may be in range only because an earlier pass would have stopped the program.
+        let mut is_narrowed = |part: &Expr| {
+            part.variable() == Some(outer)
+                && !(part.range.includes(count.args[0].range.low)
+                    && part.range.includes(count.args[1].range.high))
+        };
+        !calls
+            && self.term.is_inert()
+            && !self.term.any(&mut varies)
+            && !self.term.any(&mut is_narrowed)
+            && self.inner.1.args.iter().all(|bound| !bound.mentions(outer) && !bound.any(&mut varies))
+    }
+}
+
+/// `for j { for k { c[i, j] += term } }` with its loops exchanged, so that it runs along a row.
+pub fn exchanged(unit: &Unit, label: Label, kind: &LoopKind, body: &[Node]) -> Option<(LoopKind, Body)> {
+    let (LoopKind::For(outer, outer_count), [Node::Loop { kind: inner_kind, body: pass, .. }]) = (kind, body)
+    else {
+        return None;
+    };
+    let LoopKind::For(inner, inner_count) = inner_kind else { return None };
+    let (total, term) = addition(unit, pass)?;
+    let nest = Nest { outer: (*outer, outer_count), inner: (*inner, inner_count), total, term, rest: &[] };
+    let mut is_hidden = |part: &Expr| part.root().is_some_and(|id| unit[id].name == unit[*inner].name);
+    let fits = total.args.last()?.variable() == Some(*outer)
+        && !total.mentions(*inner)
+        && total.args.iter().all(|subscript| subscript.variable().is_some() || subscript.is_constant())
+        && !outer_count.args.iter().any(|bound| {
+            bound.any(&mut is_hidden) || total.root().is_some_and(|array| bound.mentions(array))
+        })
+        && nest.is_worthwhile()
+        && nest.is_independent(unit);
+    fits.then(|| (inner_kind.clone(), vec![Node::Loop { label, kind: kind.clone(), body: pass.clone() }]))
+}
+
+/// The place and the term, if all that a pass does is `place += term` in floating point.
+fn addition<'a>(unit: &Unit, pass: &'a [Node]) -> Option<(&'a Expr, &'a Expr)> {
+    let [Node::Do(Expr { op: Op::Assign, args, .. })] = pass else { return None };
+    let (Operator::Add, term) = compound(unit, &args[0], &args[1])? else { return None };
+    (args[0].is_inert() && args[0].ty.number().is_some_and(NumberType::is_native)).then_some((&args[0], term))
+}
+
+impl Writer<'_> {
+    pub fn summing_loop(&mut self, label: Label, kind: &LoopKind, body: &[Node]) -> Option<TokenStream> {
+        let nest = Nest::find(self.unit, kind, body)
+            .filter(|nest| nest.is_worthwhile() && nest.is_independent(self.unit))?;
+        let ranges = [self.half_open(nest.outer.1)?, self.half_open(nest.inner.1)?];
+        let names = &self.context.variables;
+        let (outer, inner, term) =
+            (names.of(nest.outer.0), names.of(nest.inner.0), self.value(nest.term).tokens);
+        let is_used = |variable| nest.rest.iter().any(|node| node.mentions(variable));
+        let (total, store) = match (nest.total.variable(), nest.total.root()?) {
+            (Some(local), _) if is_used(local) => {
+                let mutable = nest.rest.iter().any(|node| node.changes(local)).then(|| quote!(mut));
+                let name = names.of(local);
+                (quote!(#mutable #name), None)
+            }
+            (Some(_), _) => return None,
+            (None, array) => {
+                let is_free = |name: &&str| self.unit.variables.iter().all(|variable| variable.name != *name);
+                let name = ident(["sum", "total"].into_iter().find(is_free)?);
+                let element = self.indexed(array, nest.total).tokens;
+                (quote!(#name), Some(quote!(#element = #name;)))
+            }
+        };
+        let pass = if is_used(nest.outer.0) || nest.total.mentions(nest.outer.0) {
+            quote!(#outer)
+        } else {
+            quote!(_)
+        };
+        let (label, rest) = self.labelled(label, nest.rest);
+        Some(
+            quote!(#label for (#pass, #total) in sums(#(#ranges),*, |#outer, #inner| #term) { #store #rest }),
+        )
+    }
+}
