@@ -76,6 +76,9 @@ impl Lowerer<'_> {
                 format!("{name} is a string, and a number is wanted"),
             );
         }
+        if self.rules.name_reads_result && name.base.starts_with("FN") {
+            return self.result_variable(name);
+        }
         self.simple_variable(name)
     }
 

@@ -1,11 +1,11 @@
 //! Jumps, conditions, loops and calls.
 
-use super::ast::{Expr, ExprKind, Kind, Resume, Statement};
+use super::ast::{Expr, ExprKind, Kind, Name, Resume, Statement};
 use super::expression::binary;
 use super::scanner::{Parse, Scanner};
 use super::tokens::skip;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::dialect::ReturnForm;
+use crate::dialect::{Production, ReturnForm};
 use nom::Parser;
 use nom::branch::alt;
 use nom::combinator::{cond, opt};
@@ -174,7 +174,8 @@ impl<'a> Scanner<'a> {
 
     pub fn for_loop(&self, input: &'a str, step_may_come_first: bool) -> Parse<'a, Kind> {
         let (input, (_, variable, _, start)) =
-            (self.keyword("FOR"), |input| self.name(input), self.symbol("="), self.expr()).parse(input)?;
+            (self.keyword("FOR"), |input| self.loop_variable(input), self.symbol("="), self.expr())
+                .parse(input)?;
         let step = || opt(preceded(self.keyword("STEP"), nom::combinator::cut(self.expr())));
         let (input, early) = if step_may_come_first { step().parse(input)? } else { (input, None) };
         let (input, limit) = preceded(self.keyword("TO"), self.expr()).parse(input)?;
@@ -184,7 +185,20 @@ impl<'a> Scanner<'a> {
 
     pub fn next(&self, input: &'a str, lists: bool) -> Parse<'a, Kind> {
         let (rest, _) = self.keyword("NEXT")(input)?;
-        cond(!lists || !self.is_at_end(rest), |input| self.name(input)).map(Kind::Next).parse(rest)
+        cond(!lists || !self.is_at_end(rest), |input| self.loop_variable(input)).map(Kind::Next).parse(rest)
+    }
+
+    /// A function's name will do where it is one of the function's local variables.
+    fn loop_variable(&self, input: &'a str) -> Parse<'a, Name> {
+        let has_locals =
+            self.dialect.has(|production| matches!(production, Production::Def { locals: true, .. }));
+        if has_locals
+            && self.dialect.semantics.name_reads_result
+            && let Ok(found) = self.function_name(input)
+        {
+            return Ok(found);
+        }
+        self.name(input)
     }
 
     /// The other variables of `NEXT J,I`, if the last statement is its first.
