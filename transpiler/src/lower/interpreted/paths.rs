@@ -10,12 +10,13 @@ use crate::digraph;
 use crate::lower::builder::Lowerer;
 use crate::lower::outline::Outline;
 use crate::syntax::ast::{Kind, Resume, Target};
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::hash::BuildHasher;
 
 /// Beyond this much searching, every subroutine is taken to reach every RETURN.
 const SEARCH_BUDGET: usize = 20_000_000;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Way {
     Plain,
     /// From a FOR or NEXT, into the body of the loop with this head or out of it.
@@ -91,7 +92,7 @@ impl Paths {
         paths.next_of = running_loops::pair(outline, lowerer.rules.loops);
         paths.trap_of = super::traps::distinct_traps(lowerer);
         let may_fail = super::traps::fallible_steps(lowerer, &paths);
-        let mut edge_count = usize::MAX;
+        let (mut edge_count, mut seen, mut goes_round) = (usize::MAX, HashSet::new(), false);
         loop {
             paths.connect(outline, lowerer.rules.loops);
             if std::mem::replace(&mut edge_count, paths.edges.iter().map(Vec::len).sum()) == edge_count
@@ -99,8 +100,19 @@ impl Paths {
             {
                 return paths;
             }
-            paths.running = Running::find(&paths, outline, lowerer.rules.loops);
-            paths.armed = super::traps::armed(&paths, outline, &may_fail, lowerer.rules.loops);
+            // A way that was taken for granted may disprove itself, and then be taken for granted
+            // again. Once a round repeats, nothing is taken back any more, so the rounds must end.
+            goes_round |= !seen.insert(seen.hasher().hash_one((&paths.edges, paths.running.pairs())));
+            let mut running = Running::find(&paths, outline, lowerer.rules.loops);
+            if goes_round {
+                running.include(&paths.running);
+            }
+            paths.running = running;
+            let armed = super::traps::armed(&paths, outline, &may_fail, lowerer.rules.loops);
+            for (known, mut found) in paths.armed.iter_mut().zip(armed) {
+                found.extend(known.iter().filter(|_| goes_round));
+                *known = found.into_iter().collect::<BTreeSet<_>>().into_iter().collect();
+            }
         }
     }
 

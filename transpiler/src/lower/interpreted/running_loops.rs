@@ -9,6 +9,7 @@ use crate::lower::loops::Parts;
 use crate::lower::outline::Outline;
 use crate::syntax::ast::Kind;
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::hash::Hash;
 
 /// How many loops IRIS can have running.
 const STACK_SIZE: usize = 8;
@@ -61,6 +62,22 @@ pub fn pair(outline: &Outline, loops: Loops) -> BTreeMap<usize, usize> {
 impl Running {
     pub fn heads(&self, next: usize) -> &[usize] {
         self.heads.get(&next).map_or(&[], |(heads, _)| heads)
+    }
+
+    /// What has been found out about each NEXT, to tell one round from another.
+    pub fn pairs(&self) -> impl Hash {
+        &self.heads
+    }
+
+    /// Leaves to run time each NEXT about which the `earlier` round said something else.
+    pub fn include(&mut self, earlier: &Self) {
+        for (found, known) in
+            self.heads.values_mut().zip(earlier.heads.values()).filter(|(found, known)| **found != **known)
+        {
+            let all: BTreeSet<usize> = found.0.iter().chain(&known.0).copied().collect();
+            *found = (all.into_iter().collect(), false);
+        }
+        self.is_settled = self.heads == earlier.heads;
     }
 
     fn is_uncertain(&self, next: usize) -> bool {

@@ -73,3 +73,10 @@ fn what_fails_only_when_it_runs_is_a_warning() {
         assert!(!found.is_empty() && !found.iter().any(Diagnostic::is_error), "{line}: {found:?}");
     }
 }
+
+#[test]
+fn a_next_that_only_its_assumed_pairing_reaches_is_settled() {
+    let lines = "IF ERR 0 NEXT J\n30 FOR I=1 TO 2 \\ RETURN\n50 IF ERR 0 DIM 1%,A[3] \\ X=1/(I-1)\n60 NEXT I\n70 RETURN 1\n\
+                 80 X=1/Z\n90 IF I=2 GOTO 60 \\ GOSUB 50\n100 IF I=2 GOTO 80 \\ X=1/Z";
+    assert!(checked(lines).generate().is_ok());
+}
