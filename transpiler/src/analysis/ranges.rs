@@ -14,7 +14,8 @@ use std::collections::BTreeSet;
 
 /// Steps of work after which the analysis gives up, so that its time stays bounded.
 const BUDGET: usize = 12_000_000;
-const LADDER: [f64; 2] = [(1 << 19) as f64, (1_u64 << 40) as f64];
+/// The last rung holds the variable of any FOR loop in small steps.
+const LADDER: [f64; 3] = [(1 << 19) as f64, (1_u64 << 40) as f64, (1_u64 << 52) as f64];
 const MODEST: f64 = LADDER[0] / 2.0;
 const ROUNDS: usize = 2;
 const NARROWINGS: usize = 2;

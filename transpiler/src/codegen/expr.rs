@@ -225,6 +225,10 @@ impl Writer<'_> {
                 self.foreign_call(quote!(crate::#module::#name), args, expr.line)
             }
             (Op::Closure(parameters), body) => self.closure(parameters, body, false),
+            (Op::Jumped, [gosub]) => {
+                let outcome = self.value(gosub).into_result();
+                Code::tried(quote!(jumped(#outcome)))
+            }
             (Op::Attempt, [closure]) => self.attempt(closure),
             (op, _) => unreachable!("{op:?} is not a value"),
         }

@@ -77,39 +77,39 @@ impl Writer<'_> {
     /// The values of a count in steps of 1, as a `Range`.
     pub fn half_open(&mut self, count: &Expr) -> Option<TokenStream> {
         let end = successor(&count.args[1])?;
-        let [start, end] = [&count.args[0], &end].map(|bound| self.value(bound).at_least(Precedence::Sum));
+        let [start, end] = [&count.args[0], &end].map(|bound| self.bound(bound, false));
         Some(quote!(#start..#end))
     }
 
     fn counted_values(&mut self, count: &Expr, is_tight: bool) -> TokenStream {
         let [start, limit, step] = &count.args[..] else { return quote!() };
         let is_whole = start.ty == Type::Whole;
-        self.suffix_wanted = if is_whole {
-            self.needs_wide_integers && start.constant().is_some()
-        } else {
-            !count.args.iter().any(is_typed)
-        };
-        let first = self.value(start).at_least(Precedence::Sum);
-        self.suffix_wanted = false;
         let is_empty = |step: f64| {
             let only = |bound: &Expr| (bound.range.low == bound.range.high).then_some(bound.range.low);
             only(start).zip(only(limit)).is_some_and(|(start, limit)| (limit - start) * step < 0.0)
         };
+        let wants_wide = self.needs_wide_integers && start.constant().is_some();
         let Some(stride) = step.constant().filter(|&step| is_whole && step != 0.0 && !is_empty(step)) else {
+            let first =
+                self.bound(start, if is_whole { wants_wide } else { !count.args.iter().any(is_typed) });
             let (last, step) = (self.value(limit).tokens, self.value(step).tokens);
             return quote!(steps(#first, #last, #step));
         };
         // LLVM makes much better code of a half-open range, which shows in a loop that only computes.
-        let is_short =
-            start.constant().zip(limit.constant()).is_some_and(|(start, limit)| limit - start < SHORT_COUNT);
-        let is_tight = is_tight && !is_short;
+        let is_short = start
+            .constant()
+            .zip(limit.constant())
+            .is_some_and(|(start, limit)| (limit - start).abs() < SHORT_COUNT);
+        let highest = if stride > 0.0 { limit } else { start };
         let end =
-            successor(limit).filter(|end| stride > 0.0 && (is_tight || end.args.len() < limit.args.len()));
-        let last = self.value(end.as_ref().unwrap_or(limit)).at_least(Precedence::Sum);
-        let range = match end {
-            Some(_) => quote!(#first..#last),
-            None if stride > 0.0 => quote!(#first..=#last),
-            None => quote!((#last..=#first).rev()),
+            successor(highest).filter(|end| (is_tight && !is_short) || end.args.len() < highest.args.len());
+        let (dots, highest) = end.as_ref().map_or((quote!(..=), highest), |end| (quote!(..), end));
+        let range = if stride > 0.0 {
+            let (first, last) = (self.bound(start, wants_wide), self.bound(highest, false));
+            quote!(#first #dots #last)
+        } else {
+            let (first, last) = (self.bound(highest, wants_wide), self.bound(limit, false));
+            quote!((#last #dots #first).rev())
         };
         let length = Literal::usize_unsuffixed(stride.abs() as usize);
         match stride {
@@ -117,5 +117,12 @@ impl Writer<'_> {
             ..0.0 => quote!(#range.step_by(#length)),
             _ => quote!((#range).step_by(#length)),
         }
+    }
+
+    fn bound(&mut self, bound: &Expr, wants_suffix: bool) -> TokenStream {
+        self.suffix_wanted = wants_suffix;
+        let tokens = self.value(bound).at_least(Precedence::Sum);
+        self.suffix_wanted = false;
+        tokens
     }
 }

@@ -33,10 +33,6 @@ impl Writer<'_> {
     pub fn escapes(&mut self, invocation: TokenStream, escapes: &[Arm]) -> TokenStream {
         match escapes {
             [] => quote!(jumped(#invocation)?;),
-            [Arm { values, body }] if values.len() == 1 => {
-                let (line, body) = (number_pattern(values), self.body(body, false));
-                quote!(if jumped(#invocation)? == Some(#line) { #body })
-            }
             _ => {
                 let arms = self.arms(escapes, false, false, |lines| {
                     let lines = number_pattern(lines);

@@ -72,6 +72,9 @@ pub enum Op {
     /// Runs its operand, a closure, and tells whether an error that the program traps cut it short.
     Attempt,
 
+    /// The line for which its operand, a GOSUB, left without returning, as an `Option`.
+    Jumped,
+
     /// The operands are a place and a value.
     Assign,
     /// Gives a counted loop the start, limit and step of this counter.

@@ -65,11 +65,16 @@ impl Range {
         }
     }
 
-    /// The part between these bounds. If there is none, nothing is learnt.
+    /// The part between these bounds. If there is none, the path is never taken, so any value will
+    /// do. The nearest bound is the one that spoils least where paths meet.
     pub fn limited(self, low: f64, high: f64) -> Self {
         let (low, high) = if self.whole { (low.ceil(), high.floor()) } else { (low, high) };
         let part = Self { low: self.low.max(low), high: self.high.min(high), ..self };
-        if part.low <= part.high { part } else { self }
+        match if self.high < low { low } else { high } {
+            _ if part.low <= part.high => part,
+            nearest if nearest.abs() < 1e6 => Self { whole: self.whole, ..Self::exactly(nearest) },
+            _ => self,
+        }
     }
 
     /// Every value moved to the nearer bound if it lies outside.

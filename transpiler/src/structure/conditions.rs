@@ -1,7 +1,7 @@
 //! Merges consecutive tests that share a destination into one `&&` or `||`.
 
 use crate::flow::Region;
-use crate::ir::{BlockId, Exit, Expr, Op, Relation, RoutineId, SwitchKind, Unit};
+use crate::ir::{BlockId, Exit, Expr, Op, Relation, RoutineId, SwitchKind, Type, Unit};
 use std::collections::HashMap;
 
 /// More comparisons than this in one condition are harder to read than two tests.
@@ -10,6 +10,7 @@ const MOST_TERMS: usize = 8;
 pub fn merge(unit: &mut Unit, routine: RoutineId) {
     let blocks = Region::of_routine(unit, routine);
     blocks.iter().for_each(|&block| test_single_case(unit, block));
+    blocks.iter().for_each(|&block| test_single_escape(&mut unit[block].exit));
     let mut ways_in = HashMap::new();
     blocks
         .iter()
@@ -66,6 +67,17 @@ fn test_single_case(unit: &mut Unit, block: BlockId) {
     let value = if kind == SwitchKind::Outcome { unit.outcome(value) } else { Expr::whole(value) };
     unit[block].exit =
         Exit::Branch { condition: Expr::compare(Relation::Equal, selector, value), yes, no: default };
+}
+
+/// A GOSUB that can leave for just one other place is a test.
+fn test_single_escape(exit: &mut Exit) {
+    let Exit::Call(call) = exit else { return };
+    let mut elsewhere = call.escapes.iter().filter(|escape| escape.1 != call.next);
+    let (Some(&(line, yes)), None) = (elsewhere.next(), elsewhere.next()) else { return };
+    let gosub = Expr::new(Op::Function(call.routine), std::mem::take(&mut call.args), Type::Unit);
+    let jumped = Expr::new(Op::Jumped, vec![gosub], Type::Handle("_"));
+    let condition = Expr::compare(Relation::Equal, jumped, Expr::symbol(format!("Some({line})")));
+    *exit = Exit::Branch { condition: condition.on_line(call.line), yes, no: call.next };
 }
 
 fn terms(condition: &Expr) -> usize {

@@ -64,21 +64,27 @@ impl Machine {
         if self.path.len() < MOST_VISITS { Ok(event.abs()) } else { Err(Leaving::OutOfTime) }
     }
 
-    fn value(&mut self, expr: &Expr) -> Result<i64, Leaving> {
+    fn value(&mut self, code: &Structured, expr: &Expr) -> Result<i64, Leaving> {
         Ok(match (&expr.op, &expr.args[..]) {
             (Op::Bool(value), _) => (*value).into(),
             (Op::Whole(value), _) => *value,
             (Op::Variable(variable), _) => self.values.get(variable).copied().unwrap_or(0),
-            (Op::Not, [operand]) => 1 - self.value(operand)?,
-            (Op::Logic { and, .. }, [left, right]) => match self.value(left)? {
-                first if (first == 1) == *and => self.value(right)?,
+            (Op::Symbol(some), _) => some.trim_matches(|c: char| !c.is_ascii_digit()).parse().unwrap(),
+            (Op::Jumped, [Expr { op: Op::Function(routine), .. }]) => match self.call(code, *routine) {
+                Err(Leaving::By(Jump::Escape { code: line, .. })) => line.into(),
+                outcome => outcome.map(|()| -1)?,
+            },
+            (Op::Not, [operand]) => 1 - self.value(code, operand)?,
+            (Op::Logic { and, .. }, [left, right]) => match self.value(code, left)? {
+                first if (first == 1) == *and => self.value(code, right)?,
                 first => first,
             },
             (Op::Compare(relation), [left, right]) => {
-                ((self.value(left)? == self.value(right)?) == (*relation == Relation::Equal)).into()
+                ((self.value(code, left)? == self.value(code, right)?) == (*relation == Relation::Equal))
+                    .into()
             }
             (Op::Assign, [place, value]) => {
-                let value = self.value(value)?;
+                let value = self.value(code, value)?;
                 self.values.insert(place.variable().unwrap(), value);
                 value
             }
@@ -86,7 +92,7 @@ impl Machine {
                 let last = args
                     .last()
                     .filter(|last| last.op != Op::Mutable)
-                    .map(|last| self.value(last))
+                    .map(|last| self.value(code, last))
                     .transpose()?;
                 self.serve(service.name, last.unwrap_or(expr.line.into()))?
             }
@@ -111,15 +117,16 @@ impl Machine {
         }
     }
 
-    fn follow_graph(&mut self, unit: &Unit) -> Result<(), Leaving> {
+    fn follow_graph(&mut self, code: &Structured) -> Result<(), Leaving> {
+        let unit = &code.unit;
         let (mut here, mut pending) = (unit[RoutineId::BODY].entry, Vec::new());
         loop {
-            unit[here].statements.iter().try_for_each(|statement| self.value(statement).map(drop))?;
+            unit[here].statements.iter().try_for_each(|statement| self.value(code, statement).map(drop))?;
             here = match &unit[here].exit {
                 Exit::Goto(next) => *next,
-                Exit::Branch { condition, yes, no } => *[no, yes][self.value(condition)? as usize],
+                Exit::Branch { condition, yes, no } => *[no, yes][self.value(code, condition)? as usize],
                 Exit::Switch(switch) => {
-                    let value = self.value(&switch.selector)?;
+                    let value = self.value(code, &switch.selector)?;
                     switch.cases.iter().find(|case| case.0 == value).map_or(switch.default, |case| case.1)
                 }
                 Exit::Gosub { target, next, .. } => {
@@ -145,13 +152,13 @@ impl Machine {
 
     fn step(&mut self, code: &Structured, node: &Node) -> Result<(), Leaving> {
         match node {
-            Node::Do(expr) | Node::Fail(expr) => self.value(expr).map(drop),
+            Node::Do(expr) | Node::Fail(expr) => self.value(code, expr).map(drop),
             Node::If { condition, then, otherwise } => {
-                let branch = if self.value(condition)? == 1 { then } else { otherwise };
+                let branch = if self.value(code, condition)? == 1 { then } else { otherwise };
                 self.run(code, branch)
             }
             Node::Match { selector, arms } => {
-                let value = self.value(selector)?;
+                let value = self.value(code, selector)?;
                 self.run(
                     code,
                     &arms.iter().find(|arm| arm.values.contains(&value)).or(arms.last()).unwrap().body,
@@ -172,7 +179,7 @@ impl Machine {
             },
             Node::Loop { label, kind, body } => loop {
                 if let LoopKind::While(condition) = kind
-                    && self.value(condition)? == 0
+                    && self.value(code, condition)? == 0
                 {
                     return Ok(());
                 }
@@ -200,6 +207,7 @@ proptest! {
         flow::divide(&mut divided);
         divided.variables.iter_mut().for_each(|variable| variable.home = Home::Field);
         let code = structure(divided);
+        let original = Structured { unit: original, bodies: Vec::new() };
         for coin in 0..6 {
             let [mut on_graph, mut on_tree] = [coin; 2].map(|coin| Machine { coin, ..Machine::default() });
             let expected = on_graph.follow_graph(&original);
