@@ -23,7 +23,7 @@ mod webs;
 mod whole;
 mod whole_variables;
 
-pub use gist::gist;
+pub use gist::title;
 pub use traits::{Receiver, Traits, stores_by_index};
 
 use crate::ir::{RoutineId, Unit, VarId};

@@ -9,7 +9,7 @@ use super::evaluate::{
 use crate::digraph;
 use crate::flow::{Region, call_graph};
 use crate::ir::{
-    BlockId, Exit, Expr, Meaning, Op, Operator, Relation, RoutineId, Service, Type, Unit, common,
+    BlockId, Exit, Expr, Failure, Meaning, Op, Operator, Relation, RoutineId, Service, Type, Unit, common,
 };
 
 pub fn rewrite(unit: &mut Unit) {
@@ -113,13 +113,29 @@ fn rewrite_expr(unit: &Unit, expr: &mut Expr) {
             compare_integers(expr);
         }
         Op::Compare(_) | Op::Within { .. } => compare_integers(expr),
-        Op::Logic { and, lazy: false } => expr.op = Op::Logic { and, lazy: expr.args[1].is_inert() },
+        Op::Logic { and, lazy: false } => {
+            expr.op = Op::Logic { and, lazy: can_be_skipped(&expr.args[1], &expr.args[0]) }
+        }
         Op::Convert if expr.args[0].op == Op::Convert && can_peel(&expr.args[0]) => {
             expr.args[0] = peeled(expr.args[0].take())
         }
         Op::Service(service) => rewrite_service(service, expr, exact),
         _ => {}
     }
+}
+
+/// Whether it cannot be noticed if `second` is left out, once `first` has been evaluated.
+fn can_be_skipped(second: &Expr, first: &Expr) -> bool {
+    fn surely_evaluates(whole: &Expr, part: &Expr) -> bool {
+        let certain = if matches!(whole.op, Op::Logic { lazy: true, .. }) { 1 } else { whole.args.len() };
+        whole.same_as(part) || whole.args[..certain].iter().any(|operand| surely_evaluates(operand, part))
+    }
+    let has_succeeded = |part: &Expr| {
+        let only_fails =
+            matches!(part.op, Op::Element { .. } | Op::Service(Service { failure: Failure::Fails, .. }));
+        only_fails && !first.has_effect() && surely_evaluates(first, part)
+    };
+    !second.has_effect() && !second.any(&mut |part| part.names_its_line() && !has_succeeded(part))
 }
 
 fn rewrite_service(service: Service, expr: &mut Expr, exact: bool) {

@@ -5,6 +5,8 @@
 
 const WIDTH: usize = 100;
 const INDENT: usize = 4;
+/// Methods that only finish what stands before them.
+const SUFFIXES: [&str; 3] = [".at(", ".called_at(", ".zone()"];
 
 #[derive(Clone, Copy)]
 struct Line<'a> {
@@ -14,10 +16,15 @@ struct Line<'a> {
 
 pub fn tidy(formatted: &str) -> Vec<String> {
     let mut texts: Vec<String> = Vec::new();
+    let is_in_name = |c: char| c.is_ascii_alphanumeric() || c == '_';
     for text in formatted.lines() {
         let code = text.trim_start();
         match texts.last_mut() {
-            Some(last) if code.starts_with(".at(") || code.starts_with(".called_at(") => last.push_str(code),
+            Some(last) if SUFFIXES.iter().any(|suffix| code.starts_with(suffix)) => last.push_str(code),
+            // A variable stays with its field or first method.
+            Some(last) if code.starts_with('.') && !code.starts_with("..") && last.ends_with(is_in_name) => {
+                last.push_str(code)
+            }
             _ => texts.push(text.to_owned()),
         }
     }
@@ -85,12 +92,12 @@ fn joined(lines: &[Line], margin: usize) -> Option<String> {
     (open == 0 && lines.len() > 1 && (margin + text.chars().count() <= WIDTH || is_one_text)).then_some(text)
 }
 
-/// The lines inside the parenthesis that `first` opens, and the one that closes it, if that ends the expression.
+/// The lines inside the bracket that `first` opens, and the one that closes it, if that ends the expression.
 fn arguments<'a>(first: &Line, rest: &'a [Line<'a>]) -> Option<(&'a [Line<'a>], Line<'a>)> {
-    let indent = rest.first().filter(|_| first.code.ends_with('('))?.indent;
+    let indent = rest.first().filter(|_| first.code.ends_with(['(', '[']))?.indent;
     let count = rest.iter().position(|line| line.indent < indent)?;
     let goes_on = rest[count].code.ends_with(['(', '[', '{']);
-    (rest[count].code.starts_with(')') && !goes_on).then(|| (&rest[..count], rest[count]))
+    (rest[count].code.starts_with([')', ']']) && !goes_on).then(|| (&rest[..count], rest[count]))
 }
 
 /// Indents the arguments once. A closure that comes last starts on the line of the call.

@@ -111,6 +111,13 @@ impl Writer<'_> {
         if is_reference { alias } else { quote!(&#alias) }
     }
 
+    /// Whether `a(i) = a(i) + x` can look the element up once, after it has evaluated `x`.
+    fn updates_in_place(&self, array: VarId, element: &Expr, value: &Expr) -> bool {
+        !self.unit[array].shared
+            && element.args.iter().all(|subscript| subscript.is_inert() && !subscript.mentions(array))
+            && compound(self.unit, element, value).is_some_and(|(_, operand)| operand.is_inert())
+    }
+
     pub fn assignment(&mut self, place: &Expr, value: &Expr) -> TokenStream {
         let Some(variable) = place.root() else { return quote!() };
         let path = self.path(variable);
@@ -129,6 +136,10 @@ impl Writer<'_> {
             Op::Element { .. } if stores_by_index(self.unit, place, value) => {
                 self.indexed(variable, place).tokens
             }
+            Op::Element { proven: false, .. } if self.updates_in_place(variable, place, value) => {
+                let element = self.element_by(quote!(element_mut), variable, place).tokens;
+                quote!(*#element)
+            }
             _ => {
                 let (subscripts, value) = (self.subscripts(place), self.owned(value).tokens);
                 let set = Code::tried_at(quote!(#path.set(#subscripts, #value)), place.line).tokens;
@@ -141,6 +152,11 @@ impl Writer<'_> {
             {
                 self.lints.add(Lint::MisrefactoredAssignOp);
             }
+            let opposite = operand.clone().negate();
+            let (operator, operand) = match (operator, operand.constant()) {
+                (Operator::Add, Some(..0.0)) => (Operator::Subtract, &opposite),
+                _ => (operator, operand),
+            };
             let operator = match operator {
                 Operator::Add => quote!(+=),
                 Operator::Subtract => quote!(-=),

@@ -1,6 +1,6 @@
 //! Names and documents a routine from the remarks at its head.
 
-use crate::analysis::gist;
+use crate::analysis::title;
 use crate::ir::{Op, RoutineKind};
 use crate::structure::{Body, Node, Structured};
 use std::collections::{HashMap, HashSet};
@@ -46,7 +46,7 @@ fn own_name(kind: &RoutineKind, body: &Body, line: u32) -> String {
         RoutineKind::Section if body.iter().all(only_prints_text) => "print_text",
         RoutineKind::Section => "section",
     };
-    leading_remarks(body).into_iter().find_map(gist).unwrap_or_else(|| format!("{nameless}_{line}"))
+    title(leading_remarks(body)).unwrap_or_else(|| format!("{nameless}_{line}"))
 }
 
 fn only_prints_text(node: &Node) -> bool {

@@ -2,7 +2,7 @@
 
 use super::region::callees;
 use crate::digraph;
-use crate::ir::{BlockId, Exit, Expr, Op, RoutineId, Unit, common};
+use crate::ir::{Block, BlockId, Exit, Expr, Op, RoutineId, Unit, common};
 
 /// Which blocks can reach a RETURN at their own depth of GOSUBs.
 pub fn returning(unit: &Unit) -> Vec<bool> {
@@ -39,7 +39,7 @@ pub fn demote_endless_gosubs(unit: &mut Unit) {
 
 /// Which blocks can run, through jumps and calls of every kind.
 pub fn live_blocks(unit: &Unit) -> Vec<bool> {
-    let leads_to = |block: &crate::ir::Block| {
+    let leads_to = |block: &Block| {
         let called = callees(block).into_iter().map(|routine| unit[routine].entry.0);
         all_targets(&block.exit).into_iter().chain(called).collect()
     };
@@ -65,6 +65,18 @@ pub fn drop_unreached(unit: &mut Unit) {
         block.discard();
     }
     unit.closing_remarks.append(&mut comments);
+}
+
+/// A subroutine that is a lone RETURN needs no call.
+pub fn drop_empty_calls(unit: &mut Unit) {
+    for block in unit.block_ids() {
+        if let Exit::Call(call) = &unit[block].exit
+            && let Block { statements, exit: Exit::Return(_), .. } = &unit[unit[call.routine].entry]
+            && statements.is_empty()
+        {
+            unit[block].exit = Exit::Goto(call.next);
+        }
+    }
 }
 
 pub fn simplify(unit: &mut Unit) {

@@ -26,6 +26,9 @@ pub fn divide(unit: &mut Unit) {
     gosub_stack::inline_in_functions(unit);
     routines::extract(unit);
     simplify(unit);
+    cleanup::drop_empty_calls(unit);
+    drop_uncalled(unit);
+    simplify(unit);
     for routine in unit.routine_ids() {
         reduce::make_reducible(unit, routine);
     }

@@ -1,6 +1,6 @@
 //! Expressions. A statement is an expression of type `Unit`.
 
-use super::{Failure, NumberType, Range, RoutineId, Service, Type, Unit, UnitId, VarId};
+use super::{NumberType, Range, RoutineId, Service, Type, UnitId, VarId};
 use std::sync::Arc;
 
 /// An operation and its operands, which are evaluated from left to right.
@@ -140,15 +140,6 @@ impl Relation {
             Self::GreaterOrEqual => Self::LessOrEqual,
         }
     }
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Access {
-    Read,
-    /// The old value is certainly lost.
-    Write,
-    /// The old value may matter, and may change.
-    Update,
 }
 
 impl Expr {
@@ -369,103 +360,5 @@ impl Expr {
 
     pub fn mentions(&self, variable: VarId) -> bool {
         self.any(&mut |part| part.root() == Some(variable))
-    }
-
-    /// Whether evaluating it earlier, later or twice could change what the program computes.
-    pub fn has_effect(&self) -> bool {
-        self.any(&mut |part| match &part.op {
-            Op::Service(service) => service.has_effect,
-            Op::Function(_)
-            | Op::Passed(_)
-            | Op::Sub(_)
-            | Op::Foreign(_)
-            | Op::Attempt
-            | Op::Mutable
-            | Op::Assign => true,
-            _ => false,
-        })
-    }
-
-    pub fn may_change_variables(&self, unit: &Unit) -> bool {
-        self.any(&mut |part| match part.op {
-            Op::Function(routine) => !unit[routine].changes_nothing,
-            Op::Passed(_) | Op::Mutable => true,
-            _ => false,
-        })
-    }
-
-    /// Whether this operation itself, operands aside, can report anything on its line.
-    pub fn names_its_line(&self) -> bool {
-        match &self.op {
-            Op::Service(service) => !matches!(service.failure, Failure::Never | Failure::Stops),
-            Op::Element { proven, .. } => !proven,
-            Op::Arithmetic { checked, .. } => *checked,
-            Op::Join | Op::Sub(_) | Op::Foreign(_) | Op::Passed(_) => true,
-            _ => false,
-        }
-    }
-
-    /// Whether this operation itself can raise an error that a program may trap.
-    pub fn can_raise(&self) -> bool {
-        match &self.op {
-            Op::Service(service) => matches!(service.failure, Failure::Fails | Failure::WarnsOrFails),
-            Op::Arithmetic { checked, .. } => {
-                *checked && self.ty.number().is_some_and(|number| number.mishap_fails)
-            }
-            Op::Function(_) => true,
-            _ => self.names_its_line(),
-        }
-    }
-
-    /// Whether leaving it out could not be noticed.
-    pub fn is_inert(&self) -> bool {
-        !self.has_effect() && !self.any(&mut Self::names_its_line)
-    }
-
-    /// Visits each mention of a variable, in the order of evaluation.
-    pub fn accesses(&self, visit: &mut impl FnMut(VarId, Access)) {
-        self.accesses_as(Access::Read, false, visit);
-    }
-
-    fn accesses_as(&self, access: Access, uncertain: bool, visit: &mut impl FnMut(VarId, Access)) {
-        let uncertain = uncertain || matches!(self.op, Op::Closure(_));
-        for (index, operand) in self.operand_accesses(uncertain) {
-            self.args[index].accesses_as(operand, uncertain, visit);
-        }
-        match self.op {
-            Op::Variable(variable) | Op::Element { array: variable, .. } | Op::Passed(variable) => {
-                visit(variable, access);
-            }
-            Op::Count(counter) => visit(counter, Access::Write),
-            _ => {}
-        }
-    }
-
-    /// [`Expr::accesses`], to replace the variables.
-    pub fn accesses_mut(&mut self, visit: &mut impl FnMut(&mut VarId)) {
-        for (index, _) in self.operand_accesses(false) {
-            self.args[index].accesses_mut(visit);
-        }
-        if let Op::Variable(variable)
-        | Op::Element { array: variable, .. }
-        | Op::Passed(variable)
-        | Op::Count(variable) = &mut self.op
-        {
-            visit(variable);
-        }
-    }
-
-    /// The operands in the order in which they are accessed. A closure may not run to its end.
-    fn operand_accesses(&self, uncertain: bool) -> impl Iterator<Item = (usize, Access)> + use<> {
-        let assigns_variable = self.assignment().is_some();
-        let first = match self.op {
-            Op::Assign if assigns_variable && !uncertain => Access::Write,
-            Op::Assign | Op::Mutable => Access::Update,
-            _ => Access::Read,
-        };
-        (0..self.args.len()).map(move |position| {
-            let index = if assigns_variable { 1 - position } else { position };
-            (index, if index == 0 { first } else { Access::Read })
-        })
     }
 }

@@ -3,13 +3,15 @@
 //! It knows no dialect. Whatever a dialect does in its own way is a [`Service`]: a call of the
 //! runtime, with the facts about it that the stages need.
 
+mod effects;
 mod expr;
 mod graph;
 mod range;
 mod service;
 mod types;
 
-pub use expr::{Access, BitOperator, Expr, Foreign, Op, Operator, Relation};
+pub use effects::Access;
+pub use expr::{BitOperator, Expr, Foreign, Op, Operator, Relation};
 pub use graph::{Block, Call, Exit, Switch, SwitchKind};
 pub use range::Range;
 pub use service::{Failure, Meaning, Service, common};

@@ -232,7 +232,7 @@ impl<'a> Lowerer<'a> {
             || !first.is_inert()
                 && (parts.running.is_some() || saves.iter().any(|save| !save.args[1].is_inert()));
         if order_shows && !assigns_first && self.rules.loops != Loops::Standard {
-            first = self.temporary("start", first);
+            first = self.temporary("first", first);
         }
         let span = start.span.clone();
         if assigns_first {

@@ -186,8 +186,18 @@ fn conditional(mut condition: Expr, mut then: Body, mut otherwise: Body, out: &m
     };
     let is_put_negatively =
         first_line(&then) == first_line(&otherwise) && count(Relation::NotEqual) > count(Relation::Equal);
+    // Between two short branches, a plain `==` counts for more than the order of the source.
+    let is_short = |body: &Body| body.len() <= 2 && body.iter().all(|node| matches!(node, Node::Do(_)));
+    let reads_backward = match condition.op {
+        Op::Compare(relation @ (Relation::Equal | Relation::NotEqual))
+            if is_short(&then) && is_short(&otherwise) =>
+        {
+            relation == Relation::NotEqual
+        }
+        _ => comes_later || is_put_negatively,
+    };
     let swap = then.is_empty()
-        || ((comes_later || is_put_negatively) && !is_chain(&otherwise))
+        || (reads_backward && !is_chain(&otherwise))
         || (is_chain(&then) && !otherwise.is_empty() && !is_chain(&otherwise));
     if swap && !otherwise.is_empty() {
         (condition, then, otherwise) = (condition.inverted(), otherwise, then);
@@ -239,7 +249,24 @@ fn looping(label: Label, mut kind: LoopKind, mut body: Body, tail: &[Jump], out:
         (*condition, *then) = (condition.take().inverted(), vec![Node::Jump(*onward)]);
         body.pop();
     }
+    let mut sequel =
+        if matches!(kind, LoopKind::Forever) { take_sequel(label, &mut body) } else { Vec::new() };
     out.push(Node::Loop { label, kind, body });
+    out.append(&mut sequel);
+}
+
+/// Takes the end of a loop's body that never goes round again, so that it can follow the loop.
+fn take_sequel(label: Label, body: &mut Body) -> Body {
+    let leave = Jump::Break(label);
+    let end = body.len() - usize::from(matches!(body.last(), Some(Node::Jump(jump)) if *jump == leave));
+    let last_retry = || body.iter().rposition(|node| node.has_jump(Jump::Continue(label)));
+    match body.last().is_some_and(Node::diverges).then(last_retry).flatten() {
+        Some(last) if last + 2 < body.len() && !body[..end].iter().any(|node| node.has_jump(leave)) => {
+            body.truncate(end);
+            body.splice(last + 1.., [Node::Jump(leave)]).collect()
+        }
+        _ => Vec::new(),
+    }
 }
 
 /// The jump of an `if` that does nothing else.

@@ -1,6 +1,6 @@
 //! Divides blocks wherever a section might begin or end.
 
-use crate::analysis::gist;
+use crate::analysis::title;
 use crate::flow::Region;
 use crate::ir::{Block, BlockId, Exit, Expr, Op, RoutineId, Unit};
 
@@ -78,8 +78,12 @@ fn starts(statements: &[Expr]) -> Vec<usize> {
 }
 
 pub fn has_title(statements: &[Expr]) -> bool {
-    let mut remarks = statements.iter().take_while(|statement| statement.is_comment());
-    remarks.any(|remark| matches!(&remark.op, Op::Remark(text) if gist(text).is_some()))
+    let remarks = statements.iter().take_while(|statement| statement.is_comment());
+    title(
+        remarks
+            .filter_map(|remark| if let Op::Remark(text) = &remark.op { Some(text.as_str()) } else { None }),
+    )
+    .is_some()
 }
 
 /// Whether the block does nothing but print a paragraph of fixed text.
