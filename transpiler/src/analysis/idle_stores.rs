@@ -1,6 +1,6 @@
 //! Drops the assignments that do nothing, which a reader would stumble over and rustc warn of.
 
-use crate::ir::{Access, BlockId, Expr, Home, Op, Unit, VarId};
+use crate::ir::{Access, BlockId, Exit, Expr, Home, Op, Unit, VarId};
 use std::collections::HashSet;
 
 /// A search for a use gives up after this many blocks.
@@ -51,9 +51,10 @@ fn may_be_used(unit: &Unit, variable: VarId, block: BlockId, statement: usize) -
         for expr in unit[block].exprs().skip(start).filter(|expr| counted_variable(expr) != Some(variable)) {
             expr.accesses(&mut |used, access| first = first.or((used == variable).then_some(access)));
         }
+        let fans_out = matches!(&unit[block].exit, Exit::Switch(switch) if switch.cases.len() > FURTHEST);
         match first {
             Some(Access::Write) => {}
-            None if seen.len() < FURTHEST => {
+            None if seen.len() < FURTHEST && !fans_out => {
                 pending.extend(
                     unit[block]
                         .exit

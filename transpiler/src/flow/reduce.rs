@@ -13,6 +13,9 @@ const MOST_ENTRIES_TRIED: usize = 8;
 /// A routine that would nest deeper becomes one flat `match`, for rustc's sake and the reader's.
 const DEEPEST_NESTING: usize = 100;
 const DEEPEST_LOOP: usize = 32;
+/// Beyond so many blocks, a routine is too tangled if its loops are this deep on average.
+const LARGE_ROUTINE: usize = 3000;
+const DEEPEST_AVERAGE: usize = 8;
 
 /// Blocks whose cycles are still to be looked at, and the blocks outside that lead into them.
 struct Work {
@@ -28,9 +31,11 @@ pub fn make_reducible(unit: &mut Unit, routine: RoutineId) {
     unit[routine].entry = entry;
     let mut copy_budget =
         4 * LONGEST_COPY + blocks.iter().map(|&block| unit[block].weight()).sum::<usize>() / 2;
+    let (mut searched, most_searched) = (0, blocks.len().max(LARGE_ROUTINE) * DEEPEST_AVERAGE);
     let mut pending = vec![Work { blocks, sources: vec![entry], depth: 0 }];
     while let Some(work) = pending.pop() {
-        if work.depth > DEEPEST_LOOP {
+        searched += work.blocks.len();
+        if work.depth > DEEPEST_LOOP || searched > most_searched {
             return flatten(unit, routine);
         }
         let region = Region::of(unit, work.blocks);

@@ -7,6 +7,7 @@ use super::reassigned::{changes_in, is_reassigned};
 use super::tree::{Body, LoopKind, Node};
 use crate::ir::{Access, Expr, Home, Op, RoutineId, Scope, Type, Unit, VarId};
 use std::collections::{BTreeMap, HashMap, HashSet};
+use std::ops::Range;
 
 /// Where a variable is mentioned. A position counts nodes in the order of the text.
 #[derive(Default)]
@@ -110,9 +111,9 @@ impl Declarer<'_> {
             let mut inner = vec![Vec::new(); spans.len()];
             let mut own = Vec::new();
             while let Some(variable) = locals.pop_if(|variable| self.first(*variable) < node_end) {
-                let holder = spans.iter().position(|span| {
-                    span.contains(&self.first(variable)) && span.contains(&self.last(variable))
-                });
+                let index = spans.partition_point(|span| span.end <= self.first(variable));
+                let holds = |span: &&Range<usize>| span.start <= self.first(variable) && self.last(variable) < span.end;
+                let holder = spans.get(index).filter(holds).map(|_| index);
                 match holder {
                     Some(index)
                         if !matches!(node, Node::Loop { .. }) || !self.outlives_pass(variable, &node) =>
@@ -190,7 +191,7 @@ impl Declarer<'_> {
         &mut self,
         node: &mut Node,
         inner: &mut [Vec<VarId>],
-        scope: std::ops::Range<usize>,
+        scope: Range<usize>,
     ) -> Option<(VarId, usize)> {
         let Node::Loop { kind: LoopKind::For(bound, _), body, .. } = node else { return None };
         let mut removed = 0;
@@ -215,7 +216,7 @@ impl Declarer<'_> {
     }
 
     /// Lets the variable shadow others of its name, unless one of them is still used in its scope.
-    fn name(&mut self, variable: VarId, scope: std::ops::Range<usize>, after_first_node: bool) {
+    fn name(&mut self, variable: VarId, scope: Range<usize>, after_first_node: bool) {
         let from = scope.start + usize::from(after_first_node);
         let visible = self.visible.entry(self.unit[variable].name.clone()).or_default();
         let needed = |other: &&VarId| {
@@ -295,7 +296,7 @@ impl Declarer<'_> {
 }
 
 /// The positions that each body of a node covers.
-fn spans(node: &Node, position: usize) -> Vec<std::ops::Range<usize>> {
+fn spans(node: &Node, position: usize) -> Vec<Range<usize>> {
     let mut start = position + 1;
     let span = |body: &Body| {
         let span = start..start + body.iter().map(size).sum::<usize>();

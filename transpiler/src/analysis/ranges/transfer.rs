@@ -190,6 +190,11 @@ impl Interpreter<'_> {
                 self.values[variable.0] = self.values[variable.0].limited(low, high)
             }
             (Op::Negate, [inner]) => self.limit(inner, -high, -low),
+            // `IF D*D>N` ends most searches for a factor.
+            (_, [root, _]) if is_squaring(expr) && (0.0..=exact_limit(expr)).contains(&high) => {
+                let largest = high.sqrt() * 1.001;
+                self.limit(root, -largest, largest)
+            }
             (Op::Convert, [inner]) if unchanged(inner) => self.limit(inner, low, high),
             (_, [inner]) if kept_limit(expr).is_some_and(|limit| limit.is_infinite() || unchanged(inner)) => {
                 self.limit(inner, low, high);
@@ -228,6 +233,16 @@ impl Interpreter<'_> {
             _ => {}
         }
     }
+}
+
+/// Only whole numbers, as the square of a tiny one may underflow.
+fn is_squaring(expr: &Expr) -> bool {
+    let squares = match expr.op {
+        Op::Arithmetic { operator: Operator::Multiply, .. } => expr.args[0].same_as(&expr.args[1]),
+        Op::Service(service) => service.meaning == Meaning::Power && evaluate::is_square(expr),
+        _ => false,
+    };
+    squares && expr.args[0].range.whole && expr.args[0].variable().is_some() && expr.range.low >= 0.0
 }
 
 fn if_small(bound: f64, otherwise: f64) -> f64 {
