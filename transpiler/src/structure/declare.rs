@@ -112,7 +112,9 @@ impl Declarer<'_> {
             let mut own = Vec::new();
             while let Some(variable) = locals.pop_if(|variable| self.first(*variable) < node_end) {
                 let index = spans.partition_point(|span| span.end <= self.first(variable));
-                let holds = |span: &&Range<usize>| span.start <= self.first(variable) && self.last(variable) < span.end;
+                let holds = |span: &&Range<usize>| {
+                    span.start <= self.first(variable) && self.last(variable) < span.end
+                };
                 let holder = spans.get(index).filter(holds).map(|_| index);
                 match holder {
                     Some(index)
