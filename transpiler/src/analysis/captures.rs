@@ -3,8 +3,8 @@
 //! They can then be locals of the caller, and be followed along its graph.
 
 use crate::digraph;
-use crate::flow::{Region, call_graph};
-use crate::ir::{Access, Expr, Op, RoutineId, Scope, Unit, VarId};
+use crate::flow::call_graph;
+use crate::ir::{Access, Expr, Op, Region, RoutineId, Scope, Unit, VarId};
 use std::collections::{BTreeMap, BTreeSet};
 
 const MOST_PARAMETERS: usize = 5;

@@ -2,8 +2,7 @@
 //! or be handed from section to section.
 
 use super::sections::is_long;
-use crate::flow::Region;
-use crate::ir::{Access, Expr, Home, RoutineId, Scope, Type, Unit, VarId};
+use crate::ir::{Access, Expr, Home, Region, RoutineId, Scope, Type, Unit, VarId};
 use std::collections::{HashMap, HashSet};
 
 /// `set_first` are the BASIC variables that no path reads before it assigns them.

@@ -1,8 +1,7 @@
 //! What each routine's Rust signature must allow for.
 
 use crate::digraph;
-use crate::flow::{Region, callees};
-use crate::ir::{Access, Call, Exit, Expr, Home, Op, RoutineId, Unit};
+use crate::ir::{Access, Call, Exit, Expr, Home, Op, Region, RoutineId, Unit, callees};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default)]
 pub enum Receiver {

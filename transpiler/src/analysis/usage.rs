@@ -1,8 +1,8 @@
 //! Which routines use which variables.
 
 use crate::digraph;
-use crate::flow::{Layout, Region, callees};
-use crate::ir::{Access, BlockId, RoutineId, Scope, Unit, VarId};
+use crate::flow::Layout;
+use crate::ir::{Access, BlockId, Region, RoutineId, Scope, Unit, VarId, callees};
 use fixedbitset::FixedBitSet;
 
 pub struct Usage {

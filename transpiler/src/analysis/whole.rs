@@ -7,9 +7,10 @@ use super::evaluate::{
     self, exact_limit, is_safe, is_square, kept_limit, quotient_operands, remainder_operands,
 };
 use crate::digraph;
-use crate::flow::{Region, call_graph};
+use crate::flow::call_graph;
 use crate::ir::{
-    BlockId, Exit, Expr, Failure, Meaning, Op, Operator, Relation, RoutineId, Service, Type, Unit, common,
+    BlockId, Exit, Expr, Failure, Meaning, Op, Operator, Region, Relation, RoutineId, Service, Type, Unit,
+    common,
 };
 
 pub fn rewrite(unit: &mut Unit) {

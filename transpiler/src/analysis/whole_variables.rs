@@ -55,7 +55,7 @@ pub fn choose(unit: &mut Unit, families: &Families) {
 /// A subroutine's result is the type of the variable that it returns.
 fn retype_results(unit: &mut Unit) {
     for routine in unit.routine_ids().filter(|&routine| !unit[routine].is_function()).collect::<Vec<_>>() {
-        for block in crate::flow::Region::of_routine(unit, routine) {
+        for block in crate::ir::Region::of_routine(unit, routine) {
             if let Exit::Finish(Some(result)) = &unit[block].exit
                 && let Some(variable) = result.variable()
             {

@@ -1,8 +1,7 @@
 //! Removes what can never run, and blocks that only pass control on.
 
-use super::region::callees;
 use crate::digraph;
-use crate::ir::{Block, BlockId, Exit, Expr, Op, RoutineId, Unit, common};
+use crate::ir::{Block, BlockId, Exit, Expr, Op, RoutineId, Unit, callees, common};
 
 /// Which blocks can reach a RETURN at their own depth of GOSUBs.
 pub fn returning(unit: &Unit) -> Vec<bool> {

@@ -1,7 +1,6 @@
 //! The fallback for GOSUBs that cannot be calls: jumps, with an explicit stack of return points.
 
-use super::region::Region;
-use crate::ir::{BlockId, Exit, Expr, RoutineId, Scope, Switch, SwitchKind, Type, Unit, common};
+use crate::ir::{BlockId, Exit, Expr, Region, RoutineId, Scope, Switch, SwitchKind, Type, Unit, common};
 use std::collections::HashSet;
 
 /// What a RETURN does when the explicit stack is empty.

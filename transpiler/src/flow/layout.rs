@@ -1,8 +1,7 @@
 //! The order, dominator tree and loops of a routine whose graph is reducible.
 
-use super::region::Region;
 use crate::digraph;
-use crate::ir::{BlockId, RoutineId, Unit};
+use crate::ir::{BlockId, Region, RoutineId, Unit};
 use petgraph::unionfind::UnionFind;
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};

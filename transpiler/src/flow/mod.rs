@@ -9,12 +9,10 @@ mod gosub_stack;
 mod layout;
 mod owners;
 mod reduce;
-mod region;
 mod routines;
 
 pub use cleanup::simplify;
 pub use layout::Layout;
-pub use region::{Region, callees};
 pub use routines::{call_graph, drop_uncalled};
 
 use crate::ir::{Exit, SwitchKind, Unit};

@@ -1,9 +1,8 @@
 //! Gives every loop one entry: by copying a few blocks if that does it, else by a state variable.
 
 use super::layout::Layout;
-use super::region::{self, Region};
 use crate::digraph;
-use crate::ir::{BlockId, Exit, Expr, RoutineId, Scope, Switch, SwitchKind, Type, Unit};
+use crate::ir::{BlockId, Exit, Expr, Region, RoutineId, Scope, Switch, SwitchKind, Type, Unit, copy_blocks};
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 /// At most this many statements are copied to close one side entry of a loop.
@@ -110,7 +109,7 @@ impl Cycle {
         if detour.is_empty() {
             return (head, self.members, None);
         }
-        let copies = region::copy(unit, &detour);
+        let copies = copy_blocks(unit, &detour);
         for &source in &self.sources {
             unit[source].exit.redirect(|next| copies.get(&next).copied().unwrap_or(next));
         }

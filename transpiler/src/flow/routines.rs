@@ -3,11 +3,10 @@
 use super::cleanup::live_blocks;
 use super::gosub_stack::{self, WhenEmpty};
 use super::owners::{self, BODY, Owners};
-use super::region::{self, Region, callees};
 use crate::digraph;
 use crate::ir::{
-    BlockId, Exit, Expr, Op, Routine, RoutineId, RoutineKind, Scope, Switch, SwitchKind, Type, Unit, VarId,
-    common,
+    BlockId, Exit, Expr, Op, Region, Routine, RoutineId, RoutineKind, Scope, Switch, SwitchKind, Type, Unit,
+    VarId, callees, common, copy_blocks,
 };
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
@@ -50,7 +49,7 @@ fn copy_shared_endings(unit: &mut Unit) {
                 return next;
             }
             *copies.entry((group, next)).or_insert_with(|| match short_ending(unit, next, longest) {
-                Some(ending) => region::copy(unit, &ending)[&next],
+                Some(ending) => copy_blocks(unit, &ending)[&next],
                 None => next,
             })
         });

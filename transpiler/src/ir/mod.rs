@@ -7,6 +7,7 @@ mod effects;
 mod expr;
 mod graph;
 mod range;
+mod region;
 mod service;
 mod types;
 
@@ -14,6 +15,7 @@ pub use effects::Access;
 pub use expr::{BitOperator, Expr, Foreign, Op, Operator, Relation};
 pub use graph::{Block, Call, Exit, Switch, SwitchKind};
 pub use range::Range;
+pub use region::{Region, callees, copy_blocks};
 pub use service::{Failure, Meaning, Service, common};
 pub use types::{NumberForm, NumberType, Signature, Type};
 

@@ -5,8 +5,7 @@
 //! become `Shared`.
 
 use crate::digraph;
-use crate::flow::Region;
-use crate::ir::{Access, Expr, Op, RoutineId, RoutineKind, Scope, Type, Unit, VarId};
+use crate::ir::{Access, Expr, Op, Region, RoutineId, RoutineKind, Scope, Type, Unit, VarId};
 use std::collections::{BTreeSet, HashSet};
 
 /// A variable among all the units.

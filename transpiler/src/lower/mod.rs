@@ -20,6 +20,7 @@ mod loops;
 mod mat;
 mod outline;
 mod own;
+mod passed_functions;
 mod print;
 mod programs;
 mod statements;

@@ -1,7 +1,6 @@
 //! Merges consecutive tests that share a destination into one `&&` or `||`.
 
-use crate::flow::Region;
-use crate::ir::{BlockId, Exit, Expr, Op, Relation, RoutineId, SwitchKind, Type, Unit};
+use crate::ir::{BlockId, Exit, Expr, Op, Region, Relation, RoutineId, SwitchKind, Type, Unit};
 use std::collections::HashMap;
 
 /// More comparisons than this in one condition are harder to read than two tests.

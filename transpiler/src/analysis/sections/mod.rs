@@ -13,8 +13,8 @@ mod paragraphs;
 
 use super::liveness::Liveness;
 use super::usage::Usage;
-use crate::flow::{self, Region};
-use crate::ir::{BlockId, RoutineId, Unit};
+use crate::flow;
+use crate::ir::{BlockId, Region, RoutineId, Unit};
 
 /// A routine of more statements than this is divided.
 const LONGEST_FUNCTION: usize = 60;

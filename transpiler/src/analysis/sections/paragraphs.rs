@@ -1,8 +1,7 @@
 //! Divides blocks wherever a section might begin or end.
 
 use crate::analysis::title;
-use crate::flow::Region;
-use crate::ir::{Block, BlockId, Exit, Expr, Op, RoutineId, Unit};
+use crate::ir::{Block, BlockId, Exit, Expr, Op, Region, RoutineId, Unit};
 
 /// So many statements in a row that only print fixed text are a paragraph.
 const SHORTEST_TEXT: usize = 12;

@@ -1,6 +1,6 @@
 //! A part of a unit's graph, numbered from 0 for the graph algorithms.
 
-use crate::ir::{Block, BlockId, Exit, Op, RoutineId, Unit};
+use super::{Block, BlockId, Exit, Op, RoutineId, Unit};
 use std::collections::{HashMap, HashSet};
 
 pub struct Region {
@@ -58,7 +58,7 @@ fn search(entries: &[BlockId], after: impl Fn(BlockId) -> Vec<BlockId>) -> Vec<B
 }
 
 /// Copies the blocks. Edges among them lead to the copies, and the others where they did.
-pub fn copy(unit: &mut Unit, blocks: &[BlockId]) -> HashMap<BlockId, BlockId> {
+pub fn copy_blocks(unit: &mut Unit, blocks: &[BlockId]) -> HashMap<BlockId, BlockId> {
     let copies: HashMap<BlockId, BlockId> =
         blocks.iter().map(|&block| (block, unit.add_block(unit[block].clone()))).collect();
     for block in blocks {
