@@ -93,3 +93,13 @@ fn colour_is_for_terminals_and_yields_to_no_color() {
             && !is_coloured(&["CLICOLOR_FORCE", "NO_COLOR"])
     );
 }
+
+#[test]
+fn only_linked_programs_share_a_detected_dialect() {
+    let plain = "10 PRINT 1\n20 END\n";
+    let menu = "10 PRINT \"A\" \\ CHAIN \"0/NEXT\"\n";
+    let folder = Folder::with(&[("menu.bas", menu), ("next.bas", plain), ("other.bas", plain)]);
+    folder.run("check .", 0).says("next.bas: read as iris").says("other.bas: read as ecma55");
+    folder.write("menu.bas", "10 DIM N$[8] \\ INPUT N$ \\ CHAIN N$\n");
+    folder.run("check .", 0).says("other.bas: read as iris");
+}

@@ -25,8 +25,13 @@ pub fn read_all(sources: &[Source], stems: &[String], texts: &[Text], options: O
         .zip(texts)
         .map(|((source, stem), text)| attempts(source, stem, text, options))
         .collect();
-    let neighbours = linked_dialect(&attempts);
-    attempts.into_iter().map(|attempts| choose(attempts, neighbours)).collect()
+    let linked = linked_files(&attempts, stems);
+    let neighbours = linked_dialect(&attempts, &linked);
+    attempts
+        .into_iter()
+        .zip(linked)
+        .map(|(attempts, link)| choose(attempts, neighbours.filter(|_| link.is_some())))
+        .collect()
 }
 
 /// The attempts that fit. If none does, the one that got furthest.
@@ -98,28 +103,61 @@ fn attempts(source: &Source, stem: &str, text: &Text, options: Options) -> Vec<A
     best
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Link {
+    /// It has a CHAIN, CALL or SUB, or one of those names it.
+    Certain,
+    /// Some program computes the name of the next.
+    Possible,
+}
+
+fn linked_files(attempts: &[Vec<Attempt>], stems: &[String]) -> Vec<Option<Link>> {
+    let (mut named, mut computes_names) = (HashSet::new(), false);
+    let has_links = |file: &Vec<Attempt>| {
+        let mut links = false;
+        for statement in file[0].reading.lines.iter().flat_map(Line::all_statements) {
+            links |= matches!(statement.kind, Kind::Chain { .. } | Kind::Call { .. } | Kind::Sub { .. });
+            match &statement.kind {
+                Kind::Chain { program: target, .. } | Kind::Call { routine: target, .. } => {
+                    match &target.kind {
+                        ExprKind::Text(name) => _ = named.insert(name.to_lowercase()),
+                        _ => computes_names |= target.is_text(),
+                    }
+                }
+                _ => {}
+            }
+        }
+        links
+    };
+    let has_links: Vec<bool> = attempts.iter().map(has_links).collect();
+    // Each system adds its own drive, folder or ending to a name.
+    let is_named = |stem: &str| {
+        named.iter().any(|name| {
+            let stands_alone = |(start, _)| {
+                !name[..start].ends_with(char::is_alphanumeric)
+                    && !name[start + stem.len()..].starts_with(char::is_alphanumeric)
+            };
+            name.match_indices(stem).any(stands_alone)
+        })
+    };
+    let link = |(has_links, stem): (bool, &String)| match has_links || is_named(&stem.to_lowercase()) {
+        true => Some(Link::Certain),
+        false => computes_names.then_some(Link::Possible),
+    };
+    has_links.into_iter().zip(stems).map(link).collect()
+}
+
 /// Programs that call or chain to each other are of one dialect: the first that they all fit.
-fn linked_dialect(attempts: &[Vec<Attempt>]) -> Option<&'static Dialect> {
-    let links = |line: &Line| {
-        line.all_statements().iter().any(|statement| {
-            matches!(statement.kind, Kind::Chain { .. } | Kind::Call { .. } | Kind::Sub { .. })
-        })
+fn linked_dialect(attempts: &[Vec<Attempt>], linked: &[Option<Link>]) -> Option<&'static Dialect> {
+    let fits = |kind: Link, dialect: &Dialect| {
+        let files = attempts
+            .iter()
+            .zip(linked)
+            .filter(|(file, link)| **link == Some(kind) && file[0].errors.is_empty());
+        files.into_iter().all(|(file, _)| file.iter().any(|attempt| attempt.reading.dialect == dialect))
     };
-    let linked: Vec<&Vec<Attempt>> = attempts
-        .iter()
-        .filter(|file| file[0].errors.is_empty() && file[0].reading.lines.iter().any(links))
-        .collect();
-    let fits_all = |dialect: &&Dialect| {
-        linked.iter().all(|file| file.iter().any(|attempt| attempt.reading.dialect == *dialect))
-    };
-    let fit_by_all = |dialect: &&Dialect| {
-        attempts.iter().all(|file| {
-            !file[0].errors.is_empty() || file.iter().any(|attempt| attempt.reading.dialect == *dialect)
-        })
-    };
-    let candidates =
-        || dialect::ALL.into_iter().filter(fits_all).filter(|_| attempts.len() > 1 && !linked.is_empty());
-    candidates().find(fit_by_all).or_else(|| candidates().next())
+    let candidates = || dialect::ALL.into_iter().filter(|dialect| fits(Link::Certain, dialect));
+    candidates().find(|dialect| fits(Link::Possible, dialect)).or_else(|| candidates().next())
 }
 
 fn choose(mut attempts: Vec<Attempt>, neighbours: Option<&'static Dialect>) -> Reading {
@@ -127,7 +165,7 @@ fn choose(mut attempts: Vec<Attempt>, neighbours: Option<&'static Dialect>) -> R
         attempts.iter().position(|attempt| Some(attempt.reading.dialect) == neighbours).unwrap_or(0);
     let Attempt { reading: mut chosen, errors } = attempts.remove(position);
     if position > 0 {
-        chosen.reason = Some("the programs that are translated with it are".to_owned());
+        chosen.reason = Some("that is the dialect of the programs that it is linked with".to_owned());
     }
     let others: Vec<&Reading> = attempts.iter().map(|attempt| &attempt.reading).collect();
     let warning = differences::first(&chosen, &others);
