@@ -8,5 +8,6 @@ mod programs;
 mod random_programs;
 mod regression;
 mod run;
+mod subscripts;
 mod support;
 mod tools;

@@ -45,7 +45,8 @@ fn movable_assignments(unit: &Unit, block: &Block, only_passed: &[bool]) -> Vec<
     let mut movable = Vec::new();
     // The BASIC variables that are set between here and the call, while nothing else happens.
     let mut set_later = Some(Vec::new());
-    let mut effect_moved = false;
+    // Whether a value that can fail may wait for those statements.
+    let mut can_be_passed = true;
     for (index, statement) in block.statements.iter().enumerate().rev().filter(|(_, it)| !it.is_comment()) {
         let Some((variable, value)) = statement.assignment().filter(|(id, _)| is_plain_local(unit, *id))
         else {
@@ -58,14 +59,14 @@ fn movable_assignments(unit: &Unit, block: &Block, only_passed: &[bool]) -> Vec<
             value.accesses(&mut |read, access| {
                 is_stable &= access == Access::Read && !set_later.contains(&unit[read].origin)
             });
-            is_stable && (value.is_inert() || !effect_moved)
+            is_stable && (value.is_inert() || can_be_passed)
         });
         if only_passed[variable.0] && (value.is_constant() || (is_for_this_call && can_wait)) {
             movable.push(index);
-            effect_moved |= !value.is_inert();
         } else if !value.is_inert() {
             set_later = None;
         }
+        can_be_passed &= value.can_go_first();
         set_later.iter_mut().for_each(|set_later| set_later.push(unit[variable].origin));
     }
     movable

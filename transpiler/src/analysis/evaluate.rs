@@ -157,9 +157,11 @@ pub fn remainder_operands(expr: &Expr) -> Option<(&Expr, &Expr)> {
     }
     let (whole, product) = operands(expr, Operator::Subtract)?;
     let (left, right) = operands(product, Operator::Multiply)?;
-    [(left, right), (right, left)].into_iter().find_map(|(quotient, factor)| {
+    [(left, right, false), (right, left, true)].into_iter().find_map(|(quotient, factor, factor_leads)| {
         let (dividend, divisor) = quotient_operands(quotient)?;
-        (dividend.same_as(whole) && divisor.same_as(factor) && !expr.has_effect()).then_some((whole, divisor))
+        // Of its two copies, the first is the one with any check.
+        let checked = if factor_leads && factor.has_element() { factor } else { divisor };
+        (dividend.same_as(whole) && divisor.same_as(factor) && !expr.has_effect()).then_some((whole, checked))
     })
 }
 

@@ -133,7 +133,10 @@ fn inline_holder(unit: &mut Unit, start: BlockId, holder: VarId, operands: &mut 
     });
     let reads_under_call = value.has_effect()
         && operands.iter().any(|other| other.variable().is_some_and(|used| !unit[used].hidden));
-    if assigned == holder && unit[holder].hidden && !crosses_effect && !reads_under_call {
+    let crosses_check = operands.iter().any(|other| {
+        (other.has_element() && value.relies_on_order()) || (value.has_element() && other.relies_on_order())
+    });
+    if assigned == holder && !crosses_check && unit[holder].hidden && !crosses_effect && !reads_under_call {
         let value = value.clone();
         unit[start].statements.pop();
         operands

@@ -1,10 +1,24 @@
 //! Drops the assignments that do nothing, which a reader would stumble over and rustc warn of.
 
+use super::evaluate::unwrapped;
 use crate::ir::{Access, BlockId, Exit, Expr, Home, Op, Unit, VarId};
 use std::collections::HashSet;
 
 /// A search for a use gives up after this many blocks.
 const FURTHEST: usize = 100;
+
+/// Drops `X=X`. Once the uses of a variable are told apart, its two sides are no longer the same.
+pub fn remove_self_assignments(unit: &mut Unit) {
+    let is_idle = |statement: &Expr| {
+        statement.assignment().is_some_and(|(variable, value)| unwrapped(value).variable() == Some(variable))
+    };
+    for block in &mut unit.blocks {
+        block.statements.retain(|statement| !is_idle(statement));
+        for attempt in block.exprs_mut().filter(|expr| expr.op == Op::Attempt) {
+            attempt.args[0].args.retain(|statement| !is_idle(statement));
+        }
+    }
+}
 
 /// Must run once each independent use of a variable is a variable of its own.
 pub fn remove(unit: &mut Unit) {

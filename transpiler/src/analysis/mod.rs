@@ -31,6 +31,7 @@ use liveness::Liveness;
 use usage::Usage;
 
 pub fn analyse(unit: &mut Unit) {
+    idle_stores::remove_self_assignments(unit);
     captures::pass_as_arguments(unit);
     let usage = Usage::new(unit);
     let live = Liveness::new(unit, &usage);
@@ -47,6 +48,7 @@ pub fn analyse(unit: &mut Unit) {
     let families = webs::split(unit, &usage, &live);
     whole_variables::choose(unit, &families);
     whole::rewrite(unit);
+    constants::drop_certain_flags(unit);
     idle_stores::remove(unit);
     crate::flow::simplify(unit);
     arguments::inline(unit);

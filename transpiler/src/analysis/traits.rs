@@ -25,7 +25,7 @@ impl Traits {
         let mut calls = vec![Vec::new(); traits.len()];
         for routine in unit.routine_ids() {
             let own = &mut traits[routine.0];
-            own.can_stop = routine == RoutineId::BODY || unit[routine].recursive;
+            own.can_stop = routine == RoutineId::BODY || unit[routine].recursive || unit[routine].escapes;
             for block in Region::of_routine(unit, routine).into_iter().map(|block| &unit[block]) {
                 calls[routine.0].extend(callees(block).into_iter().map(|callee| callee.0));
                 own.can_stop |= matches!(block.exit, Exit::End | Exit::Fail(_) | Exit::Escape { .. });
@@ -70,7 +70,7 @@ pub fn stores_by_index(unit: &Unit, element: &Expr, value: &Expr) -> bool {
     element.args.iter().all(|index| {
         !index.mentions(array)
             && !index.has_effect()
-            && (index.is_inert() || value.is_inert())
+            && (index.is_inert() || value.can_go_first())
             && !(value.may_change_variables(unit) && index.any(&mut is_field))
     })
 }

@@ -2,7 +2,7 @@
 
 use super::expr::{Code, Precedence};
 use super::function::Writer;
-use crate::ir::{Expr, Op, Relation, Type};
+use crate::ir::{Exit, Expr, Home, Op, Region, Relation, Type, Unit};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -17,13 +17,21 @@ pub fn relation_token(relation: Relation) -> TokenStream {
     }
 }
 
+/// The value of a literal or a `const`.
+pub fn fixed_value(unit: &Unit, expr: &Expr) -> Option<f64> {
+    match expr.variable().map(|id| &unit[id]) {
+        Some(variable) if variable.home == Home::Constant => variable.initial.as_ref()?.constant(),
+        _ => expr.constant(),
+    }
+}
+
 /// A comparison of something with a constant, with the constant on the right.
-pub fn against_constant(comparison: &Expr) -> Option<(&Expr, Relation, &Expr)> {
+pub fn against_constant<'a>(unit: &Unit, comparison: &'a Expr) -> Option<(&'a Expr, Relation, &'a Expr)> {
     match (&comparison.op, &comparison.args[..]) {
-        (Op::Compare(relation), [left, right]) if right.constant().is_some() => {
+        (Op::Compare(relation), [left, right]) if fixed_value(unit, right).is_some() => {
             Some((left, *relation, right))
         }
-        (Op::Compare(relation), [left, right]) if left.constant().is_some() => {
+        (Op::Compare(relation), [left, right]) if fixed_value(unit, left).is_some() => {
             Some((right, relation.mirrored(), left))
         }
         _ => None,
@@ -38,10 +46,15 @@ fn flatten<'a>(op: &Op, condition: &'a Expr, terms: &mut Vec<&'a Expr>) {
     }
 }
 
-impl Writer<'_> {
+impl<'a> Writer<'a> {
     pub fn comparison(&mut self, relation: Relation, left: &Expr, right: &Expr) -> Code {
         if left.ty == Type::Text {
             return self.compare_texts(relation, left, right);
+        }
+        if relation == Relation::NotEqual
+            && let Some(other) = self.other_outcome(left, right)
+        {
+            return self.comparison(Relation::Equal, left, other);
         }
         let code = if super::expr::is_typed(right) { self.value(left) } else { self.pinned(left) };
         // After a type, `<` would open its arguments.
@@ -63,10 +76,20 @@ impl Writer<'_> {
         Code::new(quote!(#left #relation #right), Precedence::Comparison)
     }
 
+    /// The one way but `outcome` in which a section can leave, if there is just one.
+    fn other_outcome(&self, call: &Expr, outcome: &Expr) -> Option<&'a Expr> {
+        let (Op::Function(section), true) = (&call.op, call.ty == Type::OUTCOME) else { return None };
+        let unit = self.unit;
+        let exits = Region::of_routine(unit, *section).into_iter().map(|block| &unit[block].exit);
+        let results = exits.filter(|exit| matches!(exit, Exit::Finish(_))).flat_map(Exit::operands);
+        let mut others = results.filter(|result| !result.same_as(outcome));
+        others.next().filter(|first| others.all(|other| other.same_as(first)))
+    }
+
     pub fn logic(&mut self, condition: &Expr, and: bool, lazy: bool) -> Code {
         let mut terms = Vec::new();
         flatten(&condition.op, condition, &mut terms);
-        self.lints.check_terms(&terms, and);
+        self.lints.check_terms(self.unit, &terms, and);
         let (separator, precedence, operand) = match (and, lazy) {
             (true, true) => (quote!(&&), Precedence::And, Precedence::Comparison),
             (false, true) => (quote!(||), Precedence::Or, Precedence::Comparison),
@@ -91,7 +114,7 @@ impl Writer<'_> {
     /// `x >= 1 && x <= 9` as `(1..=9).contains(&x)`, and the opposite with `||`.
     fn interval(&mut self, first: &Expr, second: &Expr, and: bool) -> Option<Code> {
         let inside = |term| {
-            against_constant(term).map(|(value, relation, bound)| {
+            against_constant(self.unit, term).map(|(value, relation, bound)| {
                 (value, if and { relation } else { relation.opposite() }, bound)
             })
         };
@@ -106,7 +129,8 @@ impl Writer<'_> {
         };
         if !low.0.same_as(high.0)
             || !low.0.is_inert()
-            || low.2.constant() >= high.2.constant()
+            || !high.0.is_inert()
+            || fixed_value(self.unit, low.2) >= fixed_value(self.unit, high.2)
             || low.0.ty != high.0.ty
         {
             return None;

@@ -373,6 +373,7 @@ impl Writer<'_> {
 
     fn closure(&mut self, parameters: &[VarId], body: &[Expr], is_statement: bool) -> Code {
         let names = parameters.iter().map(|&parameter| self.context.variables.of(parameter));
+        self.lints.check_closure(body);
         let head = quote!(|#(#names),*|);
         let is_result = |last: &&Expr| last.op != Op::Assign && !last.is_comment();
         let last = body.last().filter(is_result);

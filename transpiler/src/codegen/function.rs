@@ -1,6 +1,7 @@
 //! One Rust function: its signature, and the state of writing its body.
 
 use super::comments::Comments;
+use super::lines::Lines;
 use super::lints::{Lint, Lints};
 use super::names::VariableNames;
 use super::{Estate, Module, idle_values, routine_names, types};
@@ -19,6 +20,7 @@ pub struct Context<'a> {
     pub traits: &'a [Traits],
     pub variables: VariableNames,
     pub routines: Vec<Ident>,
+    pub lines: Lines,
     pub constants: HashMap<String, Ident>,
 }
 
@@ -199,20 +201,12 @@ impl<'a> Writer<'a> {
         let mut docs = routine_names::take_docs(body);
         let routine = &self.unit[self.routine];
         let first = self.unit[routine.entry].line;
-        let mut last = first;
-        body.iter().for_each(|node| {
-            node.walk(&mut |node| last = node.exprs().iter().fold(last, |last, expr| last.max(expr.line)))
-        });
         self.last_line = first;
         if routine.kind == RoutineKind::Body && self.unit.is_main {
             self.since_line_named = usize::MAX / 2;
         } else {
             docs.extend((!docs.is_empty()).then(String::new));
-            docs.push(if first == last {
-                format!("Line {first}.")
-            } else {
-                format!("Lines {first}-{last}.")
-            });
+            docs.push(self.context.lines.of(self.routine));
         }
         docs.into_iter().map(|line| if line.is_empty() { line } else { format!(" {line}") }).collect()
     }

@@ -2,6 +2,7 @@
 
 use super::comments::Comments;
 use super::function::{Context, Writer};
+use super::lines::Lines;
 use super::names::{self, Namer, VariableNames};
 use super::state::State;
 use super::types::{self, ident};
@@ -37,6 +38,7 @@ pub fn of_unit(
         unit,
         traits: &traits,
         variables,
+        lines: Lines::new(structured),
         routines,
         constants: constants.collect(),
     };

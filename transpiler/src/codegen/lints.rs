@@ -2,9 +2,10 @@
 //!
 //! We must not mend such code: `3.14159` is not π. The function gets an `allow` with the reason.
 
-use super::conditions::against_constant;
+use super::alike::same_bodies;
+use super::conditions::{against_constant, fixed_value};
 use crate::ir::{Access, BitOperator, Expr, NumberForm, Op, Operator, Relation, Type, Unit};
-use crate::structure::{Body, LoopKind, Node};
+use crate::structure::{Arm, Body, LoopKind, Node};
 use proc_macro2::TokenStream;
 use quote::quote;
 use std::collections::BTreeSet;
@@ -14,6 +15,7 @@ use std::f64::consts;
 pub enum Lint {
     ApproxConstant,
     AssignOpPattern,
+    Clamp,
     CollapsibleMatch,
     EmptyLoop,
     EqualOperands,
@@ -24,6 +26,7 @@ pub enum Lint {
     IntPlusOne,
     MisrefactoredAssignOp,
     MutatedBound,
+    NeedlessMatch,
     NegMultiply,
     OddConditions,
     OnlyInRecursion,
@@ -39,6 +42,8 @@ impl Lint {
         match self {
             Self::ApproxConstant => ("approx_constant", "results depend on the program's own digits"),
             Self::AssignOpPattern => ("assign_op_pattern", "the call may change the variable"),
+            Self::Clamp => ("manual_clamp", "the program tests each bound by itself"),
+            Self::NeedlessMatch => ("needless_match", "the program maps each value to itself"),
             Self::CollapsibleMatch => ("collapsible_match", "the program selects first, and then tests"),
             Self::EmptyLoop => ("empty_loop", "the program loops for ever here"),
             Self::EqualOperands => ("eq_op", "the program has the same on both sides"),
@@ -182,7 +187,7 @@ impl Lints {
     }
 
     /// Looks at the terms of one `&&` or `||`.
-    pub fn check_terms(&mut self, terms: &[&Expr], and: bool) {
+    pub fn check_terms(&mut self, unit: &Unit, terms: &[&Expr], and: bool) {
         let mut leaves = Vec::new();
         terms.iter().for_each(|term| {
             term.walk(&mut |part| {
@@ -207,7 +212,7 @@ impl Lints {
                 });
                 self.add_if(
                     Lint::OddConditions,
-                    same_operands || (and && !is_one_term && bounds_overlap(first, second)),
+                    same_operands || (and && !is_one_term && bounds_overlap(unit, first, second)),
                 );
                 self.add_if(Lint::EqualOperands, first.same_as(second) && !is_one_term);
             }
@@ -215,6 +220,10 @@ impl Lints {
     }
 
     pub fn check_branches(&mut self, unit: &Unit, condition: &Expr, then: &Body, otherwise: &Body) {
+        self.add_if(
+            Lint::Clamp,
+            is_bounding(unit, condition, then) && otherwise.first().is_some_and(|next| bounds(unit, next)),
+        );
         let mut next = otherwise;
         while let [Node::If { condition: later, otherwise, .. }] = &next[..] {
             self.add_if(Lint::SameConditions, later.same_as(condition) && !condition.has_effect());
@@ -274,10 +283,45 @@ impl Lints {
         }
     }
 
-    pub fn check_sequence(&mut self, body: &[Node]) {
-        let statements: Vec<&Expr> = body
+    pub fn check_match(&mut self, selector: &Expr, arms: &[Arm]) {
+        let gives_itself = |arm: &Arm| match (&arm.values[..], &arm.body[..]) {
+            ([value], [Node::Value(result) | Node::Return(result)]) => result.op == Op::Whole(*value),
+            (_, [Node::Value(result) | Node::Return(result)]) => result.same_as(selector),
+            _ => false,
+        };
+        self.add_if(Lint::NeedlessMatch, arms.iter().all(gives_itself));
+    }
+
+    /// A closure's stores stay, as an error can end it between any two.
+    pub fn check_closure(&mut self, statements: &[Expr]) {
+        let mut unread = BTreeSet::new();
+        for statement in statements {
+            let assignment = statement.assignment();
+            assignment
+                .map_or(statement, |(_, value)| value)
+                .accesses(&mut |read, _| _ = unread.remove(&read));
+            if assignment.map_or(statement, |(_, value)| value).any(&mut Expr::can_raise) {
+                unread.clear();
+            }
+            self.add_if(
+                Lint::UnusedAssignment,
+                assignment.is_some_and(|(variable, _)| !unread.insert(variable)),
+            );
+        }
+    }
+
+    pub fn check_sequence(&mut self, unit: &Unit, body: &[Node]) {
+        let code: Vec<&Node> = body.iter().filter(|node| !node.is_comment()).collect();
+        self.add_if(
+            Lint::Clamp,
+            code.windows(2).any(|pair| {
+                pair.iter().all(|node| bounds(unit, node))
+                    && pair[0].exprs()[0].args[0].same_as(&pair[1].exprs()[0].args[0])
+            }),
+        );
+        let statements: Vec<&Expr> = code
             .iter()
-            .filter(|node| !node.is_comment() && node.bodies().is_empty())
+            .filter(|node| node.bodies().is_empty())
             .filter_map(|node| node.exprs().first())
             .collect();
         let copies = |statement: &Expr| {
@@ -301,6 +345,19 @@ impl Lints {
     }
 }
 
+fn bounds(unit: &Unit, node: &Node) -> bool {
+    matches!(node, Node::If { condition, then, .. } if is_bounding(unit, condition, then))
+}
+
+/// Whether this is `if x > LIMIT { x = LIMIT }`, or the like.
+fn is_bounding(unit: &Unit, condition: &Expr, then: &[Node]) -> bool {
+    let (Some((_, relation, limit)), [only]) = (against_constant(unit, condition), then) else {
+        return false;
+    };
+    let gives_limit = |expr: &Expr| if expr.op == Op::Assign { &expr.args[1] } else { expr }.same_as(limit);
+    !matches!(relation, Relation::Equal | Relation::NotEqual) && only.exprs().iter().any(gives_limit)
+}
+
 /// The value of an expression of constants, which clippy works out too.
 fn folded(expr: &Expr) -> Option<f64> {
     let (Op::Arithmetic { operator, checked: false }, [left, right]) = (&expr.op, &expr.args[..]) else {
@@ -316,15 +373,15 @@ fn folded(expr: &Expr) -> Option<f64> {
 }
 
 /// Whether two bounds on one value make one of them needless, or cannot both hold.
-fn bounds_overlap(first: &Expr, second: &Expr) -> bool {
+fn bounds_overlap(unit: &Unit, first: &Expr, second: &Expr) -> bool {
     let bound = |term| {
-        let (value, relation, constant) = against_constant(term)?;
+        let (value, relation, constant) = against_constant(unit, term)?;
         let is_lower = match relation {
             Relation::Greater | Relation::GreaterOrEqual => true,
             Relation::Less | Relation::LessOrEqual => false,
             Relation::Equal | Relation::NotEqual => return None,
         };
-        Some((value, is_lower, constant.constant()?))
+        Some((value, is_lower, fixed_value(unit, constant)?))
     };
     bound(first).zip(bound(second)).is_some_and(
         |((value, is_lower, limit), (other, other_is_lower, other_limit))| {
@@ -333,35 +390,4 @@ fn bounds_overlap(first: &Expr, second: &Expr) -> bool {
                     || if is_lower { limit >= other_limit } else { other_limit >= limit })
         },
     )
-}
-
-fn same_bodies(unit: &Unit, first: &[Node], second: &[Node]) -> bool {
-    let code = |body| <[Node]>::iter(body).filter(|node| !node.is_comment()).collect::<Vec<_>>();
-    let (first, second) = (code(first), code(second));
-    first.len() == second.len() && first.into_iter().zip(second).all(|(a, b)| same_nodes(unit, a, b))
-}
-
-/// Each branch may have locals of its own under the same names.
-fn same_spelling(unit: &Unit, first: &Expr, second: &Expr) -> bool {
-    if let Some((a, b)) = first.variable().zip(second.variable()) {
-        return (&unit[a].name, unit[a].twin) == (&unit[b].name, unit[b].twin);
-    }
-    first.same_as(second)
-        || first.op == second.op
-            && first.args.len() == second.args.len()
-            && first.args.iter().zip(&second.args).all(|(a, b)| same_spelling(unit, a, b))
-}
-
-fn same_nodes(unit: &Unit, first: &Node, second: &Node) -> bool {
-    let same_kind = match (first, second) {
-        (Node::Jump(a), Node::Jump(b)) => a == b,
-        (Node::Call { call: a, .. }, Node::Call { call: b, .. }) => a.routine == b.routine,
-        _ => std::mem::discriminant(first) == std::mem::discriminant(second),
-    };
-    let alike = |(a, b): (&Expr, &Expr)| {
-        same_spelling(unit, a, b) && (a.line == b.line || !a.any(&mut Expr::names_its_line))
-    };
-    same_kind
-        && first.exprs().iter().zip(second.exprs()).all(alike)
-        && first.bodies().into_iter().zip(second.bodies()).all(|(a, b)| same_bodies(unit, a, b))
 }

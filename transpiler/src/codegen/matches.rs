@@ -9,6 +9,8 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 fn number_pattern(values: &[i64]) -> TokenStream {
+    let mut values = values.to_vec();
+    values.sort_unstable();
     let literals: Vec<Literal> = values.iter().map(|&value| Literal::i64_unsuffixed(value)).collect();
     match &literals[..] {
         [first, _, .., last] if values.windows(2).all(|pair| pair[0] + 1 == pair[1]) => {
@@ -20,6 +22,7 @@ fn number_pattern(values: &[i64]) -> TokenStream {
 
 impl Writer<'_> {
     pub fn selection(&mut self, selector: &Expr, arms: &[Arm], is_tail: bool) -> TokenStream {
+        self.lints.check_match(selector, arms);
         let (value, outcomes) = (self.value(selector).tokens, &self.unit.outcomes);
         let pattern = |values: &[i64]| {
             let variants = values.iter().map(|&value| types::ident(&outcomes[value as usize]));

@@ -3,6 +3,7 @@
 //! Everything is built as tokens, parsed by syn and laid out by prettyplease, so that a user's
 //! text can only ever end up inside a literal or a comment.
 
+mod alike;
 mod comments;
 mod conditions;
 mod expr;
@@ -10,6 +11,7 @@ mod function;
 mod idle_values;
 mod items;
 mod layout;
+mod lines;
 mod lints;
 mod loops;
 mod matches;

@@ -115,7 +115,7 @@ impl Writer<'_> {
     fn updates_in_place(&self, array: VarId, element: &Expr, value: &Expr) -> bool {
         !self.unit[array].shared
             && element.args.iter().all(|subscript| subscript.is_inert() && !subscript.mentions(array))
-            && compound(self.unit, element, value).is_some_and(|(_, operand)| operand.is_inert())
+            && compound(self.unit, element, value).is_some_and(|(_, operand)| operand.can_go_first())
     }
 
     pub fn assignment(&mut self, place: &Expr, value: &Expr) -> TokenStream {

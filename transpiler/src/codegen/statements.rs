@@ -36,7 +36,7 @@ impl Writer<'_> {
 
     /// `is_tail` if the body ends the function, so that its last node gives the result.
     pub fn body(&mut self, body: &[Node], is_tail: bool) -> TokenStream {
-        self.lints.check_sequence(body);
+        self.lints.check_sequence(self.unit, body);
         let mut tokens = TokenStream::new();
         for (index, node) in body.iter().enumerate() {
             tokens.extend(self.line_comment(node, body.len() > 2));

@@ -91,7 +91,12 @@ impl<'a> Nest<'a> {
             && self.term.is_inert()
             && !self.term.any(&mut varies)
             && !self.term.any(&mut is_narrowed)
-            && self.inner.1.args.iter().all(|bound| !bound.mentions(outer) && !bound.any(&mut varies))
+            && self
+                .inner
+                .1
+                .args
+                .iter()
+                .all(|bound| !bound.mentions(outer) && !bound.has_element() && !bound.any(&mut varies))
     }
 }
 

@@ -1,6 +1,6 @@
 //! What evaluating an expression does: which variables it touches, and whether it can fail or be noticed.
 
-use super::{Expr, Failure, Op, Unit, VarId};
+use super::{Expr, Failure, Meaning, Op, Operator, Unit, VarId, common};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Access {
@@ -61,6 +61,30 @@ impl Expr {
     /// Whether leaving it out could not be noticed.
     pub fn is_inert(&self) -> bool {
         !self.has_effect() && !self.any(&mut Self::names_its_line)
+    }
+
+    /// Whether it may be safe only thanks to what was checked before it, so that it must not be
+    /// evaluated any earlier. A subscript is often proved by the last use of the same one.
+    pub fn relies_on_order(&self) -> bool {
+        self.any(&mut |part| match part.op {
+            Op::Element { .. } | Op::Function(_) => true,
+            Op::Arithmetic { operator, .. } => matches!(operator, Operator::Multiply | Operator::Divide),
+            Op::Service(service) => {
+                matches!(service.meaning, Meaning::Power | Meaning::Modulo)
+                    || [common::SQUARE, common::QUOTIENT, common::MODULO].contains(&service)
+                    || matches!(service.name, "/" | "%")
+            }
+            _ => false,
+        })
+    }
+
+    /// Whether it can be evaluated before what precedes it, even if that fails.
+    pub fn can_go_first(&self) -> bool {
+        self.is_inert() && !self.relies_on_order()
+    }
+
+    pub fn has_element(&self) -> bool {
+        self.any(&mut |part| matches!(part.op, Op::Element { .. }))
     }
 
     /// Visits each mention of a variable, in the order of evaluation.

@@ -210,7 +210,8 @@ impl Declarer<'_> {
         }
         if removed == 0 {
             // The counter must not hide the variable that it is copied to.
-            self.unit[*bound].name = "counter".to_owned();
+            let name = format!("each_{}", self.unit[*bound].name);
+            self.unit[*bound].name = name;
         }
         self.bound.insert(*bound);
         self.name(*bound, scope, true);

@@ -110,8 +110,9 @@ impl<'a> Chooser<'a> {
         let nodes = (SHORTEST_NAMELESS..=LONGEST_FUNCTION)
             .contains(&self.loop_size[head])
             .then(|| self.grow(start, |node| self.layout.loops_around(node).all(|around| around != head)))?;
-        // The commands of a menu make better functions than its loop.
-        (!nodes.iter().any(|&node| self.is_main_menu(node))).then_some(nodes)
+        // The commands and paragraphs inside make better functions than their loop.
+        let is_part = |&node: &usize| self.is_main_menu(node) || has_title(&self.block(node).statements);
+        (!nodes.range(head + 1..).any(is_part) && !self.is_main_menu(head)).then_some(nodes)
     }
 
     /// Runs to the next title, or past the titles inside it if that leaves fewer ways out.
@@ -139,7 +140,9 @@ impl<'a> Chooser<'a> {
             }
             let titles = reached.iter().flat_map(|&node| &self.successors[node]);
             match titles.copied().filter(|&next| next > passed && is_titled(next)).min() {
-                Some(title) if !is_complete => passed = title,
+                Some(title) if !is_complete && best.as_ref().is_none_or(|best| best.exits.len() > 2) => {
+                    passed = title
+                }
                 _ => break,
             }
         }

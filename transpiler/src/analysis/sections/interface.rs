@@ -66,13 +66,16 @@ impl<'a> Survey<'a> {
         let (mut interface, mut outputs) = (Interface::default(), Vec::new());
         for (variable, (mentions, changed)) in uses {
             let is_own = mentions == self.mentions[variable.0] && unit[variable].home != Home::Parameter;
+            if is_own && runs_once {
+                continue;
+            }
             if self.usage.tracked[variable.0] {
                 interface.locals.push(variable);
                 interface.inputs.extend(is_live(variable, &blocks[0]).then_some(variable));
                 outputs.extend(
                     (changed && exits.iter().any(|exit| is_live(variable, exit))).then_some(variable),
                 );
-            } else if !(is_own && (runs_once || unit[variable].scope == Scope::Temporary)) {
+            } else if !(is_own && unit[variable].scope == Scope::Temporary) {
                 interface.fields.push(variable);
             }
         }

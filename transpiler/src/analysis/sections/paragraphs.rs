@@ -52,7 +52,7 @@ fn divide(unit: &mut Unit, block: BlockId, start: usize) {
     unit[block].exit = Exit::Goto(second);
 }
 
-/// Where a paragraph begins, other than at the start: at a title, and before and after fixed text.
+/// Where a paragraph begins, other than at the start: at a title, around fixed text, and at a FOR.
 fn starts(statements: &[Expr]) -> Vec<usize> {
     let mut starts = Vec::new();
     let mut position = 0;
@@ -70,6 +70,11 @@ fn starts(statements: &[Expr]) -> Vec<usize> {
             own_lines.filter(|&skipped| has_title(&run[skipped..])).map(|skipped| position + skipped),
         );
         position += run.len();
+    }
+    if let [.., before, Expr { op: Op::Count(_), .. }] = statements
+        && !before.is_comment()
+    {
+        starts.push(statements.len() - 1);
     }
     starts.dedup();
     starts.retain(|&start| start > 0);
