@@ -5,18 +5,12 @@ use std::collections::HashMap;
 
 /// Must run once each independent use of a variable is a variable of its own.
 pub fn inline(unit: &mut Unit) {
-    let mut mentions = vec![0; unit.variables.len()];
-    for block in &unit.blocks {
-        block.accesses(&mut |variable, _| mentions[variable.0] += 1);
+    let mentions = unit.count_mentions();
+    let mut only_passed = vec![false; mentions.len()];
+    let calls = unit.blocks.iter().filter(|block| matches!(block.exit, Exit::Call(_)));
+    for id in calls.flat_map(|block| block.exit.operands()).filter_map(Expr::variable) {
+        only_passed[id.0] = mentions[id.0] == 2 && is_plain_local(unit, id);
     }
-    let only_passed: Vec<bool> = {
-        let mut passed = vec![false; mentions.len()];
-        let calls = unit.blocks.iter().filter(|block| matches!(block.exit, Exit::Call(_)));
-        for id in calls.flat_map(|block| block.exit.operands()).filter_map(Expr::variable) {
-            passed[id.0] = mentions[id.0] == 2 && is_plain_local(unit, id);
-        }
-        passed
-    };
 
     let mut values: HashMap<VarId, Expr> = HashMap::new();
     for block in unit.block_ids() {

@@ -22,7 +22,7 @@ pub fn separate_borrows(unit: &mut Unit) {
             && sequencer.traits[call.routine.0].receiver == Receiver::Mutable
         {
             for argument in &mut call.args {
-                if argument.ty.is_lent() && argument.any(&mut |part| sequencer.is_field(part)) {
+                if argument.ty.is_lent() && argument.any(&mut |part| sequencer.unit.is_field(part)) {
                     sequencer.move_to_temporary(argument, &mut statements);
                 }
             }
@@ -107,7 +107,7 @@ impl Sequencer<'_> {
     fn clashes(&self, expr: &Expr, index: usize) -> bool {
         let operand = &expr.args[index];
         let needs = self.receiver_needed(operand);
-        let is_field = |place: &Expr| self.is_field(place);
+        let is_field = |place: &Expr| self.unit.is_field(place);
         let holds_self = match &expr.op {
             Op::Function(callee) => self.traits[callee.0].receiver != Receiver::None,
             Op::Element { .. } => is_field(expr),
@@ -159,10 +159,6 @@ impl Sequencer<'_> {
         })
     }
 
-    fn is_field(&self, place: &Expr) -> bool {
-        place.root().is_some_and(|variable| self.unit[variable].home == Home::Field)
-    }
-
     fn is_shared(&self, place: &Expr) -> bool {
         place.root().is_some_and(|variable| self.unit[variable].shared)
     }
@@ -186,7 +182,7 @@ impl Sequencer<'_> {
         }
         for argument in call.args.iter_mut().filter(|argument| argument.op == Op::Mutable) {
             let place = &mut argument.args[0];
-            if self.is_field(place) {
+            if self.unit.is_field(place) {
                 place.args.iter_mut().for_each(|subscript| self.hoist(subscript, true, before));
                 let original = place.clone();
                 self.move_to_temporary(place, before);

@@ -66,12 +66,11 @@ fn direct_receiver(unit: &Unit, expr: &Expr) -> Receiver {
 /// borrows `a` while it evaluates `i`. Otherwise it is a call that can fail.
 pub fn stores_by_index(unit: &Unit, element: &Expr, value: &Expr) -> bool {
     let Op::Element { array, proven: true } = element.op else { return false };
-    let mut is_field = |part: &Expr| part.root().is_some_and(|variable| unit[variable].home == Home::Field);
     element.args.iter().all(|index| {
         !index.mentions(array)
             && !index.has_effect()
             && (index.is_inert() || value.can_go_first())
-            && !(value.may_change_variables(unit) && index.any(&mut is_field))
+            && !(value.may_change_variables(unit) && index.any(&mut |part| unit.is_field(part)))
     })
 }
 

@@ -15,7 +15,7 @@ pub struct Lines {
 impl Lines {
     pub fn new(Structured { unit, bodies }: &Structured) -> Self {
         let lines = |routine: RoutineId| {
-            let mut lines = BTreeSet::from([unit[unit[routine].entry].line]);
+            let mut lines = BTreeSet::new();
             let mut note = |node: &Node| match node {
                 Node::Call { call, .. } => _ = lines.insert(call.line),
                 _ => {
@@ -23,7 +23,8 @@ impl Lines {
                 }
             };
             bodies[routine.0].iter().for_each(|node| node.walk(&mut note));
-            lines.retain(|&line| line > 0 || line == unit[unit[routine].entry].line);
+            lines.remove(&0);
+            lines.insert(unit[unit[routine].entry].line);
             lines
         };
         let own: Vec<BTreeSet<u32>> = unit.routine_ids().map(lines).collect();

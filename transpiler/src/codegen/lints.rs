@@ -233,10 +233,13 @@ impl Lints {
         self.add_if(Lint::SameBranches, !otherwise.is_empty() && same_bodies(unit, then, second));
     }
 
-    /// Whether an arm is an `if` that otherwise does what the last arm does.
-    pub fn could_be_guard(&self, unit: &Unit, arm: &[Node], default: &[Node]) -> bool {
+    /// Clippy wants a guard for an `if` that otherwise does what the last arm does.
+    pub fn check_arm(&mut self, unit: &Unit, arm: &[Node], default: &[Node]) {
         let code: Vec<&Node> = arm.iter().filter(|node| !node.is_comment()).collect();
-        matches!(code[..], [Node::If { otherwise, .. }] if same_bodies(unit, otherwise, default))
+        self.add_if(
+            Lint::CollapsibleMatch,
+            matches!(code[..], [Node::If { otherwise, .. }] if same_bodies(unit, otherwise, default)),
+        );
     }
 
     pub fn check_loop(&mut self, unit: &Unit, kind: &LoopKind, body: &Body) {
@@ -244,16 +247,11 @@ impl Lints {
             LoopKind::Forever => self.add_if(Lint::EmptyLoop, body.iter().all(Node::is_comment)),
             LoopKind::While(condition) => {
                 let mut changes_test = |node: &Node| {
-                    let mut changes = matches!(node, Node::Call { .. })
-                        && condition.any(&mut |part| {
-                            part.root().is_some_and(|id| unit[id].home == crate::ir::Home::Field)
-                        });
-                    changes |= node.assigned().is_some_and(|variable| condition.mentions(variable));
-                    for expr in node.exprs() {
-                        expr.accesses(&mut |variable, access| {
-                            changes |= access != Access::Read && condition.mentions(variable)
-                        });
-                    }
+                    let mut changes =
+                        matches!(node, Node::Call { .. }) && condition.any(&mut |part| unit.is_field(part));
+                    node.accesses(&mut |variable, access| {
+                        changes |= access != Access::Read && condition.mentions(variable)
+                    });
                     changes
                 };
                 self.add_if(
@@ -297,10 +295,9 @@ impl Lints {
         let mut unread = BTreeSet::new();
         for statement in statements {
             let assignment = statement.assignment();
-            assignment
-                .map_or(statement, |(_, value)| value)
-                .accesses(&mut |read, _| _ = unread.remove(&read));
-            if assignment.map_or(statement, |(_, value)| value).any(&mut Expr::can_raise) {
+            let evaluated = assignment.map_or(statement, |(_, value)| value);
+            evaluated.accesses(&mut |read, _| _ = unread.remove(&read));
+            if evaluated.any(&mut Expr::can_raise) {
                 unread.clear();
             }
             self.add_if(

@@ -10,13 +10,6 @@ use quote::quote;
 /// LLVM unrolls a loop with at most this fixed count, whatever its range looks like.
 const SHORT_COUNT: f64 = 32.0;
 
-fn only_computes(body: &Body) -> bool {
-    let mut does_more = |node: &Node| {
-        node.exprs().iter().any(|expr| expr.any(&mut |part| matches!(part.op, Op::Service(service) if service.has_effect && service.can_fail())))
-    };
-    !body.iter().any(|node| node.any(&mut does_more))
-}
-
 /// `limit + 1`, if that cannot overflow.
 fn successor(limit: &Expr) -> Option<Expr> {
     let offset =
@@ -54,7 +47,7 @@ impl Writer<'_> {
             && self.enclosing.iter().all(|around| !around.0.of_loop)
             && has_fixed_count
             && !body.iter().any(|inner| inner.any(&mut |inner| matches!(inner, Node::Loop { .. })));
-        let head = self.loop_head(kind, !runs_once && only_computes(body));
+        let head = self.loop_head(kind, !runs_once && !body.iter().any(Node::talks));
         let (label, body) = self.labelled(label, body);
         quote!(#label #head { #body })
     }

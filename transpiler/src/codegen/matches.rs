@@ -1,7 +1,6 @@
 //! `match` and its arms.
 
 use super::function::Writer;
-use super::lints::Lint;
 use super::types;
 use crate::ir::{Expr, Op, Type};
 use crate::structure::{Arm, Jump, Node};
@@ -71,8 +70,8 @@ impl Writer<'_> {
                 }
                 _ => (pattern(values), body),
             };
-            if !values.is_empty() && self.lints.could_be_guard(self.unit, body, default) {
-                self.lints.add(Lint::CollapsibleMatch);
+            if !values.is_empty() {
+                self.lints.check_arm(self.unit, body, default);
             }
             let action = match &body[..] {
                 [] if arms.len() == 2 => {

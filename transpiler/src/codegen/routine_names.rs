@@ -1,7 +1,7 @@
 //! Names and documents a routine from the remarks at its head.
 
 use crate::analysis::title;
-use crate::ir::{Op, RoutineKind};
+use crate::ir::RoutineKind;
 use crate::structure::{Body, Node, Structured};
 use std::collections::{HashMap, HashSet};
 
@@ -10,7 +10,7 @@ fn leading_remarks(body: &Body) -> Vec<&str> {
     let mut remarks = Vec::new();
     for node in body {
         match node {
-            Node::Do(comment) if let Op::Remark(text) = &comment.op => remarks.push(text.as_str()),
+            Node::Do(comment) if let Some(text) = comment.remark() => remarks.push(text),
             // What came before dead code was about that code.
             Node::Do(comment) if comment.is_comment() => remarks.clear(),
             Node::Let { value: None, .. } => {}
@@ -56,22 +56,16 @@ fn only_prints_text(node: &Node) -> bool {
 /// Takes the leading remarks off the body if rustdoc would show them as they are.
 pub fn take_docs(body: &mut Body) -> Vec<String> {
     let start = body.iter().take_while(|node| matches!(node, Node::Let { value: None, .. })).count();
-    let count = body[start..]
-        .iter()
-        .take_while(|node| matches!(node, Node::Do(remark) if matches!(remark.op, Op::Remark(_))))
-        .count();
+    let remarks: Vec<&str> = body[start..].iter().map_while(|node| node.exprs().first()?.remark()).collect();
+    let count = remarks.len();
     if count == 0 {
         return match body.get_mut(start) {
             Some(Node::Loop { body, .. } | Node::Block { body, .. }) => take_docs(body),
             _ => Vec::new(),
         };
     }
-    let text = |node: &Node| match &node.exprs()[0].op {
-        Op::Remark(text) => text.trim().to_owned(),
-        _ => String::new(),
-    };
     let docs: Vec<String> =
-        body[start..start + count].iter().map(text).filter(|text| !text.is_empty()).collect();
+        remarks.into_iter().map(str::trim).filter(|text| !text.is_empty()).map(str::to_owned).collect();
     let is_plain = |text: &String| {
         text.starts_with(|c: char| c.is_ascii_alphabetic())
             && text.chars().all(|c| c.is_ascii_alphanumeric() || " .,;:!?'\"()+-/=$%&#".contains(c))

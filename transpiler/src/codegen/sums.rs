@@ -139,7 +139,7 @@ impl Writer<'_> {
         let is_used = |variable| nest.rest.iter().any(|node| node.mentions(variable));
         let (total, store) = match (nest.total.variable(), nest.total.root()?) {
             (Some(local), _) if is_used(local) => {
-                let mutable = nest.rest.iter().any(|node| node.changes(local)).then(|| quote!(mut));
+                let mutable = nest.rest.iter().any(|node| node.count_changes(local) > 0).then(|| quote!(mut));
                 let name = names.of(local);
                 (quote!(#mutable #name), None)
             }

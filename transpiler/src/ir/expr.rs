@@ -322,6 +322,10 @@ impl Expr {
         self.ty == Type::Text && (lends || self.root().is_some() || matches!(self.op, Op::Text(_)))
     }
 
+    pub fn remark(&self) -> Option<&str> {
+        if let Op::Remark(text) = &self.op { Some(text) } else { None }
+    }
+
     pub fn is_comment(&self) -> bool {
         matches!(self.op, Op::Remark(_) | Op::Unreached(_))
     }

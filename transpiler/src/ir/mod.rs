@@ -234,6 +234,18 @@ impl Unit {
         (0..self.blocks.len()).map(BlockId)
     }
 
+    /// Whether the expression is a field, or an element of one.
+    pub fn is_field(&self, place: &Expr) -> bool {
+        place.root().is_some_and(|variable| self[variable].home == Home::Field)
+    }
+
+    /// How often each variable is mentioned.
+    pub fn count_mentions(&self) -> Vec<usize> {
+        let mut mentions = vec![0; self.variables.len()];
+        self.blocks.iter().for_each(|block| block.accesses(&mut |variable, _| mentions[variable.0] += 1));
+        mentions
+    }
+
     pub fn read(&self, variable: VarId) -> Expr {
         Expr::leaf(Op::Variable(variable), self[variable].ty.clone())
     }

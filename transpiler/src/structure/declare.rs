@@ -3,7 +3,7 @@
 //! That is always sound: a local that is not preset is assigned on every path to a read, so no
 //! value of it is carried into that scope, not even round a loop.
 
-use super::reassigned::{changes_in, is_reassigned};
+use super::reassigned::is_reassigned;
 use super::tree::{Body, LoopKind, Node};
 use crate::ir::{Access, Expr, Home, Op, RoutineId, Scope, Type, Unit, VarId};
 use std::collections::{BTreeMap, HashMap, HashSet};
@@ -168,15 +168,14 @@ impl Declarer<'_> {
             return is_preset;
         }
         let (mut computed, mut in_place) = (false, true);
-        let talks = looping.any(&mut |node| {
+        looping.walk(&mut |node| {
             if let (Node::Do(statement), true) = (node, node.assigned() == Some(variable)) {
                 let value = &statement.args[1];
                 computed |= !value.is_constant();
                 in_place &= value.op == Op::Join || value.is_lent_text() || value.mentions(variable);
             }
-            node.exprs().iter().any(|expr| expr.any(&mut |part| matches!(part.op, Op::Service(service) if service.has_effect && service.can_fail())))
         });
-        let keeps_room = computed && in_place && !talks;
+        let keeps_room = computed && in_place && !looping.talks();
         self.unit[variable].home = Home::Local { preset: keeps_room };
         keeps_room
     }
@@ -290,7 +289,7 @@ impl Declarer<'_> {
             );
         }
         let Some(variable) = valued else { return out.push(node) };
-        let mutable = self.uses[&variable].changes > changes_in(&node, variable);
+        let mutable = self.uses[&variable].changes > node.count_changes(variable);
         if by_node.is_none() {
             yield_values(&mut node, variable, &self.unit[variable].ty);
         }

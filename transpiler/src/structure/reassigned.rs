@@ -4,17 +4,13 @@ use super::tree::{Jump, Label, LoopKind, Node};
 use crate::ir::{Access, VarId};
 use std::collections::HashSet;
 
-pub fn changes_in(node: &Node, variable: VarId) -> usize {
-    node.count_accesses(variable, |access| access != Access::Read)
-}
-
 /// Whether some path through `scope`, which holds so many `changes`, makes two of them.
 pub fn is_reassigned(scope: &[Node], variable: VarId, mut changes: usize) -> bool {
     let mut paths = Paths { variable, assigned_at: HashSet::new(), twice: false };
     let mut assigned = Some(false);
     for node in scope {
         assigned = paths.follow(node, assigned);
-        changes = changes.saturating_sub(changes_in(node, variable));
+        changes = changes.saturating_sub(node.count_changes(variable));
         if paths.twice || changes == 0 {
             break;
         }
@@ -56,7 +52,7 @@ impl Paths {
                 let again = after.max(jumped(*label, false));
                 let ended = if matches!(kind, LoopKind::Forever) { None } else { again.max(Some(assigned)) };
                 let left = jumped(*label, true).map(|state| state || again == Some(true));
-                self.twice |= again == Some(true) && changes_in(node, self.variable) > 0;
+                self.twice |= again == Some(true) && node.count_changes(self.variable) > 0;
                 ended.max(left)
             }
             Node::Block { label, .. } => after.max(jumped(*label, true)),

@@ -1,6 +1,6 @@
 //! Structured code.
 
-use crate::ir::{Access, Call, Expr, VarId};
+use crate::ir::{Access, Call, Expr, Op, VarId};
 use std::collections::HashMap;
 
 pub type Body = Vec<Node>;
@@ -165,8 +165,8 @@ impl Node {
         self.count_accesses(variable, |_| true) > 0
     }
 
-    pub fn changes(&self, variable: VarId) -> bool {
-        self.count_accesses(variable, |access| access != Access::Read) > 0
+    pub fn count_changes(&self, variable: VarId) -> usize {
+        self.count_accesses(variable, |access| access != Access::Read)
     }
 
     /// In the nodes inside too.
@@ -176,6 +176,13 @@ impl Node {
             inner.accesses(&mut |used, access| count += usize::from(used == variable && wanted(access)))
         });
         count
+    }
+
+    /// Whether it, or a node inside, does more than compute: it prints, reads or the like.
+    pub fn talks(&self) -> bool {
+        let mut acts =
+            |part: &Expr| matches!(part.op, Op::Service(service) if service.has_effect && service.can_fail());
+        self.any(&mut |node| node.exprs().iter().any(|expr| expr.any(&mut acts)))
     }
 
     pub fn has_jump(&self, jump: Jump) -> bool {

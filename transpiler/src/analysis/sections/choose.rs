@@ -27,6 +27,7 @@ struct Chooser<'a> {
     predecessors: Vec<Vec<usize>>,
     /// How many statements the loop has that each block heads.
     loop_size: Vec<usize>,
+    is_titled: Vec<bool>,
     /// It is pinned to the routine, or in a section already.
     taken: Vec<bool>,
 }
@@ -60,8 +61,9 @@ impl<'a> Chooser<'a> {
             layout.loops_around(node).for_each(|head| loop_size[head] += unit[block].weight());
         }
         let taken = layout.blocks.iter().map(|block| pinned.contains(block)).collect();
+        let is_titled = layout.blocks.iter().map(|&block| has_title(&unit[block].statements)).collect();
         let predecessors = crate::digraph::predecessors(&successors);
-        Self { unit, routine, layout, successors, predecessors, loop_size, taken }
+        Self { unit, routine, layout, successors, predecessors, loop_size, is_titled, taken }
     }
 
     fn block(&self, node: usize) -> &'a crate::ir::Block {
@@ -72,7 +74,7 @@ impl<'a> Chooser<'a> {
         if self.taken[head] {
             return None;
         }
-        let is_titled = has_title(&self.block(head).statements);
+        let is_titled = self.is_titled[head];
         let is_command = self.is_command(head);
         let shortest = if is_titled || is_command { SHORTEST_NAMED } else { SHORTEST_NAMELESS };
         let fitting = |nodes: BTreeSet<usize>| self.section(&nodes, shortest, survey);
@@ -111,7 +113,7 @@ impl<'a> Chooser<'a> {
             .contains(&self.loop_size[head])
             .then(|| self.grow(start, |node| self.layout.loops_around(node).all(|around| around != head)))?;
         // The commands and paragraphs inside make better functions than their loop.
-        let is_part = |&node: &usize| self.is_main_menu(node) || has_title(&self.block(node).statements);
+        let is_part = |&node: &usize| self.is_main_menu(node) || self.is_titled[node];
         (!nodes.range(head + 1..).any(is_part) && !self.is_main_menu(head)).then_some(nodes)
     }
 
@@ -121,7 +123,6 @@ impl<'a> Chooser<'a> {
         head: usize,
         fitting: impl Fn(BTreeSet<usize>) -> Option<Section>,
     ) -> Option<Section> {
-        let is_titled = |node: usize| has_title(&self.block(node).statements);
         let is_main_part = |node: usize| {
             self.loop_size[node] > LONGEST_FUNCTION / 2
                 || self.is_main_menu(node)
@@ -129,9 +130,9 @@ impl<'a> Chooser<'a> {
         };
         let (mut best, mut passed): (Option<Section>, usize) = (None, head);
         for _ in 0..=MOST_TITLES_INSIDE {
-            let is_stop = |node: usize| is_main_part(node) || (node > passed && is_titled(node));
-            let nodes = self.grow(head, is_stop);
+            let is_stop = |node: usize| is_main_part(node) || (node > passed && self.is_titled[node]);
             let reached = self.reach(head, is_stop);
+            let nodes = self.with_one_entry(head, reached.clone());
             let ways_out = self.exits(&nodes).len();
             let is_complete = ways_out <= 1 && reached.len() == nodes.len();
             if best.as_ref().is_none_or(|best| ways_out < best.exits.len()) || nodes.len() > 1 && is_complete
@@ -139,7 +140,7 @@ impl<'a> Chooser<'a> {
                 best = fitting(nodes).or(best);
             }
             let titles = reached.iter().flat_map(|&node| &self.successors[node]);
-            match titles.copied().filter(|&next| next > passed && is_titled(next)).min() {
+            match titles.copied().filter(|&next| next > passed && self.is_titled[next]).min() {
                 Some(title) if !is_complete && best.as_ref().is_none_or(|best| best.exits.len() > 2) => {
                     passed = title
                 }
@@ -166,9 +167,12 @@ impl<'a> Chooser<'a> {
         nodes
     }
 
-    /// [`Self::reach`], without the loops that go on outside it, so that `head` is the only way in.
     fn grow(&self, head: usize, is_stop: impl Fn(usize) -> bool) -> BTreeSet<usize> {
-        let mut nodes = self.reach(head, is_stop);
+        self.with_one_entry(head, self.reach(head, is_stop))
+    }
+
+    /// Takes out the loops that go on outside `nodes`, so that `head` is the only way in.
+    fn with_one_entry(&self, head: usize, mut nodes: BTreeSet<usize>) -> BTreeSet<usize> {
         let is_entered = |node: &usize| self.predecessors[*node].iter().any(|from| !nodes.contains(from));
         let mut entered: Vec<usize> = nodes.iter().copied().filter(is_entered).collect();
         while let Some(node) = entered.pop() {

@@ -28,11 +28,7 @@ pub struct Survey<'a> {
 
 impl<'a> Survey<'a> {
     pub fn new(unit: &Unit, usage: &'a Usage, live: Liveness) -> Self {
-        let mut mentions = vec![0; unit.variables.len()];
-        for (_, block) in usage.all_blocks() {
-            unit[block].accesses(&mut |variable, _| mentions[variable.0] += 1);
-        }
-        Self { usage, live, mentions, new_fields: HashSet::new() }
+        Self { usage, live, mentions: unit.count_mentions(), new_fields: HashSet::new() }
     }
 
     pub fn adopt(&mut self, interface: &Interface) {

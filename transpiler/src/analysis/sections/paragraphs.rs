@@ -83,11 +83,7 @@ fn starts(statements: &[Expr]) -> Vec<usize> {
 
 pub fn has_title(statements: &[Expr]) -> bool {
     let remarks = statements.iter().take_while(|statement| statement.is_comment());
-    title(
-        remarks
-            .filter_map(|remark| if let Op::Remark(text) = &remark.op { Some(text.as_str()) } else { None }),
-    )
-    .is_some()
+    title(remarks.filter_map(Expr::remark)).is_some()
 }
 
 /// Whether the block does nothing but print a paragraph of fixed text.
