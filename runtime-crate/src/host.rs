@@ -20,7 +20,7 @@ pub(crate) fn shell(command: &str) -> Result<ExitStatus> {
     if let Some(folder) = folder {
         child.env("BASIC_DATA_DIR", &folder).current_dir(folder);
     }
-    terminal::flush()?;
+    terminal::before_waiting()?;
     child.status().map_err(|error| Stop::error(format!("cannot run {shell}: {error}")))
 }
 
@@ -31,7 +31,7 @@ pub(crate) fn run_basic(options: &[&str], source: &Path, settings: &[(&str, &Pat
     let translator = std::env::var_os("BAS2RS").filter(|name| !name.is_empty()).unwrap_or("bas2rs".into());
     let mut child = Command::new(&translator);
     child.arg("run").args(options).arg("--allow-system").arg(source).envs(settings.iter().copied());
-    terminal::flush()?;
+    terminal::before_waiting()?;
     let outcome = Scratch::new().and_then(|scratch| keyboard::lend(&mut child, &scratch.path("stdin")));
     // The other program has ended its last line.
     terminal::with_page(|page| page.column = 0);

@@ -92,6 +92,15 @@ pub(crate) fn next_line() -> Result<Option<Typed>> {
     KEYBOARD.with_borrow_mut(Keyboard::next_line)
 }
 
+/// Whether a line can be had without waiting.
+pub(crate) fn has_line() -> bool {
+    KEYBOARD.with_borrow(|keyboard| {
+        // A first line feed may be the rest of the last line's CR LF.
+        let is_buffered = |feed: &Feed| feed.0.iter().skip(1).any(|&byte| byte == b'\n');
+        !keyboard.typed_ahead.is_empty() || keyboard.stdin.byte_source().is_some_and(is_buffered)
+    })
+}
+
 /// Whether no line is left, which may mean waiting for one.
 pub(crate) fn at_end() -> Result<bool> {
     let Some(typed) = next_line()? else { return Ok(true) };

@@ -52,6 +52,11 @@ impl<R: BufRead> Lines<R> {
         Self { encoding: Some(encoding), ..Self::new(source) }
     }
 
+    /// The source, if each of its line feeds is known to end a line.
+    pub(crate) fn byte_source(&self) -> Option<&R> {
+        (self.encoding == Some(Encoding::Bytes)).then_some(&self.source)
+    }
+
     /// A text for a new reader: `front`, and then the bytes that `unread` takes from the source.
     pub(crate) fn hand_over(&mut self, front: &str, unread: impl FnOnce(&mut R) -> Vec<u8>) -> Vec<u8> {
         let unread = unread(&mut self.source);

@@ -89,6 +89,11 @@ pub(crate) struct Profile {
     pub describe: fn(Cause) -> Fault,
     /// What stderr gets for an error that ends the program.
     pub word_error: fn(&Fault, Option<u32>) -> String,
+    /// Puts all that has been written into the files, because the program may have to wait.
+    ///
+    /// A full pipe makes even a PRINT wait, so this runs in the middle of statements, and must
+    /// pass over a file that is borrowed.
+    pub save: fn() -> crate::stop::Result,
     /// Closes the dialect's files when the process ends, for whatever reason.
     pub finish: fn() -> crate::stop::Result,
 }
@@ -103,6 +108,7 @@ impl Profile {
             Some(line) => format!("error in line {line}: {}", fault.text),
             None => format!("error: {}", fault.text),
         },
+        save: || Ok(()),
         finish: || Ok(()),
     };
 

@@ -57,6 +57,15 @@ impl Stop {
         Self::new(Reason::Fatal(Fault::unnumbered(text)))
     }
 
+    /// The same error, which no trap may take.
+    #[cold]
+    pub(crate) fn untrappable(mut self) -> Self {
+        if let Reason::Error(fault) = &self.0.reason {
+            self.0.reason = Reason::Fatal(fault.clone());
+        }
+        self
+    }
+
     pub(crate) fn reason(&self) -> &Reason {
         &self.0.reason
     }

@@ -62,10 +62,17 @@ pub(crate) fn with_page<T>(print: impl FnOnce(&mut Page) -> T) -> T {
 /// Ends a printing statement. This is where a closed pipe ends the program.
 #[inline]
 pub(crate) fn printed() -> Result {
-    SCREEN.with_borrow_mut(|screen| {
-        let due = screen.page.text.len() >= screen.flush_from || screen.failure.is_some();
-        if due { screen.flush() } else { Ok(()) }
-    })
+    let due =
+        SCREEN.with_borrow(|screen| screen.page.text.len() >= screen.flush_from || screen.failure.is_some());
+    if due { before_waiting() } else { Ok(()) }
+}
+
+/// Leaves nothing in a buffer, since a program that waits may well be ended from outside.
+#[inline(never)]
+pub(crate) fn before_waiting() -> Result {
+    // The statement that waits is not the one that wrote, so its error trap is not asked.
+    (profile::current().save)().map_err(Stop::untrappable)?;
+    flush()
 }
 
 pub(crate) fn flush() -> Result {
@@ -99,7 +106,7 @@ pub(crate) fn copy_to_stderr(text: &[u8]) {
 
 /// Reads a line with no prompt and no echo. `None` is the end of input.
 pub(crate) fn next_line() -> Result<Option<Typed>> {
-    flush()?;
+    if keyboard::has_line() { flush() } else { before_waiting() }?;
     keyboard::next_line()
 }
 

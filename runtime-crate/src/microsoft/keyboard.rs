@@ -145,7 +145,7 @@ mod raw {
     }
 
     fn reading(read: impl FnOnce() -> Result<String>) -> Result<String> {
-        crate::terminal::flush()?;
+        crate::terminal::before_waiting()?;
         let keys = in_raw_mode(false, read);
         if take_control_c() { Err(killed_by(SIGINT)) } else { keys }
     }

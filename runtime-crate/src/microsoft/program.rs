@@ -24,6 +24,7 @@ pub(super) static PROFILE: Profile = Profile {
         screen::restore();
         files::finish()
     },
+    ..Profile::PLAIN
 };
 
 thread_local! {

@@ -195,7 +195,7 @@ impl File {
     pub(super) fn is_at_end(&self) -> Result<bool> {
         match self.device {
             _ if self.is_terminal() || self.has_saved_item() => Ok(false),
-            Device::Switch(Switch::UserInput) => terminal::flush().and_then(|()| keyboard::at_end()),
+            Device::Switch(Switch::UserInput) => terminal::before_waiting().and_then(|()| keyboard::at_end()),
             Device::Switch(_) => Ok(true),
             _ if self.is_random() => self.with_segment(|segment| Ok(self.pointer >= segment.len())),
             _ => self.with_segment(|segment| Ok(segment.text.line_at(self.pointer)?.is_none())),

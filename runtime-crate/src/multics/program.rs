@@ -23,6 +23,7 @@ pub(super) static PROFILE: Profile = Profile {
     longest_string: 4095,
     describe: errors::describe,
     word_error: errors::word,
+    save: segment::flush_all,
     finish: || if FAILED.get() { Err(Stop::new(Reason::Exit(1))) } else { Ok(()) },
 };
 
