@@ -62,7 +62,7 @@ errors! {
     65 OtherType "cannot replace a file of another type" "BUILD with ! replaces only a file of the same type. KILL the old one first.";
     67 Exists "file exists" "Put ! after the name to replace the file.";
     98 IllegalInput "illegal input" "Under IF ERR, a reply that is not the numbers asked for is an error.";
-    99 Interrupt "interrupt" "ESC was pressed, or Ctrl-C under IF ERR 0.";
+    99 Interrupt "interrupt" "ESC was pressed, or Ctrl-D under IF ERR, or Ctrl-C under IF ERR 0.";
     123 Locked "record locked" "Another port held the record for longer than the statement's delay.";
     199 ControlC "interrupt by Ctrl-C" "Ctrl-C was pressed under IF ERR 1.";
 }

@@ -29,6 +29,7 @@ fn edit_line(limit: usize) -> Result<String> {
             (Some('c'), _) if super::control::trapping() => return Err(super::control::control_c().into()),
             (Some('c'), _) => return Err(killed_by(SIGINT)),
             (Some('['), _) => return Err(Error::Interrupt.into()),
+            (Some('d'), _) if super::control::trapping() => return Err(Error::Interrupt.into()),
             (Some('d'), _) if line.is_empty() => return Err(Stop::fatal(Cause::EndOfInput)),
             (Some('h'), _) => erase(&mut line, 1),
             (Some('u' | 'x'), _) => erase(&mut line, usize::MAX),

@@ -3,6 +3,7 @@
 use crate::{Programs, Site, Tests, named};
 use basic_runtime::iris::*;
 use rustix::fs::{Mode, OFlags};
+use rustix::io::{FdFlags, fcntl_setfd};
 use rustix::process::{Pid, Signal, kill_process};
 use rustix::pty::{self, OpenptFlags};
 use rustix::termios::{LocalModes, tcgetattr};
@@ -14,8 +15,9 @@ use std::process::Child;
 pub const TESTS: Tests = named![
     len_returns_without_the_return_key,
     the_terminal_is_restored_however_input_ends,
-    escape_and_control_c_are_trapped_keys,
+    escape_control_c_and_control_d_are_trapped_keys,
     control_c_interrupts_loops_input_and_pauses,
+    a_lost_terminal_ends_the_run_in_spite_of_a_trap,
 ];
 pub const PROGRAMS: Programs = named![interview, catch_keys, catch_signals];
 
@@ -29,6 +31,7 @@ struct Screen {
 impl Screen {
     fn start(site: &Site, program: &str) -> Self {
         let master = pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap();
+        fcntl_setfd(&master, FdFlags::CLOEXEC).unwrap();
         pty::grantpt(&master).and(pty::unlockpt(&master)).unwrap();
         let name = pty::ptsname(&master, Vec::new()).unwrap();
         let slave = File::from(rustix::fs::open(name, OFlags::RDWR | OFlags::NOCTTY, Mode::empty()).unwrap());
@@ -103,7 +106,7 @@ fn the_terminal_is_restored_however_input_ends() {
 }
 
 fn catch_keys() -> Result {
-    for mode in [0, 1, 1] {
+    for mode in [0, 1, 1, 1] {
         trap(mode);
         assert!(failed(input_text("?").map(drop))?);
         print().number(error_number()).end()?;
@@ -111,12 +114,25 @@ fn catch_keys() -> Result {
     Ok(())
 }
 
-fn escape_and_control_c_are_trapped_keys() {
+fn escape_control_c_and_control_d_are_trapped_keys() {
     let mut screen = Screen::start(&Site::new(), "catch_keys");
-    for (keys, expected) in [("", "?"), ("\x03", " 99 ?"), ("\x03", " 199 ?"), ("\x1b", " 99 ")] {
+    for (keys, expected) in
+        [("", "?"), ("\x03", " 99 ?"), ("\x03", " 199 ?"), ("\x04", " 99 ?"), ("\x1b", " 99 ")]
+    {
         screen.converse(keys, expected);
     }
     assert_eq!(screen.finish(), Some(0));
+}
+
+/// The terminal is not the program's controlling one, so no SIGHUP comes to its rescue.
+fn a_lost_terminal_ends_the_run_in_spite_of_a_trap() {
+    for last_keys in ["", "\x1b["] {
+        let mut screen = Screen::start(&Site::new(), "catch_keys");
+        screen.converse("", "?");
+        screen.converse(last_keys, "");
+        screen.master = tempfile::tempfile().unwrap();
+        assert_eq!(screen.child.wait().unwrap().code(), Some(1));
+    }
 }
 
 fn catch_signals() -> Result {

@@ -1,13 +1,18 @@
 //! A real terminal, read key by key. It is in raw mode only while a statement waits for keys.
 
+#[cfg(unix)]
+mod unix;
+
 use crate::signals::{Catcher, catch_control_c};
 use crate::stop::{Reason, Result, Stop};
-use crossterm::event::{self, Event, KeyCode, KeyEvent, KeyModifiers};
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use signal_hook::consts::SIGTERM;
 use std::cell::Cell;
 use std::io::{self, IsTerminal};
 use std::sync::LazyLock;
 use std::time::Duration;
+#[cfg(unix)]
+use unix::read_key;
 
 /// SIGTERM would otherwise end the process with the terminal still raw.
 static TERMINATION: LazyLock<Catcher> = LazyLock::new(|| Catcher::new(SIGTERM));
@@ -48,16 +53,17 @@ impl Drop for RawMode {
     }
 }
 
+/// Waits up to `patience` for a key. A terminal that has gone away ends the run.
 pub(crate) fn next_key(patience: Duration) -> Result<Option<KeyEvent>> {
-    if let Some(key) = WAITING.take() {
-        return Ok(Some(key));
-    } else if !event::poll(patience).map_err(unusable)? {
+    WAITING.take().map_or_else(|| read_key(patience).map_err(unusable), |key| Ok(Some(key)))
+}
+
+#[cfg(not(unix))]
+fn read_key(patience: Duration) -> io::Result<Option<KeyEvent>> {
+    if !crossterm::event::poll(patience)? {
         return Ok(None);
     }
-    Ok(match event::read().map_err(unusable)? {
-        Event::Key(key) if !key.is_release() => Some(key),
-        _ => None,
-    })
+    Ok(crossterm::event::read()?.as_key_event().filter(|key| !key.is_release()))
 }
 
 /// The control character that a key stands for, as its letter.
