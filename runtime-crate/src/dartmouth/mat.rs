@@ -139,8 +139,10 @@ pub fn mat_idn<N: Real>(array: &mut Array<N>) -> Result {
 
 /// What a dialect adds to its range for MAT.
 pub trait MatRules<N>: Limits<Outcome<N> = N> {
-    /// The fraction of the largest element below which a pivot makes a matrix singular.
-    const SINGULAR_BELOW: f64;
+    /// The relative error of one operation, by which INV judges what is singular.
+    const EPSILON: f64 = f64::EPSILON;
+    /// Whether it is an error to compute with an array that has no elements.
+    const REFUSES_EMPTY: bool = false;
 
     fn set_det(determinant: N);
 }
@@ -199,6 +201,7 @@ impl<N: Number, R: MatRules<N>> Mat<N, R> {
         let (row, column) = (is_vector(left), is_vector(right));
         let (left, right) = (dense(left), if column { dense(right).transpose() } else { dense(right) });
         require(left.columns == right.rows && !(row && column))?;
+        require(!R::REFUSES_EMPTY || left.columns > 0)?;
         let product = N::product(&left, &right);
         Ok(Self::new(if column { product.transpose() } else { product }, row || column))
     }
@@ -206,6 +209,7 @@ impl<N: Number, R: MatRules<N>> Mat<N, R> {
     /// The inner product of two vectors.
     pub fn dot(left: &Array<N>, right: &Array<N>, line: u32) -> Result<N> {
         require(is_vector(left) && left.bounds() == right.bounds()).at(line)?;
+        require(!R::REFUSES_EMPTY || size(left) > 0).at(line)?;
         let terms = rows(left).flatten().zip(rows(right).flatten());
         Ok(R::limited(terms.fold(N::default(), |sum, (&one, &other)| sum + one * other), line))
     }
@@ -223,7 +227,7 @@ impl<N: Number, R: MatRules<N>> Mat<N, R> {
     pub fn inv(array: &Array<N>) -> Result<Self> {
         let square = dense(array);
         require(!is_vector(array) && square.rows == square.columns)?;
-        let (matrix, determinant) = square.inverse(N::from_f64(R::SINGULAR_BELOW)).unzip();
+        let (matrix, determinant) = square.inverse(R::EPSILON).unzip();
         Ok(Self {
             matrix,
             is_vector: false,
@@ -238,6 +242,7 @@ impl<N: Number, R: MatRules<N>> Mat<N, R> {
             R::set_det(R::limited(determinant, line));
         }
         let Some(matrix) = self.matrix else { return Ok(()) };
+        require(!R::REFUSES_EMPTY || !matrix.cells.is_empty()).at(line)?;
         let bounds = [matrix.rows as i64, matrix.columns as i64];
         reshape(target, &bounds[usize::from(self.is_vector)..], Cause::MatTooLarge).at(line)?;
         let mut cells = matrix.cells.into_iter();
@@ -263,8 +268,6 @@ pub(crate) mod tests {
     }
 
     impl MatRules<f64> for Plain {
-        const SINGULAR_BELOW: f64 = 0.0;
-
         fn set_det(_: f64) {}
     }
 

@@ -7,7 +7,7 @@ use super::variable::{Precision, Variable};
 use crate::algebra;
 use crate::array::Subscript;
 use crate::data::Data;
-use crate::numbers::{Real, abs};
+use crate::numbers::Real;
 use crate::stop::Result;
 use std::cell::Cell;
 
@@ -215,22 +215,15 @@ impl Matrix {
         if a.columns != size {
             return Err(Error::NotSquare.into());
         }
-        // Rows and columns are brought to one magnitude, or a small one would pass for singular.
-        let unit =
-            |largest: Option<f64>| largest.filter(|&x| x > 0.0).map_or(1.0, |x| (-x.log2().floor()).exp2());
-        let rows: Vec<f64> =
-            (0..size).map(|row| unit(a.row(row).iter().map(|&x| abs(x)).max().map(Real::to_f64))).collect();
-        let level = |row: usize, column: usize| a.row(row)[column].to_f64() * rows[row];
-        let columns: Vec<f64> =
-            (0..size).map(|at| unit((0..size).map(|row| level(row, at).abs()).reduce(f64::max))).collect();
-        let balanced = algebra::Matrix::from_fn(size, size, |row, at| level(row, at) * columns[at]);
-        let Some((inverse, determinant)) = balanced.inverse(1e-14) else {
+        // The elements have 14 digits, of which the last may have been cut.
+        const EPSILON: f64 = 1e-15;
+        let binary = algebra::Matrix::from_fn(size, size, |row, at| a.row(row)[at].to_f64());
+        let Some((inverse, determinant)) = binary.inverse(EPSILON) else {
             DETERMINANT.set(Decimal::ZERO);
             return Err(Error::Overflow.with("the matrix is singular"));
         };
         let rounded = |value: f64| Decimal::parse(&format!("{value:.12e}"));
-        let cells = try_cells(size, size, |row, at| rounded(inverse.row(row)[at] * columns[row] * rows[at]))?;
-        let determinant = rows.iter().chain(&columns).fold(determinant, |product, unit| product / unit);
+        let cells = try_cells(size, size, |row, at| rounded(inverse.row(row)[at]))?;
         DETERMINANT.set(rounded(determinant).ok_or(Error::Overflow)?);
         Ok(Self { cells, ..self })
     }

@@ -35,7 +35,8 @@ fn report(mishap: Mishap, line: u32) {
 }
 
 impl<N: Precision> MatRules<N> for Honeywell {
-    const SINGULAR_BELOW: f64 = 0.0;
+    const EPSILON: f64 = if N::IS_EXTENDED { f64::EPSILON / 2048.0 } else { f64::EPSILON };
+    const REFUSES_EMPTY: bool = true;
 
     fn set_det(determinant: N) {
         program::with(|program| program.det.set(determinant.widen()));
@@ -140,6 +141,9 @@ pub fn min<N: PartialOrd + Default, const COUNT: usize>(values: [N; COUNT]) -> N
 }
 
 pub(super) fn value_of<N: Precision>(text: &str) -> Result<N> {
+    if text.trim_matches([' ', '\t']).is_empty() {
+        return Ok(N::default());
+    }
     N::scan(text).ok_or_else(|| errors::BAD_VAL.into())
 }
 
@@ -199,7 +203,7 @@ mod tests {
         assert_eq!([power(0.0, 0.0, 9), power(-2.0, 3.0, 9), clg(100.0, 9)], [0.0, -8.0, 2.0]);
         assert_eq!([modulus(-7.0, 3.0, 9), modulus(7.0, 0.0, 9)], [2.0, 7.0]);
         assert_eq!((max([1, 5, 2]), min([1.0, -5.0])), (5, -5.0));
-        assert_eq!(["- 1 2", "", "1e39", "1,"].map(tst), [1, 0, 0, 0]);
+        assert_eq!(["- 1 2", "", "1e39", "1,"].map(tst), [1, 1, 0, 0]);
         assert_eq!(stderr(), "");
     }
 

@@ -43,8 +43,6 @@ fn report(mishap: Mishap, line: u32) {
 }
 
 impl MatRules<f64> for Univac {
-    const SINGULAR_BELOW: f64 = 1e-12;
-
     fn set_det(determinant: f64) {
         DET.set(determinant);
     }

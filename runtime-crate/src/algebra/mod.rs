@@ -1,6 +1,8 @@
 //! Matrix algebra for any number type. Bounds, shapes and their errors are the dialect's business.
 
-use crate::numbers::{Real, abs};
+mod inverse;
+
+use crate::numbers::Real;
 use std::ops::{Div, Mul, Sub};
 
 /// A number type with the four operations.
@@ -62,43 +64,6 @@ impl<N: Field> Matrix<N> {
         }
         product
     }
-
-    /// The inverse and the determinant of a square matrix, by Gauss-Jordan with row pivoting.
-    ///
-    /// `None` is a singular one: a pivot is 0, or below `tolerance` times the largest element.
-    pub(crate) fn inverse(&self, tolerance: N) -> Option<(Self, N)> {
-        let (size, zero) = (self.rows, N::default());
-        let largest =
-            self.cells.iter().fold(zero, |most, &cell| if abs(cell) > most { abs(cell) } else { most });
-        let (mut work, mut inverse) = (self.clone(), Self::identity(size));
-        let mut determinant = N::from_whole(1);
-        for step in 0..size {
-            let weight = |row: usize| abs(work.row(row)[step]);
-            let best =
-                (step..size).fold(step, |best, row| if weight(row) > weight(best) { row } else { best });
-            let pivot = work.row(best)[step];
-            if pivot == zero || abs(pivot) < largest * tolerance {
-                return None;
-            }
-            determinant = determinant * if best == step { pivot } else { -pivot };
-            work.swap_rows(step, best);
-            inverse.swap_rows(step, best);
-            let factors: Vec<N> = (0..size).map(|row| work.row(row)[step]).collect();
-            work.eliminate(step, &factors);
-            inverse.eliminate(step, &factors);
-        }
-        Some((inverse, determinant))
-    }
-
-    /// Divides row `step` by its factor, and takes their multiples of it from the other rows.
-    fn eliminate(&mut self, step: usize, factors: &[N]) {
-        let unit: Vec<N> = self.row(step).iter().map(|&cell| cell / factors[step]).collect();
-        for (row, &factor) in factors.iter().enumerate().filter(|&(_, &factor)| factor != N::default()) {
-            for (cell, &unit) in self.row_mut(row).iter_mut().zip(&unit) {
-                *cell = if row == step { unit } else { *cell - factor * unit };
-            }
-        }
-    }
 }
 
 impl Matrix<f64> {
@@ -137,19 +102,5 @@ mod tests {
         let left = Matrix::from_fn(30, 25, |row, column| (row * 3 + column) as f64);
         let right = Matrix::from_fn(25, 40, |row, column| row as f64 - column as f64);
         assert_eq!(left.fast_product(&right), left.product(&right));
-    }
-
-    #[test]
-    fn swapping_rows_changes_the_sign_of_the_determinant() {
-        let (inverse, determinant) = matrix(2, &[0.0, 2.0, 4.0, 8.0]).inverse(0.0).unwrap();
-        assert_eq!((inverse, determinant), (matrix(2, &[-1.0, 0.25, 0.5, 0.0]), -8.0));
-    }
-
-    #[test]
-    fn the_tolerance_decides_what_is_singular() {
-        let nearly = matrix(2, &[1.0, 1.0, 1.0, 1.0 + 1e-14]);
-        assert!(nearly.inverse(0.0).is_some());
-        assert!(nearly.inverse(1e-12).is_none());
-        assert!(matrix(1, &[0.0]).inverse(0.0).is_none());
     }
 }
