@@ -179,7 +179,9 @@ impl<'a> NumericField<'a> {
             _ => needed.max(least),
         };
         // Multics counts its precision from the first digit shown, OS/3 from the first that is not 0.
+        // Beside an exponent, Multics shows one digit fewer.
         let first = if multics { count - 1 } else { figures.exponent };
+        let precision = precision - i32::from(multics && self.carets.is_some());
         let shown = |power: i32| first - power < precision || (!multics && figures.is_zero());
         let digit = |power: i32| if shown(power) { figures.digit(power) } else { '?' };
         let fraction = self.cells[self.point..].iter_mut().filter(|cell| **cell == '#');
@@ -261,6 +263,7 @@ mod tests {
             ("$#,###.# net", 1e6, "***,***.* net"),
             ("-##/##", 7.0, "     7"),
             ("-.##########", 0.5, "0.50000000??"),
+            ("+#.#########^^^^^", 250.0, "+2.5000000?? E+2 "),
             ("-##.#^^^^^", 0.0, " 00.0 E+0 "),
             ("+#.#^^^^^", 9.97e-13, "+1.0 E-12"),
             ("-.##^^^^^", 31.0, " .31 E+2 "),

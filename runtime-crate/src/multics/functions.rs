@@ -95,8 +95,14 @@ pub fn change_to_text<N: Real>(vector: &Array<N>, bits: i64) -> Result<String> {
     NINE_BITS.pack(vector, bits)
 }
 
+/// Fails for an array without elements, such as an empty reply to `mat input` leaves.
+pub fn require_elements<T>(array: &Array<T>) -> Result {
+    if mat::size(array) > 0 { Ok(()) } else { Err(Cause::MatShape.into()) }
+}
+
 /// `mat target = source`, for numbers or strings.
 pub fn mat_copy<T: Clone + Default>(target: &mut Array<T>, source: &Array<T>) -> Result {
+    require_elements(source)?;
     mat::reshape(target, &source.bounds(), Cause::MatTooLarge)?;
     let mut elements = mat::rows(source).flatten().cloned();
     mat::fill(target, || Ok(elements.next().unwrap_or_default()))
@@ -104,6 +110,7 @@ pub fn mat_copy<T: Clone + Default>(target: &mut Array<T>, source: &Array<T>) ->
 
 /// `mat read` of one array, from the pool of its type.
 pub fn mat_read<T: From<D>, D: Copy>(array: &mut Array<T>, pool: &mut Data<D>) -> Result {
+    require_elements(array)?;
     mat::fill(array, || pool.read().map(T::from))
 }
 

@@ -2,6 +2,7 @@
 
 use super::errors::{self, warn};
 use super::file::{self, File};
+use super::functions::require_elements;
 use super::precision::Precision;
 use super::program;
 use super::segment::Kind;
@@ -127,12 +128,14 @@ impl<N: Precision> Reply<N> {
     }
 
     fn fill<T: Default>(&mut self, array: &mut Array<T>, convert: Convert<T>) -> Result {
+        require_elements(array).at(self.line)?;
         mat::fill(array, || self.next(convert, Mode::Mat).map(Option::unwrap_or_default))?;
         program::with(|program| program.num.set(mat::size(array) as i64));
         Ok(())
     }
 
     fn fill_rest<T: Default>(&mut self, vector: &mut Array<T>, convert: Convert<T>) -> Result {
+        require_elements(vector).at(self.line)?;
         self.begun = self.file.borrow().has_saved_item();
         let mut values = Vec::new();
         for _ in 0..mat::room(vector) {
@@ -195,6 +198,7 @@ pub fn linput_from(file: i64) -> Result<String> {
 
 /// One array of a `mat linput #file`. The terminal is file 0.
 pub fn mat_linput(file: i64, array: &mut Array<String>) -> Result {
+    require_elements(array)?;
     mat::fill(array, || linput_from(file))
 }
 

@@ -72,8 +72,8 @@ mod common {
     #[cfg(feature = "clock")]
     pub use super::functions::dat;
     pub use super::functions::{
-        arg, change_to_codes, change_to_text, chr, cnt, compare, left, mat_copy, mat_read, num, pos, right,
-        routine_name, sst, usr,
+        arg, change_to_codes, change_to_text, chr, cnt, compare, left, mat_copy, mat_read, num, pos,
+        require_elements, right, routine_name, sst, usr,
     };
     pub use super::input::{Reply, linput, linput_from, mat_linput};
     pub use super::math::{clg, cot, exp, log, max, min, modulus, power, randomize, sqr, tan};

@@ -2,6 +2,7 @@
 
 use super::errors;
 use super::file::{self, Device, File};
+use super::functions::require_elements;
 use super::names::Switch;
 use super::precision::Precision;
 use super::program::{self, DEFAULT_DIGITS, LAYOUT};
@@ -58,7 +59,7 @@ pub(super) fn numeral<N: Precision>(value: N) -> Numeral {
 pub struct Printer<N> {
     /// `None` is the terminal.
     file: Option<Handle<File>>,
-    /// The first failure to write to the file.
+    /// The statement's first failure.
     outcome: Result,
     precision: PhantomData<N>,
 }
@@ -135,7 +136,11 @@ impl<N: Precision> Printer<N> {
         })
     }
 
-    fn array<T>(self, array: &Array<T>, spacing: Spacing, item: impl Fn(Self, &T) -> Self) -> Self {
+    fn array<T>(mut self, array: &Array<T>, spacing: Spacing, item: impl Fn(Self, &T) -> Self) -> Self {
+        self.outcome = self.outcome.and_then(|()| require_elements(array));
+        if self.outcome.is_err() {
+            return self;
+        }
         mat::lines(array, spacing).into_iter().fold(self.put(Page::end_line), |printer, line| {
             let element = |printer: Self, (index, element)| {
                 item(if index > 0 && spacing != Spacing::Packed { printer.zone() } else { printer }, element)
@@ -238,6 +243,7 @@ impl<N: Precision> Using<N> {
     }
 
     fn array<T>(mut self, array: &Array<T>, item: impl Fn(Self, &T) -> Self) -> Self {
+        self.printer.outcome = self.printer.outcome.and_then(|()| require_elements(array));
         self.last_array_is_matrix = Some(!mat::is_vector(array));
         mat::rows(array).fold(self, |using, row| row.iter().fold(using.begin_row(), &item).end_row())
     }

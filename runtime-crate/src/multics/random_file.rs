@@ -2,6 +2,7 @@
 
 use super::errors::{END_OF_FILE, POINTER};
 use super::file::{self, File};
+use super::functions::require_elements;
 use super::precision::Precision;
 use super::segment::{Kind, Segment};
 use crate::array::Array;
@@ -49,11 +50,13 @@ impl<N: Precision> Reader<N> {
 
     /// Fills a numeric array.
     pub fn numbers(&mut self, array: &mut Array<N>) -> Result {
+        require_elements(array)?;
         mat::fill(array, || self.number())
     }
 
     /// Fills a string array.
     pub fn texts(&mut self, array: &mut Array<String>) -> Result {
+        require_elements(array)?;
         mat::fill(array, || self.text())
     }
 }
@@ -102,12 +105,16 @@ impl<N: Precision> Writer<N> {
 
     /// A numeric array.
     pub fn numbers(self, array: &Array<N>) -> Self {
-        mat::rows(array).flatten().fold(self, |writer, &number| writer.number(number))
+        mat::rows(array).flatten().fold(self.unless_empty(array), |writer, &number| writer.number(number))
     }
 
     /// A string array.
     pub fn texts(self, array: &Array<String>) -> Self {
-        mat::rows(array).flatten().fold(self, |writer, text| writer.text(text))
+        mat::rows(array).flatten().fold(self.unless_empty(array), |writer, text| writer.text(text))
+    }
+
+    fn unless_empty<T>(self, array: &Array<T>) -> Self {
+        Self(self.0.and_then(|file| require_elements(array).map(|()| file)), PhantomData)
     }
 
     /// Ends the statement.

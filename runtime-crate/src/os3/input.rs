@@ -152,14 +152,11 @@ fn from_terminal(list: &[Wanted], is_mat: bool, line: u32) -> Result<Reply> {
     Ok(reply)
 }
 
-fn from_file(file: &mut File, list: &[Wanted], is_mat: bool) -> Result<Reply> {
+fn from_file(file: &mut File, list: &[Wanted]) -> Result<Reply> {
     let mut reply = Reply::default();
     for kind in list.iter().flat_map(|wanted| std::iter::repeat_n(wanted.kind, wanted.count)) {
         while file.fields.is_blank() {
             file.fields = Items::new(file.next_record()?);
-            if is_mat {
-                file.fields.find_continuation();
-            }
         }
         if let Some(item) = file.fields.take()
             && reply.accept(kind, item).is_none()
@@ -174,8 +171,7 @@ fn from_file(file: &mut File, list: &[Wanted], is_mat: bool) -> Result<Reply> {
 fn read(channel: i64, list: &[Wanted], is_mat: bool, line: u32) -> Result<Reply> {
     let file = file::interrupted(channel).at(line)?;
     let mut file = file.borrow_mut();
-    if file.is_terminal() { from_terminal(list, is_mat, line) } else { from_file(&mut file, list, is_mat) }
-        .at(line)
+    if file.is_terminal() { from_terminal(list, is_mat, line) } else { from_file(&mut file, list) }.at(line)
 }
 
 /// INPUT: asks until it has an item of each of these kinds.

@@ -16,7 +16,7 @@
 250 s$="x"\for i=1 to 12\s$=s$&s$\next i\goto 500
 260 goto 99
 270 goto 180
-280 x=val("")\goto 500
+280 x=val("-")\goto 500
 290 print fnu(1);fnu$\goto 500
 300 print fnp(1,2)+fnp("a")\goto 500
 310 margin 4096\goto 500

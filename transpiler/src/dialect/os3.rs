@@ -58,7 +58,7 @@ pub static DIALECT: Dialect = Dialect {
             Print(PrintForm::UsingClauses),
             Write,
             Input { trailing_comma: false },
-            Linput,
+            Linput { trailing_comma: false },
             Read,
             Data,
             Restore(&["RESTORE", "RESET"], false),

@@ -143,7 +143,9 @@ pub enum Production {
     ScreenInput,
     /// With one prompt, and LINE INPUT.
     PromptedInput,
-    Linput,
+    Linput {
+        trailing_comma: bool,
+    },
     Read,
     Data,
     /// These words rewind DATA. The flag allows a line number.

@@ -223,6 +223,11 @@ impl Expr {
         Self::new(Op::Logic { and, lazy: true }, vec![left, right], Type::Bool)
     }
 
+    /// The strings that it joins, or else itself.
+    pub fn joined_parts(self) -> Vec<Self> {
+        if self.op == Op::Join { self.args } else { vec![self] }
+    }
+
     pub fn mutable(self) -> Self {
         let ty = self.ty.clone();
         Self::new(Op::Mutable, vec![self], ty)

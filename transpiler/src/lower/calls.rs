@@ -60,14 +60,21 @@ impl Lowerer<'_> {
                 variable
             }
             _ => {
-                let Some(number) = self.channel(parameter)?.constant().filter(|&number| number >= 1.0) else {
+                let written =
+                    if let ExprKind::Channel(number) = &parameter.kind { number } else { parameter };
+                let Some(number) = written.constant().map(f64::trunc).filter(|&number| number >= 1.0) else {
                     return self.error(
                         Code::Syntax,
                         &parameter.span,
-                        "a file parameter is `#` and a whole constant from 1 up",
+                        "a file parameter is `#` and a constant from 1 up",
                     );
                 };
-                let variable = self.unit.add_hidden(&format!("file_{number}"), FILE, Scope::Unit);
+                let name = format!("file_{number}");
+                if let Some(&twin) = self.unit.parameters.iter().find(|&&other| self.unit[other].name == name)
+                {
+                    return Ok(twin);
+                }
+                let variable = self.unit.add_hidden(&name, FILE, Scope::Unit);
                 self.run(
                     Service::function("bind_file").effect(),
                     vec![Expr::whole(number as i64), self.unit.read(variable)],

@@ -130,9 +130,11 @@ impl Lowerer<'_> {
         let is_text = !first.ty.is_numeric() && first.ty != Type::Bool;
         if operator == Binary::Join || (is_text && operator == Binary::Add && self.rules.plus_joins_strings) {
             let parts = [self.as_text(first, &left.span)?, self.text(right)?];
-            let parts =
-                parts.into_iter().flat_map(|part| if part.op == Op::Join { part.args } else { vec![part] });
-            return Ok(Expr::new(Op::Join, parts.collect(), Type::Text));
+            let parts = match self.own.groups_joins() {
+                true => parts.into(),
+                false => parts.into_iter().flat_map(Expr::joined_parts).collect(),
+            };
+            return Ok(Expr::new(Op::Join, parts, Type::Text));
         }
         if let (Binary::Compare(relation), true) = (operator, is_text) {
             let second = self.text(right)?;

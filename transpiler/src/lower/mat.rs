@@ -4,7 +4,7 @@ use super::arrays::subscripts;
 use super::builder::{Lowered, Lowerer};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::ir::{Expr, Service, Type};
-use crate::syntax::ast::{self, ExprKind, MatValue, Name};
+use crate::syntax::ast::{self, ExprKind, Kind, MatValue, Name};
 
 const VALUE: Type = Type::Handle("Mat");
 
@@ -141,6 +141,9 @@ impl Lowerer<'_> {
         }
         let array = self.redimensioned(name, bounds)?;
         self.check_ranks(word != "IDN" || self.arrays.rank(name) == Some(2), &name.span)?;
+        if bounds.is_empty() && self.own.mat_refuses_empty() && self.may_be_empty(name, &array) {
+            self.run(Service::action("require_elements"), vec![array.clone()]);
+        }
         let fill = match word {
             "CON" => Service::function("mat_con").effect(),
             "IDN" => Service::action("mat_idn"),
@@ -148,6 +151,19 @@ impl Lowerer<'_> {
         };
         self.run(fill, vec![array.mutable()]);
         Ok(())
+    }
+
+    /// Only a bound of 0 or an empty reply to MAT INPUT, here or in a SUB, leaves an array without elements.
+    fn may_be_empty(&self, name: &Name, array: &Expr) -> bool {
+        let initial = array.variable().and_then(|variable| self.unit[variable].initial.as_ref());
+        let has_zero = |bounds: &Expr| bounds.any(&mut |bound| bound.constant() == Some(0.0));
+        let is_it = |expr: &&ast::Expr| matches!(&expr.kind, ExprKind::Variable(other) | ExprKind::Array(other, _) if other.base == name.base);
+        let may_empty_it = |kind: &Kind| match kind {
+            Kind::Mat(inner) => matches!(**inner, Kind::Input(_)) && inner.exprs().iter().any(is_it),
+            Kind::Call { args, .. } => args.iter().any(|arg| is_it(&arg)),
+            _ => false,
+        };
+        initial.and_then(|initial| initial.args.last()).is_none_or(has_zero) || self.program.has(may_empty_it)
     }
 
     fn mat_copy(&mut self, name: &Name, source: &Name) -> Lowered {

@@ -227,10 +227,15 @@ impl<'a> Scanner<'a> {
         };
         let constant_name = |input| self.spanned((|input| self.string(input)).map(ExprKind::Text))(input);
         let routine = |input| if computed_names { self.expr()(input) } else { constant_name(input) };
+        // Only OS/3, which also has SUBEXIT, lets the colon of a SUB stand alone.
+        let parameters = |input| match self.symbol(":")(input) {
+            Ok((rest, _)) if exits && self.is_at_end(rest) => Ok((rest, Vec::new())),
+            _ => after_colon(Self::parameter).parse(input),
+        };
         alt((
             self.keyword("SUBEND").map(|_| Kind::SubEnd),
             self.any_keyword(if exits { &["SUBEXIT"] } else { &[] }).map(|_| Kind::SubExit),
-            (self.keyword("SUB"), |input| self.string(input), after_colon(Self::parameter))
+            (self.keyword("SUB"), |input| self.string(input), parameters)
                 .map(|(_, name, parameters)| Kind::Sub { name, parameters }),
             (self.keyword("CALL"), routine, after_colon(Self::argument))
                 .map(|(_, routine, args)| Kind::Call { routine, args }),

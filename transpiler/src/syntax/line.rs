@@ -48,7 +48,7 @@ impl<'a> Scanner<'a> {
             }
             input = skip(input);
             if let Some(comment) = self.grammar.comment.and_then(|sign| input.strip_prefix(sign)) {
-                let (rest, text) = self.remark_text(comment);
+                let (rest, text) = self.remark_text(comment, |text, separator| text.find(separator));
                 self.comments.borrow_mut().push(text);
                 input = rest;
             }
@@ -105,7 +105,7 @@ impl<'a> Scanner<'a> {
             Production::Print(form) => self.print(input, form),
             Production::Write => self.write(input),
             Production::Input { trailing_comma } => self.input(input, "INPUT", trailing_comma),
-            Production::Linput => self.input(input, "LINPUT", false),
+            Production::Linput { trailing_comma } => self.input(input, "LINPUT", trailing_comma),
             Production::ScreenInput => self.screen_input(input),
             Production::PromptedInput => self.prompted_input(input),
             Production::Read => self.read(input),
@@ -168,16 +168,20 @@ impl<'a> Scanner<'a> {
             | Production::Write
             | Production::Input { .. }
             | Production::ScreenInput
-            | Production::Linput
+            | Production::Linput { .. }
             | Production::Read => self.production(production, input),
             _ => Err(nom::Err::Error(())),
         })
     }
 
-    fn remark_text(&self, input: &'a str) -> (&'a str, String) {
+    fn remark_text(
+        &self,
+        input: &'a str,
+        find_end: impl Fn(&str, char) -> Option<usize>,
+    ) -> (&'a str, String) {
         let separator = self.grammar.separator.filter(|_| self.grammar.separator_ends_remarks);
-        let (text, rest) =
-            input.split_at(separator.and_then(|separator| input.find(separator)).unwrap_or(input.len()));
+        let end = separator.and_then(|separator| find_end(input, separator));
+        let (text, rest) = input.split_at(end.unwrap_or(input.len()));
         (rest, text.strip_prefix(' ').unwrap_or(text).trim_end().to_owned())
     }
 
@@ -187,7 +191,7 @@ impl<'a> Scanner<'a> {
             .strip_prefix("ARK")
             .filter(|after| !after.starts_with(char::is_alphanumeric))
             .unwrap_or(rest);
-        let (rest, text) = self.remark_text(rest);
+        let (rest, text) = self.remark_text(rest, end_of_rem);
         Ok((rest, Kind::Remark(text)))
     }
 
@@ -279,4 +283,21 @@ impl<'a> Scanner<'a> {
         }
         Ok((input, Kind::Command(form, operands)))
     }
+}
+
+/// Multics scans a `rem` as it does any statement. So a separator counts neither in a string nor
+/// before `)`, where it could be the argument of `asc`, but always after the start of a comment.
+fn end_of_rem(text: &str, separator: char) -> Option<usize> {
+    let mut is_quoted = false;
+    for (offset, character) in text.char_indices() {
+        let rest = &text[offset + character.len_utf8()..];
+        match character {
+            '"' => is_quoted = !is_quoted,
+            _ if is_quoted => {}
+            '\'' => return text[offset..].find(separator).map(|length| offset + length),
+            _ if character == separator && !skip(rest).starts_with(')') => return Some(offset),
+            _ => {}
+        }
+    }
+    None
 }

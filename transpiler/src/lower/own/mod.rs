@@ -175,6 +175,16 @@ pub trait Own {
         false
     }
 
+    /// Whether MAT refuses an array that has no elements.
+    fn mat_refuses_empty(&self) -> bool {
+        false
+    }
+
+    /// Whether `A$ & B$ & C$` must stay two joins until [`Own::finish`].
+    fn groups_joins(&self) -> bool {
+        false
+    }
+
     /// Lowers the CALL if it names a command of the system, and says whether it does.
     fn calls_system(&self, _: &mut Lowerer, _name: &str, _args: &[ast::Expr]) -> Lowered<bool> {
         Ok(false)

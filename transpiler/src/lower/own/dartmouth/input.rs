@@ -2,10 +2,11 @@
 
 use super::{Manner, check_one_type, of_arrays};
 use crate::diagnostic::Code;
-use crate::ir::{Expr, Failure, Service, Type};
+use crate::ir::{Exit, Expr, Failure, Relation, Service, Type};
 use crate::lower::builder::{Lowered, Lowerer};
 use crate::lower::own::minimal::{self, REPLY, kind_of, take_items, targets};
 use crate::syntax::ast::{self, ExprKind, Input};
+use std::ops::Range;
 
 pub fn linput(lowerer: &mut Lowerer, input: &Input, is_mat: bool) -> Lowered {
     let targets = targets(input);
@@ -82,21 +83,56 @@ pub fn mat_input(lowerer: &mut Lowerer, input: &Input, manner: Manner) -> Lowere
         end_reply(lowerer, input, reply);
         return Ok(());
     }
+    let read = |lowerer: &mut Lowerer, channel: Expr, indices: Range<usize>| {
+        let listed = targets[indices.clone()].iter().map(|target| lowerer.listed_array(target));
+        let arrays: Vec<(usize, Expr)> = indices.zip(listed.collect::<Lowered<Vec<Expr>>>()?).collect();
+        let wanted = arrays.iter().map(|(index, array)| {
+            let amount =
+                Service::function(if takes_rest(lowerer, *index) { "Wanted::rest" } else { "Wanted::all" });
+            let kind = kind_of(*array.ty.element() == Type::Text);
+            Expr::call(amount, vec![kind, array.clone()], Type::Handle("_"))
+        });
+        let ask = Service::action("mat_input").warns_or_fails();
+        let ask = Expr::call(ask, vec![channel, Expr::list(wanted.collect())], REPLY);
+
+        let reply = lowerer.temporary("reply", ask);
+        arrays.into_iter().for_each(|(index, array)| fill(lowerer, &reply, array, index));
+        Ok(())
+    };
+    whole_list_or_each(lowerer, input, targets.len(), read)
+}
+
+/// In OS/3 one reply from the terminal serves a whole list. A file is read an array at a time, so
+/// a trimmer there may use what has just been read.
+fn whole_list_or_each(
+    lowerer: &mut Lowerer,
+    input: &Input,
+    count: usize,
+    read: impl Fn(&mut Lowerer, Expr, Range<usize>) -> Lowered,
+) -> Lowered {
     let channel = input.channel.first().map_or(Ok(Expr::whole(0)), |channel| lowerer.channel(channel))?;
-    let arrays = targets.iter().map(|target| lowerer.listed_array(target)).collect::<Lowered<Vec<Expr>>>()?;
-    let wanted = arrays.iter().enumerate().map(|(index, array)| {
-        let amount =
-            Service::function(if takes_rest(lowerer, index) { "Wanted::rest" } else { "Wanted::all" });
-        Expr::call(amount, vec![kind_of(*array.ty.element() == Type::Text), array.clone()], Type::Handle("_"))
-    });
-    let ask = Expr::call(
-        Service::action("mat_input").warns_or_fails(),
-        vec![channel, Expr::list(wanted.collect())],
-        REPLY,
-    );
-    let reply = lowerer.temporary("reply", ask);
-    arrays.into_iter().enumerate().for_each(|(index, array)| fill(lowerer, &reply, array, index));
-    Ok(())
+    let has_trimmer = |target: &&ast::Expr| matches!(target.kind, ExprKind::Element(..));
+    let each = |lowerer: &mut Lowerer, channel: &Expr| {
+        (0..count).try_for_each(|index| read(lowerer, channel.clone(), index..index + 1))
+    };
+    if !targets(input)[1..].iter().any(has_trimmer) || channel.constant() == Some(0.0) {
+        return read(lowerer, channel, 0..count);
+    }
+    if channel.is_constant() {
+        return each(lowerer, &channel);
+    }
+
+    let number = lowerer.hidden("channel", Type::Whole);
+    lowerer.set(number, channel);
+    let channel = lowerer.unit.read(number);
+    let rest = lowerer.next_block();
+    let (terminal, file) = (lowerer.new_block(Exit::Goto(rest)), lowerer.new_block(Exit::Goto(rest)));
+    let is_terminal = Expr::compare(Relation::Equal, channel.clone(), Expr::whole(0));
+    lowerer.leave(Exit::branch(is_terminal, terminal, file));
+    lowerer.block = rest;
+
+    lowerer.within(terminal, |lowerer| read(lowerer, Expr::whole(0), 0..count))?;
+    lowerer.within(file, |lowerer| each(lowerer, &channel))
 }
 
 pub fn read_file(

@@ -1,6 +1,7 @@
 //! The statements that Multics and OS/3 share, which differ in details.
 
 mod input;
+mod late_operands;
 mod output;
 
 pub use output::start_print;
@@ -39,6 +40,16 @@ impl Own for Manner {
         }
     }
 
+    fn finish(&self, lowerer: &mut Lowerer) {
+        if *self == MULTICS {
+            late_operands::read_after_calls(lowerer);
+        }
+    }
+
+    fn groups_joins(&self) -> bool {
+        *self == MULTICS
+    }
+
     fn statement(&self, lowerer: &mut Lowerer, kind: &Kind, _: BlockId) -> Lowered<bool> {
         statement(lowerer, kind, *self)
     }
@@ -51,6 +62,10 @@ impl Own for Manner {
 
     fn mat_works_apart(&self) -> bool {
         *self == OS3
+    }
+
+    fn mat_refuses_empty(&self) -> bool {
+        *self == MULTICS
     }
 
     /// `call "basic": f$` runs the text in a file.
