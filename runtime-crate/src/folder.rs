@@ -1,9 +1,17 @@
 //! The data folder, under which all of a program's files live.
 
+use std::cell::RefCell;
+use std::collections::BTreeSet;
 use std::ffi::OsString;
-use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::fs;
 use std::path::{Component, Path, PathBuf};
+
+pub(crate) use crate::storage::drafts::{Scratch, make_parents, replace};
+
+thread_local! {
+    /// The folders that this run has cleared of what killed programs left.
+    static SWEPT: RefCell<BTreeSet<PathBuf>> = const { RefCell::new(BTreeSet::new()) };
+}
 
 #[cfg(test)]
 thread_local! {
@@ -38,6 +46,9 @@ pub(crate) fn locate(name: &str) -> Option<PathBuf> {
         match component {
             Component::CurDir => {}
             Component::Normal(part) if !name.contains('\0') => {
+                if SWEPT.with_borrow_mut(|swept| swept.insert(path.clone())) {
+                    crate::storage::drafts::sweep(&path);
+                }
                 path.push(spelling(&path, &part.to_string_lossy()));
                 named = true;
             }
@@ -55,75 +66,6 @@ fn spelling(folder: &Path, name: &str) -> OsString {
     let wanted = name.to_lowercase();
     let entries = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.file_name());
     entries.filter(|entry| entry.to_string_lossy().to_lowercase() == wanted).min().unwrap_or(name.into())
-}
-
-/// Makes the folders that `path` lies in.
-pub(crate) fn make_parents(path: &Path) -> io::Result<()> {
-    path.parent().map_or(Ok(()), fs::create_dir_all)
-}
-
-/// Gives `path` the contents that `write` produces. Whatever fails, the old file stays whole.
-pub(crate) fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-    // A link stays a link: the file behind it is replaced.
-    let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    let permissions = fs::metadata(&path).ok().map(|metadata| metadata.permissions());
-    if permissions.as_ref().is_some_and(fs::Permissions::readonly) {
-        return Err(io::ErrorKind::PermissionDenied.into());
-    }
-    make_parents(&path)?;
-    let (draft, file) = create_unique(path.parent().unwrap_or(Path::new(".")))?;
-    let outcome = (|| {
-        let mut writer = BufWriter::new(file);
-        write(&mut writer)?;
-        let file = writer.into_inner()?;
-        permissions.map_or(Ok(()), |permissions| file.set_permissions(permissions))?;
-        file.sync_all()?;
-        drop(file);
-        fs::rename(&draft, &path)
-    })();
-    if outcome.is_err() {
-        // The first error is the one to report.
-        let _ = fs::remove_file(&draft);
-    }
-    outcome
-}
-
-/// A new hidden file in `folder`, open for reading and writing.
-pub(crate) fn create_unique(folder: &Path) -> io::Result<(PathBuf, File)> {
-    let mut attempt = 0_u32;
-    loop {
-        let path = folder.join(format!(".basic-{}-{attempt}.tmp", std::process::id()));
-        match File::create_new(&path) {
-            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => attempt += 1,
-            created => return Ok((path, created?)),
-        }
-    }
-}
-
-/// A private folder among the host's temporary files, which is removed when it is dropped.
-#[derive(Debug)]
-pub(crate) struct Scratch(PathBuf);
-
-impl Scratch {
-    pub(crate) fn new() -> io::Result<Self> {
-        let unique = std::hash::BuildHasher::hash_one(&std::hash::RandomState::new(), std::process::id());
-        let path = std::path::absolute(std::env::temp_dir())?.join(format!("basic-{unique:016x}"));
-        let mut builder = fs::DirBuilder::new();
-        #[cfg(unix)]
-        std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
-        builder.recursive(false).create(&path).map(|()| Self(path))
-    }
-
-    pub(crate) fn path(&self, name: &str) -> PathBuf {
-        self.0.join(name)
-    }
-}
-
-impl Drop for Scratch {
-    fn drop(&mut self) {
-        // The host clears away what is left.
-        let _ = fs::remove_dir_all(&self.0);
-    }
 }
 
 #[cfg(test)]
@@ -145,17 +87,5 @@ mod tests {
         fs::write(folder.path().join("Lib/data"), "old").unwrap();
         assert_eq!(fs::read_to_string(locate("LIB/DATA").unwrap()).unwrap(), "old");
         assert!(locate("LIB/New").unwrap().ends_with("New"));
-    }
-
-    #[test]
-    fn a_failed_replacement_leaves_the_old_file_and_no_draft() {
-        let folder = for_test();
-        let path = locate("a/b").unwrap();
-        replace(&path, |file| file.write_all(b"old")).unwrap();
-        let failed =
-            replace(&path, |file| file.write_all(b"new").and(Err(io::ErrorKind::StorageFull.into())));
-        assert!(failed.is_err());
-        assert_eq!(fs::read_to_string(&path).unwrap(), "old");
-        assert_eq!(fs::read_dir(folder.path().join("a")).unwrap().count(), 1);
     }
 }

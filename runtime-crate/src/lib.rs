@@ -32,6 +32,7 @@ mod shared;
 #[cfg(feature = "interrupt")]
 mod signals;
 mod stop;
+mod storage;
 mod strings;
 mod sums;
 mod terminal;

@@ -8,7 +8,7 @@ use std::io::{self, BufRead, ErrorKind};
 
 pub(crate) const CTRL_Z: u16 = 0x1A;
 /// Keeps a file without line ends from filling the memory.
-const LONGEST_LINE: usize = 16 << 20;
+pub(crate) const LONGEST_LINE: usize = 16 << 20;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Encoding {
@@ -25,6 +25,16 @@ impl Encoding {
             [0xFE, 0xFF, ..] => (Self::Utf16 { big_endian: true }, 2),
             _ => (Self::Bytes, 0),
         }
+    }
+
+    pub(crate) fn unit_bytes(self) -> usize {
+        if self == Self::Bytes { 1 } else { 2 }
+    }
+
+    pub(crate) fn units(self, bytes: &[u8]) -> Vec<u16> {
+        let Self::Utf16 { big_endian } = self else { return bytes.iter().copied().map(u16::from).collect() };
+        let join = if big_endian { u16::from_be_bytes } else { u16::from_le_bytes };
+        bytes.as_chunks().0.iter().copied().map(join).collect()
     }
 
     pub(crate) fn encode(self, text: &str) -> Cow<'_, [u8]> {
@@ -45,11 +55,6 @@ pub(crate) struct Lines<R> {
 impl<R: BufRead> Lines<R> {
     pub(crate) fn new(source: R) -> Self {
         Self { source, encoding: None, after_cr: false, ended: false }
-    }
-
-    /// Reads on from the start of a line in the middle of a text.
-    pub(crate) fn resumed(source: R, encoding: Encoding) -> Self {
-        Self { encoding: Some(encoding), ..Self::new(source) }
     }
 
     /// The source, if each of its line feeds is known to end a line.

@@ -2,15 +2,19 @@
 
 use super::LAYOUT;
 use super::errors;
+use super::names::Name;
 use super::scan::Scan;
 use crate::dartmouth::records::Records;
 use crate::dartmouth::store::Store;
 use crate::dartmouth::text_file::TextFile;
+use crate::dartmouth::text_style::TextRules;
 use crate::page::Page;
 use crate::profile::Fault;
 use crate::stop::{Result, Stop};
 use std::io;
-use std::path::PathBuf;
+
+/// The widest margin, with a line number and its blank. No statement writes a control code.
+const TEXT: TextRules = TextRules { longest_line: 164, has_control_z: false };
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Transfer {
@@ -21,8 +25,7 @@ pub(super) enum Transfer {
 }
 
 pub(super) struct File {
-    name: String,
-    pub path: PathBuf,
+    pub name: Name,
     /// Opened at the first use, so that merely naming a file is harmless.
     records: Option<Records>,
     pub delimiter: char,
@@ -44,11 +47,15 @@ pub(super) struct File {
     has_printed: bool,
 }
 
+fn open(name: &Name, will_create: bool) -> io::Result<Records> {
+    let store = Store::open(name.path(will_create)?)?;
+    TextFile::new(store, TEXT).map(Records::new)
+}
+
 impl File {
-    pub(super) fn new(name: &str, path: PathBuf) -> Self {
+    pub(super) fn new(name: Name) -> Self {
         Self {
-            name: name.to_owned(),
-            path,
+            name,
             records: None,
             delimiter: ',',
             page: Page::new(LAYOUT),
@@ -65,19 +72,16 @@ impl File {
     }
 
     fn fault(&self, fault: Fault) -> Stop {
-        fault.because(format_args!("the file is {}", self.name)).into()
+        fault.because(format_args!("the file is {}", self.name.written)).into()
     }
 
     fn with_records<T>(&mut self, action: impl FnOnce(&mut Records) -> io::Result<T>) -> Result<T> {
         let records = match &mut self.records {
             Some(records) => Ok(records),
-            none => Store::open(self.path.clone())
-                .and_then(TextFile::new)
-                .map(|text| none.insert(Records::new(text))),
+            none => open(&self.name, self.is_writing).map(|records| none.insert(records)),
         };
-        records
-            .and_then(action)
-            .map_err(|error| errors::TRANSFER.because(format_args!("{}: {error}", self.name)).into())
+        let failure = |error| errors::TRANSFER.because(format_args!("{}: {error}", self.name.written)).into();
+        records.and_then(action).map_err(failure)
     }
 
     fn line(&mut self, index: u64) -> Result<Option<Scan>> {
@@ -108,8 +112,8 @@ impl File {
             if numbered {
                 scan.skip_line_number();
             }
-            let value =
-                scan.number(self.delimiter, format_args!("line {} of {}", self.passed + 1, self.name))?;
+            let value = scan
+                .number(self.delimiter, format_args!("line {} of {}", self.passed + 1, self.name.written))?;
             if numbered && value.is_some() {
                 self.line_number = scan.line_number().0.unwrap_or(0);
             }
@@ -184,10 +188,17 @@ impl File {
 
     pub(super) fn append(&mut self) -> Result {
         self.change_mode(true)?;
-        let count =
-            self.with_records(|records| records.text.store.create().and_then(|()| records.count()))?;
-        let last = self.line(count.saturating_sub(1))?.and_then(|scan| scan.line_number().0);
-        (self.current, self.next_number) = (None, last.map_or(100, |number| number.saturating_add(10)));
+        let count = self.with_records(|records| records.text.lock().and_then(|()| records.count()))?;
+
+        let mut last_number = None;
+        for index in (0..count).rev() {
+            if let Some(scan) = self.line(index)?.filter(|scan| !scan.line.trim().is_empty()) {
+                last_number = scan.line_number().0;
+                break;
+            }
+        }
+        (self.current, self.next_number) =
+            (None, last_number.map_or(100, |number| number.saturating_add(10)));
         Ok(())
     }
 
@@ -251,13 +262,21 @@ impl File {
         if self.is_writing { self.with_records(Records::count) } else { Ok(self.passed) }
     }
 
+    /// Leaves in the file what closing it now would.
+    pub(super) fn save(&mut self) -> Result {
+        if self.records.is_none() {
+            return Ok(());
+        }
+        let mut unfinished = String::new();
+        if self.page.column > 0 {
+            let number = if self.is_numbered { format!("{:05} ", self.next_number) } else { String::new() };
+            unfinished = format!("{number}{}\n", String::from_utf8_lossy(&self.page.text));
+        }
+        self.with_records(|records| records.text.flush(&unfinished))
+    }
+
     pub(super) fn close(&mut self) -> Result {
         let ended = self.change_mode(false);
-        let flushed = if self.records.is_some() {
-            self.with_records(|records| records.text.store.flush())
-        } else {
-            Ok(())
-        };
-        ended.and(flushed)
+        ended.and(self.save())
     }
 }

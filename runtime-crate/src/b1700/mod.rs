@@ -29,6 +29,7 @@ mod errors;
 mod file;
 mod input;
 mod math;
+mod names;
 mod print;
 mod scan;
 mod statements;
@@ -55,6 +56,7 @@ static PROFILE: Profile = Profile {
     layout: LAYOUT,
     describe: errors::describe,
     word_error: errors::word,
+    save: statements::save_all,
     finish: statements::close_all,
     ..Profile::PLAIN
 };

@@ -2,26 +2,28 @@
 
 use super::errors;
 use super::file::File;
+use super::names::Name;
 use super::print::PRINTED_LINES;
 use crate::data::Data;
 use crate::stop::Result;
 use crate::terminal;
 use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+/// A place in the FILES list. `None` is a `*`.
+type Entry = Rc<RefCell<Option<File>>>;
 
 thread_local! {
-    /// `None` is a `*`.
-    static FILES: RefCell<Vec<Option<File>>> = const { RefCell::new(Vec::new()) };
+    static FILES: RefCell<Vec<Entry>> = const { RefCell::new(Vec::new()) };
     /// That of designator 0: the cards' and the printer's.
     pub(super) static DELIMITER: Cell<char> = const { Cell::new(',') };
 }
 
 fn with_entry<T>(designator: i64, action: impl FnOnce(&mut Option<File>) -> Result<T>) -> Result<T> {
-    FILES.with_borrow_mut(|files| {
-        let entry = usize::try_from(designator.saturating_sub(1)).ok().and_then(|index| files.get_mut(index));
-        action(entry.ok_or_else(|| {
-            errors::DESIGNATOR.because(format_args!("#{designator} is not in the FILES list"))
-        })?)
-    })
+    let index = usize::try_from(designator.saturating_sub(1)).ok();
+    let entry = FILES.with_borrow(|files| files.get(index?).cloned());
+    let unlisted = || errors::DESIGNATOR.because(format_args!("#{designator} is not in the FILES list"));
+    action(&mut entry.ok_or_else(unlisted)?.borrow_mut())
 }
 
 pub(super) fn with_file<T>(designator: i64, action: impl FnOnce(&mut File) -> Result<T>) -> Result<T> {
@@ -32,21 +34,28 @@ fn named(name: &str) -> Result<Option<File>> {
     if name.trim() == "*" {
         return Ok(None);
     }
-    let path = crate::folder::locate(name.trim());
-    let path = path.ok_or_else(|| {
-        errors::FILE_NAME.because(format_args!("{name:?} names no file in the data folder"))
-    })?;
-    if FILES.with_borrow(|files| files.iter().flatten().any(|file| file.path == path)) {
-        return Err(errors::ALREADY_OPEN.because(format_args!("the file is {name}")).into());
+    let outside = || errors::FILE_NAME.because(format_args!("{name:?} names no file in the data folder"));
+    let name = Name::new(name).ok_or_else(outside)?;
+
+    let has_it = |entry: &Entry| entry.borrow().as_ref().is_some_and(|file| file.name.full == name.full);
+    if FILES.with_borrow(|files| files.iter().any(has_it)) {
+        return Err(errors::ALREADY_OPEN.because(format_args!("the file is {}", name.written)).into());
     }
-    Ok(Some(File::new(name, path)))
+    Ok(Some(File::new(name)))
 }
 
 /// FILES: adds these names, or `*`, to the list.
 pub fn files(names: &[&str]) -> Result {
-    names
-        .iter()
-        .try_for_each(|name| named(name).map(|entry| FILES.with_borrow_mut(|files| files.push(entry))))
+    for name in names {
+        let entry = named(name)?;
+        // A host file `A/B` that no name owns yet goes to `A/B` rather than `A/B/`, whichever is used first.
+        if let Some(file) = entry.as_ref().filter(|file| !file.name.is_one_name_on_a_pack()) {
+            // The first use reports a failure.
+            let _ = file.name.path(false);
+        }
+        FILES.with_borrow_mut(|files| files.push(Rc::new(RefCell::new(entry))));
+    }
+    Ok(())
 }
 
 /// `FILE #designator, name`. The name `*` only closes.
@@ -59,9 +68,19 @@ pub fn file(designator: i64, name: &str) -> Result {
     })
 }
 
+pub(super) fn save_all() -> Result {
+    for entry in FILES.with_borrow(Vec::clone) {
+        if let Ok(Some(file)) = entry.try_borrow_mut().as_deref_mut() {
+            file.save()?;
+        }
+    }
+    Ok(())
+}
+
 /// Closes every file, even after a failure.
 pub(super) fn close_all() -> Result {
-    let outcomes: Vec<Result> = FILES.take().iter_mut().flatten().map(File::close).collect();
+    let close = |entry: &Entry| entry.take().map_or(Ok(()), |mut file| file.close());
+    let outcomes: Vec<Result> = FILES.take().iter().map(close).collect();
     outcomes.into_iter().collect()
 }
 
@@ -203,6 +222,46 @@ mod tests {
         assert_eq!(message(write_to(1)), "WRITE AFTER PRINT\n  the file is F");
         super::close_all()?;
         assert_eq!(saved(&folder, "F").unwrap(), "25 9\n00035  1 /AB/\n00045  2 /C\nWRAPPED\n");
+        Ok(())
+    }
+
+    #[test]
+    fn a_program_that_waits_has_its_unfinished_line_in_the_file() -> Result {
+        let folder = holding("10 1\r\n");
+        scratch(1).and_then(|()| write_to(1)?.number(2).hold())?;
+        assert_eq!(saved(&folder, "F").unwrap(), "10 1\r\n");
+
+        assert!(input_number().is_err());
+        assert_eq!(saved(&folder, "F").unwrap(), "00100  2 ,\r\n");
+
+        write_to(1)?.number(3).end_line().and(super::close_all())?;
+        assert_eq!(saved(&folder, "F").unwrap(), "00100  2 , 3 ,\r\n");
+        Ok(())
+    }
+
+    #[test]
+    fn append_numbers_on_from_the_last_line_that_is_not_blank() -> Result {
+        let _folder = holding("70 1\n \n\n");
+        append(1).and_then(|()| write_to(1)?.number(2).end_line())?;
+        assert_eq!(lin(1)?, 80);
+        Ok(())
+    }
+
+    #[test]
+    fn names_that_differ_are_different_files_in_any_order() -> Result {
+        let mut names = ["A", "A/B", "A/B/", "A/B/C", "A~B"];
+        for _ in 0..names.len() {
+            let _folder = begin();
+            names.rotate_left(1);
+            files(&names)?;
+            for designator in 1..=5 {
+                scratch(designator).and_then(|()| write_to(designator)?.number(designator).end_line())?;
+            }
+            super::close_all().and_then(|()| files(&names))?;
+            let read: Result<Vec<f64>> = (1..=5).map(|designator| read_from(designator)?.number()).collect();
+            assert_eq!(read?, [1.0, 2.0, 3.0, 4.0, 5.0], "{names:?}");
+            super::close_all()?;
+        }
         Ok(())
     }
 

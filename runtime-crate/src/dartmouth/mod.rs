@@ -7,6 +7,7 @@ pub(crate) mod range;
 pub(crate) mod records;
 pub(crate) mod store;
 pub(crate) mod text_file;
+pub(crate) mod text_style;
 
 #[cfg(any(feature = "multics", feature = "os3"))]
 pub(crate) mod change;

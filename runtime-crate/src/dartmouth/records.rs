@@ -1,6 +1,6 @@
 //! A text file's lines by number. Only every 32nd line's offset is kept, and only once it is needed.
 
-use super::text_file::TextFile;
+use super::text_file::{Extent, TextFile};
 use std::io;
 
 const STRIDE: u64 = 32;
@@ -32,20 +32,25 @@ impl Records {
         }
     }
 
-    pub(crate) fn get(&mut self, wanted: u64) -> io::Result<Option<String>> {
+    pub(crate) fn get(&mut self, index: u64) -> io::Result<Option<String>> {
+        self.extent(index)?.map(|extent| self.text.line_in(&extent)).transpose()
+    }
+
+    pub(crate) fn extent(&mut self, wanted: u64) -> io::Result<Option<Extent>> {
         if self.complete && wanted >= self.frontier.0 {
             return Ok(None);
         }
         let mark = wanted.min(self.frontier.0) / STRIDE;
         let known = self.recent.into_iter().chain([self.frontier]).filter(|place| place.0 <= wanted);
         let (mut index, mut offset) = known.fold((mark * STRIDE, self.marks[mark as usize]), Place::max);
-        while let Some((line, next)) = self.text.line_at(offset)? {
+        while let Some(extent) = self.text.extent_at(offset)? {
+            let next = extent.next;
             if index == self.frontier.0 {
                 self.advance(next);
             }
             if index == wanted {
                 self.recent = [(index, offset), (index + 1, next)];
-                return Ok(Some(line));
+                return Ok(Some(extent));
             }
             (index, offset) = (index + 1, next);
         }
@@ -54,14 +59,13 @@ impl Records {
     }
 
     pub(crate) fn count(&mut self) -> io::Result<u64> {
-        self.get(u64::MAX)?;
+        self.extent(u64::MAX)?;
         Ok(self.frontier.0)
     }
 
     /// `line` must hold no line end.
     pub(crate) fn push(&mut self, line: &str) -> io::Result<()> {
-        self.text.append(line)?;
-        self.text.append("\n")?;
+        self.text.append(&[line, "\n"].concat())?;
         if self.complete {
             self.advance(self.text.store.len());
         }
@@ -70,7 +74,8 @@ impl Records {
 
     pub(crate) fn clear(&mut self) -> io::Result<()> {
         self.text.clear()?;
-        *self = Self::new(std::mem::replace(&mut self.text, TextFile::temporary()));
+        let placeholder = TextFile::temporary(self.text.rules());
+        *self = Self::new(std::mem::replace(&mut self.text, placeholder));
         Ok(())
     }
 }
@@ -78,6 +83,7 @@ impl Records {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::dartmouth::text_style::TextRules;
     use proptest::prelude::*;
     use proptest::test_runner::RngSeed;
 
@@ -87,7 +93,7 @@ mod tests {
         #[test]
         fn lines_are_found_in_any_order_while_the_file_grows(first in 1..100u64, reads in prop::collection::vec(0..150u64, 80)) {
             let unfinished = (0..first).map(|index| index.to_string()).collect::<Vec<_>>().join("\r\n");
-            let mut records = Records::new(TextFile::temporary());
+            let mut records = Records::new(TextFile::temporary(TextRules { longest_line: 80, has_control_z: false }));
             records.text.store.write_at(0, unfinished.as_bytes()).unwrap();
             for (count, wanted) in (first..).zip(reads) {
                 prop_assert_eq!(records.get(wanted).unwrap(), (wanted < count).then(|| wanted.to_string()));

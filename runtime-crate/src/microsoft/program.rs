@@ -24,7 +24,7 @@ pub(super) static PROFILE: Profile = Profile {
         screen::restore();
         files::finish()
     },
-    ..Profile::PLAIN
+    save: files::save_all,
 };
 
 thread_local! {

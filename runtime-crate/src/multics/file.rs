@@ -136,6 +136,10 @@ impl File {
     /// Prepares for output. A margin that was meant for another kind of file is forgotten.
     pub(super) fn begin_output(&mut self, kind: Kind) -> Result {
         self.expect(kind)?;
+        if matches!(self.device, Device::Segment(_)) {
+            self.with_segment(Segment::lock)?;
+            self.expect(kind)?;
+        }
         if self.margin_for.is_some_and(|former| former != kind) || kind.is_numeric() {
             self.page.layout.margin = kind.default_margin();
         }
@@ -197,7 +201,7 @@ impl File {
             _ if self.is_terminal() || self.has_saved_item() => Ok(false),
             Device::Switch(Switch::UserInput) => terminal::before_waiting().and_then(|()| keyboard::at_end()),
             Device::Switch(_) => Ok(true),
-            _ if self.is_random() => self.with_segment(|segment| Ok(self.pointer >= segment.len())),
+            _ if self.is_random() => self.with_segment(|segment| Ok(self.pointer >= segment.count())),
             _ => self.with_segment(|segment| Ok(segment.text.line_at(self.pointer)?.is_none())),
         }
     }
@@ -205,7 +209,7 @@ impl File {
     pub(super) fn close(&mut self) -> Result {
         let ended = self.end_open_line();
         let flushed = match self.device {
-            Device::Segment(_) => self.with_segment(|segment| segment.text.store.flush()),
+            Device::Segment(_) => self.with_segment(|segment| segment.text.flush("")),
             _ => Ok(()),
         };
         self.device = Device::Closed;

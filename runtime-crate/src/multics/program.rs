@@ -23,7 +23,7 @@ pub(super) static PROFILE: Profile = Profile {
     longest_string: 4095,
     describe: errors::describe,
     word_error: errors::word,
-    save: segment::flush_all,
+    save: segment::save_all,
     finish: || if FAILED.get() { Err(Stop::new(Reason::Exit(1))) } else { Ok(()) },
 };
 
@@ -132,11 +132,10 @@ impl Program {
 pub(super) fn run_basic(name: &str, options: &[&str]) -> Result {
     let suffixed = names::path(&format!("{}.basic", name.trim_end())).ok().filter(|path| path.is_file());
     let source = suffixed.map_or_else(|| names::path(name), Ok)?;
-    segment::flush_all()?;
     if !source.is_file() {
         return Err(errors::CANNOT_OPEN.because(format_args!("{name}: there is no such file")).into());
     }
-    if !crate::host::run_basic(options, &source, &[])?.success() {
+    if !segment::lend_all(|| crate::host::run_basic(options, &source, &[]))?.success() {
         FAILED.set(true);
     }
     Ok(())

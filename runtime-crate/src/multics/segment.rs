@@ -8,6 +8,7 @@ use crate::dartmouth::channels::{Handle, OpenFiles};
 use crate::dartmouth::range::Limits;
 use crate::dartmouth::store::Store;
 use crate::dartmouth::text_file::TextFile;
+use crate::dartmouth::text_style::{TextRules, TextStyle};
 use crate::stop::Result;
 use std::io::{self, ErrorKind, Read};
 use std::path::Path;
@@ -16,6 +17,8 @@ const SIGNATURE: &[u8; 8] = b"\x89MBRF\r\n\x1a";
 const VERSION: u8 = 1;
 const HEADER_BYTES: u64 = 16;
 pub(super) const WIDEST_MARGIN: usize = 4095;
+/// With a margin of 0 a line has no limit, and a string may hold any character.
+const TEXT: TextRules = TextRules { longest_line: usize::MAX, has_control_z: true };
 
 /// What a file that is not empty holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -59,12 +62,27 @@ pub(super) fn open(path: &Path) -> io::Result<Handle<Segment>> {
     OPEN.with(|open| open.open(path, || Segment::open(path)))
 }
 
-/// Brings every open file up to date for another process.
-pub(super) fn flush_all() -> Result {
-    OPEN.with(OpenFiles::all).iter().try_for_each(|(path, segment)| {
-        let flushed = segment.borrow_mut().text.store.flush();
-        flushed.map_err(|error| TRANSFER.because(format_args!("{}: {error}", path.display())).into())
-    })
+/// Does `action` to every open file but one that a statement is in the middle of.
+fn for_each_open(action: fn(&mut Segment) -> io::Result<()>) -> Result {
+    for (path, segment) in OPEN.with(OpenFiles::all) {
+        if let Ok(mut segment) = segment.try_borrow_mut() {
+            action(&mut segment)
+                .map_err(|error| TRANSFER.because(format_args!("{}: {error}", path.display())))?;
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn save_all() -> Result {
+    for_each_open(|segment| segment.text.flush(""))
+}
+
+/// Lets the process that `run` starts use the open files, and then sees what it has written.
+pub(super) fn lend_all<T>(run: impl FnOnce() -> Result<T>) -> Result<T> {
+    for_each_open(|segment| segment.text.store.unlock())?;
+    let outcome = run()?;
+    for_each_open(Segment::refresh)?;
+    Ok(outcome)
 }
 
 fn invalid(problem: impl Into<String>) -> io::Error {
@@ -100,20 +118,39 @@ fn encode_number<N: Precision>(value: N, record: &mut Vec<u8>) {
 
 impl Segment {
     pub(super) fn temporary() -> Self {
-        Self { text: TextFile::temporary(), random: None, record: Vec::new() }
+        Self { text: TextFile::temporary(TEXT), random: None, record: Vec::new() }
     }
 
     fn open(path: &Path) -> io::Result<Self> {
-        let mut store = Store::open(path.to_owned())?;
+        Self::in_store(Store::open(path.to_owned())?)
+    }
+
+    fn refresh(&mut self) -> io::Result<()> {
+        if let Some(path) = self.text.store.path().filter(|_| self.text.store.is_stale()) {
+            *self = Self::open(path)?;
+        }
+        Ok(())
+    }
+
+    /// Keeps other programs from writing the file, and takes in what they have written.
+    pub(super) fn lock(&mut self) -> io::Result<()> {
+        if let Some(changed) = self.text.lock_store()? {
+            *self = Self::in_store(changed)?;
+        }
+        Ok(())
+    }
+
+    fn in_store(mut store: Store) -> io::Result<Self> {
         let head = store.bytes_at(0)?;
         if !head.starts_with(&SIGNATURE[..5]) {
-            return Ok(Self { text: TextFile::new(store)?, ..Self::temporary() });
+            return Ok(Self { text: TextFile::new(store, TEXT)?, ..Self::temporary() });
         }
         if !head.starts_with(SIGNATURE) {
             return Err(invalid("its header is damaged, perhaps by a copy that changed its line ends"));
         }
+        let random = Some(parse_header(head)?);
         let segment =
-            Self { random: Some(parse_header(head)?), text: TextFile::plain(store), record: Vec::new() };
+            Self { random, text: TextFile::styled(store, TextStyle::PLAIN, TEXT), record: Vec::new() };
         if segment.offset(segment.len()) != segment.text.store.len() {
             return Err(invalid("it is damaged: its last record is incomplete"));
         }
@@ -146,7 +183,14 @@ impl Segment {
         self.text.store.len().saturating_sub(HEADER_BYTES) / self.record_bytes() as u64
     }
 
+    /// [`Segment::len`], for a program that may act on it.
+    pub(super) fn count(&mut self) -> u64 {
+        self.text.was_read = true;
+        self.len()
+    }
+
     pub(super) fn clear(&mut self) -> io::Result<()> {
+        self.lock()?;
         self.text.clear()?;
         self.random = None;
         Ok(())
@@ -154,6 +198,7 @@ impl Segment {
 
     /// Makes an empty file a random one.
     pub(super) fn make_random(&mut self, kind: Kind, margin: usize) -> io::Result<()> {
+        self.text.style = TextStyle::PLAIN;
         self.clear()?;
         self.text.store.write_at(0, &header(kind, margin))?;
         self.random = Some((kind, margin));
@@ -161,6 +206,7 @@ impl Segment {
     }
 
     fn load(&mut self, index: u64) -> io::Result<()> {
+        self.text.was_read = true;
         self.record.resize(self.record_bytes(), 0);
         self.text.store.reader(HEADER_BYTES + index * self.record.len() as u64).read_exact(&mut self.record)
     }
@@ -210,13 +256,15 @@ impl Segment {
 pub fn convert_numeric_file(old: &Path, new: &Path, to_extended: bool) -> io::Result<u64> {
     old.metadata()?;
     let mut source = Segment::open(old)?;
+    let _unwritten = new.exists().then(|| crate::storage::lock::open_locked(new)).transpose()?;
+    source.refresh()?;
     match (source.kind(), to_extended) {
         (Some(Kind::Single), true) => convert::<Extended>(&mut source, new),
         (Some(Kind::Extended), false) => convert::<f64>(&mut source, new),
         (Some(Kind::Single), false) => Err(invalid("it is in single precision already")),
         (Some(Kind::Extended), true) => Err(invalid("it is in extended precision already")),
         (Some(Kind::Text | Kind::Strings), _) => Err(invalid("it is not a random numeric file")),
-        (None, _) => crate::folder::replace(new, |_| Ok(())).map(|()| 0),
+        (None, _) => crate::folder::replace(new, |_| Ok(())).map(|_| 0),
     }
 }
 

@@ -85,7 +85,7 @@ pub fn reset(file: i64) -> Result {
 /// `reset #file: record`, of a random file.
 pub fn reset_to(file: i64, record: i64) -> Result {
     file::with(file, |file| {
-        let length = file.with_segment(|segment| Ok(segment.len()))?;
+        let length = file.with_segment(|segment| Ok(segment.count()))?;
         if file.kind() == Some(Kind::Text) {
             return Err(file.fault(super::errors::FILE_TYPE));
         }
@@ -111,7 +111,7 @@ pub fn hps(file: i64) -> Result<i64> {
     })
 }
 
-fn of_random_file(file: i64, measure: impl FnOnce(&File, &Segment) -> u64) -> Result<i64> {
+fn of_random_file(file: i64, measure: impl FnOnce(&File, &mut Segment) -> u64) -> Result<i64> {
     file::with(file, |file| match file.kind() {
         Some(Kind::Text) => Err(file.fault(FILE_NUMBER)),
         _ => file.with_segment(|segment| Ok(measure(file, segment) as i64)),
@@ -125,7 +125,7 @@ pub fn loc(file: i64) -> Result<i64> {
 
 /// `lof`: the number of a random file's values.
 pub fn lof(file: i64) -> Result<i64> {
-    of_random_file(file, |_, segment| segment.len())
+    of_random_file(file, |_, segment| segment.count())
 }
 
 /// `mar`.

@@ -4,10 +4,8 @@
 //! line, then `margin pointer changed name` for each file. The next program deletes the manifest
 //! when it takes over. Until then the files are still the first program's to close.
 
-use super::contents::{self, Contents};
 use super::errors::{CHAIN, WRITE_FAILED};
-use super::file::{File, Home};
-use super::names;
+use super::file::{self, File, Home};
 use crate::dartmouth::channels::Handle;
 use crate::folder::Scratch;
 use crate::page::Page;
@@ -24,18 +22,15 @@ const SOURCE: &str = "chained.bas";
 
 pub(super) fn save_source(file: &File) -> Result<Scratch> {
     let folder = Scratch::new().map_err(|error| WRITE_FAILED.because(error))?;
-    file.writing(|contents| contents.save_as(&folder.path(SOURCE)))?;
+    file.writing(|contents| contents.save_as(folder.path(SOURCE)).map(drop))?;
     Ok(folder)
 }
 
 fn offer(manifest: &Path, files: &[Handle<File>]) -> Result {
     let mut lines = format!("{VERSION}\n");
     for (channel, file) in (1..).zip(files) {
-        let file = file.borrow();
-        file.writing(|contents| match &file.home {
-            Home::Miram(path) => contents.flush(path),
-            _ => contents.save_as(&manifest.with_file_name(channel.to_string())),
-        })?;
+        let mut file = file.borrow_mut();
+        file.hand_over(manifest.with_file_name(channel.to_string()))?;
         lines += &format!("{} {} {} {}\n", file.margin(), file.location, file.changed, file.name);
     }
     Ok(std::fs::write(manifest, lines).map_err(|error| WRITE_FAILED.because(error))?)
@@ -45,6 +40,7 @@ fn offer(manifest: &Path, files: &[Handle<File>]) -> Result {
 pub(super) fn run(folder: &Scratch, files: &[Handle<File>]) -> Result {
     let manifest = folder.path("manifest");
     offer(&manifest, files)?;
+    files.iter().for_each(file::unregister);
     crate::terminal::with_page(Page::end_open_line);
     let status =
         crate::host::run_basic(&["--dialect", "os3"], &folder.path(SOURCE), &[(MANIFEST, &manifest)])?;
@@ -69,22 +65,40 @@ fn take_over(manifest: &Path) -> io::Result<Vec<Handle<File>>> {
     let entries = text.strip_prefix(VERSION).and_then(|rest| rest.strip_prefix('\n')).ok_or_else(unknown)?;
     let mut files = Vec::new();
     for (channel, entry) in (1..).zip(entries.lines()) {
-        let mut file = described(entry).ok_or_else(unknown)?;
-        file.contents = match &file.home {
-            Home::Miram(path) => contents::in_place(path)?,
-            _ => Rc::new(RefCell::new(Contents::copy_of(&manifest.with_file_name(channel.to_string()))?)),
-        };
-        files.push(Rc::new(RefCell::new(file)));
+        let Entry { margin, location, changed, name } = Entry::parse(entry).ok_or_else(unknown)?;
+        let mut file = File::adopt(name, margin, &manifest.with_file_name(channel.to_string()))?;
+        file.location = location;
+        if changed {
+            file.change().map_err(|stop| io::Error::other(stop.to_string()))?;
+        }
+
+        let file = Rc::new(RefCell::new(file));
+        file::register(&file);
+        files.push(file);
     }
     std::fs::remove_file(manifest).map(|()| files)
 }
 
-fn described(entry: &str) -> Option<File> {
-    let [margin, location, changed, name] = entry.splitn(4, ' ').collect::<Vec<_>>()[..] else { return None };
-    let mut file = File::new(name, Home::of(&names::parse(name)?)?);
-    (file.page.layout.margin, file.location, file.changed) =
-        (margin.parse().ok()?, location.parse().ok()?, changed.parse().ok()?);
-    Some(file)
+/// A line of the manifest.
+struct Entry<'a> {
+    margin: usize,
+    location: u64,
+    changed: bool,
+    name: &'a str,
+}
+
+impl<'a> Entry<'a> {
+    fn parse(line: &'a str) -> Option<Self> {
+        let [margin, location, changed, name] = line.splitn(4, ' ').collect::<Vec<_>>()[..] else {
+            return None;
+        };
+        Some(Self {
+            margin: margin.parse().ok()?,
+            location: location.parse().ok()?,
+            changed: changed.parse().ok()?,
+            name,
+        })
+    }
 }
 
 #[cfg(test)]

@@ -52,6 +52,7 @@
 
 mod contents;
 mod ebcdic;
+mod element;
 mod errors;
 mod file;
 mod functions;
@@ -59,8 +60,12 @@ mod handover;
 mod input;
 mod math;
 mod names;
+mod paths;
 mod print;
 mod program;
+#[cfg(feature = "source")]
+#[doc(hidden)]
+pub mod record_file;
 mod statements;
 
 pub use crate::dartmouth::prelude::*;

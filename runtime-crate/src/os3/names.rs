@@ -1,12 +1,16 @@
 //! File names, in their positional and keyword forms.
 
-/// What a name says. Volumes, passwords, devices and types mean nothing on the host.
+/// What a name says. Passwords and devices mean nothing on the host.
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(super) struct Name<'a> {
     /// `None` unless it names a library element.
     pub module: Option<&'a str>,
     /// `None` for a temporary file.
     pub file: Option<&'a str>,
+    /// `None` for the volume that the system's catalog lists.
+    pub volume: Option<&'a str>,
+    /// `None` for S, a source module.
+    pub module_type: Option<&'a str>,
     /// INIT=YES.
     pub init: bool,
     /// RCSZ.
@@ -60,6 +64,8 @@ pub(super) fn parse(text: &str) -> Option<Name<'_>> {
         match KEYWORDS.into_iter().find(|full| keyword.len() >= 2 && full.starts_with(&keyword))? {
             "MODULE" => name.module = Some(bare(value)?),
             "FILENAME" => name.file = Some(bare(value)?),
+            "VSN" => name.volume = bare(value),
+            "TYPE" => name.module_type = bare(value),
             "RCSZ" => name.record_size = Some(value.parse().ok()?),
             "INIT" => {
                 name.init = ["NO", "YES"].iter().position(|word| word.eq_ignore_ascii_case(value))? == 1
@@ -67,23 +73,20 @@ pub(super) fn parse(text: &str) -> Option<Name<'_>> {
             _ => {}
         }
     }
-    let (module, file) = match positional[..] {
-        [] => ("", ""),
-        [module] if name.file.is_some() => (module, ""),
-        [file, ..] if positional.len() == 1 || file.starts_with(QUOTES) => ("", file),
-        [module, file, ..] if positional.len() <= 4 => (module, file),
+    let (module, file, qualifiers) = match positional[..] {
+        [] => ("", "", &[][..]),
+        [module] if name.file.is_some() => (module, "", &[][..]),
+        [file, ref rest @ ..] if rest.is_empty() || file.starts_with(QUOTES) => ("", file, rest),
+        [module, file, ref rest @ ..] if rest.len() <= 2 => (module, file, rest),
         _ => return None,
     };
+    let qualifier = |index: usize| qualifiers.get(index).copied().and_then(bare);
+
     name.module = name.module.or(Some(module).filter(|module| !module.is_empty()));
     name.file = Some(name.file.or_else(|| bare(file))?);
+    name.volume = name.volume.or(qualifier(0));
+    name.module_type = name.module_type.or(qualifier(1)).filter(|letter| !letter.eq_ignore_ascii_case("S"));
     Some(name)
-}
-
-impl Name<'_> {
-    /// `None` for a temporary file, and for a name that leads out of the data folder.
-    pub(super) fn path(&self) -> Option<std::path::PathBuf> {
-        crate::folder::locate(&format!("{}/{}", self.file?, self.module.unwrap_or_default()))
-    }
 }
 
 #[cfg(test)]
@@ -92,18 +95,23 @@ mod tests {
 
     #[test]
     fn the_forms_of_a_name() {
-        for (text, module, file) in [
-            ("M, F (R/W), V, S", Some("M"), "F"),
-            ("M,'F, G'", Some("M"), "F, G"),
-            ("M,FILENAME=F", Some("M"), "F"),
-            ("fil=\"F\",MO=M,VSN=V", Some("M"), "F"),
-            (",F,V", None, "F"),
-            ("'F=G'(R/W),V", None, "F=G"),
-            ("F", None, "F"),
-            ("FILENAME=F,DEVICE=DISK", None, "F"),
+        for (text, module, file, volume) in [
+            ("M, F (R/W), V, S", Some("M"), "F", Some("V")),
+            ("M,'F, G'", Some("M"), "F, G", None),
+            ("M,FILENAME=F", Some("M"), "F", None),
+            ("fil=\"F\",MO=M,VSN=V", Some("M"), "F", Some("V")),
+            (",F,V", None, "F", Some("V")),
+            ("'F=G'(R/W),V", None, "F=G", Some("V")),
+            ("F", None, "F", None),
+            ("FILENAME=F,DEVICE=DISK", None, "F", None),
         ] {
-            assert_eq!(parse(text), Some(Name { module, file: Some(file), ..Name::default() }), "{text}");
+            assert_eq!(
+                parse(text),
+                Some(Name { module, file: Some(file), volume, ..Name::default() }),
+                "{text}"
+            );
         }
+        assert_eq!(["M,F,,P", "M,F,TYPE=P"].map(|text| parse(text).unwrap().module_type), [Some("P"); 2]);
         assert_eq!(parse(" * "), Some(Name::default()));
         assert_eq!(
             parse(",F,INIT=YES,RCSZ=9 ").map(|name| (name.init, name.record_size)),

@@ -23,6 +23,7 @@ pub(super) static PROFILE: Profile = Profile {
     longest_string: 4095,
     describe: errors::describe,
     word_error: errors::word,
+    save: file::save_all,
     ..Profile::PLAIN
 };
 
@@ -167,11 +168,9 @@ pub fn pause(line: u32) -> Result {
 
 /// SYSTEM: hands `command` to the host's shell, in the data folder, and ignores its status.
 pub fn system(command: &str) -> Result {
-    let synchronize = || contents::synchronize().map_err(|error| errors::WRITE_FAILED.because(error));
     file::interrupted(0)?;
-    synchronize()?;
-    crate::host::shell(command)?;
-    Ok(synchronize()?)
+    let outcome = contents::lend_all(|| crate::host::shell(command));
+    outcome.map_err(|error| errors::WRITE_FAILED.because(error))?.map(drop)
 }
 
 fn bequeath<T>(name: &str, channels: &[i64], source: Option<Scratch>) -> Result<T> {

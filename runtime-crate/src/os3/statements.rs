@@ -4,7 +4,7 @@ use super::contents::Contents;
 use super::ebcdic::visible;
 use super::file::{self, File, Home};
 use super::math::Univac;
-use super::{errors, names, print, program};
+use super::{errors, print, program};
 use crate::array::Array;
 use crate::dartmouth::channels::Handle;
 use crate::dartmouth::mat;
@@ -26,6 +26,7 @@ pub fn file(channel: i64, name: &str) -> Result {
     let slot = program::with_channels(|channels| channels.slot(channel, || File::new("", Home::Closed)));
     slot.borrow_mut().close()?;
     slot.replace(File::open(name)?);
+    file::register(&slot);
     Ok(())
 }
 
@@ -58,7 +59,7 @@ pub fn margin_of(channel: i64, width: i64) -> Result {
         Home::Miram(_) if file.reading(|contents| contents.get(0))?.is_some() => {
             return Err(file.fault(errors::MARGIN_OF_DATA, "it has records"));
         }
-        _ => file.page.layout.margin = width,
+        _ => file.set_margin(width)?,
     }
     Ok(())
 }
@@ -75,10 +76,16 @@ pub fn reset(channel: i64) -> Result {
 /// `RESET #channel: record`.
 pub fn reset_to(channel: i64, record: i64) -> Result {
     changing(channel, |file| {
-        let count = if record == 0 { 0 } else { file.reading(Contents::count)? };
-        let location = u64::try_from(record).ok().filter(|&record| record <= count);
-        file.location = location
-            .ok_or_else(|| file.fault(errors::RESET, format_args!("{record}, but LOF is {count}")))?;
+        let exists = match u64::try_from(record) {
+            Ok(0) => true,
+            Ok(record) => file.reading(|contents| contents.has(record - 1))?,
+            Err(_) => false,
+        };
+        if !exists {
+            let count = file.reading(Contents::count)?;
+            return Err(file.fault(errors::RESET, format_args!("{record}, but LOF is {count}")));
+        }
+        file.location = record.cast_unsigned();
         file.fields.clear();
         Ok(())
     })
@@ -96,17 +103,7 @@ pub fn scratch(channel: i64) -> Result {
 
 /// `RENAME #channel: name`.
 pub fn rename(channel: i64, name: &str) -> Result {
-    changing(channel, |file| match (&file.home, names::parse(name).and_then(|name| Home::of(&name))) {
-        (Home::Miram(_), _) => Err(file.fault(errors::RENAME, "it is a MIRAM file")),
-        (_, Some(home @ (Home::Temporary | Home::Library(_)))) => {
-            (file.name, file.home, file.changed) = (name.to_owned(), home, true);
-            Ok(())
-        }
-        _ => {
-            Err(file
-                .fault(errors::RENAME, format_args!("{name:?} names no library element in the data folder")))
-        }
-    })
+    changing(channel, |file| file.rename(name))
 }
 
 /// `IF END #channel`. `IF MORE` is its opposite.
@@ -147,7 +144,7 @@ pub fn typ(channel: i64, name: &str) -> Result<i64> {
 /// PER: 1 if the named statement would succeed next, 0 if not, and -1 if there is no such statement.
 pub fn per(channel: i64, statement: &str) -> Result<i64> {
     fn writable(file: &File) -> bool {
-        !file.contents.borrow().is_read_only()
+        !file.contents.borrow().store().is_read_only()
     }
     let permits: fn(&File) -> Result<bool> = match statement.trim_end_matches(' ') {
         "INPUT" | "LINPUT" => |file| Ok(!file.is_at_end()?),
@@ -204,8 +201,9 @@ pub fn write_to(channel: i64) -> Result<Writer> {
 
 fn write(file: &mut File, record: &str) -> Result {
     file.check_width(record)?;
+    file.change()?;
     file.writing(|contents| contents.set(file.location, &visible(record)))?;
-    (file.location, file.changed) = (file.location + 1, true);
+    file.location += 1;
     file.fields.clear();
     Ok(())
 }
@@ -284,6 +282,89 @@ mod tests {
             .and(reset(1))
             .and(file(1, "*"))?;
         assert_eq!(["GONE", "KEPT"].map(|name| saved(&folder, name)), [None, Some(String::new())]);
+        Ok(())
+    }
+
+    fn wait() {
+        assert_eq!(number_of(linput()), 112);
+    }
+
+    #[test]
+    fn a_program_that_waits_has_all_its_records_in_the_file() -> Result {
+        let folder = begin();
+        file(1, "F").and(file(2, "F")).and_then(|()| write_to(1)?.text("ONE").text("TWO").end())?;
+        reset(1).and_then(|()| write_to(1)?.text("1").end())?;
+        print_to(2)?.text("HELD").hold()?;
+
+        wait();
+        assert_eq!(saved(&folder, "F").unwrap(), "1  \nTWO\nHELD\n");
+
+        print_to(2)?.text(" ON").end_line().and(file(2, "*"))?;
+        assert_eq!(saved(&folder, "F").unwrap(), "1\nTWO\nHELD ON\n");
+        Ok(())
+    }
+
+    #[test]
+    fn an_element_that_was_saved_for_a_wait_is_still_a_working_copy() -> Result {
+        let folder = begin();
+        std::fs::create_dir(folder.path().join("LIB")).unwrap();
+        std::fs::write(folder.path().join("LIB/M"), "OLD\r\n\x1a").unwrap();
+        let texts = || ["LIB/M", "LIB/N"].map(|name| saved(&folder, name).unwrap_or("none".into()));
+        file(1, "M,LIB").and_then(|()| print_to(1)?.text("NEW").end_line())?;
+
+        wait();
+        assert_eq!(texts(), ["OLD\r\nNEW\r\n", "none"]);
+        assert_eq!(file(2, "M,LIB").and_then(|()| lof(2))?, 1);
+
+        rename(1, "N,LIB")?;
+        wait();
+        assert_eq!(texts(), ["OLD\r\n\x1a", "OLD\r\nNEW\r\n"]);
+        assert_eq!(number_of(file(3, "N,LIB")), 114);
+
+        rename(1, "*").and(file(1, "*"))?;
+        assert_eq!(texts(), ["OLD\r\n\x1a", "none"]);
+        Ok(())
+    }
+
+    #[test]
+    fn volumes_and_module_types_name_files_of_their_own() -> Result {
+        let folder = begin();
+        let elements = ["M,LIB,V1", "M,LIB,V2", "M,LIB,V1,P", "M,F,V3"];
+        let files = [",F,V1", ",F,V2", ",LIB,V4", ",'LIB/M',V1"];
+        for name in files {
+            file(1, name).and_then(|()| write_to(1)?.text(name).end())?;
+        }
+        for name in elements {
+            file(1, "*").and_then(|()| write_to(1)?.text(name).end()).and(rename(1, name))?;
+        }
+
+        let first_record = |name| file(1, name).and_then(|()| read_from(1)?.text());
+        for name in files.into_iter().chain(elements) {
+            assert_eq!(first_record(name)?, name);
+        }
+        assert_eq!([first_record("F")?, first_record("M,LIB,,P")?], [",F,V1", "M,LIB,V1,P"]);
+        assert_eq!(["F", "F~V2"].map(|path| saved(&folder, path).unwrap()), [",F,V1\n", ",F,V2\n"]);
+        assert_eq!(number_of(file(1, "M,LIB,V1,M")), 114);
+        Ok(())
+    }
+
+    #[test]
+    fn a_copy_to_a_named_volume_leaves_the_cataloged_file() -> Result {
+        let folder = begin();
+        std::fs::write(folder.path().join("F"), "KEPT\n").unwrap();
+        file(1, ",F").and(file(2, ",F,BACKUP,INIT=YES"))?;
+        assert_eq!((lof(1)?, lof(2)?), (1, 0));
+        Ok(())
+    }
+
+    #[test]
+    fn a_file_keeps_its_record_size_until_it_is_made_anew() -> Result {
+        let _folder = begin();
+        let margin_after =
+            |name| file(1, name).and_then(|()| write_to(1)?.text("A").end()).and_then(|()| mar(1));
+        file(1, "F").and(margin_of(1, 40)).and_then(|()| write_to(1)?.text("A").end())?;
+        let names = ["F", "F,RCSZ=50", "F", "F,INIT=YES", "F"];
+        assert_eq!(names.map(|name| margin_after(name).unwrap()), [40, 50, 40, 256, 256]);
         Ok(())
     }
 

@@ -3,6 +3,7 @@
 pub(super) mod field;
 pub(super) mod items;
 pub(super) mod names;
+mod random_file;
 mod reader;
 pub(super) mod records;
 mod sink;
@@ -15,10 +16,13 @@ use super::screen::margin_of;
 use crate::page::Page;
 use crate::stop::Result;
 use names::Name;
+use random_file::RandomFile;
 use reader::Reader;
 use records::Records;
 use sink::Sink;
 use std::cell::{Cell, RefCell};
+use std::io;
+use std::rc::Rc;
 
 /// LPRINT's file has the one number that a program cannot open.
 const PRINTER: usize = 0;
@@ -37,7 +41,7 @@ struct Channel {
 }
 
 thread_local! {
-    static CHANNELS: RefCell<Vec<Option<Channel>>> = RefCell::new((0..256).map(|_| None).collect());
+    static CHANNELS: Vec<RefCell<Option<Channel>>> = (0..256).map(|_| RefCell::new(None)).collect();
     static PRINTER_MARGIN: Cell<usize> = const { Cell::new(80) };
 }
 
@@ -57,7 +61,11 @@ impl Channel {
 
     fn size(&mut self) -> Result<u64> {
         self.flush()?;
-        self.name.path.metadata().map(|metadata| metadata.len()).map_err(|error| self.name.failure(&error))
+        let size = match &self.stream {
+            Stream::Random(records) => records.file.borrow_mut().length(),
+            _ => self.name.path.metadata().map(|metadata| metadata.len()),
+        };
+        size.map_err(|error| self.name.failure(&error))
     }
 }
 
@@ -69,19 +77,61 @@ fn file_number(channel: i64) -> Result<usize> {
 }
 
 fn with_slot<T>(number: usize, action: impl FnOnce(&mut Option<Channel>) -> T) -> T {
-    CHANNELS.with_borrow_mut(|channels| action(&mut channels[number]))
+    CHANNELS.with(|channels| action(&mut channels[number].borrow_mut()))
 }
 
 fn with_channel<T>(channel: i64, action: impl FnOnce(&mut Channel) -> Result<T>) -> Result<T> {
     with_slot(file_number(channel)?, |slot| action(slot.as_mut().ok_or(Error::BadFileNumber)?))
 }
 
+/// Does `action` to every open file but one that a statement is in the middle of.
+fn for_each_open(mut action: impl FnMut(usize, &mut Channel) -> Result) -> Result {
+    CHANNELS.with(|channels| {
+        for (number, slot) in channels.iter().enumerate() {
+            if let Ok(Some(channel)) = slot.try_borrow_mut().as_deref_mut() {
+                action(number, channel)?;
+            }
+        }
+        Ok(())
+    })
+}
+
+/// Writes out all that has been printed, and lets other programs at the printer and the random files.
+pub(super) fn save_all() -> Result {
+    for_each_open(|number, channel| {
+        channel.flush()?;
+        match &mut channel.stream {
+            Stream::Output(sink) if number == PRINTER => sink.release(),
+            Stream::Random(records) if let Ok(mut file) = records.file.try_borrow_mut() => file.unlock(),
+            _ => {}
+        }
+        Ok(())
+    })
+}
+
 /// Whether the file is open. What has been printed to it is then written out.
 fn settle(name: &Name) -> Result<bool> {
-    CHANNELS.with_borrow_mut(|channels| {
-        let mut sharing = channels.iter_mut().flatten().filter(|channel| channel.name.path == name.path);
-        sharing.try_fold(false, |_, channel| channel.flush().map(|()| true))
-    })
+    let mut is_open = false;
+    for_each_open(|_, channel| {
+        let has_it = channel.name.path == name.path;
+        is_open |= has_it;
+        if has_it { channel.flush() } else { Ok(()) }
+    })?;
+    Ok(is_open)
+}
+
+/// The random file of this name, which another number may have already.
+fn random_file(name: &Name) -> io::Result<Rc<RefCell<RandomFile>>> {
+    let shared = |slot: &RefCell<Option<Channel>>| match &*slot.borrow() {
+        Some(Channel { name: other, stream: Stream::Random(records) }) if other.path == name.path => {
+            Some(Rc::clone(&records.file))
+        }
+        _ => None,
+    };
+    match CHANNELS.with(|channels| channels.iter().find_map(shared)) {
+        Some(file) => Ok(file),
+        None => RandomFile::open(&name.path).map(|file| Rc::new(RefCell::new(file))),
+    }
 }
 
 /// OPEN. The first letter of `mode` is I, O, A or R, and a random file has records of 128 bytes.
@@ -105,7 +155,7 @@ pub fn open_with_length(mode: &str, channel: i64, name: &str, length: i64) -> Re
         b'I' => Reader::open(&name.path).map(Stream::Input),
         b'O' => Sink::create(&name.path).map(Stream::Output),
         b'A' => Sink::append(&name.path).map(Stream::Output),
-        _ => Records::open(&name.path, number, length).map(Stream::Random),
+        _ => random_file(&name).map(|file| Stream::Random(Records::new(file, number, length))),
     };
     let stream = stream.map_err(|error| name.failure(&error))?;
     with_slot(number, |slot| *slot = Some(Channel { name, stream }));

@@ -40,7 +40,11 @@ impl Name {
                 Error::FileNotFound
             }
             ErrorKind::NotFound | ErrorKind::NotADirectory => Error::PathNotFound,
-            ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => Error::PermissionDenied,
+            // DOS gave this error for a file that another program had, too.
+            ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem | ErrorKind::ResourceBusy => {
+                Error::PermissionDenied
+            }
+            ErrorKind::InvalidData => Error::BadFileMode,
             ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => Error::DiskFull,
             ErrorKind::InvalidFilename => Error::BadFileName,
             _ => Error::Device,
@@ -48,11 +52,20 @@ impl Name {
         error.because(format_args!("{}: {cause}", self.path.display()))
     }
 
-    /// The name of a file that exists and is not open.
+    /// The name of a file that exists and that neither this program has open nor another is writing.
     fn closed(written: &str) -> Result<Self> {
         let name = Self::new(written)?;
         name.path.symlink_metadata().map_err(|error| name.failure(&error))?;
-        if super::settle(&name)? { Err(name.refusal(Error::AlreadyOpen)) } else { Ok(name) }
+        if super::settle(&name)? {
+            return Err(name.refusal(Error::AlreadyOpen));
+        }
+        if name.path.is_file()
+            && let Err(error) = crate::storage::lock::wait_for_writer(&name.path)
+            && error.kind() == ErrorKind::ResourceBusy
+        {
+            return Err(name.failure(&error));
+        }
+        Ok(name)
     }
 }
 

@@ -5,7 +5,7 @@
 use crate::lines::{CTRL_Z, Encoding};
 use crate::microsoft::charset::character;
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Read, Seek};
 use std::path::Path;
 
 const CHUNK: u64 = 64 << 10;
@@ -20,8 +20,10 @@ pub(super) enum Coding {
 
 impl Coding {
     /// Reads the start of a file to find its coding, and gives it back without any byte-order mark.
-    pub(super) fn sniff(file: &File) -> io::Result<(Self, Vec<u8>)> {
+    pub(super) fn sniff(mut file: &File) -> io::Result<(Self, Vec<u8>)> {
         let mut head = Vec::new();
+        // A pipe cannot be rewound, and need not be.
+        let _ = file.rewind();
         file.take(CHUNK).read_to_end(&mut head)?;
         let (encoding, mark) = Encoding::detect(&head);
         let is_cut = head.len() as u64 == CHUNK;
@@ -29,6 +31,13 @@ impl Coding {
             std::str::from_utf8(&head).err().is_none_or(|error| is_cut && error.error_len().is_none());
         head.drain(..mark);
         Ok((if mark > 0 || is_utf8 { Self::Unicode(encoding) } else { Self::CodePage }, head))
+    }
+
+    pub(super) fn encoding(self) -> Encoding {
+        match self {
+            Self::Unicode(encoding) => encoding,
+            Self::CodePage => Encoding::Bytes,
+        }
     }
 
     /// How many of `bytes` are sure not to end in the middle of a character.
@@ -53,9 +62,8 @@ impl Coding {
                 text.extend(chunk.valid().chars());
                 Self::CodePage.decode(chunk.invalid(), text);
             }),
-            Self::Unicode(Encoding::Utf16 { big_endian }) => {
-                let join = if big_endian { u16::from_be_bytes } else { u16::from_le_bytes };
-                let units = bytes.as_chunks().0.iter().copied().map(join);
+            Self::Unicode(encoding) => {
+                let units = encoding.units(bytes);
                 text.extend(
                     char::decode_utf16(units).map(|unit| unit.unwrap_or(char::REPLACEMENT_CHARACTER)),
                 );
@@ -77,6 +85,7 @@ pub(super) struct Reader {
 
 impl Reader {
     pub(super) fn open(path: &Path) -> io::Result<Self> {
+        crate::storage::redo::repair(path)?;
         let file = File::open(path)?;
         let (coding, head) = Coding::sniff(&file)?;
         Ok(Self { file: Some(file), coding, ..Self::of_bytes(head) })

@@ -1,21 +1,22 @@
 //! Random files: GET and PUT.
 
 use super::field::{bytes_of, with_buffer};
+use super::random_file::RandomFile;
 use super::reader::Reader;
 use super::sink::FILE_PAGE;
 use super::{Stream, with_channel};
 use crate::microsoft::errors::Error;
 use crate::page::Page;
 use crate::stop::Result;
-use std::fs::File;
-use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
-use std::path::Path;
+use std::cell::RefCell;
+use std::io;
+use std::rc::Rc;
 
 const LAST_RECORD: u64 = 1 << 25;
 
 pub(super) struct Records {
-    file: File,
-    is_writable: bool,
+    /// Other numbers may have it too.
+    pub file: Rc<RefCell<RandomFile>>,
     number: usize,
     pub length: usize,
     /// The record that was used last.
@@ -28,38 +29,35 @@ pub(super) struct Records {
 }
 
 impl Records {
-    pub(super) fn open(path: &Path, number: usize, length: usize) -> io::Result<Self> {
-        let (file, is_writable) =
-            match File::options().read(true).write(true).create(true).truncate(false).open(path) {
-                Ok(file) => (file, true),
-                Err(error) => (File::open(path).map_err(|_| error)?, false),
-            };
+    pub(super) fn new(file: Rc<RefCell<RandomFile>>, number: usize, length: usize) -> Self {
         with_buffer(number, 0..length, |_| ());
-        Ok(Self { file, is_writable, number, length, last: 0, past_end: false, page: FILE_PAGE, position: 0 })
+        Self { file, number, length, last: 0, past_end: false, page: FILE_PAGE, position: 0 }
     }
 
-    fn seek(&mut self, record: u64) -> io::Result<()> {
+    fn move_to(&mut self, record: u64) {
         (self.last, self.position, self.page.column, self.past_end) = (record, 0, 0, false);
-        self.file.seek(SeekFrom::Start((record - 1) * self.length as u64)).map(drop)
+    }
+
+    fn offset(&self) -> u64 {
+        (self.last - 1) * self.length as u64
     }
 
     fn get(&mut self) -> io::Result<()> {
-        with_buffer(self.number, 0..self.length, |mut rest| {
-            rest.fill(0);
-            while !rest.is_empty() && !self.past_end {
-                let count = self.file.read(rest)?;
-                self.past_end = count == 0;
-                rest = &mut rest[count..];
-            }
-            Ok(())
-        })
+        let mut record = self.file.borrow_mut().read(self.offset(), self.length)?;
+        self.past_end = record.len() < self.length;
+        record.resize(self.length, 0);
+        with_buffer(self.number, 0..self.length, |buffer| buffer.copy_from_slice(&record));
+        Ok(())
     }
 
     fn put(&mut self) -> io::Result<()> {
-        if !self.is_writable {
-            return Err(ErrorKind::PermissionDenied.into());
+        let record = with_buffer(self.number, 0..self.length, |buffer| buffer.to_vec());
+        let mut file = self.file.borrow_mut();
+        file.write(self.offset(), &record)?;
+        if Rc::strong_count(&self.file) > 1 {
+            file.forget_reads();
         }
-        with_buffer(self.number, 0..self.length, |record| self.file.write_all(record))
+        Ok(())
     }
 
     /// Moves what has been printed into the record. A line ends in CR LF there, as in old data files.
@@ -93,7 +91,8 @@ fn transfer(channel: i64, record: Option<i64>, action: fn(&mut Records) -> io::R
         if !(1..=LAST_RECORD).contains(&record) {
             return Err(Error::BadRecordNumber.into());
         }
-        records.seek(record).and_then(|()| action(records)).map_err(|error| channel.name.failure(&error))
+        records.move_to(record);
+        action(records).map_err(|error| channel.name.failure(&error))
     })
 }
 

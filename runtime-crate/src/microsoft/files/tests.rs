@@ -69,7 +69,32 @@ fn appending_to_a_dos_file_keeps_its_coding_and_drops_its_end_mark() -> Result {
     open("A", 1, "F")?;
     write_to(1).text("é").number(2).end_line()?;
     close_all()?;
-    assert_eq!(fs::read(folder.path().join("F")).unwrap(), b"\x82\r\n\"\x82\",2\n");
+    assert_eq!(fs::read(folder.path().join("F")).unwrap(), b"\x82\r\n\"\x82\",2\r\n");
+    Ok(())
+}
+
+#[test]
+fn appending_never_destroys_what_follows_a_control_z() {
+    let folder = begin();
+    let long = [b"\x1a".as_slice(), &[b'a'; 20_000]].concat();
+    for bytes in [b"one\r\n\x1atwo\r\n".as_slice(), &long, b"\xd6\xd5\xc5\x40\xf1\x25"] {
+        fs::write(folder.path().join("F"), bytes).unwrap();
+        assert_eq!(number_of(open("A", 1, "F")), 54);
+        assert!(fs::read(folder.path().join("F")).unwrap() == bytes);
+    }
+}
+
+#[test]
+fn a_program_that_waits_has_all_it_printed_in_its_files() -> Result {
+    let folder = begin();
+    open("O", 1, "F")?;
+    print_to(1).text("held").hold().and(lprint().text("paper").end_line())?;
+
+    assert_eq!(number_of(line_input("")), 62);
+
+    assert_eq!(["F", "LPT1"].map(|name| saved(&folder, name).unwrap()), ["held", "paper\n"]);
+    let is_free = |name| crate::storage::lock::try_lock(&fs::File::open(folder.path().join(name)).unwrap());
+    assert_eq!(["F", "LPT1"].map(is_free), [false, true]);
     Ok(())
 }
 
