@@ -1,6 +1,6 @@
 //! The commands, and their help.
 
-use super::{check, data_files, explain, out, renumber, run, test};
+use super::{check, data_files, explain, out, record_file, renumber, run, test};
 use clap::{Parser, Subcommand};
 
 const EXAMPLES: &str = "\
@@ -53,6 +53,9 @@ pub enum Command {
     /// Create, dump or load an IRIS data file
     #[command(subcommand, after_help = data_files::EXAMPLES)]
     IrisFile(data_files::IrisCommand),
+    /// Convert EBCDIC or fixed-record data files to text files, and back
+    #[command(subcommand, after_help = record_file::EXAMPLES)]
+    RecordFile(record_file::RecordCommand),
     /// Print a shell's completion script
     #[command(
         after_help = "Example:\n  bas2rs completions bash > ~/.local/share/bash-completion/completions/bas2rs"

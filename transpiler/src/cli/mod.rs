@@ -6,6 +6,7 @@ mod console;
 mod data_files;
 mod explain;
 mod out;
+mod record_file;
 mod renumber;
 mod run;
 mod summary;
@@ -53,6 +54,7 @@ fn execute(arguments: Arguments) -> Result<ExitCode> {
         Some(Command::Explain(arguments)) => explain::execute(&arguments),
         Some(Command::ConvertNumericFile(arguments)) => data_files::convert(&arguments),
         Some(Command::IrisFile(command)) => data_files::iris(&command),
+        Some(Command::RecordFile(command)) => record_file::execute(&command),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "bas2rs", &mut script);
