@@ -2,10 +2,13 @@
 
 mod check;
 mod data_files;
+#[cfg(unix)]
+mod data_safety;
 mod mutants;
 mod out;
 mod programs;
 mod random_programs;
+mod record_files;
 mod regression;
 mod run;
 mod subscripts;
