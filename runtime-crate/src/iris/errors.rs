@@ -45,7 +45,7 @@ errors! {
     40 ChannelOpen "channel already open" "CLOSE the channel first. Channels stay open over CHAIN.";
     41 IllegalName "illegal filename" "A name is a letter and up to 13 letters, digits or periods, after an optional unit number and slash.";
     42 NotFound "file not found" "The data folder (BASIC_DATA_DIR, else the current folder) has no such file. A built file has no name until CLOSE.";
-    44 Damaged "not a usable data file" "The file is damaged, or a newer version wrote it. Restore it from a backup, or translate again with a newer bas2rs.";
+    44 Damaged "not a usable data file" "The file is damaged, is not host text, or a newer version wrote it. Restore it from a backup, convert it, or translate again with a newer bas2rs.";
     45 Protected "protected" "Maintenance modes of OPEN are not supported, and a printer cannot be read.";
     46 Forbidden "the host denies access to the file" "Check the permissions of the file and of the data folder.";
     47 NoSpace "no space to write" "The statement wrote nothing. Free some disk space and repeat it.";
@@ -63,7 +63,7 @@ errors! {
     67 Exists "file exists" "Put ! after the name to replace the file.";
     98 IllegalInput "illegal input" "Under IF ERR, a reply that is not the numbers asked for is an error.";
     99 Interrupt "interrupt" "ESC was pressed, or Ctrl-D under IF ERR, or Ctrl-C under IF ERR 0.";
-    123 Locked "record locked" "Another port held the record for longer than the statement's delay.";
+    123 Locked "record locked" "Another port held the record or the printer for longer than the statement's delay.";
     199 ControlC "interrupt by Ctrl-C" "Ctrl-C was pressed under IF ERR 1.";
 }
 

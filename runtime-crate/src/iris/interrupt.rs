@@ -34,7 +34,7 @@ pub(super) fn wait_for<T>(
         if outcome.is_some() || left.is_zero() {
             return Ok(outcome);
         }
-        crate::terminal::flush()?;
+        crate::terminal::before_waiting()?;
         std::thread::sleep(pause.min(left));
         interrupted()?;
         pause = POLL.min(pause * 2);
@@ -67,7 +67,7 @@ pub(super) fn next_line() -> Result<Option<crate::terminal::Typed>> {
         };
     }
 
-    crate::terminal::flush()?;
+    crate::terminal::before_waiting()?;
     READER.with(|reader| {
         if !reader.asked.replace(true) {
             let _ = reader.requests.send(());
@@ -78,7 +78,9 @@ pub(super) fn next_line() -> Result<Option<crate::terminal::Typed>> {
                     reader.asked.set(false);
                     return line;
                 }
-                Err(RecvTimeoutError::Timeout) => interrupted()?,
+                Err(RecvTimeoutError::Timeout) => {
+                    crate::terminal::before_waiting().and_then(|()| interrupted())?
+                }
                 Err(_) => return Err(crate::stop::Stop::host("cannot start a thread to read stdin".into())),
             }
         }

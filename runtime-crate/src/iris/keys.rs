@@ -20,7 +20,7 @@ pub(super) fn read_line(limit: usize) -> Result<String> {
 fn edit_line(limit: usize) -> Result<String> {
     let mut line = String::new();
     while line.len() < limit {
-        terminal::flush()?;
+        terminal::before_waiting()?;
         terminated()?;
         interrupted()?;
         let Some(key) = next_key(POLL)? else { continue };

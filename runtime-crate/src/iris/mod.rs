@@ -102,7 +102,7 @@
 //! | `clock` | SPC(2), SPC(3), $TIME, $RDFHD |
 //! | `database` | `build`, CALL 91, and `open` (unless of `$LPT`) or $RDFHD on meeting a file that is not text |
 //! | `interrupt` | Ctrl-C as error 99 or 199; without it Ctrl-C ends the process |
-//! | `terminal` | on a terminal, LEN without the RETURN key, and ESC; it includes `interrupt` |
+//! | `terminal` | on a terminal, LEN without the RETURN key, ESC and Ctrl-D; it includes `interrupt` |
 
 mod arguments;
 mod array;
@@ -121,6 +121,7 @@ mod matrix;
 mod ports;
 mod print;
 mod program;
+mod sharing;
 mod system;
 #[cfg(test)]
 mod testing;

@@ -8,13 +8,13 @@ use super::decimal::Decimal;
 use super::errors::Error;
 use super::interrupt::wait_for;
 use super::program::Command;
+use super::sharing::{admit_newcomers, open_shared, shared_path};
 use super::text::{Chars, equal};
 use crate::stop::{Result, Stop};
 use std::cell::{OnceCell, RefCell};
 use std::collections::HashMap;
 use std::fs::{self, File};
 use std::io::{self, Read, Seek, Write};
-use std::path::PathBuf;
 use std::process::{self, Child, Stdio};
 use std::time::SystemTime;
 
@@ -38,18 +38,26 @@ pub(super) fn own_port() -> Result<i64> {
     port.ok_or_else(|| Stop::host(format!("BASIC_PORT must be a number from 0 to 127, not {text:?}")))
 }
 
-pub(super) fn shared_path(name: &str) -> PathBuf {
-    crate::folder::root().join(".iris").join(name)
+/// Begins a run. The signals that came while nobody was logged on at this port are dropped.
+pub(super) fn log_on() {
+    // A program that shares nothing leaves no trace, and a bad BASIC_PORT is reported where it matters.
+    let (true, Ok(port)) = (shared_path("").is_dir(), own_port()) else { return };
+    admit_newcomers();
+    if let Ok(Some(lock)) = claim(port) {
+        drop_signals(port);
+        let _ = lock.unlock();
+    }
+    let _ = announce();
 }
 
-/// Opens a file through which ports cooperate, making it if need be.
-pub(super) fn open_shared(name: &str) -> io::Result<File> {
-    let path = shared_path(name);
-    let open = || File::options().read(true).write(true).create(true).truncate(false).open(&path);
-    open().or_else(|_| crate::folder::make_parents(&path).and_then(|()| open()))
+fn drop_signals(port: i64) {
+    if shared_path(&format!("signals-{port}")).exists() {
+        // SIGNAL 2 meets the same failure, and reports it.
+        let _ = with_queue(port, Vec::clear);
+    }
 }
 
-/// Shows other ports that this one is busy, from its first signal or shared file on.
+/// Shows other ports that this one is busy.
 pub(super) fn announce() -> Result {
     let port = own_port()?;
     // A port that $TRXCO started holds the lock already, and a read-only folder has no other ports.
@@ -91,7 +99,7 @@ fn with_queue<T>(port: i64, change: impl FnOnce(&mut Vec<[i64; 4]>) -> T) -> Res
     update().map_err(|error| Error::of_host(shared_path(&name).display(), &error))
 }
 
-/// SIGNAL 1. The signal waits up to an hour for its port to receive it.
+/// SIGNAL 1. The signal waits up to an hour for the program that now runs as that port to receive it.
 pub fn send_signal(port: i64, first: i64, second: i64) -> Result {
     if !PORTS.contains(&port) {
         return Err(Error::NoSuchPort.into());
@@ -100,7 +108,13 @@ pub fn send_signal(port: i64, first: i64, second: i64) -> Result {
     }
     announce()?;
     let signal = [seconds_now(), own_port()?, first, second];
-    let queued = with_queue(port, |queue| (queue.len() < MOST_SIGNALS).then(|| queue.push(signal)))?;
+    let queued = with_queue(port, |queue| {
+        // A port may be running without having announced itself, so even an absent one gets its signals.
+        if queue.len() >= MOST_SIGNALS && matches!(claim(port), Ok(Some(_))) {
+            queue.drain(..MOST_SIGNALS / 2);
+        }
+        (queue.len() < MOST_SIGNALS).then(|| queue.push(signal))
+    })?;
     queued.ok_or_else(|| Error::NoSuchPort.with("its list of signals is full"))
 }
 
@@ -144,7 +158,7 @@ pub fn receive_signal(tenths: i64) -> Result<Signal> {
 
 /// SIGNAL 3: shows what has been printed, and waits `tenths` of a second.
 pub fn pause(tenths: i64) -> Result {
-    crate::terminal::flush()?;
+    crate::terminal::before_waiting()?;
     wait_for(delay(tenths)?, || Ok(None::<()>)).map(drop)
 }
 
@@ -199,10 +213,16 @@ fn transmit(port: i64, command: &str) -> Result<i64> {
         }
         Command::Program { .. } => {}
     }
+    drop_signals(port);
+    super::files::save_channels()?;
+
     // As the child's stdin, the empty file gives no input and keeps its lock until the child ends.
     let child = std::env::current_exe().and_then(|executable| {
         let mut child = process::Command::new(executable);
         child.args([COMMAND_FLAG, command]).env("BASIC_PORT", port.to_string());
+        // Ctrl-C and a hang-up go to the starter's whole process group.
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::process_group(&mut child, 0);
         child.stdin(lock).stdout(Stdio::null()).spawn()
     });
     let child =
@@ -231,6 +251,15 @@ mod tests {
         let received = [(); 3].map(|()| receive_signal(0).unwrap());
         assert_eq!(received.map(|signal| signal.0), [Some([0, 1, -32_767]), Some([0, 2, 0]), None]);
         assert_eq!((received[2].port(), received[2].first(dec!(1.5))), (-1, dec!(1.5)));
+    }
+
+    #[test]
+    fn only_a_port_that_is_logged_on_has_a_list_that_fills() {
+        let _folder = crate::folder::for_test();
+        for port in [0, 5] {
+            with_queue(port, |queue| queue.resize(MOST_SIGNALS, [seconds_now(), 9, 9, 9])).unwrap();
+        }
+        assert_eq!([0, 5].map(|port| number_of(send_signal(port, 1, 1))), [62, 0]);
     }
 
     #[test]

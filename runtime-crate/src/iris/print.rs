@@ -2,7 +2,7 @@
 
 use super::decimal::Decimal;
 use super::errors::Error;
-use super::files::Outlet;
+use super::files::{Outlet, put_characters};
 use super::text::{Chars, HIGH_BIT, RETURN, Text};
 use super::using::Format;
 use crate::digits::Numeral;
@@ -124,6 +124,13 @@ impl Printer {
     /// A string.
     #[inline]
     pub fn text(self, text: impl Chars) -> Self {
+        if self
+            .detour
+            .as_ref()
+            .is_some_and(|detour| detour.outlet.as_ref().is_some_and(Outlet::takes_every_code))
+        {
+            return self.on_page(|page, _| put_characters(page, text.piece().bytes()));
+        }
         self.on_page(|page, newline| put_bytes(page, text.piece().bytes(), newline))
     }
 

@@ -16,10 +16,8 @@ pub(super) static PROFILE: Profile = Profile {
     layout: super::print::LAYOUT,
     describe: errors::describe,
     word_error: errors::word,
-    finish: || {
-        files::clear_channels();
-        Ok(())
-    },
+    save: files::save_channels,
+    finish: files::clear_channels,
     ..Profile::PLAIN
 };
 
@@ -34,10 +32,13 @@ pub fn start(program: Entry) -> ExitCode {
     start_chained(program, &[])
 }
 
-/// Runs `first` as the whole process. CHAIN and $TRXCO can name any of `programs`.
+/// Runs `first` as the whole process. CHAIN, $FINDF and $TRXCO can name any of `programs`.
 pub fn start_chained(first: Entry, programs: &[(&str, Entry)]) -> ExitCode {
     let begin = || {
         PROGRAMS.set(programs.iter().map(|&(name, _)| name.to_owned()).collect());
+        ports::log_on();
+        files::sweep_units();
+
         let arguments: Vec<_> =
             std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned()).collect();
         match &arguments[..] {
@@ -53,6 +54,11 @@ pub fn start_chained(first: Entry, programs: &[(&str, Entry)]) -> ExitCode {
 
 pub(super) fn parameters() -> String {
     PARAMETERS.with_borrow(Clone::clone)
+}
+
+/// Whether CHAIN can name this program.
+pub(super) fn is_program(name: &str) -> bool {
+    PROGRAMS.with_borrow(|programs| programs.iter().any(|known| known.eq_ignore_ascii_case(name)))
 }
 
 /// What a line typed at the system prompt asks for.
@@ -79,9 +85,7 @@ impl<'a> Command<'a> {
 
     fn program(line: &'a str) -> Option<Self> {
         let (name, rest) = line.split_once(' ').unwrap_or((line, ""));
-        let known =
-            PROGRAMS.with_borrow(|programs| programs.iter().any(|known| known.eq_ignore_ascii_case(name)));
-        known.then(|| Self::Program { name, parameters: rest.trim_start() })
+        is_program(name).then(|| Self::Program { name, parameters: rest.trim_start() })
     }
 }
 
@@ -99,7 +103,7 @@ pub fn chain<T>(commands: impl Chars, allow_system: bool) -> Result<T> {
     while let Some(line) = lines.next() {
         let command = Command::read(line);
         if line.starts_with(TO_SYSTEM) || !matches!(command, Command::Program { .. }) {
-            files::clear_channels();
+            files::clear_channels().map_err(Stop::untrappable)?;
         }
         match command {
             Command::Nothing => {}

@@ -9,9 +9,12 @@ use proptest::test_runner::TestRunner;
 use std::process::Command;
 use std::time::Duration;
 
-pub const TESTS: Tests =
-    named![a_killed_writer_loses_no_completed_statement, a_write_without_room_is_trapped_and_harmless];
-pub const PROGRAMS: Programs = named![write_for_ever, audit, fill_up, count_filled];
+pub const TESTS: Tests = named![
+    a_killed_writer_loses_no_completed_statement,
+    a_write_without_room_is_trapped_and_harmless,
+    the_log_makes_do_with_the_room_that_there_is
+];
+pub const PROGRAMS: Programs = named![write_for_ever, audit, fill_up, count_filled, rewrite_often];
 
 const RECORDS: i64 = 1_000_000;
 /// An entry has this many numbers, which cover two records and more than one page of the database.
@@ -117,17 +120,35 @@ fn count_filled() -> Result {
     }
 }
 
+/// A limit on the size of files stands in for a full disk, which a test cannot arrange.
+fn run_with_little_room(site: &Site, program: &str) -> String {
+    let mut shell = Command::new("sh");
+    shell.args(["-c", "trap '' XFSZ; ulimit -f 400; exec \"$0\""]).arg(std::env::current_exe().unwrap());
+    Port::new(&mut site.prepare(shell, program, 0)).finish()
+}
+
 fn a_write_without_room_is_trapped_and_harmless() {
     let site = Site::new();
     create(&site.path("DATA"), &Blueprint::Contiguous { records: 99_999, words: 50 }, false).unwrap();
     std::fs::write(site.path("TEXT"), "").and(std::fs::write(site.path("OLD"), "old")).unwrap();
-    // A limit on the size of files stands in for a full disk, which a test cannot arrange.
-    let mut shell = Command::new("sh");
-    shell.args(["-c", "trap '' XFSZ; ulimit -f 400; exec \"$0\""]).arg(std::env::current_exe().unwrap());
-    let report = Port::new(&mut site.prepare(shell, "fill_up", 0)).finish();
+    let report = run_with_little_room(&site, "fill_up");
     let numbers: Vec<usize> = report.split(' ').map(|number| number.parse().unwrap()).collect();
     let [records @ (1..), 47 | 48, lines @ (1..), 47, (1..), 47] = numbers[..] else { panic!("{report}") };
     assert_eq!(site.run("count_filled"), records.to_string());
     assert!(std::fs::read_to_string(site.path("TEXT")).unwrap() == format!("{LINE}\n").repeat(lines));
     assert_eq!(std::fs::read_to_string(site.path("OLD")).unwrap(), "old");
+}
+
+fn rewrite_often() -> Result {
+    let six = Precision::Digits6;
+    build(1, "[2:4] SMALL").and(close(1)).and(open(1, "SMALL"))?;
+    for count in 1..=600 {
+        channel(1).record(0).write()?.number(count, six).end()?;
+        assert_eq!(channel(1).record(0).read()?.number(six, dec!(0))?, count.into());
+    }
+    print_line("done")
+}
+
+fn the_log_makes_do_with_the_room_that_there_is() {
+    assert_eq!(run_with_little_room(&Site::new(), "rewrite_often"), "done");
 }

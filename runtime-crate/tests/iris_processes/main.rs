@@ -4,13 +4,19 @@
 //! started with `IRIS_TEST_PROGRAM` set, it is that program.
 
 #[cfg(unix)]
+mod backups;
+#[cfg(unix)]
 mod failures;
+#[cfg(unix)]
+mod permissions;
 mod sharing;
 #[cfg(unix)]
 mod terminal;
+#[cfg(unix)]
+mod texts;
 
 use basic_runtime::iris::{Entry, ExitCode, Result, Text, start_chained};
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Write};
 use std::path::PathBuf;
 use std::process::{Child, ChildStdout, Command, Stdio};
 
@@ -31,6 +37,12 @@ const SUITES: &[(Tests, Programs)] = &[
     (failures::TESTS, failures::PROGRAMS),
     #[cfg(unix)]
     (terminal::TESTS, terminal::PROGRAMS),
+    #[cfg(unix)]
+    (texts::TESTS, texts::PROGRAMS),
+    #[cfg(unix)]
+    (backups::TESTS, backups::PROGRAMS),
+    #[cfg(unix)]
+    (permissions::TESTS, permissions::PROGRAMS),
 ];
 
 fn main() -> ExitCode {
@@ -108,6 +120,12 @@ impl Port {
         let mut line = String::new();
         assert!(self.output.read_line(&mut line).unwrap() > 0, "the program has ended");
         line.trim().to_owned()
+    }
+
+    /// Types a line at an INPUT without a prompt, and gives the next line of output without the echo.
+    fn ask(&mut self, reply: &str) -> String {
+        writeln!(self.child.stdin.as_mut().unwrap(), "{reply}").unwrap();
+        self.line().strip_prefix(reply).unwrap().trim().to_owned()
     }
 
     /// Ends its input, and gives the rest of its output, single-spaced, once it has succeeded.

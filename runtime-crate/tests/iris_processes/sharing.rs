@@ -12,6 +12,7 @@ pub const TESTS: Tests = named![
     a_file_can_be_replaced_while_ports_open_and_write_it,
     trxco_starts_a_port_that_answers_signals,
     channels_stay_open_over_chain,
+    a_signal_reaches_only_the_run_that_it_was_sent_to,
 ];
 
 pub const PROGRAMS: Programs = named![
@@ -25,7 +26,9 @@ pub const PROGRAMS: Programs = named![
     dispatch,
     doubler,
     first_half,
-    second_half
+    second_half,
+    greet_7,
+    listen,
 ];
 
 const SIX: Precision = Precision::Digits6;
@@ -191,4 +194,30 @@ fn channels_stay_open_over_chain() {
     site.run("first_half");
     assert_eq!(std::fs::read_to_string(site.path("KEPT")).unwrap(), "one two\n");
     assert_eq!(std::fs::read_dir(site.path("")).unwrap().count(), 1);
+}
+
+fn greet_7() -> Result {
+    send_signal(7, 1, 2)
+}
+
+fn listen() -> Result {
+    print_line("logged on")?;
+    input_text("")?;
+    print().number(receive_signal(0)?.port()).end_line()
+}
+
+fn a_signal_reaches_only_the_run_that_it_was_sent_to() {
+    let site = Site::new();
+    // The first listener has no `.iris` yet in which to announce itself.
+    for (is_sent_first, sender) in [(false, "0"), (true, "-1"), (false, "0")] {
+        if is_sent_first {
+            site.run("greet_7");
+        }
+        let mut listener = site.start("listen", 7);
+        assert_eq!(listener.line(), "logged on");
+        if !is_sent_first {
+            site.run("greet_7");
+        }
+        assert_eq!(listener.ask(""), sender);
+    }
 }

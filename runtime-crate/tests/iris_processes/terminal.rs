@@ -1,15 +1,15 @@
 //! INPUT on a pseudo-terminal, and Ctrl-C.
 
-use crate::{Programs, Site, Tests, named};
+use crate::{Port, Programs, Site, Tests, named, string};
 use basic_runtime::iris::*;
 use rustix::fs::{Mode, OFlags};
 use rustix::io::{FdFlags, fcntl_setfd};
-use rustix::process::{Pid, Signal, kill_process};
+use rustix::process::{Pid, Signal, kill_process, kill_process_group};
 use rustix::pty::{self, OpenptFlags};
 use rustix::termios::{LocalModes, tcgetattr};
 use std::fs::File;
 use std::io::{Read, Write};
-use std::os::unix::process::ExitStatusExt;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::Child;
 
 pub const TESTS: Tests = named![
@@ -17,9 +17,11 @@ pub const TESTS: Tests = named![
     the_terminal_is_restored_however_input_ends,
     escape_control_c_and_control_d_are_trapped_keys,
     control_c_interrupts_loops_input_and_pauses,
+    a_phantom_port_outlives_a_hang_up_of_its_starter,
     a_lost_terminal_ends_the_run_in_spite_of_a_trap,
 ];
-pub const PROGRAMS: Programs = named![interview, catch_keys, catch_signals];
+pub const PROGRAMS: Programs =
+    named![interview, catch_keys, catch_signals, start_phantom, phantom, call_phantom];
 
 struct Screen {
     child: Child,
@@ -155,4 +157,27 @@ fn control_c_interrupts_loops_input_and_pauses() {
         kill_process(Pid::from_child(&port.child), Signal::INT).unwrap();
     }
     assert_eq!(port.child.wait().unwrap().signal(), Some(Signal::INT.as_raw()));
+}
+
+fn start_phantom() -> Result {
+    call_trxco(&mut [arg(&mut dec!(3)), arg(&mut string(9, "PHANTOM")?)], true)?;
+    print_line("started").and(pause(600))
+}
+
+fn phantom() -> Result {
+    send_signal(receive_signal(600)?.port(), 0, 0)
+}
+
+fn call_phantom() -> Result {
+    send_signal(3, 0, 0)?;
+    print().number(receive_signal(300)?.port()).end_line()
+}
+
+fn a_phantom_port_outlives_a_hang_up_of_its_starter() {
+    let site = Site::new();
+    let mut starter = Port::new(site.command("start_phantom", 1).process_group(0));
+    assert_eq!(starter.line(), "started");
+    kill_process_group(Pid::from_child(&starter.child), Signal::HUP).unwrap();
+    starter.child.wait().unwrap();
+    assert_eq!(site.run("call_phantom"), "3");
 }

@@ -1,9 +1,10 @@
 //! What is known of a file without opening it on a channel: its type, $FINDF and $RDFHD.
 
-use super::draft::Names;
+use super::folder_lock::when_free;
 use super::name::{Name, is_legal};
 use super::{BLOCK_BYTES, FileType, database};
 use crate::iris::errors::Error;
+use crate::iris::program::is_program;
 use crate::iris::system::Moment;
 use crate::iris::{Argument, Arguments, Chars};
 use crate::stop::Result;
@@ -30,9 +31,15 @@ fn hash(text: &str) -> u64 {
     text.bytes().fold(0, |sum: u64, byte| sum.wrapping_mul(1_000_003).wrapping_add(byte.into()))
 }
 
-/// The shared file whose byte N is locked for record N.
-pub(super) fn lock_name(identity: u64) -> String {
-    format!("locks-{identity:x}")
+/// How many names an open file has, which is none once it has been removed.
+#[cfg(unix)]
+pub(super) fn names_of(metadata: &fs::Metadata) -> u64 {
+    std::os::unix::fs::MetadataExt::nlink(metadata)
+}
+
+#[cfg(not(unix))]
+pub(super) fn names_of(_: &fs::Metadata) -> u64 {
+    1
 }
 
 /// Whether the file is a database, or what is left of one. Anything else is text.
@@ -57,11 +64,15 @@ pub(super) fn is_database(path: &Path) -> Result<bool> {
 
 /// A file's type and the bytes of data in it.
 pub(super) fn describe(path: &Path) -> Result<(FileType, u64)> {
-    let _names = Names::lock(path);
-    if is_database(path)? {
-        return database::describe(path);
-    }
-    Ok((FileType::Text, fs::metadata(path).map_err(|error| Error::of_host(path.display(), &error))?.len()))
+    when_free(path, || {
+        if is_database(path)? {
+            return database::describe(path);
+        }
+        Ok((
+            FileType::Text,
+            fs::metadata(path).map_err(|error| Error::of_host(path.display(), &error))?.len(),
+        ))
+    })
 }
 
 /// Stands for the disc address of a file's header. It fits a variable of any precision.
@@ -69,10 +80,11 @@ fn header_address(name: &Name) -> i64 {
     (hash(&name.to_string().to_ascii_uppercase()) % 7999) as i64 + 1
 }
 
-/// CALL $FINDF (96).
+/// CALL $FINDF (96). The programs that CHAIN can name count as files, on every unit.
 pub fn call_findf(arguments: &mut [Argument]) -> Result {
     let name = Name::parse(&arguments.text(0)?.piece().ascii()).ok();
-    let found = name.filter(|name| name.is_printer() || name.existing_path().is_ok());
+    let found =
+        name.filter(|name| name.is_printer() || is_program(&name.file) || name.existing_path().is_ok());
     arguments.set_number(1, found.as_ref().map_or(0, header_address))
 }
 

@@ -1,14 +1,19 @@
 //! The channels, and the statements that connect files to them.
 
-use super::draft::{self, Draft, Names};
+use super::draft::{self, Draft};
+use super::folder_lock::when_free;
+use super::locks::{self, Locks};
 use super::name::Name;
-use super::text_file::TextFile;
+use super::text_file::{self, TextFile};
 use super::{FileType, Medium, catalog, database};
 use crate::iris::Chars;
 use crate::iris::errors::Error;
 use crate::stop::Result;
+use std::any::Any;
 use std::cell::RefCell;
 use std::collections::BTreeMap;
+use std::path::Path;
+use std::rc::Rc;
 
 const CHANNELS: std::ops::Range<i64> = 0..100;
 
@@ -36,9 +41,50 @@ pub(super) fn with_medium<T>(channel: i64, action: impl FnOnce(&mut dyn Medium) 
     OPEN.with_borrow_mut(|open| action(&mut *open.get_mut(&channel).ok_or_else(|| not_open(channel))?.medium))
 }
 
+pub(super) fn as_text(medium: &mut dyn Medium) -> Option<&mut TextFile> {
+    (medium as &mut dyn Any).downcast_mut()
+}
+
+fn locks_of_text(channel: &mut Channel) -> Option<Rc<Locks>> {
+    as_text(&mut *channel.medium)?.locks.clone()
+}
+
+/// The locks of the text at `path`, which another channel may have already.
+pub(super) fn text_locks(path: &Path) -> std::io::Result<Rc<Locks>> {
+    let name = locks::name_for_text(path)?;
+    let known = OPEN.with_borrow_mut(|open| {
+        open.values_mut().filter_map(locks_of_text).find(|locks| locks.name() == name && locks.are_current())
+    });
+    Ok(known.unwrap_or_else(|| Rc::new(Locks::open(name))))
+}
+
+/// Lets `channel` see what the port's other channels have written to the same text.
+pub(super) fn save_twins(channel: i64) -> Result {
+    OPEN.with_borrow_mut(|open| {
+        let Some(own) = open.get_mut(&channel).and_then(locks_of_text) else { return Ok(()) };
+        for (_, other) in open.iter_mut().filter(|(number, _)| **number != channel) {
+            if locks_of_text(other).is_some_and(|locks| Rc::ptr_eq(&locks, &own)) {
+                other.medium.save()?;
+            }
+        }
+        Ok(())
+    })
+}
+
+/// Brings every file up to date, even if one of them fails.
+pub(crate) fn save_channels() -> Result {
+    OPEN.with(|open| {
+        let Ok(mut open) = open.try_borrow_mut() else { return Ok(()) };
+        let outcomes: Vec<Result> = open.values_mut().map(|channel| channel.medium.save()).collect();
+        outcomes.into_iter().collect()
+    })
+}
+
 /// Drops every channel. Files that were being built vanish.
-pub(crate) fn clear_channels() {
+pub(crate) fn clear_channels() -> Result {
+    let saved = save_channels();
     drop(OPEN.take());
+    saved
 }
 
 fn connect(channel: i64, name: impl Chars, make: impl FnOnce(&Name) -> Result<Connection>) -> Result {
@@ -63,15 +109,14 @@ type Connection = (Box<dyn Medium>, Option<Draft>);
 pub fn open(channel: i64, name: impl Chars) -> Result {
     connect(channel, name, |name| {
         let path = name.existing_path()?;
-        let _names = Names::lock(&path);
-        Ok((
+        let medium = when_free(&path, || {
             if catalog::is_database(&path)? {
-                database::open(&path)?
+                database::open(&path)
             } else {
-                Box::new(TextFile::open(&path)?)
-            },
-            None,
-        ))
+                Ok(Box::new(TextFile::open(&path)?) as _)
+            }
+        })?;
+        Ok((medium, None))
     })
 }
 
@@ -105,6 +150,8 @@ fn begin(name: &Name, file_type: FileType) -> Result<Draft> {
         return Err(name.error(Error::Exists));
     } else if path.exists() && (path.is_dir() || catalog::describe(&path)?.0 != file_type) {
         return Err(name.error(Error::OtherType));
+    } else if file_type == FileType::Text && text_file::is_foreign(&path) {
+        return Err(Error::OtherType.with(format_args!("{name} is not host text")));
     }
     Draft::beside(&path)
 }
@@ -113,6 +160,9 @@ fn begin(name: &Name, file_type: FileType) -> Result<Draft> {
 pub fn close(channel: i64) -> Result {
     OPEN.with_borrow_mut(|open| {
         let Channel { medium, name, draft } = open.get_mut(&channel).ok_or_else(|| not_open(channel))?;
+        if let Some(text) = as_text(&mut **medium) {
+            text.save()?;
+        }
         let _names = match draft {
             Some(draft) if medium.keeps_own_name() => Some(draft.publish(&name.path()?, name.replaces)?),
             _ => None,
@@ -130,8 +180,8 @@ pub fn kill(name: impl Chars) -> Result {
 /// `WRITE #channel;;`: unlocks the channel's record.
 pub fn unlock(channel: i64) -> Result {
     with_medium(channel, |medium| {
-        medium.unlock();
-        Ok(())
+        medium.hold().release();
+        as_text(medium).map_or(Ok(()), TextFile::save)
     })
 }
 
@@ -140,5 +190,6 @@ pub fn chf(which: i64) -> Result<i64> {
     if !matches!(which, 0..200 | 300..400) {
         return Err(Error::IllegalFunction.into());
     }
+    save_twins(which % 100)?;
     with_medium(which % 100, |medium| medium.characteristic(which / 100))
 }

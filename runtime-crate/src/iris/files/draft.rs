@@ -1,69 +1,45 @@
 //! Files that are being built, and the moment at which a name appears, changes hands or goes.
 
-use super::{catalog, database};
+use super::folder_lock::{Names, folder_of, real_path};
+use super::{catalog, locks};
 use crate::iris::errors::Error;
+use crate::iris::sharing;
 use crate::stop::Result;
-use std::cell::Cell;
 use std::fs::{self, File};
-use std::io;
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 const PREFIX: &str = ".building-";
+/// The file in a draft's folder that its builder keeps locked.
+const ALIVE: &str = "alive";
 
-thread_local! {
-    static NAMES_HELD: Cell<bool> = const { Cell::new(false) };
+/// What SQLite keeps beside the database `path`.
+pub(super) fn companion(path: &Path, suffix: &str) -> PathBuf {
+    let mut companion = path.as_os_str().to_owned();
+    companion.push(suffix);
+    companion.into()
 }
 
-/// Keeps other ports from opening, closing, replacing or killing the files of a folder.
-///
-/// SQLite finds a database's log by its name, so without this a port could pair an old file with
-/// the log of the new one. A host that cannot lock a folder cannot replace an open database either.
-#[derive(Debug)]
-pub(super) struct Names(Option<File>);
-
-impl Names {
-    pub(super) fn lock(file: &Path) -> Self {
-        if NAMES_HELD.get() {
-            return Self(None);
-        }
-        let folder = File::open(folder_of(&real_path(file))).ok().filter(|folder| folder.lock().is_ok());
-        NAMES_HELD.set(folder.is_some());
-        Self(folder)
-    }
-}
-
-impl Drop for Names {
-    fn drop(&mut self) {
-        if let Some(folder) = &self.0 {
-            // Closing unlocks too, but not while a starting child process shares the descriptor.
-            let _ = folder.unlock();
-            NAMES_HELD.set(false);
-        }
-    }
-}
-
-fn real_path(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.to_owned())
-}
-
-fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-/// Removes what SQLite keeps beside the database `path`. Ports that have it open keep their own.
-fn remove_companions(path: &Path) -> io::Result<()> {
+/// Ports that have the database open keep their own.
+pub(super) fn remove_companions(path: &Path) -> io::Result<()> {
     ["-wal", "-shm", "-journal"].into_iter().try_for_each(|suffix| {
-        let mut companion = path.as_os_str().to_owned();
-        companion.push(suffix);
-        fs::remove_file(companion)
-            .or_else(|e| if e.kind() == io::ErrorKind::NotFound { Ok(()) } else { Err(e) })
+        match fs::remove_file(companion(path, suffix)) {
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
+            removed => removed,
+        }
     })
 }
 
-fn forget_locks(file: Option<u64>) {
-    if let Some(identity) = file {
+/// The lock files that the file at `path` may have, as a database or as a text.
+fn lock_files(path: &Path) -> Vec<PathBuf> {
+    let names = [catalog::identity(path).map(locks::name_for_database), locks::name_for_text(path)];
+    names.iter().flatten().map(|name| sharing::shared_path(name)).collect()
+}
+
+fn forget(lock_files: Vec<PathBuf>) {
+    for file in lock_files {
         // At worst an empty file stays behind.
-        let _ = fs::remove_file(crate::iris::ports::shared_path(&catalog::lock_name(identity)));
+        let _ = fs::remove_file(file);
     }
 }
 
@@ -80,10 +56,30 @@ fn refuse_read_only(path: &Path) -> Result {
 pub(super) fn remove(path: &Path) -> Result {
     let _names = Names::lock(path);
     refuse_read_only(path)?;
-    let identity = catalog::identity(path).ok().filter(|_| !path.is_symlink());
+    let lock_files = if path.is_symlink() { Vec::new() } else { lock_files(path) };
     let removed = fs::remove_file(path).and_then(|()| remove_companions(path));
     removed.map_err(|error| Error::of_host(path.display(), &error))?;
-    forget_locks(identity);
+    forget(lock_files);
+    Ok(())
+}
+
+/// Gives `file` the owner and the group of `model` as far as we may, and its permissions.
+pub(super) fn copy_access(model: &fs::Metadata, file: &Path) -> io::Result<()> {
+    sharing::admit_like(file, model);
+    fs::set_permissions(file, model.permissions())
+}
+
+/// Moves the synced file `new` to `target`, in the same folder's lock.
+pub(super) fn install(new: &Path, target: &Path) -> io::Result<()> {
+    match fs::metadata(target) {
+        Ok(old) => copy_access(&old, new)?,
+        Err(_) => remove_companions(target)?,
+    }
+    fs::rename(new, target)?;
+    // The old file needed its log up to now. One that stays is known for a stranger's at the next OPEN.
+    let _ = remove_companions(target);
+    // Not every host can sync a folder, and the file is in place either way.
+    let _ = File::open(folder_of(target)).and_then(|folder| folder.sync_all());
     Ok(())
 }
 
@@ -97,27 +93,33 @@ pub(super) struct Draft {
 
 impl Draft {
     pub(super) fn beside(target: &Path) -> Result<Self> {
-        Self::create(folder_of(&real_path(target))).map_err(|error| Error::of_host(target.display(), &error))
+        Self::create(&real_path(target)).map_err(|error| Error::of_host(target.display(), &error))
     }
 
-    fn create(parent: &Path) -> io::Result<Self> {
-        fs::create_dir_all(parent)?;
+    fn create(target: &Path) -> io::Result<Self> {
+        let parent = folder_of(target);
+        sharing::make_folder(parent)?;
         sweep(parent);
+
+        // No sweep may see the folder before it is locked.
+        let _names = Names::lock(target);
         let mut attempt = 0_u32;
         let mut draft = loop {
             let folder = parent.join(format!("{PREFIX}{}-{attempt}", std::process::id()));
             match fs::create_dir(&folder) {
-                Err(error) if error.kind() == io::ErrorKind::AlreadyExists => attempt += 1,
+                Err(error) if error.kind() == ErrorKind::AlreadyExists => attempt += 1,
                 created => break created.map(|()| Self { folder, alive: None })?,
             }
         };
-        // The lock gets its name only when it is held, or a sweep could come in between.
-        let alive = File::create(draft.folder.join("starting"))?;
-        if alive.lock().is_ok() {
-            fs::rename(draft.folder.join("starting"), draft.folder.join("alive"))?;
-        }
-        draft.alive = Some(alive);
+        sharing::share(&draft.folder);
+        // Where files cannot be locked, no sweep can lock this one either.
+        let _ = draft.alive.insert(File::create(draft.folder.join(ALIVE))?).lock();
+        sharing::share(&draft.folder.join(ALIVE));
+
         File::create(draft.path())?;
+        if !target.exists() {
+            sharing::share(&draft.path());
+        }
         Ok(draft)
     }
 
@@ -129,42 +131,51 @@ impl Draft {
     pub(super) fn publish(&self, target: &Path, replaces: bool) -> Result<Names> {
         let host = |error| Error::of_host(target.display(), &error);
         File::options().write(true).open(self.path()).and_then(|file| file.sync_all()).map_err(host)?;
+
         let names = Names::lock(target);
         let target = real_path(target);
-        let old = catalog::identity(&target).ok();
-        if let Ok(metadata) = fs::metadata(&target) {
-            if !replaces {
-                return Err(Error::Exists.with(target.display()));
-            }
-            refuse_read_only(&target)?;
-            if catalog::is_database(&target)? {
-                // Should the host stop between the next two steps, the old file is whole without its log.
-                database::settle(&target)?;
-            }
-            fs::set_permissions(self.path(), metadata.permissions()).map_err(host)?;
+        if target.exists() && !replaces {
+            return Err(Error::Exists.with(target.display()));
         }
-        remove_companions(&target).and_then(|()| fs::rename(self.path(), &target)).map_err(host)?;
-        forget_locks(old);
-        // Not every host can sync a folder, and the file is in place either way.
-        let _ = File::open(folder_of(&target)).and_then(|folder| folder.sync_all());
+        refuse_read_only(&target)?;
+
+        let lock_files = lock_files(&target);
+        install(&self.path(), &target).map_err(host)?;
+        forget(lock_files);
         Ok(names)
     }
 }
 
 impl Drop for Draft {
     fn drop(&mut self) {
-        // The next BUILD in this folder sweeps up whatever stays.
+        // A later sweep takes whatever stays.
         let _ = fs::remove_dir_all(&self.folder);
     }
 }
 
 /// Removes the drafts of processes that died.
 fn sweep(parent: &Path) {
-    for entry in fs::read_dir(parent).into_iter().flatten().flatten() {
-        if entry.file_name().to_string_lossy().starts_with(PREFIX)
-            && File::open(entry.path().join("alive")).is_ok_and(|alive| alive.try_lock().is_ok())
-        {
-            let _ = fs::remove_dir_all(entry.path());
+    let entries = fs::read_dir(parent).into_iter().flatten().flatten();
+    for draft in entries.filter(|entry| entry.file_name().to_string_lossy().starts_with(PREFIX)) {
+        let _names = Names::lock(&draft.path());
+        let is_abandoned = match File::open(draft.path().join(ALIVE)) {
+            Ok(alive) => alive.try_lock().is_ok(),
+            Err(error) => error.kind() == ErrorKind::NotFound,
+        };
+        if is_abandoned {
+            // It may be another user's, who will remove it in turn.
+            let _ = fs::remove_dir_all(draft.path());
+        }
+    }
+}
+
+/// Removes the drafts of processes that died from every unit.
+pub(crate) fn sweep_units() {
+    let root = crate::folder::root();
+    sweep(&root);
+    for entry in fs::read_dir(&root).into_iter().flatten().flatten() {
+        if entry.file_name().to_str().is_some_and(super::name::is_unit) {
+            sweep(&entry.path());
         }
     }
 }

@@ -5,17 +5,22 @@ mod channels;
 #[cfg(feature = "database")]
 mod database;
 mod draft;
+mod folder_lock;
+mod locks;
 mod name;
 mod packing;
 mod text_file;
 mod transfer;
 
 pub use catalog::{call_findf, call_rdfhd};
-pub(super) use channels::clear_channels;
 pub use channels::{build, build_text, chf, close, kill, open, open_in_mode, unlock};
+pub(super) use channels::{clear_channels, save_channels};
 pub use database::call_polyfile;
 #[cfg(feature = "database")]
 pub use database::tools;
+pub(super) use draft::sweep_units;
+pub(super) use folder_lock::Names;
+pub(super) use text_file::put_characters;
 pub(super) use transfer::Outlet;
 pub use transfer::{Address, Found, Key, Reading, Writing, channel, search};
 
@@ -84,10 +89,18 @@ impl Answer {
     }
 }
 
+/// Whether a statement may go ahead.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Access {
+    Granted,
+    /// Another port holds this record.
+    Locked(i64),
+}
+
 /// An open file, and its channel's place in it. A statement addresses it and then transfers items.
 trait Medium: std::any::Any {
-    /// Moves to the statement's record and item, and waits for the record's lock.
-    fn address(&mut self, address: Address) -> Result;
+    /// Moves to the statement's record and item, if it can lock that record.
+    fn address(&mut self, address: Address) -> Result<Access>;
 
     /// `None` is the end of a contiguous file.
     fn read_number(&mut self, _: Precision) -> Result<Option<Decimal>> {
@@ -105,10 +118,10 @@ trait Medium: std::any::Any {
     /// Writes all the items or none of them.
     fn write(&mut self, items: &[Item]) -> Result;
 
-    fn unlock(&mut self) {}
+    fn hold(&mut self) -> &mut locks::Hold;
 
-    /// Lets go of a lock that the failing statement took.
-    fn abandon(&mut self) {}
+    /// Brings the host's file up to date with all that the channel has written.
+    fn save(&mut self) -> Result;
 
     /// CHF of the channel plus 100 times `which`.
     fn characteristic(&mut self, which: i64) -> Result<i64>;
@@ -143,10 +156,6 @@ mod database {
     }
 
     pub(super) fn describe(path: &Path) -> Result<(FileType, u64)> {
-        missing(path.display())
-    }
-
-    pub(super) fn settle(path: &Path) -> Result {
         missing(path.display())
     }
 

@@ -29,6 +29,17 @@ pub(super) fn is_legal(file: &str) -> bool {
         && file.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'.')
 }
 
+/// Whether a folder of this name, in the data folder, is a logical unit.
+pub(super) fn is_unit(folder: &str) -> bool {
+    folder.parse::<u32>().is_ok_and(|unit| unit > 0 && unit.to_string() == folder)
+}
+
+/// Whether a program can reach the file at this path under the data folder.
+#[cfg(feature = "database")]
+pub(super) fn is_host_name(path: &str) -> bool {
+    Name::read(path).is_some_and(|name| name.to_string().eq_ignore_ascii_case(path))
+}
+
 impl Name {
     pub(super) fn parse(text: &str) -> Result<Self> {
         Self::read(text).ok_or_else(|| Error::IllegalName.with(format_args!("{text:?}")))
@@ -99,6 +110,15 @@ mod tests {
         let name = Name::read(" <77> $1.50 [ 20:8] 03/Pay.2! ").unwrap();
         assert_eq!(name, Name { size: Some((20, 8)), unit: 3, file: "Pay.2".into(), replaces: true });
         assert_eq!(Name::read("0/$lpt2").unwrap().to_string(), "$LPT2");
+    }
+
+    #[test]
+    fn names_that_differed_have_different_paths() {
+        let names =
+            ["PAY", "1/PAY", "11/PAY", "1/PAY@", "PAY@", "PAY.", "PAY.1", "LPT", "$LPT", "$LPT1", "$LPT01"];
+        let paths = names.map(|name| Name::read(name).unwrap().to_string());
+        assert_eq!(paths, names);
+        assert!(!is_legal("1"), "a file must not take a unit's place");
     }
 
     #[test]

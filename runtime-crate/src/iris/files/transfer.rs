@@ -1,24 +1,24 @@
 //! READ #, WRITE #, PRINT # and SEARCH.
 
-use super::channels::{is_open, with_medium};
+use super::channels::{as_text, is_open, save_twins, with_medium};
 use super::packing::{flip, pack, unpack};
 use super::text_file::TextFile;
-use super::{Item, Medium, Query};
+use super::{Access, Item, Medium, Query};
+use crate::iris::errors::Error;
+use crate::iris::interrupt::wait_for;
 use crate::iris::text::{HIGH_BIT, Span};
 use crate::iris::{Array, Chars, Decimal, Precision, Printer, Text, Variable};
 use crate::stop::Result;
-use std::any::Any;
 
 /// `#channel,record,item,delay;`
 #[derive(Debug, Clone, Copy)]
 #[must_use]
-#[cfg_attr(not(feature = "database"), allow(dead_code, reason = "only a database uses all of it"))]
 pub struct Address {
     channel: i64,
     pub(super) record: i64,
     pub(super) item: i64,
     /// In tenths of a second. `None` waits for ever.
-    pub(super) delay: Option<u64>,
+    delay: Option<u64>,
 }
 
 /// Addresses the next record on a channel, from its first item.
@@ -44,7 +44,14 @@ impl Address {
 
     fn begin(self) -> Result<Statement> {
         let statement = Statement { channel: self.channel };
-        with_medium(self.channel, |medium| medium.address(self)).map(|()| statement)
+        save_twins(self.channel)?;
+
+        let attempt = || with_medium(self.channel, |medium| medium.address(self));
+        if let Access::Locked(record) = attempt()? {
+            let granted = wait_for(self.delay, || Ok((attempt()? == Access::Granted).then_some(())))?;
+            granted.ok_or_else(|| Error::Locked.with(record))?;
+        }
+        Ok(statement)
     }
 
     /// Begins a READ # or a MAT READ #.
@@ -63,13 +70,14 @@ impl Address {
             return Ok(crate::iris::print());
         }
         let statement = self.begin()?;
-        let column = with_medium(self.channel, |medium| Ok(text_file(medium).map(|file| file.column)))?;
-        Ok(Printer::detoured(Some(Outlet { statement, is_text: column.is_some() }), column.unwrap_or(0)))
+        let (target, column) = with_medium(self.channel, |medium| {
+            Ok(match as_text(medium) {
+                Some(file) => (if file.is_printer { Target::Printer } else { Target::Text }, file.column),
+                None => (Target::Record, 0),
+            })
+        })?;
+        Ok(Printer::detoured(Some(Outlet { statement, target }), column))
     }
-}
-
-fn text_file(medium: &mut dyn Medium) -> Option<&mut TextFile> {
-    (medium as &mut dyn Any).downcast_mut()
 }
 
 /// A statement under way. If it is dropped before its end, it has failed.
@@ -89,7 +97,7 @@ impl Statement {
 
     fn end(self, unlock: bool) {
         if unlock {
-            self.tell(Medium::unlock);
+            self.tell(|medium| medium.hold().release());
         }
         std::mem::forget(self);
     }
@@ -97,7 +105,7 @@ impl Statement {
 
 impl Drop for Statement {
     fn drop(&mut self) {
-        self.tell(Medium::abandon);
+        self.tell(|medium| medium.hold().abandon());
     }
 }
 
@@ -105,17 +113,29 @@ impl Drop for Statement {
 #[derive(Debug)]
 pub(crate) struct Outlet {
     statement: Statement,
-    is_text: bool,
+    target: Target,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Target {
+    Text,
+    Printer,
+    Record,
 }
 
 impl Outlet {
     pub(crate) fn is_text(&self) -> bool {
-        self.is_text
+        self.target != Target::Record
+    }
+
+    /// Whether it takes even the codes that print nothing.
+    pub(crate) fn takes_every_code(&self) -> bool {
+        self.target == Target::Text
     }
 
     /// Writes the statement's output, after which a text file is at `column`.
     pub(crate) fn deliver(self, ascii: &[u8], column: usize) -> Result {
-        with_medium(self.statement.channel, |medium| match text_file(medium) {
+        with_medium(self.statement.channel, |medium| match as_text(medium) {
             Some(file) => file.put(ascii, column),
             None => {
                 let bytes = ascii.iter().map(|byte| byte | HIGH_BIT).collect();
@@ -162,8 +182,7 @@ impl Reading {
 
     /// MAT READ # of a whole string, zero bytes included. A text file fills it through the ends of lines.
     pub fn mat_text(&mut self, text: &mut Text) -> Result {
-        if with_medium(self.0.channel, |medium| Ok(text_file(medium).map(TextFile::ignore_lines)))?.is_some()
-        {
+        if with_medium(self.0.channel, |medium| Ok(as_text(medium).map(TextFile::ignore_lines)))?.is_some() {
             return text.read(self);
         }
         let bytes = self.block(block_size(text)?)?;
@@ -246,7 +265,7 @@ impl Writing {
 
     /// MAT WRITE # of a whole string, zero bytes included. A text file gets only the characters.
     pub fn mat_text(self, text: &Text) -> Result<Self> {
-        if with_medium(self.statement.channel, |medium| Ok(text_file(medium).is_some()))? {
+        if with_medium(self.statement.channel, |medium| Ok(as_text(medium).is_some()))? {
             let bytes = text.bytes().iter().copied().filter(|&byte| byte != 0);
             return Ok(self.text(text.all().map(|_| Text::holding(bytes))?));
         }

@@ -130,7 +130,9 @@ impl Records for Contiguous {
     }
 
     fn write(&mut self, store: &Store, items: &[Item]) -> Result {
+        let start = self.position;
         store.transaction(|db| {
+            (self.position, self.buffer) = (start, None);
             items.iter().try_for_each(|item| self.put(db, item))?;
             self.save(db)
         })

@@ -157,8 +157,11 @@ impl Records for Formatted {
     }
 
     fn write(&mut self, store: &Store, items: &[Item]) -> Result {
-        let defined = self.formats.len();
-        let outcome = store.transaction(|db| items.iter().try_for_each(|item| self.put(db, item)));
+        let (defined, first) = (self.formats.len(), self.item);
+        let outcome = store.transaction(|db| {
+            self.item = first;
+            items.iter().try_for_each(|item| self.put(db, item))
+        });
         match outcome {
             Ok(()) => self.open_to_items &= self.record == 0 || items.is_empty(),
             Err(_) => self.formats.truncate(defined),

@@ -1,9 +1,11 @@
 //! Formatted, contiguous and indexed files and polyfiles, each of which is one SQLite database.
 
+mod backup;
 mod contiguous;
 mod formatted;
-mod locks;
+mod log;
 mod polyfile;
+mod reader;
 mod search;
 mod store;
 pub mod tools;
@@ -12,14 +14,14 @@ mod values;
 pub use polyfile::call_polyfile;
 pub(super) use store::is_open;
 
+use super::locks::{Hold, Locks};
 use super::name::MOST_RECORDS;
-use super::{Address, Answer, FileType, Item, Medium, Query};
+use super::{Access, Address, Answer, FileType, Item, Medium, Query};
 use crate::iris::errors::Error;
 use crate::iris::{Decimal, Precision};
 use crate::stop::Result;
 use contiguous::Contiguous;
 use formatted::Formatted;
-use locks::{Locks, RecordLock};
 use std::path::Path;
 use std::rc::Rc;
 use store::{Kind, Layout, Store};
@@ -42,9 +44,7 @@ struct DataFile {
     last: i64,
     /// `None` while the file is being built, when no other port can reach it.
     locks: Option<Rc<Locks>>,
-    held: Option<Rc<RecordLock>>,
-    /// Whether the present statement took the lock that is held.
-    newly_held: bool,
+    hold: Hold,
     directories: search::Directories,
     /// Set when CALL 91 has made this file a further volume of a polyfile.
     link: Option<polyfile::Link>,
@@ -57,13 +57,13 @@ impl DataFile {
             _ => Box::<Contiguous>::default(),
         };
         let directories = search::Directories::default();
-        Ok(Self { store, records, last: -1, locks, held: None, newly_held: false, directories, link: None })
+        Ok(Self { store, records, last: -1, locks, hold: Hold::default(), directories, link: None })
     }
 }
 
 pub(super) fn open(path: &Path) -> Result<Box<dyn Medium>> {
     let store = Store::open(path)?;
-    let locks = store.locks()?;
+    let locks = store.locks();
     crate::iris::ports::announce()?;
     Ok(Box::new(DataFile::new(store, Some(locks))?))
 }
@@ -99,14 +99,9 @@ pub(super) fn describe(path: &Path) -> Result<(FileType, u64)> {
     ))
 }
 
-/// Moves what is in a database's log into the file itself.
-pub(super) fn settle(path: &Path) -> Result {
-    Store::open(path)?.run(|db| db.value::<i64>("PRAGMA wal_checkpoint(FULL)", ()).map(drop))
-}
-
 impl Medium for DataFile {
-    fn address(&mut self, address: Address) -> Result {
-        self.newly_held = false;
+    fn address(&mut self, address: Address) -> Result<Access> {
+        self.hold.begin_statement();
         let record = match address.record {
             -1 => self.last + 1,
             -2 => self.last.max(0),
@@ -120,16 +115,15 @@ impl Medium for DataFile {
             return Err(Error::IllegalItem.into());
         }
         if let Some(locks) = &self.locks
-            && self.held.as_ref().is_none_or(|held| held.record != record)
+            && !self.hold.move_to(locks, record)?
         {
-            // The old lock goes first, or two ports that swap records would wait for each other.
-            self.held = None;
-            self.held = Some(locks.take(record, address.delay)?);
-            self.newly_held = true;
+            // The old lock goes, or two ports that swap records would wait for each other.
+            self.hold.release();
+            return Ok(Access::Locked(record));
         }
         self.last = record;
         self.records.seek(record, address, layout);
-        Ok(())
+        Ok(Access::Granted)
     }
 
     fn read_number(&mut self, precision: Precision) -> Result<Option<Decimal>> {
@@ -145,17 +139,17 @@ impl Medium for DataFile {
     }
 
     fn write(&mut self, items: &[Item]) -> Result {
+        self.locks.as_deref().map_or(Ok(()), Locks::require_exclusive)?;
         self.records.write(&self.store, items)
     }
 
-    fn unlock(&mut self) {
-        self.held = None;
+    fn hold(&mut self) -> &mut Hold {
+        &mut self.hold
     }
 
-    fn abandon(&mut self) {
-        if self.newly_held {
-            self.unlock();
-        }
+    fn save(&mut self) -> Result {
+        self.store.save();
+        Ok(())
     }
 
     fn characteristic(&mut self, which: i64) -> Result<i64> {

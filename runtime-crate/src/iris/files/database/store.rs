@@ -1,28 +1,33 @@
 //! The connection to one database, which all of a port's channels on that file share.
 
-use super::locks::Locks;
+use super::log::{self, Log};
+use super::reader::Reader;
 use crate::iris::errors::Error;
 use crate::iris::files::catalog::identity;
-use crate::iris::files::draft::Names;
+use crate::iris::files::folder_lock::{Names, real_path};
+use crate::iris::files::locks::{self, Locks};
 use crate::iris::files::name::{MOST_RECORDS, MOST_WORDS};
 use crate::stop::{Reason, Result, Stop};
+use rusqlite::backup::{Backup, StepResult};
 use rusqlite::config::DbConfig;
 use rusqlite::types::FromSql;
 use rusqlite::{Connection, ErrorCode, OpenFlags, OptionalExtension, Params, Row};
 use std::cell::{OnceCell, RefCell};
+use std::fs::File;
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::rc::{Rc, Weak};
 use std::time::Duration;
 
 /// "IRIS" in ASCII.
-const APPLICATION_ID: i64 = 0x4952_4953;
+pub(super) const APPLICATION_ID: i32 = 0x4952_4953;
 pub(super) const VERSION: i64 = 1;
 /// No statement holds the database for long, so this runs out only on a stopped or foreign process.
-const BUSY_PATIENCE: Duration = Duration::from_secs(60);
-
-/// A long log lets each checkpoint copy a page once for many changes, also in a large file.
-const SHARED_SETTINGS: &str =
-    "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA wal_autocheckpoint = 16000";
+pub(super) const BUSY_PATIENCE: Duration = Duration::from_secs(60);
+/// While a file is being opened, its whole folder waits.
+const OPENING_PATIENCE: Duration = Duration::from_millis(200);
+/// While a backup waits for one file, the writers of the others wait too.
+const BACKUP_PATIENCE: Duration = Duration::from_secs(10);
 
 /// Why work on a database failed. [`Store::run`] adds the file's name.
 #[derive(Debug)]
@@ -30,6 +35,7 @@ pub(super) enum Failure {
     Sql(rusqlite::Error),
     /// What is wrong with contents that SQLite has no quarrel with.
     Unusable(String),
+    Host(io::Error),
     Basic(Stop),
 }
 
@@ -38,6 +44,12 @@ pub(super) type Outcome<T = ()> = Result<T, Failure>;
 impl From<rusqlite::Error> for Failure {
     fn from(error: rusqlite::Error) -> Self {
         Self::Sql(error)
+    }
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        Self::Host(error)
     }
 }
 
@@ -57,6 +69,7 @@ impl std::fmt::Display for Failure {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Self::Sql(error) => error.fmt(f),
+            Self::Host(error) => error.fmt(f),
             Self::Unusable(cause) => f.write_str(cause),
             Self::Basic(stop) => match stop.reason() {
                 Reason::Error(fault) => f.write_str(&fault.text),
@@ -67,9 +80,10 @@ impl std::fmt::Display for Failure {
 }
 
 impl Failure {
-    fn on(self, path: &Path) -> Stop {
+    pub(super) fn on(self, path: &Path) -> Stop {
         let (error, cause) = match self {
             Self::Basic(stop) => return stop,
+            Self::Host(error) => return Error::of_host(path.display(), &error),
             Self::Unusable(cause) => (Error::Damaged, cause),
             Self::Sql(cause) => {
                 let error = match cause.sqlite_error_code() {
@@ -115,6 +129,48 @@ pub(super) struct Layout {
 pub(super) struct Db(pub Connection);
 
 impl Db {
+    pub(super) fn connect(name: impl AsRef<Path>, flags: OpenFlags) -> Outcome<Self> {
+        let connection = Connection::open_with_flags(name, flags | OpenFlags::SQLITE_OPEN_NO_MUTEX)?;
+        connection.busy_timeout(OPENING_PATIENCE)?;
+        // Otherwise SQLite plans a key search anew for each key that is bound to it.
+        connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
+        connection.set_prepared_statement_cache_capacity(64);
+        Ok(Self(connection))
+    }
+
+    fn for_writing(path: &Path) -> Outcome<Self> {
+        // An absolute path cannot be taken for a URI.
+        Self::connect(std::path::absolute(path)?, OpenFlags::SQLITE_OPEN_READ_WRITE)
+    }
+
+    /// Refuses a database that is not one of our files, or is of another version.
+    pub(super) fn check_format(&self) -> Outcome {
+        if self.value::<i32>("PRAGMA application_id", ())? != APPLICATION_ID {
+            return Err(Failure::Unusable("it is not an IRIS data file".into()));
+        }
+        check_version(self.value("PRAGMA user_version", ())?)?;
+        self.layout().map(drop)
+    }
+
+    /// Does `work` in the transaction that has begun, and commits it or else rolls it back.
+    pub(super) fn finish<T>(&self, work: impl FnOnce(&Self) -> Outcome<T>) -> Outcome<T> {
+        let outcome = work(self).and_then(|value| self.change("COMMIT", ()).map(|_| value));
+        if !self.0.is_autocommit() {
+            // The first failure is the one to report.
+            let _ = self.change("ROLLBACK", ());
+        }
+        outcome
+    }
+
+    /// Makes the empty database `copy` the same as this one, in one step.
+    fn copy_to(&self, copy: &mut Self) -> Outcome {
+        copy.0.execute_batch("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF")?;
+        match Backup::new(&self.0, &mut copy.0)?.step(-1)? {
+            StepResult::Done => Ok(()),
+            _ => Err(Error::Locked.into()),
+        }
+    }
+
     /// Runs a statement, and counts the rows that it changed.
     pub(super) fn change(&self, sql: &str, parameters: impl Params) -> Outcome<usize> {
         Ok(self.0.prepare_cached(sql)?.execute(parameters)?)
@@ -157,8 +213,17 @@ impl Db {
 }
 
 #[derive(Debug)]
+enum Role {
+    /// The file is being built.
+    Builder,
+    Writer(Log),
+    Reader(Reader),
+}
+
+#[derive(Debug)]
 pub(super) struct Store {
-    db: Db,
+    db: RefCell<Db>,
+    role: Role,
     path: PathBuf,
     identity: u64,
     locks: OnceCell<Rc<Locks>>,
@@ -188,33 +253,60 @@ pub(crate) fn is_open(path: &Path) -> bool {
     already_open(path).is_some()
 }
 
+/// Writing a database means making its log too.
+fn open_if_writable(path: &Path) -> io::Result<Option<File>> {
+    #[cfg(unix)]
+    {
+        use rustix::fs::{Access, AtFlags, CWD, accessat};
+        let folder = crate::iris::files::folder_lock::folder_of(path);
+        if accessat(CWD, folder, Access::WRITE_OK, AtFlags::EACCESS).is_err() {
+            return Ok(None);
+        }
+    }
+    match File::options().read(true).write(true).open(path) {
+        Err(error) if matches!(error.kind(), ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem) => {
+            Ok(None)
+        }
+        opened => opened.map(Some),
+    }
+}
+
+fn connect_as_allowed(path: &Path) -> Outcome<(Db, Role)> {
+    let Some(database) = open_if_writable(path)? else { return connect_to_read(path) };
+    log::prepare(&database, path)?;
+    let db = Db::for_writing(path)?;
+    db.check_format()?;
+    let log = Log::attach(&db, database, path)?;
+    Ok((db, Role::Writer(log)))
+}
+
+fn connect_to_read(path: &Path) -> Outcome<(Db, Role)> {
+    let reader = Reader::open(path)?;
+    Ok((reader.connect()?, Role::Reader(reader)))
+}
+
 impl Store {
     /// Connects to `file`, which messages call `path`.
-    fn connect(file: &Path, path: &Path) -> Result<Self> {
-        let host = |error| Error::of_host(path.display(), &error);
-        let identity = identity(file).map_err(host)?;
-        let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
-        // An absolute path cannot be taken for a URI.
-        let connection = Connection::open_with_flags(std::path::absolute(file).map_err(host)?, flags)
-            .and_then(|connection| connection.busy_timeout(BUSY_PATIENCE).map(|()| connection))
-            .map_err(|error| Failure::Sql(error).on(path))?;
-        // Otherwise SQLite plans a key search anew for each key that is bound to it.
-        connection
-            .set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)
-            .map_err(|error| Failure::Sql(error).on(path))?;
-        connection.set_prepared_statement_cache_capacity(64);
-        Ok(Self {
-            db: Db(connection),
-            path: path.to_owned(),
-            identity,
-            locks: OnceCell::new(),
-            closing: None,
-        })
+    fn connect(file: &Path, path: &Path, connect: impl FnOnce(&Path) -> Outcome<(Db, Role)>) -> Result<Self> {
+        let store = || -> Outcome<Self> {
+            let identity = identity(file)?;
+            let (db, role) = connect(&real_path(file))?;
+            db.0.busy_timeout(BUSY_PATIENCE)?;
+            Ok(Self {
+                db: db.into(),
+                role,
+                path: path.to_owned(),
+                identity,
+                locks: OnceCell::new(),
+                closing: None,
+            })
+        };
+        store().map_err(|failure| failure.on(path))
     }
 
     /// Puts empty tables into a draft. It vanishes in a crash anyway, so it keeps no log.
     pub(super) fn create(draft: &Path, path: &Path) -> Result<Self> {
-        let store = Self::connect(draft, path)?;
+        let store = Self::connect(draft, path, |draft| Ok((Db::for_writing(draft)?, Role::Builder)))?;
         let settings = format!(
             "PRAGMA locking_mode = EXCLUSIVE; PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF;
              PRAGMA page_size = 4096; PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {VERSION};"
@@ -224,50 +316,89 @@ impl Store {
         Ok(store)
     }
 
+    /// Opens the file for writing if we may, and else for reading.
     pub(super) fn open(path: &Path) -> Result<Rc<Self>> {
+        Self::open_with(path, connect_as_allowed)
+    }
+
+    /// Like [`Store::open`], but it also does without a log where there is no room for one.
+    pub(super) fn open_to_read(path: &Path) -> Result<Rc<Self>> {
+        Self::open_with(path, |path| {
+            connect_as_allowed(path).or_else(|first| connect_to_read(path).map_err(|_| first))
+        })
+    }
+
+    fn open_with(path: &Path, connect: impl FnOnce(&Path) -> Outcome<(Db, Role)>) -> Result<Rc<Self>> {
         let _names = Names::lock(path);
         if let Some(store) = already_open(path) {
             return Ok(store);
         }
-        let store = Rc::new(Self::connect(path, path)?);
-        store.run(|db| {
-            if db.value::<i64>("PRAGMA application_id", ())? != APPLICATION_ID {
-                return Err(Failure::Unusable("it is not an IRIS data file".into()));
-            }
-            check_version(db.value("PRAGMA user_version", ())?)?;
-            db.layout()?;
-            if !db.0.is_readonly(rusqlite::MAIN_DB)? {
-                db.0.execute_batch(SHARED_SETTINGS)?;
-            }
-            // This read opens the log, which must happen while the names are locked.
-            db.layout()
-        })?;
+        let store = Rc::new(Self::connect(path, path, connect)?);
         STORES.with_borrow_mut(|stores| stores.push(Rc::downgrade(&store)));
         Ok(store)
     }
 
-    pub(super) fn locks(&self) -> Result<Rc<Locks>> {
-        if let Some(locks) = self.locks.get() {
-            return Ok(Rc::clone(locks));
-        }
-        let locks = Rc::new(Locks::open(self.identity)?);
-        Ok(Rc::clone(self.locks.get_or_init(|| locks)))
+    pub(super) fn locks(&self) -> Rc<Locks> {
+        Rc::clone(self.locks.get_or_init(|| Rc::new(Locks::open(locks::name_for_database(self.identity)))))
     }
 
     pub(super) fn run<T>(&self, work: impl FnOnce(&Db) -> Outcome<T>) -> Result<T> {
-        work(&self.db).map_err(|failure| failure.on(&self.path))
+        let steady = match &self.role {
+            Role::Reader(reader) => reader.catch_up(&self.db),
+            _ => Ok(None),
+        };
+        steady.and_then(|_names| work(&self.db.borrow())).map_err(|failure| failure.on(&self.path))
     }
 
-    /// Does all of `work` or none of it, while no other port writes.
-    pub(super) fn transaction<T>(&self, work: impl FnOnce(&Db) -> Outcome<T>) -> Result<T> {
+    /// Does all of `work` or none of it, while no other port writes. It may be tried a second time.
+    pub(super) fn transaction<T>(&self, work: impl FnMut(&Db) -> Outcome<T>) -> Result<T> {
+        self.run(|db| match &self.role {
+            Role::Writer(log) => log.write(db, work),
+            _ => db.change("BEGIN", ()).and_then(|_| db.finish(work)),
+        })
+    }
+
+    pub(super) fn save(&self) {
+        if let Role::Writer(log) = &self.role {
+            log.save(&self.db.borrow());
+        }
+    }
+
+    /// Keeps every port from writing until the result is dropped. One who may only read cannot.
+    pub(super) fn stop_writers(&self) -> Result<Option<Db>> {
+        let Role::Writer(_) = self.role else { return Ok(None) };
+        self.run(|_| {
+            let gate = Db::for_writing(&self.path)?;
+            gate.0.busy_timeout(BACKUP_PATIENCE)?;
+            gate.change("BEGIN IMMEDIATE", ())?;
+            Ok(Some(gate))
+        })
+    }
+
+    /// From now on this connection sees the file as it is at present.
+    pub(super) fn begin_reading(&self) -> Result {
         self.run(|db| {
-            db.change("BEGIN IMMEDIATE", ())?;
-            let outcome = work(db).and_then(|value| db.change("COMMIT", ()).map(|_| value));
-            if !db.0.is_autocommit() {
-                // The first failure is the one to report.
-                let _ = db.change("ROLLBACK", ());
+            if db.0.is_autocommit() {
+                db.change("BEGIN", ())?;
             }
-            outcome
+            db.layout().map(drop)
+        })
+    }
+
+    /// Copies the database, with what its log holds, into the empty file `path`.
+    pub(super) fn copy_into(&self, path: &Path) -> Result {
+        self.run(|db| {
+            let copied = Db::for_writing(path).and_then(|mut copy| db.copy_to(&mut copy));
+            Ok(copied.map_err(|failure| failure.on(path))?)
+        })
+    }
+
+    /// A copy among the host's temporary files, which has no name and so cannot be left behind.
+    pub(super) fn private_copy(&self) -> Result<Db> {
+        self.run(|db| {
+            let mut copy =
+                Db::connect("", OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_CREATE)?;
+            db.copy_to(&mut copy).map(|()| copy)
         })
     }
 

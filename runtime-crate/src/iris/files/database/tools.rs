@@ -1,7 +1,9 @@
-//! What bas2rs's own commands do with data files: create an empty one, dump one, and load a dump.
+//! What bas2rs's own commands do with data files: create an empty one, dump one, load a dump, and
+//! back up and restore a folder.
 //!
 //! A dump is a series of [`Row`]s, each of which is meant to be one JSON object.
 
+pub use super::backup::{Inventory, back_up, restore};
 pub use super::formatted::ItemFormat;
 
 use super::polyfile::{Volume, add_data};
@@ -10,6 +12,7 @@ use super::store::{Db, Failure, Outcome, Store, VERSION, check_version};
 use crate::iris::errors::Error;
 use crate::iris::files::Query;
 use crate::iris::files::draft::Draft;
+use crate::iris::files::folder_lock::when_free;
 use crate::iris::files::name::{MOST_RECORDS, MOST_WORDS};
 use crate::stop::{Result, Stop};
 use rusqlite::types::Value;
@@ -64,7 +67,10 @@ fn make(path: &Path, replace: bool, fill: impl FnOnce(&Db) -> Outcome) -> Result
         return Err(Error::Exists.with(path.display()));
     }
     let draft = Draft::beside(path)?;
-    Store::create(&draft.path(), path)?.transaction(|db| fill(db).and_then(|()| db.layout()))?;
+    Store::create(&draft.path(), path)?.run(|db| {
+        db.change("BEGIN", ())?;
+        db.finish(|db| fill(db).and_then(|()| db.layout()))
+    })?;
     draft.publish(path, replace).map(drop)
 }
 
@@ -131,8 +137,9 @@ pub fn create(path: &Path, blueprint: &Blueprint, replace: bool) -> Result {
 /// Gives `emit` every row of the file as it is at one moment, while other ports go on working.
 pub fn dump(path: &Path, mut emit: impl FnMut(Row) -> std::io::Result<()>) -> Result {
     let mut emit = |row| emit(row).map_err(|error| Stop::error(format!("cannot write the dump: {error}")));
-    Store::open(path)?.run(|db| {
-        let _snapshot = db.0.unchecked_transaction()?;
+    // `emit` may wait as long as a pager does, and no log can be emptied while it is being read.
+    let db = when_free(path, || Store::open_to_read(path))?.private_copy()?;
+    let mut emit_all = || -> Outcome {
         emit(Row::marker("dump", "version", VERSION))?;
         let mut count = 0;
         for table in TABLES {
@@ -147,7 +154,8 @@ pub fn dump(path: &Path, mut emit: impl FnMut(Row) -> std::io::Result<()>) -> Re
             }
         }
         Ok(emit(Row::marker("end", "rows", count))?)
-    })
+    };
+    emit_all().map_err(|failure| failure.on(path))
 }
 
 fn to_field(name: &str, value: Value) -> Outcome<(String, Field)> {

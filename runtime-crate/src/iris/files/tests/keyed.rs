@@ -82,7 +82,7 @@ fn a_polyfile_grows_by_volumes_that_are_closed() -> Result {
     );
     close(0).and(open(1, "1/P@")).and(build(0, "[5:8] 2/P"))?;
     assert_eq!([call_91(1, 1), call_91(0, -1), call_91(-1, 1)], [(1, 2), (1, 0), (1, 0)]);
-    super::super::clear_channels();
+    super::super::clear_channels()?;
     open(1, "1/P@")?;
     assert_eq!(call_91(-1, 1), (1, 16));
     for (volume, name) in [(2, "[2:8] 2/P"), (3, "[2:8] 2/P"), (4, "[2:9] 2/P"), (1, "[2:8] 2/P")] {

@@ -33,7 +33,7 @@ impl Folder {
 
 impl Drop for Folder {
     fn drop(&mut self) {
-        super::clear_channels();
+        let _ = super::clear_channels();
     }
 }
 
@@ -54,7 +54,7 @@ fn a_built_file_has_no_name_and_replaces_nothing_until_close() -> Result {
     channel(1).print()?.tab(3)?.number(5).end_line()?;
     assert_eq!((folder.read("Memo").as_str(), number_of(open(3, "LOST"))), ("old\n", 42));
     close(1)?;
-    super::clear_channels();
+    super::clear_channels()?;
     assert_eq!((folder.read("Memo").as_str(), folder.listing()), ("a   5 \n", vec!["Memo".into()]));
     Ok(())
 }
@@ -63,8 +63,13 @@ fn a_built_file_has_no_name_and_replaces_nothing_until_close() -> Result {
 fn text_reads_alike_however_it_was_saved() -> Result {
     let folder = Folder::new();
     let utf16: Vec<u8> = "\u{feff}né\r\nsecond".encode_utf16().flat_map(u16::to_be_bytes).collect();
-    let forms: [&[u8]; 4] =
-        ["né\nsecond".as_bytes(), "\u{feff}né\r\nsecond".as_bytes(), b"n\xe9\rsecond\0\0\x1ajunk", &utf16];
+    let forms: [&[u8]; 5] = [
+        "né\nsecond".as_bytes(),
+        "\u{feff}né\r\nsecond".as_bytes(),
+        b"n\xe9\rsecond\0\0",
+        b"n\xe9\r\nsecond\x1a\0",
+        &utf16,
+    ];
     for form in forms {
         fs::write(folder.path("T"), form).unwrap();
         open(0, "T")?;
@@ -86,9 +91,9 @@ fn overwriting_counts_characters_and_keeps_the_rest() -> Result {
     let folder = Folder::new();
     fs::write(folder.path("T"), "é1\r\nü2\r\n").unwrap();
     open(0, "T")?;
-    channel(0).write()?.text("a").end()?;
+    channel(0).write()?.text("a").end().and(pause(0))?;
     assert_eq!(folder.read("T"), "a1\r\nü2\r\n");
-    channel(0).write()?.text("\r").end()?;
+    channel(0).write()?.text("\r").end().and(pause(0))?;
     assert_eq!(folder.read("T"), "a\r\n\r\nü2\r\n");
     assert_eq!(number_of(channel(0).write()?.text("x").number(1, Precision::Digits6).end()), 54);
     Ok(())
@@ -101,7 +106,7 @@ fn a_printer_appends_and_a_closed_channel_is_the_terminal() -> Result {
         open(4, "$lpt")?;
         channel(4).print()?.text(job).end_line()?;
         assert_eq!(number_of(channel(4).print()?.text("-").tab(-1)), 28);
-        super::clear_channels();
+        super::clear_channels()?;
     }
     assert_eq!(folder.read("$LPT"), "one\n-two\n-");
     let _held = channel(4).print()?.text("screen");
@@ -136,6 +141,7 @@ fn the_draft_of_a_dead_process_is_swept_up() -> Result {
     let folder = Folder::new();
     fs::create_dir(folder.path(".building-1-0")).unwrap();
     fs::write(folder.path(".building-1-0/alive"), "").unwrap();
+    fs::create_dir(folder.path(".building-2-0")).unwrap();
     build_text(1, "A")?;
     build_text(2, "B")?;
     close(1).and(close(2))?;
@@ -154,4 +160,7 @@ fn a_database_names_the_feature_it_needs() {
 #[cfg(feature = "database")]
 mod keyed;
 #[cfg(feature = "database")]
+mod logs;
+#[cfg(feature = "database")]
 mod records;
+mod texts;

@@ -7,13 +7,14 @@ use crate::lower::builder::{Lowered, Lowerer};
 use crate::lower::interpreted::possible_values;
 use crate::syntax::ast::{self, ExprKind};
 
+const FINDF: i64 = 96;
 const TRXCO: i64 = 98;
 /// The number, name, runtime function and features of each CALL that IRIS had built in.
 const BUILT_IN: [(i64, &str, &str, &[&str]); 7] = [
     (82, "STRING", "call_string", &[]),
     (88, "LOGIC", "call_logic", &[]),
     (91, "", "call_polyfile", &["database"]),
-    (96, "FINDF", "call_findf", &[]),
+    (FINDF, "FINDF", "call_findf", &[]),
     (97, "RDFHD", "call_rdfhd", &["clock", "database"]),
     (TRXCO, "TRXCO", "call_trxco", &[]),
     (99, "TIME", "call_time", &["clock"]),
@@ -43,7 +44,10 @@ pub fn call(lowerer: &mut Lowerer, routine: &ast::Expr, args: &[ast::Expr], next
 fn built_in(lowerer: &mut Lowerer, index: usize, list: Expr, named_by: Option<&ast::Expr>) {
     let (number, _, function, features) = BUILT_IN[index];
     let mut args = vec![list];
-    if number == TRXCO {
+    if number == FINDF {
+        // It finds the programs that CHAIN would.
+        lowerer.note_chain(None, &(0..0));
+    } else if number == TRXCO {
         let is_allowed = lowerer.options.allow_system;
         if let (Some(routine), false) = (named_by, is_allowed) {
             _ = lowerer.fault(Code::NeedsAllowSystem, &routine.span, "$TRXCO starts another process");
