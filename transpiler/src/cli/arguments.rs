@@ -50,7 +50,7 @@ pub enum Command {
     /// Convert a Multics random numeric file to the other precision
     #[command(after_help = "Example:\n  bas2rs convert-numeric-file totals totals.wide --to extended")]
     ConvertNumericFile(data_files::Conversion),
-    /// Create, dump or load an IRIS data file
+    /// Create, dump or load an IRIS data file, or back up or restore a folder of them
     #[command(subcommand, after_help = data_files::EXAMPLES)]
     IrisFile(data_files::IrisCommand),
     /// Convert EBCDIC or fixed-record data files to text files, and back

@@ -1,6 +1,6 @@
 //! The commands that work on the data files of translated programs.
 
-use super::console;
+use super::{backups, console};
 use crate::estate::Precision;
 use anyhow::{Context, Result, anyhow, ensure};
 use basic_runtime::iris::tools::{self, Blueprint, Field, ItemFormat, Row};
@@ -17,7 +17,9 @@ Examples:
   bas2rs iris-file create STOCK indexed --records 1000 --words 32 --key-words 5,10
   bas2rs iris-file create RATES formatted --items S20,D2,D4
   bas2rs iris-file dump STOCK > stock.jsonl
-  bas2rs iris-file load STOCK stock.jsonl --force";
+  bas2rs iris-file load STOCK stock.jsonl --force
+  bas2rs iris-file backup data backups/monday
+  bas2rs iris-file restore backups/monday data --force";
 
 /// Twice the largest binary item, in hexadecimal, with room to spare.
 const LONGEST_ROW: u64 = 300 << 20;
@@ -56,6 +58,26 @@ pub enum IrisCommand {
         /// The dump [default: stdin]
         dump: Option<PathBuf>,
         /// Replace the file if it exists
+        #[arg(long)]
+        force: bool,
+    },
+    /// Copy a data folder as it is at one moment, while ports go on working
+    Backup {
+        /// The data folder
+        folder: PathBuf,
+        /// The folder to make
+        backup: PathBuf,
+        /// Replace an earlier backup of that name
+        #[arg(long)]
+        force: bool,
+    },
+    /// Check a backup, and put its files into a data folder
+    Restore {
+        /// A folder that `backup` has made
+        backup: PathBuf,
+        /// The data folder, which need not exist
+        folder: PathBuf,
+        /// Replace the files that exist
         #[arg(long)]
         force: bool,
     },
@@ -152,6 +174,14 @@ pub fn iris(command: &IrisCommand) -> Result<ExitCode> {
                 None => Box::new(io::stdin().lock()),
             };
             tools::load(file, rows(dump), *force).map_err(|stop| failed("load", file, stop))?;
+        }
+        IrisCommand::Backup { folder, backup, force } => {
+            backups::back_up(folder, backup, *force)
+                .with_context(|| format!("cannot back up {}", folder.display()))?;
+        }
+        IrisCommand::Restore { backup, folder, force } => {
+            backups::restore(backup, folder, *force)
+                .with_context(|| format!("cannot restore {}", backup.display()))?;
         }
     }
     Ok(ExitCode::SUCCESS)

@@ -1,6 +1,7 @@
 //! The command line.
 
 mod arguments;
+mod backups;
 mod check;
 mod console;
 mod data_files;
