@@ -88,6 +88,11 @@ pub(crate) fn type_ahead(lines: impl IntoIterator<Item = String>) {
     KEYBOARD.with_borrow_mut(|keyboard| keyboard.typed_ahead.extend(lines));
 }
 
+/// Takes back the queued lines that have not been read.
+pub(crate) fn take_typed_ahead() -> Vec<String> {
+    KEYBOARD.with_borrow_mut(|keyboard| keyboard.typed_ahead.drain(..).map(|typed| typed.text).collect())
+}
+
 pub(crate) fn next_line() -> Result<Option<Typed>> {
     KEYBOARD.with_borrow_mut(Keyboard::next_line)
 }

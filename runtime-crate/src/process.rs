@@ -32,7 +32,13 @@ pub(crate) fn start(
 fn run(profile: &'static Profile, first: impl FnOnce() -> Result, programs: &[(&str, Entry)]) -> u8 {
     profile::select(profile);
     crate::clock::start();
-    let mut outcome = first();
+    let outcome = follow_chains(first(), programs);
+    crate::keyboard::hand_back();
+    conclude(outcome)
+}
+
+/// Goes on from a program's outcome to that of the last program which it chains to.
+pub(crate) fn follow_chains(mut outcome: Result, programs: &[(&str, Entry)]) -> Result {
     while let Err(stop) = &outcome
         && let Reason::Chain(name) = stop.reason()
     {
@@ -45,10 +51,14 @@ fn run(profile: &'static Profile, first: impl FnOnce() -> Result, programs: &[(&
             }
         };
     }
-    crate::keyboard::hand_back();
+    outcome
+}
+
+/// Ends the last line, reports any error, closes the files, and gives the exit status.
+pub(crate) fn conclude(outcome: Result) -> u8 {
     let ended = terminal::finish();
     let status = report(outcome);
-    let closed = report((profile.finish)());
+    let closed = report((profile::current().finish)());
     status.max(closed).max(report(ended.and_then(|()| terminal::finish())))
 }
 

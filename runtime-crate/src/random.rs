@@ -34,6 +34,11 @@ pub fn rnd() -> f64 {
     fraction
 }
 
+/// Gives the next job of a deck the sequence of a new run.
+pub(crate) fn restart() {
+    RND.set(0);
+}
+
 /// RANDOMIZE.
 pub fn randomize() -> Result {
     fresh_seed().map(|seed| RND.set(seed))

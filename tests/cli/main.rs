@@ -4,6 +4,7 @@ mod check;
 mod data_files;
 #[cfg(unix)]
 mod data_safety;
+mod flags;
 mod mutants;
 mod out;
 mod programs;

@@ -1,10 +1,11 @@
 //! Translates legacy BASIC programs to Rust that behaves as they did on their own systems.
 //!
 //! The command line is the interface, and [`run`] is all of it. Inside, data flows one way:
-//! `source`, `syntax`, `lower`, `flow`, `analysis`, `structure`, `codegen`, `project`.
+//! `source`, `syntax`, `batch`, `lower`, `flow`, `analysis`, `structure`, `codegen`, `project`.
 //! Around them, `estate` finds the programs, `cache` builds them and `regression` tests them.
 
 mod analysis;
+mod batch;
 mod cache;
 mod cli;
 mod codegen;
@@ -28,12 +29,10 @@ pub use cli::run;
 /// Runs every stage that needs no file, for the fuzzer.
 #[cfg(fuzzing)]
 pub fn translate_in_every_dialect(bytes: &[u8]) {
-    let sources = [translate::Source { path: "fuzz.bas".into(), bytes: bytes.into(), ..Default::default() }];
+    let source = translate::Source { path: "fuzz.bas".into(), bytes: bytes.into(), ..Default::default() };
     for dialect in dialect::ALL.map(Some).into_iter().chain([None]) {
-        let checked = translate::check(
-            &sources,
-            translate::Options { dialect, defer_errors: dialect.is_some(), ..Default::default() },
-        );
+        let sources = [translate::Source { defer_errors: dialect.is_some(), ..source.clone() }];
+        let checked = translate::check(&sources, translate::Options { dialect, ..Default::default() });
         let report = &checked.reports[0];
         report
             .diagnostics

@@ -17,7 +17,13 @@ thread_local! {
 
 /// Makes these cards the program's input. Stdin is then never read.
 pub fn cards(deck: &'static [&'static str]) {
-    DECK.set(Some(deck));
+    load_reader(Some(deck));
+}
+
+/// `None` is stdin.
+pub(super) fn load_reader(deck: Option<&'static [&'static str]>) {
+    DECK.set(deck);
+    CARDS_READ.set(0);
 }
 
 fn next_card() -> Result<String> {

@@ -7,6 +7,7 @@
 //! | --- | --- |
 //! | the program | `start(entry)` |
 //! | `?DATA INPUT` | `cards(&["card", ..])` first in the body, even if no card follows |
+//! | a deck of several jobs | a [`Batch`], with `.run(entry).input(&["card", ..])` for each |
 //! | FILES | `files(&["A", "*", "B/C"])?` for each such statement in order, first in the body |
 //! | END, STOP | `return Ok(())`, or `Err(end())` from any depth |
 //! | a NEXT whose FOR has never run | `next_without_for()?` |
@@ -25,6 +26,7 @@
 //! | DELIMIT; MARGIN | `delimit(f, ";")?`, with `" "` for a blank; `margin(f, i)?` |
 //! | HPS LIN VPS | `hps(f)?`, `lin(f)?`, `vps(f)?`, as `i64` |
 
+mod batch;
 mod errors;
 mod file;
 mod input;
@@ -38,6 +40,7 @@ pub use crate::dartmouth::number::Printable;
 pub use crate::data::Data;
 pub use crate::prelude::*;
 pub use crate::random::{randomize, rnd};
+pub use batch::{Batch, Job};
 pub use errors::{ERRORS, next_without_for};
 pub use input::{Reader, Reply, cards, input, input_from, input_number, read_from};
 pub use math::{checked, cot, exp, log, modulus, power, sqr, tan};

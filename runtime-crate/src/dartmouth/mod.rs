@@ -1,6 +1,8 @@
 //! What Multics, OS/3 and B 1700 BASIC have in common as descendants of Dartmouth's.
 
 pub(crate) mod figures;
+#[cfg(any(feature = "os3", feature = "b1700"))]
+pub(crate) mod jobs;
 pub(crate) mod number;
 pub(crate) mod range;
 #[cfg(any(feature = "os3", feature = "b1700"))]

@@ -9,7 +9,8 @@
 //! | BASIC | Rust |
 //! | --- | --- |
 //! | the main program | `start(entry)`, or `start_chained(entry, &[("module", entry), ..])` |
-//! | a batch stream | `cards(&["line", ..])` first in the body, even if it has no input |
+//! | a batch stream that only runs one program | `cards(&["line", ..])` first in the body, even if it has no input |
+//! | any other stream | a [`Batch`], with `.run(entry)` for each RUN, `.run(\|\| save(..))` and `.run(\|\| system(..))` |
 //! | entering a SUB | `subprogram("NAME", \|\| body(..))?` |
 //! | END, SUBEXIT, SUBEND; STOP; PAUSE | `return Ok(())`, or `Err(end())` from any depth; `stop()?`; `pause(L)?` |
 //! | the argument `#n`; the parameter `#c` | `&channel(n)?`; a `&Channel`, and first in the body `bind_file(c, file)` |
@@ -50,6 +51,7 @@
 //! | MAT PRINT | as PRINT, with `.numbers(&a, Spacing::Zones)`, `.texts(&a, ..)`, then always `.hold()?`; `Spacing` is `Zones` for `,`, `Packed` for `;`, else `Plain` |
 //! | `MAT PRINT USING f$` | the same, with `.numbers_using(f, &a, spacing)`, `.texts_using` |
 
+mod batch;
 mod contents;
 mod ebcdic;
 mod element;
@@ -70,6 +72,7 @@ mod statements;
 
 pub use crate::dartmouth::prelude::*;
 pub use crate::numbers::standard_loops::{steps, within};
+pub use batch::{Batch, Job, save};
 pub use ebcdic::{chr, compare, ebcdic};
 pub use errors::ERRORS;
 #[cfg(feature = "clock")]

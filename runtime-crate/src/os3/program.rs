@@ -55,7 +55,7 @@ pub fn start_chained(program: Entry, programs: &[(&str, Entry)]) -> ExitCode {
     crate::process::start(&PROFILE, || run(program, programs, handover::adopt()?), &[])
 }
 
-fn run(mut program: Entry, programs: &[(&str, Entry)], mut files: Vec<Handle<File>>) -> Result {
+pub(super) fn run(mut program: Entry, programs: &[(&str, Entry)], mut files: Vec<Handle<File>>) -> Result {
     loop {
         let outcome = enter(files, || {
             let outcome = time::with_own_limit(program);
@@ -79,11 +79,16 @@ fn run(mut program: Entry, programs: &[(&str, Entry)], mut files: Vec<Handle<Fil
             }
             _ => return enter(bequest.files, || Err(stop)),
         }
-        crate::control::forget_gosubs();
-        math::start_afresh();
-        input::NUM.set(0);
-        terminal::with_page(|page| page.layout = LAYOUT);
+        start_afresh();
     }
+}
+
+/// Forgets what an earlier program of this process has set.
+pub(super) fn start_afresh() {
+    crate::control::forget_gosubs();
+    math::start_afresh();
+    input::NUM.set(0);
+    terminal::with_page(|page| page.layout = LAYOUT);
 }
 
 /// The outcome of a program and of tidying up after it. If both failed, both are reported.
@@ -140,9 +145,14 @@ pub fn stop<T>() -> Result<T> {
 /// Makes the run a batch stream's: these lines are read before stdin, and PAUSE does not wait.
 pub fn cards(lines: &[&str]) {
     // A program that is chained to again does not bring its input a second time.
-    if !IN_BATCH.replace(true) {
-        terminal::type_ahead(lines.iter().map(|&line| line.to_owned()));
+    if !IN_BATCH.get() {
+        begin_batch_run(lines);
     }
+}
+
+pub(super) fn begin_batch_run(input: &[&str]) {
+    IN_BATCH.set(true);
+    terminal::type_ahead(input.iter().map(|&line| line.to_owned()));
 }
 
 fn end_terminal_line() -> Result {

@@ -2,7 +2,7 @@
 
 use super::{TROUBLE, console, summary};
 use crate::diagnostic::Diagnostic;
-use crate::estate::{self, Flags, TestFlags};
+use crate::estate::{self, Flags, Precision, TestFlags};
 use crate::translate::{self, Checked, Report, Source};
 use anyhow::{Result, bail, ensure};
 use clap::{Args, ValueEnum, ValueHint};
@@ -68,21 +68,20 @@ pub fn accepted(paths: &[PathBuf], flags: &Flags) -> Result<Option<Checked>> {
 }
 
 fn find(paths: &[PathBuf], flags: &Flags) -> Result<Vec<PathBuf>> {
-    if let Some(dialect) = flags.dialect.filter(|_| flags.options().extended_precision) {
+    if let Some(dialect) = flags.dialect.filter(|_| flags.precision == Some(Precision::Extended)) {
         ensure!(dialect.semantics.extended.is_some(), "{} has no extended precision", dialect.title);
     }
     let found = estate::programs(paths)?;
     if let ([], [first, ..]) = (&found[..], paths) {
         bail!("{} holds no .bas or .basic file; name files with other endings one by one", first.display());
     }
-    for path in &found {
-        let wanted = TestFlags::beside(path).unwrap_or_default().flags.for_whole_project();
-        for flag in wanted.iter().filter(|flag| !flags.for_whole_project().contains(flag)) {
-            let path = path.display();
-            console::warning(format_args!(
-                "{path} is tested with {flag}; to use that here, give it on the command line"
-            ));
-        }
+    // A folder from elsewhere must not be able to grant itself the host's shell.
+    let asks_for_system = |path: &&PathBuf| TestFlags::beside(path).is_ok_and(|own| own.flags.allow_system);
+    for path in found.iter().filter(|_| !flags.allow_system).filter(asks_for_system) {
+        let path = path.display();
+        console::warning(format_args!(
+            "{path} is tested with --allow-system; to use that here, give it on the command line"
+        ));
     }
     Ok(found)
 }

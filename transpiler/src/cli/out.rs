@@ -91,7 +91,9 @@ fn transcripts(generated: &Generated, flags: &Flags) -> Result<Vec<Transcript>> 
     let mut transcripts = Vec::new();
     for program in &generated.programs {
         let own = TestFlags::beside(&program.source)?;
-        let fits = flags.or(&own.flags).for_whole_project() == flags.for_whole_project();
+        let keeps_precision =
+            own.flags.precision.is_none() || flags.or(&own.flags).precision == own.flags.precision;
+        let fits = keeps_precision && (flags.allow_system || !own.flags.allow_system);
         for scenario in folders[estate::folder_of(&program.source)].of(&program.source) {
             if fits && scenario.part("stdout").is_file() {
                 transcripts.push(Transcript {

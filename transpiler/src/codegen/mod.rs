@@ -4,6 +4,7 @@
 //! text can only ever end up inside a literal or a comment.
 
 mod alike;
+mod batch;
 mod comments;
 mod conditions;
 mod expr;
@@ -25,6 +26,7 @@ mod sums;
 mod support;
 mod types;
 
+pub use batch::{BatchStep, batch};
 pub use names::{Namer, snake_case};
 pub use support::{ForeignRoutine, binary, external_module, foreign_routines, library};
 

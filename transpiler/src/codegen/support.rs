@@ -35,7 +35,7 @@ pub fn foreign_routines<'a>(units: impl Iterator<Item = &'a Unit>) -> Vec<Foreig
     routines.into_values().collect()
 }
 
-fn programs_constant(runtime: &str) -> proc_macro2::Ident {
+pub fn programs_constant(runtime: &str) -> proc_macro2::Ident {
     ident(&format!("{}_PROGRAMS", runtime.replace("::", "_").to_uppercase()))
 }
 

@@ -162,6 +162,12 @@ codes! {
     "E0043" Encoding "unknown encoding"
         "name the encoding with --encoding"
         "The file is not UTF-8, and its bytes mean different things in the encodings that it could have.";
+    "E0044" Command "command that cannot be carried out"
+        "correct the command, or remove it"
+        "A command of an OS/3 batch stream or a control card of a B 1700 deck is malformed or has nothing to work on, and what follows depends on it.";
+    "E0045" MissingModule "OLD, MERGE or RUNOLD of a program that is not there"
+        "translate the stream together with the file whose stem is the program's name"
+        "A batch stream can load a program that it has saved earlier, or one of the files that are translated together with it.";
     "W0001" NeedsAllowSystem "starts another process"
         "translate with --allow-system if you trust the program"
         "Without --allow-system, a statement that would start another process is a run-time error.";
@@ -186,6 +192,12 @@ codes! {
     "W0008" NotRenumbered "a line number that renumber cannot follow"
         "check this line by hand"
         "The statement names a line that is missing or is in another program, or computes with a line's number. Renumbering may change what it does.";
+    "W0009" InputOrEdit "input or not"
+        "put LIST between a run's input and the lines that edit the program"
+        "On OS/3 a run took as many lines of its batch stream as it happened to read. bas2rs must decide beforehand where the input ends, and this line could be on either side.";
+    "W0010" OtherPrecision "called in another precision"
+        "give a routine and its callers the same --precision"
+        "Multics programs of different precisions could not call each other. bas2rs translates a copy of the routine in the precision of its caller.";
 }
 
 #[cfg(test)]

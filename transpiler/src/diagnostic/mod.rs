@@ -8,7 +8,7 @@ pub use codes::Code;
 /// A range of bytes in a file's decoded text.
 pub type Span = std::ops::Range<usize>;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Severity {
     Warning,
     Error,

@@ -2,11 +2,11 @@
 
 use crate::dialect::{self, Dialect};
 use crate::source::{self, Encoding};
-use crate::translate::Options;
+use crate::translate::{Options, Precision};
 use anyhow::{Context, Result, anyhow};
 use bas2rs_templates::scenario::read_if_there;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, ValueEnum};
+use clap::{Args, Parser};
 use std::path::{Path, PathBuf};
 
 const FOLDER_FLAGS: &str = "bas2rs.flags";
@@ -29,12 +29,6 @@ pub struct Flags {
     /// Make each bad line a warning, and a run-time error if it is reached
     #[arg(long)]
     pub defer_errors: bool,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Precision {
-    Single,
-    Extended,
 }
 
 /// What `test` takes, and so what a flags file may hold.
@@ -72,23 +66,9 @@ impl Flags {
         }
     }
 
+    /// Those that hold for a whole project. The others travel with each program.
     pub fn options(&self) -> Options {
-        Options {
-            dialect: self.dialect,
-            extended_precision: self.precision == Some(Precision::Extended),
-            allow_system: self.allow_system,
-            defer_errors: self.defer_errors,
-        }
-    }
-
-    /// Those that are set among the flags that hold for a whole project, as they are typed.
-    pub fn for_whole_project(&self) -> Vec<&'static str> {
-        let all = [
-            (self.options().extended_precision, "--precision extended"),
-            (self.allow_system, "--allow-system"),
-            (self.defer_errors, "--defer-errors"),
-        ];
-        all.into_iter().filter_map(|(is_set, flag)| is_set.then_some(flag)).collect()
+        Options { dialect: self.dialect, allow_system: self.allow_system }
     }
 }
 

@@ -3,7 +3,8 @@
 mod flags;
 mod scenarios;
 
-pub use flags::{Flags, Precision, TestFlags};
+pub use crate::translate::Precision;
+pub use flags::{Flags, TestFlags};
 pub use scenarios::{SCENARIO_PARTS, scenarios_in};
 
 use crate::translate::Source;
@@ -88,6 +89,6 @@ pub fn read(path: &Path, given: &Flags) -> Result<Source> {
     File::open(path)
         .and_then(|file| file.take(source::MOST_BYTES as u64 + 1).read_to_end(&mut bytes))
         .with_context(|| format!("cannot read {}", path.display()))?;
-    let Flags { dialect, encoding, .. } = given.or(&TestFlags::beside(path)?.flags);
-    Ok(Source { path: path.to_owned(), bytes, dialect, encoding })
+    let Flags { dialect, encoding, precision, defer_errors, .. } = given.or(&TestFlags::beside(path)?.flags);
+    Ok(Source { path: path.to_owned(), bytes, dialect, encoding, precision, defer_errors })
 }

@@ -78,7 +78,7 @@ impl<'a> Lowerer<'a> {
         let prologue = unit.add_block(block(0, line_of(outline.steps.first()), Exit::Goto(BlockId(0))));
         unit.add_routine(Routine::new(RoutineKind::Body, prologue));
         let number =
-            rules.extended.filter(|_| options.extended_precision).map_or(rules.number, |(number, _)| number);
+            rules.extended.filter(|_| file.extended_precision).map_or(rules.number, |(number, _)| number);
         Self {
             file,
             program,

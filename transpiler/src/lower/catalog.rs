@@ -94,10 +94,16 @@ impl<'a> Catalog<'a> {
         })
     }
 
-    /// The programs of the same dialect as `program`.
+    /// The programs that `program` can name, those of its own circle first.
     fn peers(&self, program: usize) -> impl Iterator<Item = (usize, &Program<'a>)> + Clone {
-        let dialect = self.files[self.programs[program].file].dialect;
-        self.programs.iter().enumerate().filter(move |(_, other)| self.files[other.file].dialect == dialect)
+        let own = &self.files[self.programs[program].file];
+        let is_near = move |file: &SourceFile| !file.is_public && file.circle == own.circle;
+        let is_alike = move |file: &SourceFile| {
+            file.is_public && file.dialect == own.dialect && file.extended_precision == own.extended_precision
+        };
+        let all = self.programs.iter().enumerate();
+        let near = all.clone().filter(move |(_, other)| is_near(&self.files[other.file]));
+        near.chain(all.filter(move |(_, other)| is_alike(&self.files[other.file])))
     }
 
     /// The program that a CALL in `caller` means by `name`.

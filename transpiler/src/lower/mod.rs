@@ -43,11 +43,21 @@ pub struct SourceFile<'a> {
     pub lines: &'a [Line],
     /// Input that came with the program in its deck or batch stream.
     pub input: Option<&'a [String]>,
+    pub extended_precision: bool,
+    /// Whether any other file can CALL or CHAIN to it. Those of its `circle` always can.
+    pub is_public: bool,
+    pub circle: Circle,
+}
+
+/// A job, and the programs that its batch stream has saved for it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Circle {
+    pub source: usize,
+    pub job: usize,
 }
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Options {
-    pub extended_precision: bool,
     pub allow_system: bool,
 }
 
@@ -66,11 +76,7 @@ pub struct Findings {
 
 /// The units of all the files, in their order, and the findings for each file.
 pub fn lower(files: &[SourceFile], options: Options) -> (Vec<Unit>, Vec<Findings>) {
-    let mut findings: Vec<Findings> = files.iter().map(|_| Findings::default()).collect();
-    let mut programs = Vec::new();
-    for (index, file) in files.iter().enumerate() {
-        programs.extend(programs::split(index, file, &mut findings[index].diagnostics));
-    }
+    let (programs, mut findings) = split_all(files);
     let catalog = Catalog::new(files, &programs);
     let mut units = Vec::new();
     for (index, program) in programs.iter().enumerate() {
@@ -88,6 +94,25 @@ pub fn lower(files: &[SourceFile], options: Options) -> (Vec<Unit>, Vec<Findings
         findings.diagnostics = diagnostics.filter_map(|diagnostic| file.dialect.judge(diagnostic)).collect();
     }
     (units, findings)
+}
+
+/// For each file, the files that its CALLs may reach.
+pub fn called_files(files: &[SourceFile]) -> Vec<Vec<usize>> {
+    let (programs, _) = split_all(files);
+    let mut called = vec![Vec::new(); files.len()];
+    for (caller, callees) in programs.iter().zip(Catalog::new(files, &programs).calls) {
+        called[caller.file].extend(callees.into_iter().map(|callee| programs[callee].file));
+    }
+    called
+}
+
+fn split_all<'a>(files: &[SourceFile<'a>]) -> (Vec<programs::Program<'a>>, Vec<Findings>) {
+    let mut findings: Vec<Findings> = files.iter().map(|_| Findings::default()).collect();
+    let mut programs = Vec::new();
+    for (index, file) in files.iter().enumerate() {
+        programs.extend(programs::split(index, file, &mut findings[index].diagnostics));
+    }
+    (programs, findings)
 }
 
 /// Whether a line that could not be parsed starts with this word, so that its lack is no news.

@@ -8,7 +8,7 @@ use bas2rs_templates::scenario::Scenario;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-/// The programs to test that share a folder and their flags.
+/// The programs to test that share a folder, and the flags that hold for a whole project.
 pub struct Suite {
     pub folder: PathBuf,
     flags: TestFlags,
@@ -51,7 +51,7 @@ pub fn suites(programs: &[PathBuf], given: &TestFlags, blessing: bool) -> Result
                 continue;
             }
             let member = Member { path: path.clone(), scenarios, seconds: flags.seconds() };
-            let suite = suites.entry((flags.flags.for_whole_project(), flags.with.clone()));
+            let suite = suites.entry((flags.flags.allow_system, flags.with.clone()));
             suite
                 .or_insert(Suite { folder: folder.to_owned(), flags, members: Vec::new() })
                 .members

@@ -3,12 +3,13 @@
 mod numbering;
 mod references;
 mod rewrite;
+mod session;
 
-use crate::diagnostic::{Code, Diagnostic};
+use crate::batch::{self, Sequence};
+use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::dialect::Dialect;
-use crate::source::Decoded;
-use crate::syntax::ast::{Kind, Line};
-use crate::{source, translate};
+use crate::source::{Decoded, Listing, Text};
+use crate::syntax::{self, ast::Kind, ast::Line};
 use numbering::Numbering;
 
 #[derive(Clone, Copy)]
@@ -26,7 +27,7 @@ pub struct Renumbered {
 pub fn is_obstacle(diagnostic: &Diagnostic) -> bool {
     use Code::*;
     let obstacles =
-        [Syntax, LineNumber, LineOrder, Blanks, NotInDialect, Limit, NotText, MissingLine, Encoding];
+        [Syntax, LineNumber, LineOrder, Blanks, NotInDialect, Limit, NotText, MissingLine, Encoding, Command];
     diagnostic.is_error() && obstacles.contains(&diagnostic.code)
 }
 
@@ -38,28 +39,54 @@ pub fn renumber(
     dialect: &'static Dialect,
     steps: Steps,
 ) -> Result<Renumbered, String> {
-    let text = &decoded.text;
-    let lines = translate::parse(text, dialect).lines;
-    let replaced = source::listing(text, dialect).replaced;
-    let programs = programs(&lines);
-    let numberings = Numbering::of_each(&programs, &replaced, &dialect.lines, steps)?;
-    let (mut edits, mut diagnostics) = (Vec::new(), Vec::new());
-    for (lines, numbering) in programs.iter().zip(&numberings) {
-        edits.extend(numbering.own_numbers.iter().cloned());
-        for line in *lines {
-            let found = references::in_line(line, text, name);
-            diagnostics.extend(found.doubts);
+    let mut changes =
+        Changes { text: &decoded.text, name, dialect, steps, edits: Vec::new(), diagnostics: Vec::new() };
+    // Each job of a deck and each workspace of a stream starts from the first number.
+    for sequence in batch::plan(&decoded.text, dialect, &|_| None).sequences {
+        match sequence {
+            Sequence::Listing(listing) => changes.in_listing(&listing)?,
+            Sequence::Session(edits) => changes.in_session(&edits)?,
+        }
+    }
+
+    let Changes { edits, mut diagnostics, .. } = changes;
+    diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+    Ok(Renumbered { bytes: rewrite::rewrite(bytes, decoded, edits)?, diagnostics })
+}
+
+struct Changes<'a> {
+    text: &'a Text,
+    name: &'a str,
+    dialect: &'static Dialect,
+    steps: Steps,
+    /// Places in the text, and the numbers that go there.
+    edits: Vec<(Span, u32)>,
+    diagnostics: Vec<Diagnostic>,
+}
+
+impl Changes<'_> {
+    fn in_listing(&mut self, listing: &Listing) -> Result<(), String> {
+        let lines = syntax::parse(self.text, &listing.lines, self.dialect).lines;
+        let programs = programs(&lines);
+        let numberings = Numbering::of_each(&programs, &listing.replaced, &self.dialect.lines, self.steps)?;
+        programs.iter().zip(&numberings).try_for_each(|(lines, numbering)| self.apply(numbering, lines))
+    }
+
+    fn apply(&mut self, numbering: &Numbering, lines: &[Line]) -> Result<(), String> {
+        self.edits.extend(numbering.own_numbers.iter().cloned());
+        for line in lines {
+            let found = references::in_line(line, self.text, self.name);
+            self.diagnostics.extend(found.doubts);
             for reference in found.references {
                 let (number, doubt) = numbering.follow(&reference)?;
-                edits.push((reference.span.clone(), number));
-                diagnostics.extend(doubt.map(|doubt| {
+                self.edits.push((reference.span.clone(), number));
+                self.diagnostics.extend(doubt.map(|doubt| {
                     Diagnostic::new(Code::NotRenumbered, reference.span, doubt).on_line(line.number)
                 }));
             }
         }
+        Ok(())
     }
-    diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
-    Ok(Renumbered { bytes: rewrite::rewrite(bytes, decoded, edits)?, diagnostics })
 }
 
 /// The main program and each SUB, with the remarks above it. Each has numbers of its own.

@@ -1,5 +1,5 @@
 use super::*;
-use crate::source::Encoding;
+use crate::source::{self, Encoding};
 
 const USUAL: Steps = Steps { start: 100, step: 10 };
 
@@ -53,6 +53,31 @@ fn lines_as_typed_still_replace_and_delete_and_input_stays() {
     let old = "/LOGON\n9 END\n5 PRINT 1\n7 STOP\n5 GOTO 9\n7\nRUN\n5\nBYE\n";
     let new = "/LOGON\n120 END\n100 PRINT 1\n110 STOP\n100 GOTO 120\n110\nRUN\n5\nBYE\n";
     assert_eq!(renumbered("os3", old).0, new);
+}
+
+#[test]
+fn each_job_and_each_workspace_starts_afresh() {
+    let deck = |a, b| format!("?COMPILE A BASIC\n{a} GOTO {a}\n?END\n?COMPILE B BASIC\n{b} GOTO {b}\n?END\n");
+    assert_eq!(renumbered("b1700", &deck(9, 5)).0, deck(100, 100));
+    assert_eq!(renumbered("os3", "9 END\nRUN\nNEW\n5 END\nRUN\n").0, "100 END\nRUN\nNEW\n100 END\nRUN\n");
+}
+
+#[test]
+fn the_edits_and_commands_of_a_stream_follow_their_lines() {
+    let old = "2 GOTO 6\n4 STOP\n6 END\nRUN\n2 GOTO 4\nRUN\nLIST 2\nDELETE 1-5,7-8\nRUN\n";
+    let new =
+        "100 GOTO 120\n110 STOP\n120 END\nRUN\n100 GOTO 110\nRUN\nLIST 100\nDELETE 100-110,121-121\nRUN\n";
+    assert_eq!(renumbered("os3", old), (new.into(), vec![]));
+}
+
+#[test]
+fn merged_programs_share_their_numbers_and_those_of_other_files_stay() {
+    let stream =
+        |end, start| format!("{end} END\nSAVE P,L\nNEW\n{start} GOTO {end}\nMERGE P,L\nRUN\nRUNOLD X,L\n");
+    assert_eq!(renumbered("os3", &stream(9, 5)).0, stream(110, 100));
+
+    let patch = attempt("os3", b"OLD X,L\n5 STOP\nRUN\n", USUAL).unwrap();
+    assert_eq!((&patch.bytes[..], patch.diagnostics.len()), (&b"OLD X,L\n5 STOP\nRUN\n"[..], 1));
 }
 
 #[test]

@@ -1,16 +1,22 @@
-//! Finds the numbered lines in a text, which may be a card deck or a batch stream.
+//! Finds the numbered lines among rows of text.
 
 use super::{Text, surroundings};
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::dialect::{Dialect, LineOrder, Wrapping};
+use crate::dialect::{Dialect, LineOrder};
 use std::collections::BTreeMap;
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct SourceLine {
     pub number: u32,
     pub number_span: Span,
     /// What follows the number, without trailing blanks.
     pub body: Span,
+}
+
+impl SourceLine {
+    pub fn span(&self) -> Span {
+        self.number_span.start..self.body.end
+    }
 }
 
 #[derive(Debug, Default)]
@@ -19,83 +25,37 @@ pub struct Listing {
     pub lines: Vec<SourceLine>,
     /// Lines that were typed over or deleted, and the bare numbers that delete.
     pub replaced: Vec<SourceLine>,
-    /// Input that the deck or stream carries for the program.
-    pub input: Option<Vec<String>>,
     pub diagnostics: Vec<Diagnostic>,
 }
 
-/// The commands of an OS/3 batch stream that leave the program as it is.
-const HARMLESS_COMMANDS: [&str; 7] = ["LOGON", "BASIC", "NEW", "LIST", "PRINT", "SAVE", "HELP"];
-
-#[derive(PartialEq)]
-enum Section {
-    Program,
-    Input,
-    Finished,
-}
-
+/// Of a text that holds one program.
 pub fn listing(text: &Text, dialect: &Dialect) -> Listing {
-    let mut listing = Listing::default();
-    let mut section = Section::Program;
-    let mut rows = Vec::new();
-    let is_last_empty = |row: &Span| row.is_empty() && row.end == text.as_str().len();
-    for row in text.rows().filter(|row| !is_last_empty(row)) {
-        let content = text.as_str()[row.clone()].trim_end_matches([' ', '\t']);
-        if let Some(next) = control(dialect.lines.wrapping, content, &section) {
-            section = next;
-            if section == Section::Input {
-                listing.input.get_or_insert_default();
-            }
-            continue;
-        }
-        match section {
-            Section::Program if !content.is_empty() => rows.push(row.start..row.start + content.len()),
-            Section::Input => listing.input.get_or_insert_default().push(content.to_owned()),
-            _ => {}
-        }
-    }
-    if dialect.lines.wrapping == Wrapping::BatchStream && section == Section::Input {
-        listing.input.take_if(|input| input.iter().all(|row| row.is_empty() || surroundings::is_prompt(row)));
-    }
-    let is_strict = dialect.lines.strict && text.is_strict();
-    if !is_strict {
-        listing.diagnostics = surroundings::remove(text.as_str(), &mut rows);
-    }
-    rows.into_iter().for_each(|row| listing.add(row.start, &text.as_str()[row], dialect, is_strict));
-    if dialect.lines.order == LineOrder::AsTyped {
-        listing.sort_as_typed();
-    }
-    listing
-}
-
-/// The section that comes next, if the row is a control card or a command.
-fn control(wrapping: Wrapping, row: &str, section: &Section) -> Option<Section> {
-    let row = row.trim_start().to_ascii_uppercase();
-    let mut words = row.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
-    let first = words.next().unwrap_or_default();
-    let is_command = row.starts_with(|c: char| c.is_ascii_alphabetic() || c == '/');
-    match (wrapping, section) {
-        (Wrapping::CardDeck, _) if row.starts_with('?') => {
-            Some(if first == "DATA" && words.next() == Some("INPUT") {
-                Section::Input
-            } else {
-                Section::Program
-            })
-        }
-        (Wrapping::BatchStream, _) if matches!(row.trim_start_matches('/'), "BYE" | "LOGOFF") => {
-            Some(Section::Finished)
-        }
-        (Wrapping::BatchStream, Section::Program) if is_command && matches!(first, "RUN" | "RU") => {
-            Some(Section::Input)
-        }
-        (Wrapping::BatchStream, Section::Program) if is_command && HARMLESS_COMMANDS.contains(&first) => {
-            Some(Section::Program)
-        }
-        _ => None,
-    }
+    Listing::of_rows(text, text.trimmed_rows().collect(), dialect)
 }
 
 impl Listing {
+    pub fn of_rows(text: &Text, mut rows: Vec<Span>, dialect: &Dialect) -> Self {
+        let mut listing = Self::default();
+        rows.retain(|row| !row.is_empty());
+        let is_strict = dialect.lines.strict && text.is_strict();
+        if !is_strict {
+            listing.diagnostics = surroundings::remove(text.as_str(), &mut rows);
+        }
+
+        rows.into_iter().for_each(|row| listing.add(row.start, &text.as_str()[row], dialect, is_strict));
+        if dialect.lines.order == LineOrder::AsTyped {
+            listing.sort_as_typed();
+        }
+        listing
+    }
+
+    /// One row on its own, or why it is no line.
+    pub fn line(text: &Text, row: Span, dialect: &Dialect) -> Result<SourceLine, Diagnostic> {
+        let mut listing = Self::default();
+        listing.add(row.start, &text.as_str()[row], dialect, false);
+        listing.lines.pop().ok_or_else(|| listing.diagnostics.remove(0))
+    }
+
     fn sort_as_typed(&mut self) {
         let mut last_of_each = BTreeMap::new();
         self.replaced =

@@ -5,11 +5,11 @@ mod decode;
 mod encoding;
 mod listing;
 mod rows;
-mod surroundings;
+pub mod surroundings;
 mod text;
 mod typography;
 
 pub use decode::{Decoded, MOST_BYTES, decode};
 pub use encoding::Encoding;
-pub use listing::{SourceLine, listing};
+pub use listing::{Listing, SourceLine, listing};
 pub use text::Text;

@@ -51,7 +51,7 @@ pub fn is_prompt(row: &str) -> bool {
     row.trim().trim_end_matches('.').eq_ignore_ascii_case("READY")
 }
 
-fn is_numbered(row: &str) -> bool {
+pub fn is_numbered(row: &str) -> bool {
     row.starts_with(|c: char| c.is_ascii_digit())
 }
 

@@ -35,6 +35,21 @@ impl Text {
         (0..self.row_starts.len()).map(|index| self.row(index))
     }
 
+    /// Each row without its trailing blanks. The last line end starts no row.
+    pub fn trimmed_rows(&self) -> impl Iterator<Item = Span> {
+        let trimmed = |row: Span| row.start..row.start + self.text[row].trim_end_matches([' ', '\t']).len();
+        self.rows().filter(|row| row.start < self.text.len()).map(trimmed)
+    }
+
+    /// Adds rows at the end, and gives their place.
+    pub fn append(&mut self, rows: &str) -> Span {
+        let start = self.text.len() + 1;
+        self.text.extend(["\n", rows]);
+        self.row_starts.push(start);
+        self.row_starts.extend(rows.match_indices('\n').map(|(offset, _)| start + offset + 1));
+        start..self.text.len()
+    }
+
     fn row(&self, index: usize) -> Span {
         self.row_starts[index]..self.row_starts.get(index + 1).map_or(self.text.len(), |next| next - 1)
     }

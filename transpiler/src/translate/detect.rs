@@ -1,8 +1,8 @@
 //! Reads a file in every dialect: to choose one, and to say which would accept a line in error.
 
+use super::Source;
 use super::differences;
 use super::reading::Reading;
-use super::{Options, Source};
 use crate::diagnostic::{Code, Diagnostic, alternatives};
 use crate::dialect::{self, Dialect, Names};
 use crate::source::Text;
@@ -15,17 +15,22 @@ struct Attempt {
     errors: Vec<Diagnostic>,
 }
 
-pub fn read_all(sources: &[Source], stems: &[String], texts: &[Text], options: Options) -> Vec<Reading> {
-    if let Some(dialect) = options.dialect {
-        return texts.iter().map(|text| Reading::new(text, dialect)).collect();
-    }
-    let attempts: Vec<Vec<Attempt>> = sources
-        .iter()
-        .zip(stems)
-        .zip(texts)
-        .map(|((source, stem), text)| attempts(source, stem, text, options))
-        .collect();
-    let linked = linked_files(&attempts, stems);
+/// A file whose dialect is not named.
+pub struct Candidate<'a> {
+    /// Its place among all the sources.
+    pub index: usize,
+    pub source: &'a Source,
+    pub stem: &'a str,
+    pub text: &'a Text,
+}
+
+/// Reads the source at an index.
+type Read<'a> = &'a dyn Fn(usize, &'static Dialect) -> Reading;
+
+pub fn read_all(candidates: &[Candidate], read: Read) -> Vec<Reading> {
+    let attempts: Vec<Vec<Attempt>> = candidates.iter().map(|candidate| attempts(candidate, read)).collect();
+    let stems: Vec<&str> = candidates.iter().map(|candidate| candidate.stem).collect();
+    let linked = linked_files(&attempts, &stems);
     let neighbours = linked_dialect(&attempts, &linked);
     attempts
         .into_iter()
@@ -35,18 +40,18 @@ pub fn read_all(sources: &[Source], stems: &[String], texts: &[Text], options: O
 }
 
 /// The attempts that fit. If none does, the one that got furthest.
-fn attempts(source: &Source, stem: &str, text: &Text, options: Options) -> Vec<Attempt> {
+fn attempts(&Candidate { index, source, stem, text }: &Candidate, read: Read) -> Vec<Attempt> {
     let ending = source.path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
     let is_implied = |dialect: &&Dialect| {
         dialect.extensions.contains(&ending.as_str())
-            || (options.extended_precision && dialect.semantics.extended.is_some())
+            || (source.is_extended() && dialect.semantics.extended.is_some())
     };
     let implied = dialect::ALL.into_iter().find(is_implied);
     let attempt = |dialect| {
-        let mut reading = Reading::new(text, dialect);
+        let mut reading = read(index, dialect);
         let errors = reading.errors_alone(stem, text);
         reading.reason = implied.map(|_| {
-            if options.extended_precision {
+            if source.is_extended() {
                 "only it has extended precision".to_owned()
             } else {
                 format!("the file's name ends in .{ending}")
@@ -111,11 +116,11 @@ enum Link {
     Possible,
 }
 
-fn linked_files(attempts: &[Vec<Attempt>], stems: &[String]) -> Vec<Option<Link>> {
+fn linked_files(attempts: &[Vec<Attempt>], stems: &[&str]) -> Vec<Option<Link>> {
     let (mut named, mut computes_names) = (HashSet::new(), false);
     let has_links = |file: &Vec<Attempt>| {
         let mut links = false;
-        for statement in file[0].reading.lines.iter().flat_map(Line::all_statements) {
+        for statement in file[0].reading.lines().iter().flat_map(Line::all_statements) {
             links |= matches!(statement.kind, Kind::Chain { .. } | Kind::Call { .. } | Kind::Sub { .. });
             match &statement.kind {
                 Kind::Chain { program: target, .. } | Kind::Call { routine: target, .. } => {
@@ -140,7 +145,7 @@ fn linked_files(attempts: &[Vec<Attempt>], stems: &[String]) -> Vec<Option<Link>
             name.match_indices(stem).any(stands_alone)
         })
     };
-    let link = |(has_links, stem): (bool, &String)| match has_links || is_named(&stem.to_lowercase()) {
+    let link = |(has_links, stem): (bool, &&str)| match has_links || is_named(&stem.to_lowercase()) {
         true => Some(Link::Certain),
         false => computes_names.then_some(Link::Possible),
     };
@@ -181,7 +186,7 @@ fn choose(mut attempts: Vec<Attempt>, neighbours: Option<&'static Dialect>) -> R
 fn evidence_against(reading: &Reading, all: &[Attempt]) -> Option<Diagnostic> {
     let fitting =
         all.iter().filter(|other| other.errors.is_empty() && other.reading.dialect != reading.dialect);
-    let own_syntax = fitting.flat_map(|other| other.reading.lines.iter().map(move |line| (other.reading.dialect, line))).find(|(dialect, line)| {
+    let own_syntax = fitting.flat_map(|other| other.reading.lines().iter().map(move |line| (other.reading.dialect, line))).find(|(dialect, line)| {
         let separates = reading.dialect.grammar.logic && dialect.grammar.separator == Some('\\') && line.statements.len() > 1;
         let has_mnemonics = |kind: &Kind| matches!(kind, Kind::Print { items, .. } if items.iter().any(|item| matches!(item, PrintItem::Mnemonics(letters, _) if letters.get(..2).is_some_and(basic_runtime::iris::is_mnemonic))));
         separates || line.all_statements().iter().any(|statement| has_mnemonics(&statement.kind))
@@ -199,7 +204,7 @@ fn foreign_functions(reading: &Reading) -> Vec<Diagnostic> {
         return Vec::new();
     }
     let statements = || {
-        reading.lines.iter().flat_map(|line| {
+        reading.lines().iter().flat_map(|line| {
             line.all_statements().into_iter().map(move |statement| (line.number, &statement.kind))
         })
     };
@@ -239,7 +244,7 @@ pub fn suggest_dialects(diagnostics: &mut [Diagnostic], stem: &str, text: &Text,
     }
     let row = |diagnostic: &Diagnostic| text.row_at(diagnostic.span.start).0;
     let faults = |dialect: &'static Dialect| {
-        let reading = Reading::new(text, dialect);
+        let reading = Reading::new(text, dialect, &|_| None);
         let unreadable: HashSet<usize> = reading
             .diagnostics
             .iter()

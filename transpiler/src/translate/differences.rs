@@ -18,13 +18,13 @@ pub fn first(chosen: &Reading, others: &[&Reading]) -> Option<Diagnostic> {
 }
 
 fn between<'a>(chosen: &'a Reading, other: &Reading) -> Option<(&'a Line, &'static str)> {
-    let same_line: HashMap<usize, &Line> = other.lines.iter().map(|line| (line.span.start, line)).collect();
+    let same_line: HashMap<usize, &Line> = other.lines().iter().map(|line| (line.span.start, line)).collect();
     let has_two_pools = |dialect: &Dialect| dialect.grammar.data == DataForm::Folded;
     let pools_differ = has_two_pools(chosen.dialect) != has_two_pools(other.dialect)
-        && !reads_in_written_order(&chosen.lines);
+        && !reads_in_written_order(chosen.lines());
     let is_ebcdic = |dialect: &Dialect| dialect.semantics.characters == Characters::Ebcdic;
     let rounds = |dialect: &Dialect| dialect.semantics.subscript.meaning;
-    chosen.lines.iter().find_map(|line| {
+    chosen.lines().iter().find_map(|line| {
         let has = |test: &dyn Fn(&Kind) -> bool| {
             line.all_statements().iter().any(|statement| test(&statement.kind))
         };

@@ -1,10 +1,13 @@
 //! From checked programs to the Rust files of one project.
 
+use super::parts::Part;
 use super::{Checked, Report};
-use crate::codegen::{self, Estate, ForeignRoutine, Module, Namer, snake_case};
+use crate::batch::Step;
+use crate::codegen::{self, BatchStep, Estate, ForeignRoutine, Module, Namer, snake_case};
 use crate::ir::{Op, Unit, UnitId};
 use crate::{analysis, structure};
 use std::collections::{BTreeMap, BTreeSet};
+use std::ffi::OsStr;
 use std::path::PathBuf;
 
 /// Cargo keeps these names for folders of its own, and the last is the library's.
@@ -54,39 +57,39 @@ impl Checked {
             .collect();
         let estate = Estate::new(&modules, &structured);
 
-        let mains = structured.iter().map(|structured| &structured.unit).filter(|unit| unit.is_main);
-        let mut binaries = binary_names(mains.map(|main| (main.file, main.name.as_str())).collect());
-        let mut chainable: BTreeMap<&str, Vec<(&str, &str)>> = BTreeMap::new();
-        let chained: BTreeSet<usize> =
-            self.reports.iter().flat_map(|report| &report.chains_to).copied().collect();
-        for (index, (module, report)) in modules.iter().zip(&self.reports).enumerate() {
-            generated.features.insert(report.dialect.semantics.feature);
-            let main = module.units.iter().map(|id| &structured[id.0].unit).find(|unit| unit.is_main);
-            let binary = binaries.remove(&index);
-            let source = estate.source_of(module)?;
-            if let (Some(name), Some(main), true) =
-                (&module.library_name, main, report.chains || chained.contains(&index))
-            {
-                chainable
-                    .entry(module.runtime)
-                    .or_default()
-                    .extend(chained.contains(&index).then_some((main.name.as_str(), name.as_str())));
+        let mut mains = vec![None; modules.len()];
+        for unit in structured.iter().map(|structured| &structured.unit).filter(|unit| unit.is_main) {
+            mains[unit.file] = Some(unit.name.as_str());
+        }
+        for (module, part) in modules.iter().zip(&self.parts) {
+            generated.features.insert(self.reports[part.source].dialect.semantics.feature);
+            if let Some(name) = &module.library_name {
+                generated.files.insert(format!("src/{name}.rs"), estate.source_of(module)?);
             }
-            let root = match &module.library_name {
-                Some(name) => {
-                    generated.files.insert(format!("src/{name}.rs"), source);
-                    codegen::binary(module, name, report.chains)?
+        }
+
+        let is_started = |&(index, part): &(usize, &Part)| {
+            part.is_principal() && (mains[index].is_some() || self.reports[part.source].steps.is_some())
+        };
+        let started = self.parts.iter().enumerate().filter(is_started);
+        for (index, binary) in
+            binary_names(started.map(|(index, part)| (index, part.stem.as_str())).collect())
+        {
+            let (module, report) = (&modules[index], &self.reports[self.parts[index].source]);
+            let root = match (&report.steps, &module.library_name) {
+                (Some(steps), _) => {
+                    let steps = steps.iter().map(|step| self.batch_step(step, index, &modules, &mains));
+                    codegen::batch(module, &steps.collect::<Vec<_>>())?
                 }
-                None => source,
+                (None, Some(name)) => codegen::binary(module, name, self.findings[index].chains)?,
+                (None, None) => estate.source_of(module)?,
             };
-            if let Some(binary) = binary {
-                generated.files.insert(format!("src/bin/{binary}.rs"), root);
-                generated.programs.push(Program {
-                    source: report.path.clone(),
-                    binary,
-                    dialect: report.dialect.title,
-                });
-            }
+            generated.files.insert(format!("src/bin/{binary}.rs"), root);
+            generated.programs.push(Program {
+                source: report.path.clone(),
+                binary,
+                dialect: report.dialect.title,
+            });
         }
 
         let externals: BTreeMap<&str, &str> =
@@ -108,13 +111,70 @@ impl Checked {
         names.sort_unstable();
         generated.has_library = !names.is_empty();
         if generated.has_library {
+            let chainable = self.chainable(&modules, &mains);
             generated.files.insert("src/lib.rs".to_owned(), codegen::library(&names, &chainable)?);
         }
         Ok(generated)
     }
 
+    /// For each runtime module in which something chains, the BASIC and Rust names of the targets.
+    fn chainable<'a>(
+        &self,
+        modules: &'a [Module],
+        mains: &[Option<&'a str>],
+    ) -> BTreeMap<&'a str, Vec<(&'a str, &'a str)>> {
+        let chained: BTreeSet<usize> =
+            self.findings.iter().flat_map(|findings| &findings.chains_to).copied().collect();
+        let mut chainable: BTreeMap<&str, Vec<(&str, &str)>> = BTreeMap::new();
+        for (index, module) in modules.iter().enumerate() {
+            let is_target = chained.contains(&index) && self.parts[index].is_principal();
+            if is_target || self.findings[index].chains {
+                let names = mains[index].zip(module.library_name.as_deref());
+                chainable.entry(module.runtime).or_default().extend(names.filter(|_| is_target));
+            }
+        }
+        chainable
+    }
+
+    /// `first` is the first part of the step's source.
+    fn batch_step<'a>(
+        &'a self,
+        step: &'a Step,
+        first: usize,
+        modules: &'a [Module],
+        mains: &[Option<&'a str>],
+    ) -> BatchStep<'a> {
+        match step {
+            Step::Run { program, input } => {
+                let job = first + program;
+                let circle = (job..self.parts.len())
+                    .take_while(|&index| self.parts[index].circle == self.parts[job].circle);
+                let module = |index: usize| {
+                    modules[index].library_name.as_deref().expect("a batch's parts are in the library")
+                };
+                let chains = circle.clone().any(|index| self.findings[index].chains);
+                let saved = circle.skip(1).filter_map(|index| Some((mains[index]?, module(index))));
+                BatchStep::Run {
+                    module: module(job),
+                    input: input.as_deref(),
+                    chains,
+                    saved: saved.collect(),
+                }
+            }
+            Step::Save { element, lines } => {
+                BatchStep::Command { function: "save", operand: element, lines: Some(lines) }
+            }
+            Step::System { command, .. } if self.options.allow_system => {
+                BatchStep::Command { function: "system", operand: command, lines: None }
+            }
+            Step::System { .. } => {
+                BatchStep::Command { function: "needs_allow_system", operand: "SYSTEM", lines: None }
+            }
+        }
+    }
+
     fn modules(&self) -> Vec<Module> {
-        let mut linked = vec![false; self.reports.len()];
+        let mut linked = vec![false; self.parts.len()];
         let mut has_main = linked.clone();
         let mut with_foreign_calls = Vec::new();
         for unit in &self.units {
@@ -125,34 +185,40 @@ impl Checked {
                 }
                 Op::Foreign(_) => {
                     linked[unit.file] = true;
-                    with_foreign_calls.push(self.reports[unit.file].dialect);
+                    with_foreign_calls.push(self.runtime(&self.parts[unit.file]));
                 }
                 _ => {}
             });
         }
-        self.reports.iter().flat_map(|report| &report.chains_to).for_each(|&file| linked[file] = true);
+        self.findings.iter().flat_map(|findings| &findings.chains_to).for_each(|&file| linked[file] = true);
+
         let mut namer = Namer::default();
         ["lib", "main", "bin", "external", "basic_runtime", "std", "core"]
             .into_iter()
             .for_each(|name| namer.reserve(name));
-        let module = |(file, report): (usize, &Report)| {
-            let semantics = &report.dialect.semantics;
-            let stem = report.path.file_stem().unwrap_or_default().to_string_lossy();
-            // Two dialects' runtimes cannot be imported into one module.
-            let is_second = with_foreign_calls.first().is_some_and(|&first| first != report.dialect);
+        let module = |(file, part): (usize, &Part)| {
+            let (report, runtime) = (&self.reports[part.source], self.runtime(part));
+            let qualified = |name: Option<&OsStr>, separator: &str| {
+                let name = name.unwrap_or_default().to_string_lossy();
+                part.qualifier.iter().fold(name.into_owned(), |name, qualifier| name + separator + qualifier)
+            };
+            let is_binary = has_main[file] && part.is_principal() && report.steps.is_none();
+            // Two runtime modules cannot be imported into one.
+            let is_second = with_foreign_calls.first().is_some_and(|&first| first != runtime);
             Module {
-                source: report.path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
+                source: qualified(report.path.file_name(), ", "),
                 dialect: report.dialect.title,
-                runtime: semantics
-                    .extended
-                    .filter(|_| self.options.extended_precision)
-                    .map_or(semantics.runtime, |(_, runtime)| runtime),
-                library_name: (linked[file] || report.chains || !has_main[file])
-                    .then(|| namer.unique(&snake_case(&stem, "program"))),
-                external: if is_second {
-                    format!("external_{}", report.dialect.name)
-                } else {
-                    "external".to_owned()
+                runtime,
+                library_name: (linked[file] || self.findings[file].chains || !is_binary)
+                    .then(|| namer.unique(&snake_case(&qualified(report.path.file_stem(), " "), "program"))),
+                external: match is_second {
+                    true if part.extended_precision
+                        && with_foreign_calls.contains(&report.dialect.semantics.runtime) =>
+                    {
+                        format!("external_{}_extended", report.dialect.name)
+                    }
+                    true => format!("external_{}", report.dialect.name),
+                    false => "external".to_owned(),
                 },
                 units: (0..self.units.len())
                     .filter(|&index| self.units[index].file == file)
@@ -160,7 +226,15 @@ impl Checked {
                     .collect(),
             }
         };
-        self.reports.iter().enumerate().map(module).collect()
+        self.parts.iter().enumerate().map(module).collect()
+    }
+
+    fn runtime(&self, part: &Part) -> &'static str {
+        let semantics = &self.reports[part.source].dialect.semantics;
+        semantics
+            .extended
+            .filter(|_| part.extended_precision)
+            .map_or(semantics.runtime, |(_, runtime)| runtime)
     }
 }
 

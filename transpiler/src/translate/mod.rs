@@ -3,20 +3,23 @@
 mod detect;
 mod differences;
 mod generate;
+mod parts;
 mod reading;
 #[cfg(test)]
 mod snapshots;
 
 pub use generate::{External, Generated, Program};
 
-use crate::diagnostic::Diagnostic;
+use crate::batch::Step;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::dialect::Dialect;
 use crate::ir::Unit;
 use crate::lower::{self, Findings};
 use crate::source::{self, Decoded, Encoding, Text};
-use crate::{flow, syntax};
+use crate::{digraph, flow};
+use parts::Part;
 use reading::Reading;
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 use std::panic::{RefUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 
@@ -27,9 +30,27 @@ pub struct Source {
     /// This file's own, which holds unless the options name one for all.
     pub dialect: Option<&'static Dialect>,
     pub encoding: Option<Encoding>,
+    pub precision: Option<Precision>,
+    /// A line with an error becomes a warning, and a run-time error if it is reached. That holds
+    /// for the programs that this one calls or chains to as well.
+    pub defer_errors: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Precision {
+    Single,
+    Extended,
 }
 
 impl Source {
+    fn stem(&self) -> String {
+        self.path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
+    fn is_extended(&self) -> bool {
+        self.precision == Some(Precision::Extended)
+    }
+
     /// `dialect` is the one that was named for all files, if any was.
     pub fn decode(&self, dialect: Option<&Dialect>) -> Decoded {
         let is_strict = dialect.or(self.dialect).is_some_and(|dialect| dialect.lines.strict);
@@ -41,10 +62,7 @@ impl Source {
 pub struct Options {
     /// Without one, each file's is detected.
     pub dialect: Option<&'static Dialect>,
-    pub extended_precision: bool,
     pub allow_system: bool,
-    /// A line with an error becomes a warning, and a run-time error if it is reached.
-    pub defer_errors: bool,
 }
 
 /// All that is known about one file.
@@ -60,8 +78,8 @@ pub struct Report {
     pub dispatch_states: usize,
     /// The targets of CHAIN and CALL that are not among the files.
     pub missing: BTreeSet<String>,
-    chains: bool,
-    chains_to: BTreeSet<usize>,
+    /// What the binary does, if that is not just to run one program.
+    steps: Option<Vec<Step>>,
 }
 
 impl Report {
@@ -73,6 +91,10 @@ impl Report {
 pub struct Checked {
     /// One for each source, in their order.
     pub reports: Vec<Report>,
+    parts: Vec<Part>,
+    /// One for each part.
+    findings: Vec<Findings>,
+    /// Their `file` is a part.
     units: Vec<Unit>,
     options: Options,
 }
@@ -81,48 +103,84 @@ pub struct Checked {
 const DEFERRING_ROUNDS: usize = 8;
 
 pub fn check(sources: &[Source], options: Options) -> Checked {
-    let stems: Vec<String> = sources
-        .iter()
-        .map(|source| source.path.file_stem().unwrap_or_default().to_string_lossy().into_owned())
-        .collect();
     let (texts, decoding): (Vec<Text>, Vec<Vec<Diagnostic>>) = sources
         .iter()
         .map(|source| source.decode(options.dialect))
         .map(|it| (it.text, it.diagnostics))
         .unzip();
-    let mut readings = read_all(sources, &stems, &texts, options);
-    let lowering =
-        lower::Options { extended_precision: options.extended_precision, allow_system: options.allow_system };
-    let mut round = 0;
-    let (mut units, findings) = loop {
-        let files: Vec<lower::SourceFile> = readings
-            .iter()
-            .zip(&stems)
-            .zip(&texts)
-            .map(|((reading, stem), text)| reading.file(stem, text))
-            .collect();
-        let (units, findings) = lower::lower(&files, lowering);
-        round += 1;
-        let deferring =
-            readings.iter_mut().zip(&findings).filter(|_| options.defer_errors && round < DEFERRING_ROUNDS);
-        if deferring.map(|(reading, findings)| reading.defer(&findings.diagnostics)).sum::<usize>() == 0 {
-            break (units, findings);
-        }
-    };
+    let mut readings = read_all(sources, &texts, options);
+    let parts = parts_of_all(sources, &readings, &texts);
+    let (mut units, mut findings) = lower_all(sources, &parts, &mut readings, &texts, options);
 
-    let parts = sources.iter().zip(texts).zip(decoding).zip(readings).zip(findings).zip(&stems);
-    let mut reports: Vec<Report> = parts
-        .map(|(((((source, text), decoding), reading), findings), stem)| {
-            report(source, stem, text, decoding, reading, findings)
-        })
-        .collect();
+    let mut reports: Vec<Report> = Vec::new();
+    for (index, ((text, decoding), reading)) in texts.into_iter().zip(decoding).zip(readings).enumerate() {
+        let own = parts.partition_point(|part| part.source < index)
+            ..parts.partition_point(|part| part.source <= index);
+        let mut report = report(&sources[index], text, decoding, reading, &mut findings[own.clone()]);
+        warn_of_flags(&mut report, &sources[index], &parts[own], options);
+        reports.push(report);
+    }
+
     for unit in &mut units {
-        if !reports[unit.file].has_errors() {
+        let report = &mut reports[parts[unit.file].source];
+        if !report.has_errors() {
             flow::divide(unit);
-            reports[unit.file].dispatch_states += flow::dispatch_states(unit);
+            report.dispatch_states += flow::dispatch_states(unit);
         }
     }
-    Checked { reports, units, options }
+    Checked { reports, parts, findings, units, options }
+}
+
+fn files<'a>(parts: &'a [Part], readings: &'a [Reading], texts: &'a [Text]) -> Vec<lower::SourceFile<'a>> {
+    parts.iter().map(|part| part.file(&readings[part.source], &texts[part.source])).collect()
+}
+
+/// In the order of their sources.
+fn parts_of_all(sources: &[Source], readings: &[Reading], texts: &[Text]) -> Vec<Part> {
+    let of_file = |(index, source): (usize, &Source)| {
+        parts::of_file(index, &readings[index], &source.stem(), source.is_extended())
+    };
+    let parts: Vec<Part> = sources.iter().enumerate().flat_map(of_file).collect();
+    if !parts.iter().any(|part| part.extended_precision) {
+        return parts;
+    }
+
+    let mut alike = files(&parts, readings, texts);
+    alike.iter_mut().for_each(|file| file.extended_precision = false);
+    let called = lower::called_files(&alike);
+    let stated: Vec<Option<Precision>> = sources.iter().map(|source| source.precision).collect();
+    parts::in_callers_precision(parts, &called, readings, &stated)
+}
+
+/// Lowers again for as long as deferring errors changes lines.
+fn lower_all(
+    sources: &[Source],
+    parts: &[Part],
+    readings: &mut [Reading],
+    texts: &[Text],
+    options: Options,
+) -> (Vec<Unit>, Vec<Findings>) {
+    let deferring: Vec<usize> =
+        (0..parts.len()).filter(|&index| sources[parts[index].source].defer_errors).collect();
+    let mut round = 0;
+    loop {
+        let files = files(parts, readings, texts);
+        let (units, findings) = lower::lower(&files, lower::Options { allow_system: options.allow_system });
+        round += 1;
+        if deferring.is_empty() || round == DEFERRING_ROUNDS {
+            return (units, findings);
+        }
+
+        let mut links = lower::called_files(&files);
+        links.iter_mut().zip(&findings).for_each(|(links, findings)| links.extend(&findings.chains_to));
+        let defers = digraph::reachable(&links, deferring.iter().copied());
+        let reached = parts.iter().zip(&findings).zip(defers).filter(|(_, defers)| *defers);
+        let changed = reached
+            .map(|((part, findings), _)| readings[part.source].defer(part.program, &findings.diagnostics));
+        if changed.sum::<usize>() == 0 {
+            return (units, findings);
+        }
+    }
 }
 
 pub const OUR_FAULT: &str = "internal error: this is a bug in bas2rs";
@@ -141,52 +199,88 @@ fn surviving<T>(sources: &[Source], work: impl Fn(&[Source]) -> T + RefUnwindSaf
     })
 }
 
-fn read_all(sources: &[Source], stems: &[String], texts: &[Text], options: Options) -> Vec<Reading> {
-    let own_dialect = |source: &Source| source.dialect.filter(|_| options.dialect.is_none());
-    let rest = (0..sources.len()).filter(|&index| own_dialect(&sources[index]).is_none());
-    let (rest, rest_stems, rest_texts): (Vec<_>, Vec<_>, Vec<_>) =
-        rest.map(|index| (sources[index].clone(), stems[index].clone(), texts[index].clone())).collect();
-    let mut rest = detect::read_all(&rest, &rest_stems, &rest_texts, options).into_iter();
-    let read =
-        |(source, text)| own_dialect(source).map(|own| Reading::new(text, own)).or_else(|| rest.next());
-    sources.iter().zip(texts).filter_map(read).collect()
+fn read_all(sources: &[Source], texts: &[Text], options: Options) -> Vec<Reading> {
+    let stems: Vec<String> = sources.iter().map(Source::stem).collect();
+    let read = |index: usize, dialect| {
+        let library = |name: &str| {
+            let other =
+                (0..sources.len()).find(|&other| other != index && stems[other].eq_ignore_ascii_case(name));
+            other.map(|other| &texts[other])
+        };
+        Reading::new(&texts[index], dialect, &library)
+    };
+
+    let named = |index: usize| options.dialect.or(sources[index].dialect);
+    let unnamed = (0..sources.len()).filter(|&index| named(index).is_none());
+    let candidate = |index: usize| detect::Candidate {
+        index,
+        source: &sources[index],
+        stem: &stems[index],
+        text: &texts[index],
+    };
+    let mut detected = detect::read_all(&unnamed.map(candidate).collect::<Vec<_>>(), &read).into_iter();
+    let reading = |index| named(index).map(|dialect| read(index, dialect)).or_else(|| detected.next());
+    (0..sources.len()).filter_map(reading).collect()
 }
 
+/// `findings` are those of the source's parts, and lose their diagnostics.
 fn report(
     source: &Source,
-    stem: &str,
     text: Text,
     decoding: Vec<Diagnostic>,
     reading: Reading,
-    findings: Findings,
+    findings: &mut [Findings],
 ) -> Report {
-    let Findings { diagnostics: lowering, jump_targets, chains, chains_to, missing } = findings;
-    let Reading { dialect, reason, diagnostics: parsing, .. } = reading;
     let mut diagnostics = decoding;
     // What follows from a file that could not be decoded is no news.
     if !diagnostics.iter().any(Diagnostic::is_error) {
-        diagnostics.extend(parsing.into_iter().chain(lowering));
-        detect::suggest_dialects(&mut diagnostics, stem, &text, dialect);
+        let lowering = findings.iter_mut().flat_map(|findings| std::mem::take(&mut findings.diagnostics));
+        let found =
+            reading.diagnostics.iter().cloned().chain(lowering).filter(|found| !reading.explains(found));
+        diagnostics.extend(found.map(|found| reading.appendix.relocate(found)));
+        detect::suggest_dialects(&mut diagnostics, &source.stem(), &text, reading.dialect);
     }
+
+    // A line may be in several parts.
+    let mut seen = HashSet::new();
+    diagnostics
+        .retain(|it| seen.insert((it.span.clone(), it.code, it.severity, it.line, it.message.clone())));
     diagnostics.sort_by_key(|diagnostic| (diagnostic.span.start, diagnostic.code));
-    diagnostics.dedup();
+
+    let missing = findings.iter().flat_map(|findings| &findings.missing).chain(&reading.missing);
+    let counted = if reading.is_batch() { findings.len() } else { 1 };
     Report {
         path: source.path.clone(),
         text,
-        dialect,
-        reason,
+        dialect: reading.dialect,
         diagnostics,
-        jump_targets,
+        jump_targets: findings[..counted].iter().map(|findings| findings.jump_targets).sum(),
         dispatch_states: 0,
-        missing,
-        chains,
-        chains_to,
+        missing: missing.cloned().collect(),
+        steps: reading.is_batch().then_some(reading.steps),
+        reason: reading.reason,
     }
 }
 
-/// The file's lines as `dialect` reads them, for tools that work on the text.
-pub fn parse(text: &Text, dialect: &'static Dialect) -> syntax::Parsed {
-    syntax::parse(text, &source::listing(text, dialect).lines, dialect)
+/// Of what the flags keep a file from doing, or cannot do for it.
+fn warn_of_flags(report: &mut Report, source: &Source, parts: &[Part], options: Options) {
+    for step in report.steps.iter().flatten() {
+        if let (Step::System { span, .. }, false) = (step, options.allow_system) {
+            report.diagnostics.push(Diagnostic::new(
+                Code::NeedsAllowSystem,
+                span.clone(),
+                "SYSTEM starts another process",
+            ));
+        }
+    }
+    if source.precision.is_some()
+        && parts.iter().any(|part| part.extended_precision != parts[0].extended_precision)
+    {
+        let message =
+            "a program of the other precision may call this file, and gets a copy in that precision";
+        report.diagnostics.push(Diagnostic::new(Code::OtherPrecision, 0..0, message));
+    }
+    report.diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
 }
 
 #[test]

@@ -1,61 +1,94 @@
 //! One file as one dialect reads it.
 
+use super::parts;
+use crate::batch::{self, Appendix, Library, Role, Step};
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::dialect::Dialect;
-use crate::lower::{self, SourceFile};
-use crate::source::{self, Text};
+use crate::lower;
+use crate::source::Text;
 use crate::syntax::ast::{Kind, Line, Statement};
 use crate::syntax::{self, Parsed};
 
 pub struct Reading {
     pub dialect: &'static Dialect,
-    pub lines: Vec<Line>,
-    input: Option<Vec<String>>,
+    /// One, unless the file is a deck or a batch stream.
+    pub programs: Vec<Program>,
+    pub steps: Vec<Step>,
+    pub appendix: Appendix,
+    /// The programs that it loads but that are not there.
+    pub missing: Vec<String>,
     /// From before lowering.
     pub diagnostics: Vec<Diagnostic>,
     pub reason: Option<String>,
 }
 
+pub struct Program {
+    pub lines: Vec<Line>,
+    pub role: Role,
+}
+
 impl Reading {
-    pub fn new(text: &Text, dialect: &'static Dialect) -> Self {
-        let listing = source::listing(text, dialect);
-        let Parsed { lines, diagnostics } = syntax::parse(text, &listing.lines, dialect);
-        // One error is enough for a line.
-        let is_new = |error: &Diagnostic| {
-            !dialect.lines.strict || listing.diagnostics.iter().all(|earlier| earlier.line != error.line)
+    pub fn new<'a>(text: &'a Text, dialect: &'static Dialect, library: Library<'a>) -> Self {
+        let batch::Plan { programs, steps, mut diagnostics, missing, appendix, .. } =
+            batch::plan(text, dialect, library);
+        let mut parsing = Vec::new();
+        let parse = |program: batch::Program| {
+            let Parsed { lines, diagnostics } = syntax::parse(appendix.text(text), &program.lines, dialect);
+            parsing.extend(diagnostics);
+            Program { lines, role: program.role }
         };
-        let parsing: Vec<Diagnostic> = diagnostics.into_iter().filter(is_new).collect();
-        let diagnostics = listing
-            .diagnostics
-            .into_iter()
-            .chain(parsing)
-            .filter_map(|diagnostic| dialect.judge(diagnostic))
-            .collect();
-        Self { dialect, lines, input: listing.input, diagnostics, reason: None }
+        let programs = programs.into_iter().map(parse).collect();
+
+        // One error is enough for a line.
+        parsing.retain(|error| {
+            !dialect.lines.strict || diagnostics.iter().all(|earlier| earlier.line != error.line)
+        });
+        diagnostics.extend(parsing);
+        let diagnostics =
+            diagnostics.into_iter().filter_map(|diagnostic| dialect.judge(diagnostic)).collect();
+        Self { dialect, programs, steps, appendix, missing, diagnostics, reason: None }
     }
 
-    pub fn file<'a>(&'a self, stem: &'a str, text: &'a Text) -> SourceFile<'a> {
-        SourceFile { stem, dialect: self.dialect, text, lines: &self.lines, input: self.input.as_deref() }
+    /// Those of the program that the file's name stands for.
+    pub fn lines(&self) -> &[Line] {
+        &self.programs[0].lines
+    }
+
+    /// Whether there is more to it, or less, than running one program.
+    pub fn is_batch(&self) -> bool {
+        self.programs.len() > 1 || !matches!(self.steps[..], [Step::Run { .. }])
     }
 
     /// The errors that the file has whatever it is translated with.
     pub fn errors_alone(&self, stem: &str, text: &Text) -> Vec<Diagnostic> {
-        let (_, findings) = lower::lower(&[self.file(stem, text)], lower::Options::default());
+        let parts = parts::of_file(0, self, stem, false);
+        let files: Vec<lower::SourceFile> = parts.iter().map(|part| part.file(self, text)).collect();
+        let (_, findings) = lower::lower(&files, lower::Options::default());
+
         let lowering = findings.into_iter().flat_map(|findings| findings.diagnostics);
-        self.diagnostics
-            .iter()
-            .cloned()
-            .chain(lowering)
-            .filter(|found| found.is_error() && found.code != Code::MissingRoutine)
-            .collect()
+        let all = self.diagnostics.iter().cloned().chain(lowering);
+        all.filter(|found| {
+            found.is_error() && ![Code::MissingRoutine, Code::MissingModule].contains(&found.code)
+        })
+        .filter(|found| !self.explains(found))
+        .map(|found| self.appendix.relocate(found))
+        .collect()
+    }
+
+    /// Whether this only says that there is no program, where a faulty command is the cause.
+    pub fn explains(&self, diagnostic: &Diagnostic) -> bool {
+        let is_cause = |earlier: &Diagnostic| matches!(earlier.code, Code::Command | Code::MissingModule);
+        diagnostic.code == Code::LineNumber
+            && diagnostic.span == (0..0)
+            && self.diagnostics.iter().any(is_cause)
     }
 
     /// Makes warnings of the errors that lie in one line, and that line fail. Gives how many lines that changed.
-    pub fn defer(&mut self, lowering: &[Diagnostic]) -> usize {
+    pub fn defer(&mut self, program: usize, lowering: &[Diagnostic]) -> usize {
         let mut changed = 0;
         let structural = [Code::LineOrder, Code::MissingEnd, Code::MisplacedSub, Code::MissingFnEnd];
         for error in lowering.iter().filter(|error| error.is_error() && !structural.contains(&error.code)) {
-            let line = self
+            let line = self.programs[program]
                 .lines
                 .iter_mut()
                 .find(|line| line.span.start <= error.span.start && error.span.start <= line.span.end);

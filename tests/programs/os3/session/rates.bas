@@ -1,0 +1,3 @@
+10 R=5
+30 PRINT "RATE";R
+40 END
