@@ -14,6 +14,8 @@ use crate::numbers::abs;
 
 /// Up to this sensitivity, no other choice of pivots could gain more than a few digits.
 const HARMLESS_SENSITIVITY: f64 = 1e4;
+/// Rows whose weights are within this factor get the pivots of the textbook method.
+const LIKE_UNITS: f64 = 1e3;
 const BALANCING_ROUNDS: usize = 50;
 
 struct Elimination<N> {
@@ -27,12 +29,15 @@ impl<N: Field> Matrix<N> {
     ///
     /// `epsilon` is the relative error of an element, and of one operation.
     pub(crate) fn inverse(&self, epsilon: f64) -> Option<(Self, N)> {
-        let mut best = self.gauss_jordan(&vec![1.0; self.rows]);
+        // A row that is merely in larger units must not win a pivot, or it swamps the others.
+        let (plain, balanced) = (vec![1.0; self.rows], self.row_weights());
+        let lightest = balanced.iter().copied().fold(f64::INFINITY, f64::min);
+        let has_like_units = balanced.iter().all(|weight| weight / lightest <= LIKE_UNITS);
+        let (first, second) = if has_like_units { (plain, balanced) } else { (balanced, plain) };
 
-        // A row that is merely in larger units may have won a pivot, and swamped the others.
-        if best.as_ref().is_none_or(|plain| plain.sensitivity > HARMLESS_SENSITIVITY) {
-            let balanced = self.gauss_jordan(&self.row_weights());
-            let both = best.into_iter().chain(balanced);
+        let mut best = self.gauss_jordan(&first);
+        if best.as_ref().is_none_or(|best| best.sensitivity > HARMLESS_SENSITIVITY) {
+            let both = best.into_iter().chain(self.gauss_jordan(&second));
             best = both.min_by(|one, other| one.sensitivity.total_cmp(&other.sensitivity));
         }
 
@@ -154,10 +159,33 @@ mod tests {
     }
 
     #[test]
+    fn a_row_in_large_units_does_not_spoil_the_inverse() {
+        let matrix = square(&[
+            2e-9, 40.0, -5e5, 0.0, -2e-5, 4e5, -5e9, 0.0, 4e-5, -8e5, 1e10, -1e3, 0.0, 0.0, 1e-7, 0.0,
+        ]);
+        let product = matrix.product(&matrix.inverse(f64::EPSILON).unwrap().0);
+        assert!((0..4).all(|at| (product.row(at)[at] - 1.0).abs() < 1e-12), "{product:?}");
+    }
+
+    #[test]
     fn a_hilbert_matrix_is_regular_while_any_digit_of_its_inverse_is_right() {
         let hilbert = |size| Matrix::from_fn(size, size, |row, column| 1.0 / (row + column + 1) as f64);
         assert!(hilbert(10).inverse(f64::EPSILON).is_some());
         assert!(hilbert(14).inverse(f64::EPSILON).is_none());
+    }
+
+    #[test]
+    fn a_large_product_is_singular_just_if_its_factors_are_too_narrow() {
+        let mut state = 1;
+        let mut random = |rows, columns| {
+            Matrix::from_fn(rows, columns, |_, _| crate::random::next_fraction(&mut state) - 0.5)
+        };
+        for size in [8, 20, 50] {
+            for rank in [size - 3, size - 1, size] {
+                let product = random(size, rank).product(&random(rank, size));
+                assert_eq!(product.inverse(f64::EPSILON).is_some(), rank == size, "rank {rank} of {size}");
+            }
+        }
     }
 
     /// By expansion along the first row, in integers.

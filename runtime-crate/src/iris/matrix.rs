@@ -251,6 +251,14 @@ mod tests {
     }
 
     #[test]
+    fn units_do_not_decide_what_is_singular() {
+        const BIG: i64 = 1_000_000_000_000_000;
+        assert!(matrix(&[[1, BIG, 0], [0, 1, BIG], [0, 0, 1]]).inv().is_ok());
+        assert_eq!(det(), dec!(1));
+        assert_eq!(number_of(matrix(&[[BIG, 2 * BIG, 3 * BIG], [4, 5, 6], [7, 8, 9]]).inv()), 15);
+    }
+
+    #[test]
     fn each_misfit_has_its_error() {
         let wide = || matrix(&[[1, 2]]);
         assert_eq!(number_of(wide().plus(wide().trn())), 32);
