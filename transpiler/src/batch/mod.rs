@@ -22,6 +22,8 @@ pub struct Plan {
     pub programs: Vec<Program>,
     pub steps: Vec<Step>,
     pub diagnostics: Vec<Diagnostic>,
+    /// The stems of the files that it loads.
+    pub loaded: Vec<String>,
     /// The programs that it loads but that are not there.
     pub missing: Vec<String>,
     pub appendix: Appendix,

@@ -158,6 +158,16 @@ fn an_error_is_reported_once_and_at_the_command_that_loads_its_line() {
     );
 }
 
+#[test]
+fn a_stream_s_dialect_is_that_of_what_any_of_its_runs_needs() {
+    let night = source("night.bas", "9 END|RUN|NEW|1 CHAIN \"NEXT,L\"|9 END|RUN|RUNOLD TAX,L|BYE");
+    let sources = [night, source("next.bas", "1 A=1|9 END"), source("tax.bas", "1 A=2|9 END")];
+    for report in check(&sources, Options::default()).reports {
+        assert_eq!(report.dialect.name, "os3", "{}", report.path.display());
+        assert!(report.missing.is_empty());
+    }
+}
+
 const ROWS: &str = "LOGON A|BASIC|NEW|RUN|RUN|LIST 1-2|BYE|SAVE P,L|SAVE S,L|OLD P,L|OLD TAX,L|MERGE TAX,L|RUNOLD P,L|\
     RESEQ 1:1:P,L|DELETE 1|SYSTEM|RESUME|SYSTEM é|é||1|1 INPUT A|2 CHAIN A$|2 CHAIN \"P\"|3 LIBRARY \"L\"|4 CALL \"S\"|\
     1 SUB \"S\"|9 SUBEND|9 END|9 END|9 END|?COMPILE A BASIC|?END|?DATA INPUT|?DATA CARDS";

@@ -110,7 +110,7 @@ fn attempts(&Candidate { index, source, stem, text }: &Candidate, read: Read) ->
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Link {
-    /// It has a CHAIN, CALL or SUB, or one of those names it.
+    /// It has a CHAIN, CALL, SUB or OLD, or one of those names it.
     Certain,
     /// Some program computes the name of the next.
     Possible,
@@ -120,7 +120,12 @@ fn linked_files(attempts: &[Vec<Attempt>], stems: &[&str]) -> Vec<Option<Link>> 
     let (mut named, mut computes_names) = (HashSet::new(), false);
     let has_links = |file: &Vec<Attempt>| {
         let mut links = false;
-        for statement in file[0].reading.lines().iter().flat_map(Line::all_statements) {
+        let reading = &file[0].reading;
+        named.extend(reading.loaded.iter().map(|stem| stem.to_lowercase()));
+        links |= !reading.loaded.is_empty();
+        for statement in
+            reading.programs.iter().flat_map(|program| &program.lines).flat_map(Line::all_statements)
+        {
             links |= matches!(statement.kind, Kind::Chain { .. } | Kind::Call { .. } | Kind::Sub { .. });
             match &statement.kind {
                 Kind::Chain { program: target, .. } | Kind::Call { routine: target, .. } => {

@@ -109,8 +109,14 @@ pub fn check(sources: &[Source], options: Options) -> Checked {
         .map(|it| (it.text, it.diagnostics))
         .unzip();
     let mut readings = read_all(sources, &texts, options);
-    let parts = parts_of_all(sources, &readings, &texts);
+    let mut parts = parts_of_all(sources, &readings, &texts);
     let (mut units, mut findings) = lower_all(sources, &parts, &mut readings, &texts, options);
+
+    let fragments = set_fragments_aside(sources, &parts, &mut readings, &findings);
+    if !fragments.is_empty() {
+        parts.retain(|part| !fragments.contains(&part.source));
+        (units, findings) = lower_all(sources, &parts, &mut readings, &texts, options);
+    }
 
     let mut reports: Vec<Report> = Vec::new();
     for (index, ((text, decoding), reading)) in texts.into_iter().zip(decoding).zip(readings).enumerate() {
@@ -181,6 +187,38 @@ fn lower_all(
             return (units, findings);
         }
     }
+}
+
+/// A file that a batch stream loads need not be a correct program: the stream may complete or mend
+/// it. Gives the sources of that kind, whose errors become one warning.
+fn set_fragments_aside(
+    sources: &[Source],
+    parts: &[Part],
+    readings: &mut [Reading],
+    findings: &[Findings],
+) -> BTreeSet<usize> {
+    let loaded: HashSet<String> = readings.iter().flat_map(|reading| reading.loaded.clone()).collect();
+    let mut fragments = BTreeSet::new();
+    for (part, findings) in parts.iter().zip(findings) {
+        let reading = &mut readings[part.source];
+        if reading.is_batch() || !loaded.contains(&sources[part.source].stem().to_ascii_uppercase()) {
+            continue;
+        }
+        let Some(error) = reading.diagnostics.iter().chain(&findings.diagnostics).find(|it| it.is_error())
+        else {
+            continue;
+        };
+
+        let message = format!(
+            "this file is translated only as a part of the stream that loads it; on its own, {}",
+            error.message
+        );
+        let warning =
+            Diagnostic { line: error.line, ..Diagnostic::new(Code::Ignored, error.span.clone(), message) };
+        reading.diagnostics = vec![warning.with_hint("correct it if it is to be a program of its own too")];
+        fragments.insert(part.source);
+    }
+    fragments
 }
 
 pub const OUR_FAULT: &str = "internal error: this is a bug in bas2rs";
@@ -254,7 +292,7 @@ fn report(
         text,
         dialect: reading.dialect,
         diagnostics,
-        jump_targets: findings[..counted].iter().map(|findings| findings.jump_targets).sum(),
+        jump_targets: findings.iter().take(counted).map(|findings| findings.jump_targets).sum(),
         dispatch_states: 0,
         missing: missing.cloned().collect(),
         steps: reading.is_batch().then_some(reading.steps),

@@ -15,6 +15,8 @@ pub struct Reading {
     pub programs: Vec<Program>,
     pub steps: Vec<Step>,
     pub appendix: Appendix,
+    /// The stems of the files that it loads.
+    pub loaded: Vec<String>,
     /// The programs that it loads but that are not there.
     pub missing: Vec<String>,
     /// From before lowering.
@@ -29,7 +31,7 @@ pub struct Program {
 
 impl Reading {
     pub fn new<'a>(text: &'a Text, dialect: &'static Dialect, library: Library<'a>) -> Self {
-        let batch::Plan { programs, steps, mut diagnostics, missing, appendix, .. } =
+        let batch::Plan { programs, steps, mut diagnostics, loaded, missing, appendix, .. } =
             batch::plan(text, dialect, library);
         let mut parsing = Vec::new();
         let parse = |program: batch::Program| {
@@ -46,7 +48,7 @@ impl Reading {
         diagnostics.extend(parsing);
         let diagnostics =
             diagnostics.into_iter().filter_map(|diagnostic| dialect.judge(diagnostic)).collect();
-        Self { dialect, programs, steps, appendix, missing, diagnostics, reason: None }
+        Self { dialect, programs, steps, appendix, loaded, missing, diagnostics, reason: None }
     }
 
     /// Those of the program that the file's name stands for.

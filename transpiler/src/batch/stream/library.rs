@@ -45,6 +45,7 @@ impl Session<'_> {
     /// The program of another file.
     fn borrow(&mut self, module: &str, command: &Span) -> Option<Vec<SourceLine>> {
         let text = (self.library)(module)?;
+        self.plan.loaded.push(module.to_owned());
         let other = batch::plan(text, self.dialect, &|_| None);
         let errors = other.diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
         for error in errors.take(1) {
