@@ -4,7 +4,7 @@
 
 use super::console;
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use basic_runtime::iris::tools;
+use basic_runtime::iris::{Stop, tools};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use std::collections::BTreeMap;
@@ -46,6 +46,11 @@ impl Manifest {
         writeln!(file, "{}", serde_json::to_string_pretty(self)?)?;
         file.sync_all()
     }
+}
+
+/// The runtime's message, without the word that ours begins with already.
+fn cause(stop: Stop) -> anyhow::Error {
+    anyhow!("{}", stop.to_string().trim_start_matches("error: "))
 }
 
 fn cannot_read(path: &Path) -> String {
@@ -186,7 +191,7 @@ pub fn back_up(folder: &Path, backup: &Path, force: bool) -> Result<()> {
 
     let copy = workshop.new_backup();
     keep_as_private(folder, &copy)?;
-    let inventory = tools::back_up(folder, &copy).map_err(|stop| anyhow!("{stop}"))?;
+    let inventory = tools::back_up(folder, &copy).map_err(cause)?;
     ensure!(!inventory.files.is_empty(), "it holds no IRIS file");
 
     let files = inventory.files.iter().map(|file| Ok((file.clone(), checksum(&copy.join(file))?)));
@@ -226,7 +231,7 @@ pub fn restore(backup: &Path, folder: &Path, force: bool) -> Result<()> {
     }
 
     let files: Vec<String> = manifest.files.into_keys().collect();
-    for newer in tools::restore(backup, &files, folder, force).map_err(|stop| anyhow!("{stop}"))? {
+    for newer in tools::restore(backup, &files, folder, force).map_err(cause)? {
         console::warning(format_args!("{newer} is not in the backup, and stays as it is"));
     }
     console::say(format_args!("{}: {}", folder.display(), console::counted(files.len(), "file")));

@@ -62,7 +62,7 @@ impl Reader {
 
         let db = match (has_log, sight.has_index) {
             (false, _) => open("immutable=1")?,
-            (true, true) => open("mode=ro")?,
+            (true, true) => open("readonly_shm=1")?,
             (true, false) => {
                 // A log that was copied without its index. In this mode SQLite keeps one in memory.
                 let db = open(if cfg!(unix) { "vfs=unix-none" } else { "vfs=win32-none" })?;

@@ -86,7 +86,10 @@ impl Failure {
             Self::Host(error) => return Error::of_host(path.display(), &error),
             Self::Unusable(cause) => (Error::Damaged, cause),
             Self::Sql(cause) => {
+                let index_cannot_grow = matches!(&cause, rusqlite::Error::SqliteFailure(error, _)
+                    if error.extended_code.get() == rusqlite::ffi::SQLITE_IOERR_SHMSIZE);
                 let error = match cause.sqlite_error_code() {
+                    _ if index_cannot_grow => Error::NoSpace,
                     Some(ErrorCode::DiskFull) => Error::NoSpace,
                     Some(ErrorCode::ReadOnly | ErrorCode::PermissionDenied) => Error::Forbidden,
                     Some(ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked) => Error::Locked,
