@@ -5,7 +5,7 @@
 //! The owners, and files' record sizes, are listed in a hidden file: docs/formats/catalog.md.
 
 use super::{lock, redo};
-use crate::folder;
+use crate::storage::folder;
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::fs::File;

@@ -1,6 +1,6 @@
 //! Judges from a sample whether a file is text at all, and how it was saved.
 
-use crate::lines::Encoding;
+use crate::text::lines::Encoding;
 use std::io::{self, ErrorKind};
 
 /// How much of each end of a file is looked at.

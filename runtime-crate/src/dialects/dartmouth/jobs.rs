@@ -1,0 +1,20 @@
+//! The jobs of a card deck or batch stream, which run in turn in one process.
+
+use crate::session::launch::{conclude, follow_chains};
+use crate::session::stop::{Reason, Result, Stop};
+use crate::session::terminal;
+
+/// A job that fails is reported, and the next one runs. The exit status is that of the worst.
+pub(crate) fn in_turn<Job>(jobs: &[Job], run: impl Fn(&Job) -> Result) -> Result {
+    let mut status = 0;
+    for job in jobs {
+        status = status.max(conclude(follow_chains(run(job), &[])));
+        crate::language::control::forget_gosubs();
+
+        // With stdout closed, nobody would see what the other jobs do.
+        if terminal::flush().is_err() {
+            break;
+        }
+    }
+    Err(Stop::new(Reason::Exit(status)))
+}

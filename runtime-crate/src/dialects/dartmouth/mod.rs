@@ -1,0 +1,52 @@
+//! What Multics, OS/3 and B 1700 BASIC have in common as descendants of Dartmouth's.
+
+#[cfg(any(feature = "os3", feature = "b1700"))]
+pub(crate) mod jobs;
+
+#[cfg(any(feature = "multics", feature = "os3"))]
+pub(crate) mod change;
+#[cfg(any(feature = "multics", feature = "os3"))]
+pub(crate) mod mat;
+#[cfg(any(feature = "multics", feature = "os3"))]
+pub(crate) mod text;
+#[cfg(any(feature = "multics", feature = "os3"))]
+pub(crate) mod time;
+
+/// What Multics and OS/3 both re-export.
+#[cfg(any(feature = "multics", feature = "os3"))]
+pub(crate) mod prelude {
+    pub use super::mat::{Spacing, mat_con, mat_idn, mat_zer, redim};
+    #[cfg(feature = "clock")]
+    pub use super::time::clk;
+    pub use super::time::{tick, time_limit};
+    pub use crate::dialects::dartmouth::text::{equal, len, seg};
+    pub use crate::dialects::prelude::*;
+    pub use crate::io::host::needs_allow_system;
+    pub use crate::language::data::Data;
+    pub use crate::language::shared::{Edit, Shared};
+    pub use crate::language::strings::{append, assign, join, prepend};
+    pub use crate::number::float::Printable;
+}
+
+/// Declares a dialect's run-time errors once: as constants, and as the table that explains them.
+macro_rules! errors {
+    ($($name:ident = $number:expr, $text:literal, $advice:literal;)*) => {
+        $(pub(super) const $name: $crate::session::profile::Fault =
+            $crate::session::profile::Fault { number: $number, text: std::borrow::Cow::Borrowed($text) };)*
+
+        /// Each run-time error's number, its text, and its cause and cure.
+        #[doc(hidden)]
+        pub const ERRORS: &[(Option<u16>, &str, &str)] = &[$(($number, $text, $advice)),*];
+    };
+}
+pub(crate) use errors;
+
+/// The number of the error that a test expects.
+#[cfg(test)]
+pub(crate) fn number_of<T>(outcome: crate::session::stop::Result<T>) -> u16 {
+    use crate::session::stop::Reason::{Error, Fatal};
+    match outcome.err().expect("it should fail").reason() {
+        Error(fault) | Fatal(fault) => fault.number.expect("the error should have a number"),
+        other => panic!("{other:?} is no error"),
+    }
+}

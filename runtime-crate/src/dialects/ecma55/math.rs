@@ -1,0 +1,138 @@
+//! Arithmetic, and the functions that have exceptions.
+
+use super::warn;
+use crate::language::data::{Data, Datum};
+use crate::number::checked::{Arithmetic, Checked, Mishap, Mishaps, Operator};
+use crate::session::stop::{At, Result, Stop};
+
+/// Overflow and division by zero are reported, and give machine infinity.
+#[derive(Debug)]
+pub struct Saturating;
+
+impl Arithmetic<f64> for Saturating {
+    type Outcome = f64;
+
+    #[inline(always)]
+    fn operate(operator: Operator, left: f64, right: f64) -> (f64, Option<Mishap>) {
+        let value = operator.apply(left, right);
+        if value.is_finite() {
+            return (value, None);
+        }
+        std::hint::cold_path();
+        if operator == Operator::Divide && right == 0.0 {
+            (infinity(left), Some(Mishap::DivisionByZero))
+        } else {
+            (infinity(value), Some(Mishap::Overflow))
+        }
+    }
+
+    #[inline(always)]
+    fn settle(value: f64, mishaps: Mishaps, line: u32) -> f64 {
+        if !mishaps.is_empty() {
+            report(mishaps, line);
+        }
+        value
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn report(mishaps: Mishaps, line: u32) {
+    for mishap in mishaps {
+        warn(if mishap == Mishap::DivisionByZero { "division by zero" } else { "overflow" }, line);
+    }
+}
+
+#[inline(always)]
+fn infinity(sign: f64) -> f64 {
+    if sign < 0.0 { f64::MIN } else { f64::MAX }
+}
+
+/// Begins a calculation that may overflow or divide by zero.
+#[inline(always)]
+pub fn checked(value: f64) -> Checked<f64, Saturating> {
+    Checked::new(value)
+}
+
+/// Reports a constant that is too large, and gives machine infinity.
+#[cold]
+pub fn overflowed(line: u32) -> f64 {
+    warn("overflow", line);
+    f64::MAX
+}
+
+#[inline(always)]
+fn finite(value: f64, line: u32) -> f64 {
+    if value.is_finite() { value } else { overflowed(line).copysign(value) }
+}
+
+/// `base ^ exponent`.
+#[inline]
+pub fn power(base: f64, exponent: f64, line: u32) -> Result<f64> {
+    if exponent == 2.0 {
+        return Ok(finite(base * base, line));
+    }
+    if base == 0.0 && exponent < 0.0 {
+        warn("zero to a negative power", line);
+        return Ok(f64::MAX);
+    }
+    let value = base.powf(exponent);
+    if value.is_nan() {
+        return Err(Stop::error("negative number to a fractional power")).at(line);
+    }
+    Ok(finite(value, line))
+}
+
+/// EXP.
+#[inline]
+pub fn exp(x: f64, line: u32) -> f64 {
+    finite(x.exp(), line)
+}
+
+/// LOG, the natural logarithm.
+#[inline]
+pub fn log(x: f64) -> Result<f64> {
+    if x > 0.0 { Ok(x.ln()) } else { Err(Stop::error("LOG of zero or a negative number")) }
+}
+
+/// SQR.
+#[inline]
+pub fn sqr(x: f64) -> Result<f64> {
+    if x >= 0.0 { Ok(x.sqrt()) } else { Err(Stop::error("SQR of a negative number")) }
+}
+
+/// TAN, of radians. No `f64` lies near enough to a pole for it to overflow.
+#[inline]
+pub fn tan(x: f64) -> f64 {
+    x.tan()
+}
+
+/// READ into a numeric variable.
+pub fn read_number(data: &mut Data<Datum>, line: u32) -> Result<f64> {
+    Ok(finite(data.read_unchecked_number().at(line)?, line))
+}
+
+/// READ into a string variable.
+pub fn read_text(data: &mut Data<Datum>) -> Result<&'static str> {
+    data.read_text()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn machine_infinity_takes_part_in_the_rest_of_the_expression() {
+        assert_eq!((checked(1e300) * -1e300 / f64::MAX).at(10), -1.0);
+        assert_eq!((checked(-3.0) / 0.0).at(10), f64::MIN);
+        assert_eq!((checked(0.0) / 0.0).at(10), f64::MAX);
+    }
+
+    #[test]
+    fn powers_at_the_edges() {
+        assert_eq!(power(0.0, 0.0, 10).unwrap(), 1.0);
+        assert_eq!(power(-2.0, 3.0, 10).unwrap(), -8.0);
+        assert_eq!(power(0.0, -1.0, 10).unwrap(), f64::MAX);
+        assert!(power(-8.0, 0.5, 10).is_err());
+    }
+}

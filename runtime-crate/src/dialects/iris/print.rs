@@ -1,0 +1,260 @@
+//! PRINT, to the terminal, a channel or a string.
+
+use super::decimal::Decimal;
+use super::errors::Error;
+use super::files::{Outlet, put_characters};
+use super::text::{Chars, HIGH_BIT, RETURN, Text};
+use super::using::Format;
+use crate::number::digits::Numeral;
+use crate::session::stop::Result;
+use crate::session::terminal;
+use crate::text::page::{Layout, Page, TabPast};
+
+pub(super) const LAYOUT: Layout =
+    Layout { margin: 80, zone: 15, whole_zones_only: true, tab_past: TabPast::Stay };
+/// The furthest column or row, where no margin folds it.
+const FURTHEST: i64 = 32_767;
+
+/// Each mnemonic, what it prints, and whether that returns to column 0.
+const MNEMONICS: [(&str, &str, bool); 21] = [
+    ("CS", "\x1b[2J\x1b[H", true),
+    ("MH", "\x1b[H", true),
+    ("CR", "\r", true),
+    ("MU", "\x1b[A", false),
+    ("MD", "\x1b[B", false),
+    ("MR", "\x1b[C", false),
+    ("ML", "\x1b[D", false),
+    ("CL", "\x1b[K", false),
+    ("CE", "\x1b[J", false),
+    ("LI", "\x1b[L", false),
+    ("LD", "\x1b[M", false),
+    ("BR", "\x1b[7m", false),
+    ("ER", "\x1b[27m", false),
+    ("BB", "\x1b[5m", false),
+    ("EB", "\x1b[25m", false),
+    ("BU", "\x1b[4m", false),
+    ("EU", "\x1b[24m", false),
+    ("BD", "\x1b[2m", false),
+    ("ED", "\x1b[22m", false),
+    ("RB", "\x07", false),
+    ("FF", "\x0c", false),
+];
+
+fn mnemonic(name: &[u8]) -> Option<(&'static str, bool)> {
+    let found = MNEMONICS.iter().find(|(known, ..)| known.as_bytes().eq_ignore_ascii_case(name));
+    found.map(|&(_, code, homes)| (code, homes))
+}
+
+/// Whether [`Printer::mnemonics`] knows these two letters.
+#[doc(hidden)]
+pub fn is_mnemonic(name: &str) -> bool {
+    mnemonic(name.as_bytes()).is_some()
+}
+
+/// Prints a string's bytes as ASCII, with `newline` for RETURN.
+#[inline]
+pub(super) fn put_bytes(page: &mut Page, bytes: impl Iterator<Item = u8>, newline: u8) {
+    for byte in bytes {
+        match byte {
+            0o240..=0o376 => page.put(&[byte ^ HIGH_BIT], 1),
+            RETURN => {
+                page.text.push(newline);
+                page.column = 0;
+            }
+            0o201..0o240 => page.text.push(byte ^ HIGH_BIT),
+            _ => {}
+        }
+    }
+}
+
+/// A PRINT statement under way. It must end with [`Printer::end_line`] or [`Printer::end`].
+#[derive(Debug)]
+#[must_use = "a PRINT ends with `end_line` or `end`"]
+pub struct Printer {
+    /// `None` is the terminal.
+    detour: Option<Box<Detour>>,
+    format: Format,
+}
+
+/// Output that is gathered for a channel, or else for a string. RETURN is `\r` in it.
+#[derive(Debug)]
+struct Detour {
+    page: Page,
+    outlet: Option<Outlet>,
+}
+
+impl Drop for Detour {
+    /// A statement that fails has printed its earlier items, as it has on the terminal.
+    fn drop(&mut self) {
+        if let Some(outlet) = self.outlet.take().filter(Outlet::is_text) {
+            // The statement's own error is the one to report.
+            let _ = outlet.deliver(&self.page.text, self.page.column);
+        }
+    }
+}
+
+/// Begins a PRINT.
+#[inline]
+pub fn print() -> Printer {
+    Printer { detour: None, format: Format::default() }
+}
+
+/// A PRINT of one string.
+pub fn print_line(text: impl Chars) -> Result {
+    print().text(text).end_line()
+}
+
+/// Begins the list of a LET ... USING, which ends with [`Printer::into_text`].
+pub fn format_using(format: impl Chars) -> Printer {
+    Printer::detoured(None, 0).using(format)
+}
+
+impl Printer {
+    pub(super) fn detoured(outlet: Option<Outlet>, column: usize) -> Self {
+        let page = Page { column, ..Page::new(Layout { margin: 0, ..LAYOUT }) };
+        Self { detour: Some(Box::new(Detour { page, outlet })), format: Format::default() }
+    }
+
+    #[inline]
+    fn on_page(mut self, print: impl FnOnce(&mut Page, u8)) -> Self {
+        on_page(&mut self.detour, print);
+        self
+    }
+
+    /// A string.
+    #[inline]
+    pub fn text(self, text: impl Chars) -> Self {
+        if self
+            .detour
+            .as_ref()
+            .is_some_and(|detour| detour.outlet.as_ref().is_some_and(Outlet::takes_every_code))
+        {
+            return self.on_page(|page, _| put_characters(page, text.piece().bytes()));
+        }
+        self.on_page(|page, newline| put_bytes(page, text.piece().bytes(), newline))
+    }
+
+    /// A number, between its sign or a blank and a blank.
+    pub fn number(self, value: impl Into<Decimal>) -> Self {
+        let value = value.into();
+        let mut numeral = Numeral::signed(value.parts().0 < 0);
+        value.spell_magnitude(&mut numeral);
+        numeral.push(b' ');
+        self.on_page(|page, _| page.put(numeral.as_bytes(), numeral.as_bytes().len()))
+    }
+
+    /// USING: sets the format for [`Printer::field`].
+    pub fn using(self, format: impl Chars) -> Self {
+        Self { format: Format::new(format.piece().bytes()), ..self }
+    }
+
+    /// A number in the format's next field.
+    pub fn field(mut self, value: impl Into<Decimal>) -> Result<Self> {
+        self.format.number(value.into(), |bytes| {
+            on_page(&mut self.detour, |page, newline| put_bytes(page, bytes.iter().copied(), newline));
+        })?;
+        Ok(self)
+    }
+
+    /// A comma.
+    pub fn zone(self) -> Self {
+        self.on_page(|page, _| page.comma())
+    }
+
+    /// TAB.
+    pub fn tab(self, column: i64) -> Result<Self> {
+        if column < 0 || (column > FURTHEST && self.detour.is_some()) {
+            return Err(Error::OutOfRange.into());
+        }
+        Ok(self.on_page(|page, _| page.tab(column as usize)))
+    }
+
+    /// `@column,row`.
+    pub fn cursor(self, column: i64, row: i64) -> Result<Self> {
+        if !(0..=FURTHEST).contains(&column) || !(0..=FURTHEST).contains(&row) {
+            return Err(Error::OutOfRange.into());
+        }
+        let mut code = Numeral::empty();
+        code.extend(b"\x1b[");
+        for (place, end) in [(row, b';'), (column, b'H')] {
+            code.whole(place as u64 + 1);
+            code.push(end);
+        }
+        Ok(self.on_page(|page, _| {
+            page.put(code.as_bytes(), 0);
+            page.column = column as usize;
+        }))
+    }
+
+    /// Terminal mnemonics of two letters each, such as `"CSRB"`. An unknown one prints nothing.
+    pub fn mnemonics(self, names: &str) -> Self {
+        self.on_page(|page, newline| {
+            for (code, homes) in names.as_bytes().chunks(2).filter_map(mnemonic) {
+                page.text.extend(code.bytes().map(|byte| if byte == b'\r' { newline } else { byte }));
+                page.column = if homes { 0 } else { page.column };
+            }
+        })
+    }
+
+    /// Ends the statement and the line.
+    #[inline]
+    pub fn end_line(self) -> Result {
+        self.text("\r").end()
+    }
+
+    /// Ends a statement whose last `,` or `;` holds the line open.
+    #[inline]
+    pub fn end(self) -> Result {
+        let Some(mut detour) = self.detour else { return terminal::printed() };
+        detour.outlet.take().map_or(Ok(()), |outlet| outlet.deliver(&detour.page.text, detour.page.column))
+    }
+
+    /// Ends the list that [`format_using`] began, and gives the string to assign.
+    pub fn into_text(self) -> Text {
+        Text::holding(self.detour.iter().flat_map(|detour| &detour.page.text).map(|byte| byte | HIGH_BIT))
+    }
+
+    #[cfg(test)]
+    pub(super) fn column(&self) -> usize {
+        self.detour.as_ref().map_or(0, |detour| detour.page.column)
+    }
+}
+
+#[inline]
+fn on_page(detour: &mut Option<Box<Detour>>, print: impl FnOnce(&mut Page, u8)) {
+    match detour {
+        None => terminal::with_page(|page| print(page, b'\n')),
+        Some(detour) => print(&mut detour.page, b'\r'),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dialects::iris::errors::number_of;
+    use crate::dialects::iris::testing::{screen, typing};
+
+    #[test]
+    fn a_comma_always_moves_and_the_fifth_starts_a_line() {
+        typing(&[]);
+        let _held = print().text("exactly fifteen").zone().number(-1).zone().zone().zone().number(2);
+        assert_eq!(screen(), format!("{:30}{:30}\n 2 ", "exactly fifteen", "-1"));
+    }
+
+    #[test]
+    fn tab_folds_at_80_and_never_goes_back() {
+        typing(&[]);
+        let _held = print().tab(163).unwrap().text("a").tab(1).unwrap().text("b");
+        assert_eq!(screen(), "   ab");
+        assert_eq!(number_of(print().tab(-1)), 28);
+        assert_eq!(number_of(format_using("").tab(i64::MAX)), 28);
+    }
+
+    #[test]
+    fn codes_take_no_column() {
+        typing(&[]);
+        let line = print().text("ab\r\x07\u{f041}\x7f").mnemonics("BRZZ").tab(1).unwrap();
+        let _held = line.cursor(4, 0).unwrap().tab(5).unwrap().mnemonics("CS").tab(2).unwrap();
+        assert_eq!(screen(), "ab\n\x07\x1b[7m \x1b[1;5H \x1b[2J\x1b[H  ");
+    }
+}

@@ -1,0 +1,140 @@
+//! INPUT#, LINE INPUT# and INPUT$.
+
+use super::reader::Reader;
+use super::{Stream, with_channel};
+use crate::dialects::microsoft::errors::{Error, argument};
+use crate::dialects::microsoft::numeral::Number;
+use crate::dialects::microsoft::print::{recycle, spare};
+use crate::dialects::microsoft::scan::val_as_written;
+use crate::dialects::microsoft::text::LONGEST;
+use crate::session::stop::Result;
+use std::io;
+
+/// Whether there was anything to read.
+type Found = io::Result<bool>;
+
+fn is_blank(next: char) -> bool {
+    matches!(next, ' ' | '\t' | '\0')
+}
+
+fn is_line_end(next: char) -> bool {
+    matches!(next, '\r' | '\n')
+}
+
+fn is_separator(next: char) -> bool {
+    next == ',' || is_line_end(next)
+}
+
+impl Reader {
+    fn skip_blanks(&mut self) -> io::Result<()> {
+        while self.next_if(is_blank)?.is_some() {}
+        Ok(())
+    }
+
+    /// As `next_if`, but CR LF is one character.
+    #[inline]
+    fn step(&mut self, wanted: impl Fn(char) -> bool) -> io::Result<Option<char>> {
+        let next = self.next_if(wanted)?;
+        if next == Some('\r') {
+            self.next_if(|next| next == '\n')?;
+        }
+        Ok(next)
+    }
+
+    /// Reads up to a character that `ends` the text. What a string cannot hold is left for the next read.
+    fn until(&mut self, ends: impl Fn(char) -> bool, text: &mut String) -> io::Result<()> {
+        for _ in 0..LONGEST {
+            let Some(next) = self.step(|next| !ends(next))? else { break };
+            text.push(next);
+        }
+        Ok(())
+    }
+
+    fn item(&mut self, is_number: bool, text: &mut String) -> Found {
+        self.skip_blanks()?;
+        if self.peek()?.is_none() {
+            return Ok(false);
+        }
+        if !is_number && self.next_if(|next| next == '"')?.is_some() {
+            self.until(|next| next == '"', text)?;
+            self.next_if(|next| next == '"')?;
+        } else {
+            self.until(|next| is_separator(next) || (is_number && is_blank(next)), text)?;
+            text.truncate(text.trim_end_matches(is_blank).len());
+        }
+        self.skip_blanks()?;
+        self.step(is_separator).map(|_| true)
+    }
+
+    fn line(&mut self, text: &mut String) -> Found {
+        self.until(is_line_end, text)?;
+        Ok(self.step(is_line_end)?.is_some() || !text.is_empty())
+    }
+
+    fn characters(&mut self, count: usize, text: &mut String) -> Found {
+        for _ in 0..count {
+            let Some(next) = self.next_if(|_| true)? else { return Ok(false) };
+            text.push(next);
+        }
+        Ok(true)
+    }
+}
+
+/// Reads into `text` from a sequential file, or from the record of a random one.
+fn read(
+    channel: i64,
+    mut text: String,
+    scan: impl FnOnce(&mut Reader, &mut String) -> Found,
+) -> Result<String> {
+    with_channel(channel, |channel| {
+        let (found, at_end) = match &mut channel.stream {
+            Stream::Input(reader) => (scan(reader, &mut text), Error::InputPastEnd),
+            Stream::Random(records) => (records.read(|reader| scan(reader, &mut text)), Error::FieldOverflow),
+            Stream::Output(_) => return Err(Error::BadFileMode.into()),
+        };
+        if found.map_err(|error| channel.name.failure(&error))? {
+            Ok(text)
+        } else {
+            Err(channel.name.refusal(at_end))
+        }
+    })
+}
+
+/// As in VAL, an item that is no number is 0.
+fn number(channel: i64) -> Result<Number> {
+    let text = read(channel, spare(), |reader, text| reader.item(true, text))?;
+    let number = val_as_written(&text);
+    recycle(text);
+    number
+}
+
+/// INPUT# of an integer.
+pub fn input_integer_from(channel: i64) -> Result<i64> {
+    number(channel)?.to_integer()
+}
+
+/// INPUT# of a single.
+pub fn input_single_from(channel: i64) -> Result<f32> {
+    number(channel)?.to_single()
+}
+
+/// INPUT# of a double.
+pub fn input_double_from(channel: i64) -> Result<f64> {
+    Ok(number(channel)?.value)
+}
+
+/// INPUT# of a string.
+pub fn input_text_from(channel: i64) -> Result<String> {
+    read(channel, String::with_capacity(32), |reader, text| reader.item(false, text))
+}
+
+/// LINE INPUT#.
+pub fn line_input_from(channel: i64) -> Result<String> {
+    read(channel, String::with_capacity(80), Reader::line)
+}
+
+/// INPUT$ from a file.
+pub fn input_characters(count: i64, channel: i64) -> Result<String> {
+    let count = argument(count, 1..=255)?;
+    read(channel, String::with_capacity(count), |reader, text| reader.characters(count, text))
+}

@@ -1,0 +1,264 @@
+//! The open files, by their numbers.
+
+pub(super) mod field;
+pub(super) mod items;
+pub(super) mod names;
+mod random_file;
+mod reader;
+pub(super) mod records;
+mod sink;
+#[cfg(test)]
+mod tests;
+
+use super::errors::{Error, argument};
+use super::math::truth;
+use super::screen::margin_of;
+use crate::session::stop::Result;
+use crate::text::page::Page;
+use names::Name;
+use random_file::RandomFile;
+use reader::Reader;
+use records::Records;
+use sink::Sink;
+use std::cell::{Cell, RefCell};
+use std::io;
+use std::rc::Rc;
+
+/// LPRINT's file has the one number that a program cannot open.
+const PRINTER: usize = 0;
+/// A random file's usual record, and the unit of LOC in a sequential one.
+const BLOCK: u64 = 128;
+
+enum Stream {
+    Input(Reader),
+    Output(Sink),
+    Random(Records),
+}
+
+struct Channel {
+    name: Name,
+    stream: Stream,
+}
+
+thread_local! {
+    static CHANNELS: Vec<RefCell<Option<Channel>>> = (0..256).map(|_| RefCell::new(None)).collect();
+    static PRINTER_MARGIN: Cell<usize> = const { Cell::new(80) };
+}
+
+impl Channel {
+    fn page(&mut self) -> Option<&mut Page> {
+        match &mut self.stream {
+            Stream::Input(_) => None,
+            Stream::Output(sink) => Some(&mut sink.page),
+            Stream::Random(records) => Some(&mut records.page),
+        }
+    }
+
+    fn flush(&mut self) -> Result {
+        let Stream::Output(sink) = &mut self.stream else { return Ok(()) };
+        sink.flush().map_err(|error| self.name.failure(&error))
+    }
+
+    fn size(&mut self) -> Result<u64> {
+        self.flush()?;
+        let size = match &self.stream {
+            Stream::Random(records) => records.file.borrow_mut().length(),
+            _ => self.name.path.metadata().map(|metadata| metadata.len()),
+        };
+        size.map_err(|error| self.name.failure(&error))
+    }
+}
+
+fn file_number(channel: i64) -> Result<usize> {
+    match argument(channel, 0..=255)? {
+        PRINTER => Err(Error::BadFileNumber.into()),
+        number => Ok(number),
+    }
+}
+
+fn with_slot<T>(number: usize, action: impl FnOnce(&mut Option<Channel>) -> T) -> T {
+    CHANNELS.with(|channels| action(&mut channels[number].borrow_mut()))
+}
+
+fn with_channel<T>(channel: i64, action: impl FnOnce(&mut Channel) -> Result<T>) -> Result<T> {
+    with_slot(file_number(channel)?, |slot| action(slot.as_mut().ok_or(Error::BadFileNumber)?))
+}
+
+/// Does `action` to every open file but one that a statement is in the middle of.
+fn for_each_open(mut action: impl FnMut(usize, &mut Channel) -> Result) -> Result {
+    CHANNELS.with(|channels| {
+        for (number, slot) in channels.iter().enumerate() {
+            if let Ok(Some(channel)) = slot.try_borrow_mut().as_deref_mut() {
+                action(number, channel)?;
+            }
+        }
+        Ok(())
+    })
+}
+
+/// Writes out all that has been printed, and lets other programs at the printer and the random files.
+pub(super) fn save_all() -> Result {
+    for_each_open(|number, channel| {
+        channel.flush()?;
+        match &mut channel.stream {
+            Stream::Output(sink) if number == PRINTER => sink.release(),
+            Stream::Random(records) if let Ok(mut file) = records.file.try_borrow_mut() => file.unlock(),
+            _ => {}
+        }
+        Ok(())
+    })
+}
+
+/// Whether the file is open. What has been printed to it is then written out.
+fn settle(name: &Name) -> Result<bool> {
+    let mut is_open = false;
+    for_each_open(|_, channel| {
+        let has_it = channel.name.path == name.path;
+        is_open |= has_it;
+        if has_it { channel.flush() } else { Ok(()) }
+    })?;
+    Ok(is_open)
+}
+
+/// The random file of this name, which another number may have already.
+fn random_file(name: &Name) -> io::Result<Rc<RefCell<RandomFile>>> {
+    let shared = |slot: &RefCell<Option<Channel>>| match &*slot.borrow() {
+        Some(Channel { name: other, stream: Stream::Random(records) }) if other.path == name.path => {
+            Some(Rc::clone(&records.file))
+        }
+        _ => None,
+    };
+    match CHANNELS.with(|channels| channels.iter().find_map(shared)) {
+        Some(file) => Ok(file),
+        None => RandomFile::open(&name.path).map(|file| Rc::new(RefCell::new(file))),
+    }
+}
+
+/// OPEN. The first letter of `mode` is I, O, A or R, and a random file has records of 128 bytes.
+pub fn open(mode: &str, channel: i64, name: &str) -> Result {
+    open_with_length(mode, channel, name, BLOCK as i64)
+}
+
+/// OPEN with a record length, which matters only to a random file.
+pub fn open_with_length(mode: &str, channel: i64, name: &str, length: i64) -> Result {
+    let mode = mode.bytes().next().map(|letter| letter.to_ascii_uppercase());
+    let mode = mode.filter(|mode| b"IOAR".contains(mode)).ok_or(Error::BadFileMode)?;
+    let (number, length) = (file_number(channel)?, argument(length, 1..=32767)?);
+    if name.is_empty() {
+        return Err(Error::BadFileNumber.because("the file's name is empty"));
+    }
+    let name = Name::new(name)?;
+    if with_slot(number, |slot| slot.is_some()) || (settle(&name)? && b"OA".contains(&mode)) {
+        return Err(name.refusal(Error::AlreadyOpen));
+    }
+    let stream = match mode {
+        b'I' => Reader::open(&name.path).map(Stream::Input),
+        b'O' => Sink::create(&name.path).map(Stream::Output),
+        b'A' => Sink::append(&name.path).map(Stream::Output),
+        _ => random_file(&name).map(|file| Stream::Random(Records::new(file, number, length))),
+    };
+    let stream = stream.map_err(|error| name.failure(&error))?;
+    with_slot(number, |slot| *slot = Some(Channel { name, stream }));
+    Ok(())
+}
+
+fn close_slot(number: usize) -> Result {
+    with_slot(number, Option::take).map_or(Ok(()), |mut channel| channel.flush())
+}
+
+/// CLOSE of one file, which need not be open.
+pub fn close(channel: i64) -> Result {
+    if channel == 0 { Ok(()) } else { close_slot(file_number(channel)?) }
+}
+
+/// CLOSE without a number, and RESET. Every file is closed, even if one fails.
+pub fn close_all() -> Result {
+    let mut outcome = Ok(());
+    for number in 1..256 {
+        outcome = outcome.and(close_slot(number));
+    }
+    outcome
+}
+
+pub(super) fn finish() -> Result {
+    close_all().and(close_slot(PRINTER))
+}
+
+/// The number under which PRINT# finds its page.
+pub(super) fn for_printing(channel: i64) -> Result<usize> {
+    with_channel(channel, |open| Ok(open.page().map(|_| channel as usize).ok_or(Error::BadFileMode)?))
+}
+
+/// The number under which LPRINT finds its page.
+pub(super) fn printer() -> Result<usize> {
+    with_slot(PRINTER, |slot| {
+        if slot.is_none() {
+            let name = Name::new("LPT1")?;
+            let mut sink = Sink::append(&name.path).map_err(|error| name.failure(&error))?;
+            sink.page.layout.margin = PRINTER_MARGIN.get();
+            *slot = Some(Channel { name, stream: Stream::Output(sink) });
+        }
+        Ok(PRINTER)
+    })
+}
+
+pub(super) fn with_page(number: usize, print: impl FnOnce(&mut Page)) {
+    with_slot(number, |slot| slot.as_mut().and_then(Channel::page).map(print));
+}
+
+/// Ends a statement that has printed to a file.
+pub(super) fn printed(number: usize) -> Result {
+    with_slot(number, |slot| {
+        let channel = slot.as_mut().ok_or(Error::BadFileNumber)?;
+        match &mut channel.stream {
+            Stream::Output(sink) if sink.is_full() => channel.flush(),
+            Stream::Random(records) => records.printed(),
+            _ => Ok(()),
+        }
+    })
+}
+
+/// WIDTH#.
+pub fn file_width(channel: i64, width: i64) -> Result {
+    let margin = margin_of(width)?;
+    with_channel(channel, |_| Ok(()))?;
+    with_page(channel as usize, |page| page.layout.margin = margin);
+    Ok(())
+}
+
+/// WIDTH LPRINT.
+pub fn printer_width(width: i64) -> Result {
+    PRINTER_MARGIN.set(margin_of(width)?);
+    with_page(PRINTER, |page| page.layout.margin = PRINTER_MARGIN.get());
+    Ok(())
+}
+
+/// LPOS: the printer's column, from 1.
+pub fn lpos() -> i64 {
+    with_slot(PRINTER, |slot| slot.as_mut().and_then(Channel::page).map_or(0, |page| page.column)) as i64 + 1
+}
+
+/// EOF: -1 if nothing is left to read, or if the last GET went past the end of a random file.
+pub fn eof(channel: i64) -> Result<i64> {
+    with_channel(channel, |channel| match &mut channel.stream {
+        Stream::Input(reader) => Ok(reader.peek().map_err(|error| channel.name.failure(&error))?.is_none()),
+        Stream::Output(_) => Err(Error::BadFileMode.into()),
+        Stream::Random(records) => Ok(records.past_end),
+    })
+    .map(truth)
+}
+
+/// LOF: the size in bytes.
+pub fn lof(channel: i64) -> Result<i64> {
+    with_channel(channel, Channel::size).map(u64::cast_signed)
+}
+
+/// LOC: the last record used, or how many blocks of 128 bytes have been read or written.
+pub fn loc(channel: i64) -> Result<i64> {
+    with_channel(channel, |channel| match &channel.stream {
+        Stream::Input(reader) => Ok(reader.taken.div_ceil(BLOCK).max(1)),
+        Stream::Output(_) => Ok(channel.size()? / BLOCK),
+        Stream::Random(records) => Ok(records.last),
+    })
+    .map(u64::cast_signed)
+}

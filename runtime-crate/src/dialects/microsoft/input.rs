@@ -1,0 +1,197 @@
+//! INPUT, whose reply is checked whole before anything is assigned, and READ.
+
+use super::keyboard::{ask, take_stay_on_line};
+use super::numeral::Number;
+use super::scan::whole_item;
+use crate::language::data::{Data, Datum};
+use crate::session::profile::Cause;
+use crate::session::stop::Result;
+use std::collections::VecDeque;
+
+const BLANKS: [char; 2] = [' ', '\t'];
+
+/// The type of a variable in an INPUT list.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    /// `A%`.
+    Integer,
+    /// `A!`.
+    Single,
+    /// `A#`.
+    Double,
+    /// `A$`.
+    Text,
+}
+
+/// The items of an accepted reply, to be taken in order.
+#[derive(Debug, Default)]
+pub struct Reply {
+    /// Each within the range and the precision of its kind.
+    numbers: VecDeque<f64>,
+    texts: VecDeque<String>,
+}
+
+impl Reply {
+    /// The next item, an integer.
+    pub fn integer(&mut self) -> i64 {
+        self.double() as i64
+    }
+
+    /// The next item, a single.
+    pub fn single(&mut self) -> f32 {
+        self.double() as f32
+    }
+
+    /// The next item, a double.
+    pub fn double(&mut self) -> f64 {
+        self.numbers.pop_front().unwrap_or_default()
+    }
+
+    /// The next item, a string.
+    pub fn text(&mut self) -> String {
+        self.texts.pop_front().unwrap_or_default()
+    }
+}
+
+/// The first item of `line`, whether it is quoted, and what follows it. The last quote may be missing.
+fn first_item(line: &str) -> (&str, bool, &str) {
+    let line = line.trim_start_matches(BLANKS);
+    let Some(quoted) = line.strip_prefix('"') else {
+        let (item, rest) = line.split_at(line.find(',').unwrap_or(line.len()));
+        return (item.trim_end_matches(BLANKS), false, rest);
+    };
+    let (item, rest) = quoted.split_once('"').unwrap_or((quoted, ""));
+    (item, true, rest.trim_start_matches(BLANKS))
+}
+
+/// `None` is a reply that must be typed again.
+fn accept(mut line: &str, kinds: &[Kind]) -> Result<Option<Reply>> {
+    let mut reply = Reply::default();
+    for (index, &kind) in kinds.iter().enumerate() {
+        let Some(rest) = line.strip_prefix(if index == 0 { "" } else { "," }) else { return Ok(None) };
+        let (item, is_quoted, rest) = first_item(rest);
+        line = rest;
+        if kind == Kind::Text {
+            reply.texts.push_back(item.to_owned());
+            continue;
+        }
+        let Some(number) = (if is_quoted { None } else { whole_item(item)? }) else { return Ok(None) };
+        reply.numbers.push_back(match kind {
+            Kind::Integer => number.to_integer()? as f64,
+            Kind::Single => number.to_single()?.into(),
+            _ => number.value,
+        });
+    }
+    Ok(line.is_empty().then_some(reply))
+}
+
+/// INPUT: asks until a reply has one item of each of these kinds. The prompt includes any `"? "`.
+pub fn input<const N: usize>(prompt: &str, kinds: [Kind; N]) -> Result<Reply> {
+    let stay_on_line = take_stay_on_line();
+    loop {
+        if let Some(reply) = accept(&ask(prompt, stay_on_line)?, &kinds)? {
+            return Ok(reply);
+        }
+        crate::session::terminal::with_page(crate::text::page::Page::end_open_line);
+        crate::session::terminal::message("?Redo from start");
+    }
+}
+
+/// Asks for one integer.
+pub fn input_integer(prompt: &str) -> Result<i64> {
+    Ok(input(prompt, [Kind::Integer])?.integer())
+}
+
+/// Asks for one single.
+pub fn input_single(prompt: &str) -> Result<f32> {
+    Ok(input(prompt, [Kind::Single])?.single())
+}
+
+/// Asks for one double.
+pub fn input_double(prompt: &str) -> Result<f64> {
+    Ok(input(prompt, [Kind::Double])?.double())
+}
+
+/// Asks for one string.
+pub fn input_text(prompt: &str) -> Result<String> {
+    Ok(input(prompt, [Kind::Text])?.text())
+}
+
+/// LINE INPUT.
+pub fn line_input(prompt: &str) -> Result<String> {
+    ask(prompt, take_stay_on_line())
+}
+
+/// An item that is no number is left for the next READ.
+fn read_number(data: &mut Data<Datum>) -> Result<Number> {
+    let mut ahead = data.clone();
+    let number = match ahead.read()? {
+        Datum::Number(text) => whole_item(text)?,
+        Datum::Text(_) => None,
+    };
+    let number = number.ok_or(Cause::DataType)?;
+    *data = ahead;
+    Ok(number)
+}
+
+/// READ into an integer.
+pub fn read_integer(data: &mut Data<Datum>) -> Result<i64> {
+    read_number(data)?.to_integer()
+}
+
+/// READ into a single.
+pub fn read_single(data: &mut Data<Datum>) -> Result<f32> {
+    read_number(data)?.to_single()
+}
+
+/// READ into a double.
+pub fn read_double(data: &mut Data<Datum>) -> Result<f64> {
+    Ok(read_number(data)?.value)
+}
+
+/// READ into a string.
+pub fn read_text(data: &mut Data<Datum>) -> Result<&'static str> {
+    data.read_text()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dialects::microsoft::stay_on_line;
+    use crate::dialects::microsoft::testing::*;
+
+    #[test]
+    fn a_reply_is_taken_whole_or_not_at_all() {
+        let kinds = [Kind::Integer, Kind::Text];
+        for (line, number, text) in
+            [("6.5 , a b ", 7, "a b"), (",", 0, ""), ("1 2,\" a,b", 12, " a,b"), ("&H10,a\"b", 16, "a\"b")]
+        {
+            let mut reply = accept(line, &kinds).unwrap().unwrap();
+            assert_eq!((reply.integer(), reply.text().as_str()), (number, text));
+        }
+        for bad in ["1", "1,a,", "1x,a", "\"1\",a", "1,\"a\"b"] {
+            assert!(accept(bad, &kinds).unwrap().is_none(), "{bad}");
+        }
+        assert_eq!(number_of(accept("40000,a", &kinds)), 6);
+    }
+
+    #[test]
+    fn the_whole_prompt_is_repeated() {
+        begin();
+        typed("x\n1.5\nb");
+        assert_eq!(input_single("N? ").unwrap(), 1.5);
+        stay_on_line();
+        assert_eq!(input_text("? ").unwrap(), "b");
+        assert_eq!((stdout().as_str(), stderr().as_str()), ("N? x\nN? 1.5\n? b", "?Redo from start\n"));
+    }
+
+    #[test]
+    fn data_is_read_by_the_type_of_the_variable() {
+        begin();
+        let mut data = Data::new(&[Datum::Number("&H10"), Datum::Number(""), Datum::Number("pear")]);
+        assert_eq!((read_integer(&mut data).unwrap(), read_double(&mut data).unwrap()), (16, 0.0));
+        assert_eq!(number_of(read_single(&mut data)), 2);
+        assert_eq!(read_text(&mut data).unwrap(), "pear");
+        assert_eq!(number_of(read_text(&mut data)), 4);
+    }
+}

@@ -1,0 +1,193 @@
+//! A run: its start, CHAIN, RUN, CLEAR and STOP, and the checks of DIM and ON.
+
+use super::errors::{self, Error, argument};
+use super::{common, files, random, screen, text, trap};
+use crate::language::array::{Array, Subscript};
+use crate::session::launch::Entry;
+use crate::session::profile::Profile;
+use crate::session::stop::{Reason, Result, Stop};
+use crate::text::page::{Layout, TabPast};
+use std::cell::{Cell, RefCell};
+use std::process::ExitCode;
+
+const LARGEST_ARRAY_BYTES: usize = 256 << 20;
+
+pub(super) const LAYOUT: Layout =
+    Layout { margin: 80, zone: 14, whole_zones_only: true, tab_past: TabPast::NewLine };
+
+pub(super) static PROFILE: Profile = Profile {
+    layout: LAYOUT,
+    longest_string: text::LONGEST,
+    describe: errors::describe,
+    word_error: errors::word,
+    finish: || {
+        screen::restore();
+        files::finish()
+    },
+    save: files::save_all,
+};
+
+thread_local! {
+    static PROGRAMS: RefCell<Vec<(String, Entry)>> = const { RefCell::new(Vec::new()) };
+    /// The program that takes over once the stack has unwound. `None` is the same one again.
+    static SUCCESSOR: Cell<Option<Entry>> = const { Cell::new(None) };
+    static START_LINE: Cell<i64> = const { Cell::new(0) };
+}
+
+/// Runs a program as the whole process.
+pub fn start(program: Entry) -> ExitCode {
+    start_chained(program, &[])
+}
+
+/// Runs a program as the whole process. CHAIN and RUN find `programs` by their files' stems.
+pub fn start_chained(program: Entry, programs: &[(&str, Entry)]) -> ExitCode {
+    crate::session::launch::start(&PROFILE, || run_all(program, programs), &[])
+}
+
+fn run_all(mut program: Entry, programs: &[(&str, Entry)]) -> Result {
+    PROGRAMS.set(programs.iter().map(|&(name, entry)| (name.to_lowercase(), entry)).collect());
+    loop {
+        match program() {
+            Err(stop) if matches!(stop.reason(), Reason::Chain(_)) => start_afresh(),
+            outcome => return outcome,
+        }
+        program = SUCCESSOR.take().unwrap_or(program);
+    }
+}
+
+fn start_afresh() {
+    crate::language::control::forget_gosubs();
+    random::reset();
+    trap::reset();
+}
+
+/// The program that `name` stands for, whatever its drive, folder and extension.
+fn find(name: &str) -> Result<Entry> {
+    let file = name.trim().rsplit([':', '/', '\\']).next().unwrap_or(name).to_lowercase();
+    let stem = file.rsplit_once('.').map_or(file.as_str(), |(stem, _)| stem);
+    let named = |wanted: &str| {
+        PROGRAMS.with_borrow(|programs| {
+            programs.iter().find(|program| program.0 == wanted).map(|program| program.1)
+        })
+    };
+    let missing =
+        || Error::FileNotFound.because(format_args!("no program {name:?} was translated with this one"));
+    named(&file).or_else(|| named(stem)).ok_or_else(missing)
+}
+
+fn leave_for<T>(name: &str, successor: Option<Entry>, line: i64) -> Result<T> {
+    SUCCESSOR.set(successor);
+    START_LINE.set(line);
+    Err(Stop::new(Reason::Chain(name.to_owned())))
+}
+
+/// CHAIN, with the variables that have been passed. A `line` of 0 is the first.
+pub fn chain<T>(name: &str, line: i64) -> Result<T> {
+    let program = find(name);
+    common::hand_over(program.is_ok());
+    leave_for(name, Some(program?), line)
+}
+
+/// RUN of a named program. A `line` of 0 is the first, and `keep_files` is the option `R`.
+pub fn run_program<T>(name: &str, line: i64, keep_files: bool) -> Result<T> {
+    let program = find(name)?;
+    if !keep_files {
+        files::close_all()?;
+    }
+    common::reset();
+    leave_for(name, Some(program), line)
+}
+
+/// RUN of the running program. A `line` of 0 is the first.
+pub fn run_again<T>(line: i64) -> Result<T> {
+    files::close_all()?;
+    common::reset();
+    leave_for("itself", None, line)
+}
+
+/// The line at which CHAIN or RUN wants this program to start, or 0 for its first.
+pub fn start_line() -> i64 {
+    START_LINE.get()
+}
+
+/// The runtime's part of CLEAR: ON ERROR, RND and what CHAIN passed are forgotten. Files stay open.
+pub fn clear() {
+    start_afresh();
+    common::reset();
+}
+
+/// STOP: says where, and ends the program.
+pub fn stop<T>(line: u32) -> Result<T> {
+    crate::session::terminal::finish()?;
+    crate::session::terminal::message(&format!("Break in {line}"));
+    Err(crate::language::control::end())
+}
+
+/// The value after ON, which must be from 0 to 255.
+#[inline]
+pub fn selector(value: i64) -> Result<i64> {
+    argument(value, 0..=255).map(|_| value)
+}
+
+/// Whether DIM or a first use has made the array.
+pub fn exists<T>(array: &Array<T>) -> bool {
+    !array.elements().is_empty()
+}
+
+/// DIM, with subscripts from `base` to `bounds`. Beyond 256 MB it is error 7.
+pub fn dim<T: Clone + Default>(base: i64, bounds: impl Subscript) -> Result<Array<T>> {
+    let mut bytes = size_of::<T>();
+    for &bound in bounds.each() {
+        let length = argument(bound, 0..=32767)? + 1;
+        if bound < base {
+            return Err(Error::Subscript.into());
+        }
+        bytes = bytes.saturating_mul(length);
+    }
+    if bytes > LARGEST_ARRAY_BYTES {
+        Err(Error::OutOfMemory.into())
+    } else {
+        Ok(Array::with_base(base, bounds))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dialects::microsoft::testing::*;
+    use crate::dialects::microsoft::{open, pass, print, print_to, receive, rnd};
+
+    fn menu() -> Result {
+        open("O", 1, "TRAIL")?;
+        print().number(rnd()).hold()?;
+        pass("A%", &7);
+        assert_eq!(number_of(chain::<()>("absent", 0)), 53);
+        pass("B%", &8);
+        chain("B:Second.BAS", 100)
+    }
+
+    fn second() -> Result {
+        let (mut a, mut b) = (0, 0);
+        receive("A%", &mut a);
+        receive("B%", &mut b);
+        print().number(rnd()).number(start_line()).number(a).number(b).hold()?;
+        print_to(1).text("open").end_line()?;
+        run_again(0)
+    }
+
+    #[test]
+    fn chain_keeps_files_and_run_closes_them() {
+        let folder = begin();
+        assert_eq!(number_of(run_all(menu, &[("second", second)])), 52);
+        assert_eq!(stdout(), " .1213501  .1213501  100  0  8  .1213501  0  0  0 ");
+        assert_eq!(saved(&folder, "TRAIL").unwrap(), "open\n");
+    }
+
+    #[test]
+    fn dim_and_on_have_limits() {
+        let lists = [(0, -1), (0, 40000), (1, 0), (0, 32767)];
+        assert_eq!(lists.map(|(base, bound)| number_of(dim::<f32>(base, bound))), [5, 6, 9, 0]);
+        assert_eq!(number_of(dim::<String>(0, [32767; 6])), 7);
+        assert_eq!([-1, 0, 255, 256].map(|value| number_of(selector(value))), [5, 0, 0, 5]);
+    }
+}

@@ -1,0 +1,128 @@
+//! RND and RANDOMIZE, with GW-BASIC's own sequence.
+
+use super::{binary, keyboard, scan, time};
+use crate::session::stop::Result;
+use std::cell::Cell;
+
+const FIRST_STATE: u32 = 5_228_370;
+const MODULUS: u32 = 1 << 24;
+
+thread_local! {
+    static STATE: Cell<u32> = const { Cell::new(FIRST_STATE) };
+}
+
+pub(super) fn reset() {
+    STATE.set(FIRST_STATE);
+}
+
+#[inline]
+fn after(state: u32) -> u32 {
+    state.wrapping_mul(214_013).wrapping_add(2_531_011) % MODULUS
+}
+
+#[inline]
+fn current() -> f32 {
+    STATE.get() as f32 / MODULUS as f32
+}
+
+/// RND: the next number from 0 up to 1.
+#[inline]
+pub fn rnd() -> f32 {
+    STATE.set(after(STATE.get()));
+    current()
+}
+
+/// RND with an argument: 0 repeats the last number, and a negative one picks the sequence.
+#[inline]
+pub fn rnd_of(x: f32) -> f32 {
+    if x < 0.0 {
+        STATE.set((x.to_bits() % MODULUS) | (MODULUS / 2));
+    }
+    if x == 0.0 { current() } else { rnd() }
+}
+
+/// RANDOMIZE with an integer.
+pub fn randomize_integer(seed: i64) {
+    STATE.set(after(STATE.get() % 256).wrapping_add((seed as u32).wrapping_mul(4_455_680)) % MODULUS);
+}
+
+/// RANDOMIZE with a single.
+pub fn randomize(seed: f32) {
+    randomize_double(seed.into());
+}
+
+/// RANDOMIZE with a double.
+pub fn randomize_double(seed: f64) {
+    let [.., b0, b1, b2, b3] = binary::encode(seed);
+    randomize_integer(u16::from_le_bytes([b2 ^ b0, b3 ^ b1]).into());
+}
+
+/// `RANDOMIZE VAL(text)`, where bare digits make an integer.
+pub fn randomize_val(text: &str) -> Result {
+    let seed = scan::val_double(text)?;
+    if seed <= i16::MAX.into() && text.trim().bytes().all(|byte| byte.is_ascii_digit()) {
+        randomize_integer(seed as i64);
+    } else {
+        randomize_double(seed);
+    }
+    Ok(())
+}
+
+/// RANDOMIZE TIMER, without the `clock` feature. It follows `BASIC_NOW`, else `BASIC_SEED`, else chance.
+pub fn randomize_timer() -> Result {
+    match time::fixed_seconds()? {
+        Some(seconds) => randomize(seconds as f32),
+        None => randomize_integer(crate::session::random::fresh_seed()?.cast_signed()),
+    }
+    Ok(())
+}
+
+/// RANDOMIZE without a seed, which asks for one.
+pub fn randomize_asking() -> Result {
+    loop {
+        if let Some(seed) =
+            scan::whole_item(&keyboard::ask("Random number seed (-32768 to 32767)? ", false)?)?
+        {
+            return seed.to_integer().map(randomize_integer);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dialects::microsoft::str_of;
+    use crate::dialects::microsoft::testing::*;
+
+    #[test]
+    fn the_sequence_is_that_of_gw_basic() {
+        assert_eq!([rnd_of(0.0), rnd(), rnd_of(0.0)].map(str_of).concat(), " .3116351 .1213501 .1213501");
+        assert_eq!([rnd_of(-3.7), rnd()].map(|x| (x * 1e4) as i32), [1784, 4767]);
+    }
+
+    #[test]
+    fn a_seed_counts_by_its_type() {
+        let seedings: [fn(); 4] = [
+            || randomize(40000.0),
+            || randomize(-1.5),
+            || randomize_double(1.234_567_89),
+            || randomize(-5.0),
+        ];
+        let firsts = seedings.map(|seed| {
+            seed();
+            (rnd() * 1e5) as i32
+        });
+        assert_eq!(firsts, [69478, 42458, 23121, 63754]);
+        reset();
+        randomize_integer(-5);
+        assert_eq!((rnd() * 1e5) as i32, 97150);
+    }
+
+    #[test]
+    fn the_question_is_repeated_until_it_gets_a_number() {
+        begin();
+        typed("x\n5");
+        randomize_asking().unwrap();
+        assert_eq!((stdout().lines().count(), (rnd() * 1e6) as i32), (2, 35375));
+    }
+}

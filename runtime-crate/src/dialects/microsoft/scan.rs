@@ -1,0 +1,143 @@
+//! Reads numbers for VAL, INPUT and READ.
+
+use super::errors::Error;
+use super::math::{cint, to_double, to_single};
+use super::numeral::Number;
+use crate::number::digits::Numeral;
+use crate::session::stop::Result;
+
+/// More digits than these cannot change a double, but for a tie.
+const MOST_DIGITS: usize = 30;
+
+/// The part of a text that is still to be read. Blanks count for nothing, even between digits.
+struct Scanner<'a>(&'a [u8]);
+
+impl Scanner<'_> {
+    fn take(&mut self, wanted: impl Fn(u8) -> bool) -> Option<u8> {
+        while let [b' ' | b'\t' | b'\n', rest @ ..] = self.0 {
+            self.0 = rest;
+        }
+        let next = self.0.first().map(u8::to_ascii_uppercase).filter(|&next| wanted(next))?;
+        self.0 = &self.0[1..];
+        Some(next)
+    }
+
+    fn one_of(&mut self, wanted: &[u8]) -> Option<u8> {
+        self.take(|next| wanted.contains(&next))
+    }
+
+    fn digit(&mut self, radix: u32) -> Option<u32> {
+        self.take(|next| char::from(next).is_digit(radix)).and_then(|next| char::from(next).to_digit(radix))
+    }
+
+    /// Digits, whose value is held at a million.
+    fn whole(&mut self, radix: u32) -> u32 {
+        std::iter::from_fn(|| self.digit(radix)).fold(0, |sum, digit| (sum * radix + digit).min(1_000_000))
+    }
+
+    fn number(&mut self) -> Result<Number> {
+        if self.one_of(b"&").is_none() {
+            return self.decimal();
+        }
+        let radix = if self.one_of(b"HO") == Some(b'H') { 16 } else { 8 };
+        let bits = u16::try_from(self.whole(radix)).map_err(|_| Error::Overflow)?;
+        Ok(Number { value: bits.cast_signed().into(), is_double: false })
+    }
+
+    fn decimal(&mut self) -> Result<Number> {
+        let mut spelled = Numeral::empty();
+        spelled.extend(if self.one_of(b"+-") == Some(b'-') { b"-0" } else { b"+0" });
+        // Zeros at the front and at the end of a fraction do not make a number double.
+        let (mut count, mut significant, mut scale, mut in_fraction) = (0, 0, 0, false);
+        loop {
+            in_fraction = in_fraction || self.one_of(b".").is_some();
+            let Some(digit) = self.digit(10) else { break };
+            count += usize::from(count > 0 || digit > 0);
+            if digit > 0 || !in_fraction {
+                significant = count;
+            }
+            if (1..=MOST_DIGITS).contains(&count) {
+                spelled.push(b'0' + digit as u8);
+            }
+            scale += i32::from(count > MOST_DIGITS) - i32::from(in_fraction);
+        }
+        let mark = self.one_of(b"ED!#%");
+        if matches!(mark, Some(b'E' | b'D')) {
+            let sign = if self.one_of(b"+-") == Some(b'-') { -1 } else { 1 };
+            scale += sign * self.whole(10) as i32;
+        }
+        spelled.push(b'E');
+        spelled.exponent(scale, 1);
+        let value: f64 = spelled.as_str().parse().unwrap_or_default();
+        let value = if value.abs() < SMALLEST { 0.0 } else { value };
+        let is_double = matches!(mark, Some(b'D' | b'#')) || (significant > 7 && mark != Some(b'!'));
+        let value = if is_double { to_double(value, None)? } else { to_single(value, None)?.into() };
+        Ok(Number { value, is_double })
+    }
+}
+
+/// 2^-128, below which a number is 0.
+const SMALLEST: f64 = f32::MIN_POSITIVE as f64 / 4.0;
+
+/// The number that is the whole of `text`, if it is one. An empty text is 0.
+pub(super) fn whole_item(text: &str) -> Result<Option<Number>> {
+    let mut scanner = Scanner(text.as_bytes());
+    let number = scanner.number()?;
+    Ok(scanner.take(|_| true).is_none().then_some(number))
+}
+
+impl Number {
+    pub(super) fn to_integer(self) -> Result<i64> {
+        cint(self.value)
+    }
+
+    pub(super) fn to_single(self) -> Result<f32> {
+        to_single(self.value, None)
+    }
+}
+
+/// VAL, which is a double if the text has eight digits, a `D` or a `#`, and else a single.
+pub fn val_as_written(text: &str) -> Result<Number> {
+    Scanner(text.as_bytes()).number()
+}
+
+/// VAL, as a single.
+pub fn val(text: &str) -> Result<f32> {
+    val_as_written(text)?.to_single()
+}
+
+/// VAL, as a double. What is written as a single has only a single's precision.
+pub fn val_double(text: &str) -> Result<f64> {
+    Ok(val_as_written(text)?.value)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dialects::microsoft::str_of;
+    use crate::dialects::microsoft::testing::*;
+
+    #[test]
+    fn val_reads_as_far_as_it_can() {
+        let texts =
+            ["12.5KG", " - 1 2", "X1", "", "1 e 2", "1E+", "--5", ".05.1", "&hFFFF", "&17", "&O17", "1E-99"];
+        let values = [12.5, -12.0, 0.0, 0.0, 100.0, 1.0, 0.0, 0.05, -1.0, 15.0, 15.0, 0.0];
+        assert_eq!(texts.map(|text| val(text).unwrap()), values);
+        assert_eq!(val(&format!("1{}E-200", "0".repeat(200))).unwrap(), 1.0);
+    }
+
+    #[test]
+    fn the_spelling_decides_the_precision() {
+        let texts = ["1.23456789", "1.23456789!", "1E10", "1D10", "10000000", "1.10000000"];
+        let forms = " 1.23456789 1.234568 1E+10 10000000000 10000000 1.1";
+        assert_eq!(texts.map(|text| str_of(val_as_written(text).unwrap())).concat(), forms);
+        assert_eq!((val_double(".1").unwrap(), val_double(".1#").unwrap()), (0.1_f32.into(), 0.1));
+    }
+
+    #[test]
+    fn too_large_a_number_overflows() {
+        assert_eq!(number_of(val("&H10000")), 6);
+        assert_eq!(str_of(val("1E99999999999").unwrap()), " 1.701412E+38");
+        assert_eq!(stderr(), "Overflow\n");
+    }
+}

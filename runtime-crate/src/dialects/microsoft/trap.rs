@@ -1,0 +1,121 @@
+//! ON ERROR and RESUME.
+
+use super::errors::Error;
+use crate::session::stop::{Reason, Result, Stop};
+use std::cell::{Cell, RefCell};
+
+thread_local! {
+    static ARMED: Cell<bool> = const { Cell::new(false) };
+    /// The error whose handler is running.
+    static HANDLING: RefCell<Option<Stop>> = const { RefCell::new(None) };
+    static ERR: Cell<u16> = const { Cell::new(0) };
+    static ERL: Cell<u32> = const { Cell::new(0) };
+}
+
+pub(super) fn reset() {
+    ARMED.set(false);
+    HANDLING.set(None);
+    ERR.set(0);
+    ERL.set(0);
+}
+
+pub(super) fn armed() -> bool {
+    ARMED.get()
+}
+
+fn handling() -> bool {
+    HANDLING.with_borrow(Option::is_some)
+}
+
+/// ON ERROR GOTO a line.
+pub fn trap() {
+    ARMED.set(true);
+}
+
+/// ON ERROR GOTO 0. In a handler it fails with the error being handled, and with that error's line.
+pub fn clear_trap() -> Result {
+    ARMED.set(false);
+    HANDLING.take().map_or(Ok(()), Err)
+}
+
+/// Whether the trap takes an error, whose handler is then running. Whatever else stops the program goes on.
+#[inline(always)]
+pub fn failed(outcome: Result) -> Result<bool> {
+    outcome.map(|()| false).or_else(|stop| enter_handler(stop).map(|()| true))
+}
+
+/// [`failed`] for statements that have several ways to fail.
+#[inline(always)]
+pub fn fails(statements: impl FnOnce() -> Result) -> Result<bool> {
+    failed(statements())
+}
+
+#[cold]
+fn enter_handler(stop: Stop) -> Result {
+    match stop.reason() {
+        Reason::Error(fault) if armed() && !handling() => {
+            // An error without a number comes from Rust that was written by hand.
+            ERR.set(fault.number.unwrap_or(Error::IllegalCall as u16));
+            ERL.set(stop.line().unwrap_or(0));
+            HANDLING.set(Some(stop));
+            Ok(())
+        }
+        _ => Err(stop),
+    }
+}
+
+/// RESUME: leaves the handler. ERR becomes 0, and ERL stays.
+pub fn resume() -> Result {
+    if HANDLING.take().is_none() {
+        return resume_without_error();
+    }
+    ERR.set(0);
+    Ok(())
+}
+
+/// Error 20, which no trap takes.
+fn resume_without_error<T>() -> Result<T> {
+    Err(Stop::new(Reason::Fatal(Error::ResumeWithout.fault())))
+}
+
+/// Follows the program's last line, which is error 19 in a handler.
+pub fn ran_off_end() -> Result {
+    if handling() { Err(Error::NoResume.into()) } else { Ok(()) }
+}
+
+/// ERR.
+pub fn err() -> i64 {
+    ERR.get().into()
+}
+
+/// ERL, which can be above 32767.
+pub fn erl() -> i64 {
+    ERL.get().into()
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::dialects::microsoft::testing::*;
+    use crate::dialects::microsoft::*;
+
+    #[test]
+    fn a_handler_takes_one_error_at_a_time() {
+        assert_eq!(number_of(failed(error(7))), 7);
+        trap();
+        assert!(failed(error(7).at(30)).unwrap());
+        assert_eq!((err(), erl()), (7, 30));
+        assert_eq!([number_of(failed(error(9))), number_of(ran_off_end())], [9, 19]);
+        resume().unwrap();
+        assert_eq!((err(), erl(), number_of(ran_off_end())), (0, 30, 0));
+        assert_eq!(number_of(failed(resume())), 20);
+        assert!(failed(Err(end())).is_err());
+    }
+
+    #[test]
+    fn giving_up_reports_the_first_error_at_its_own_line() {
+        trap();
+        failed(error(5).at(220)).unwrap();
+        let stop = clear_trap().at(610).unwrap_err();
+        assert_eq!((stop.line(), number_of(failed(Err(stop)))), (Some(220), 5));
+    }
+}

@@ -1,0 +1,18 @@
+//! A folder for each dialect: what only it has, and the functions that its generated code calls.
+
+#[cfg(any(feature = "multics", feature = "os3", feature = "b1700"))]
+mod dartmouth;
+mod prelude;
+
+#[cfg(feature = "b1700")]
+pub mod b1700;
+#[cfg(feature = "ecma55")]
+pub mod ecma55;
+#[cfg(feature = "iris")]
+pub mod iris;
+#[cfg(feature = "microsoft")]
+pub mod microsoft;
+#[cfg(feature = "multics")]
+pub mod multics;
+#[cfg(feature = "os3")]
+pub mod os3;

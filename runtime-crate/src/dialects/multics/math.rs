@@ -1,0 +1,225 @@
+//! Arithmetic and the numeric functions, which report what is wrong and go on.
+
+use super::errors::{self, warn};
+use super::precision::Precision;
+use super::program;
+use crate::dialects::dartmouth::mat::MatRules;
+use crate::number::checked::{Mishap, Mishaps};
+use crate::number::range::{Limits, going_on};
+use crate::number::real::abs;
+use crate::session::profile::Fault;
+use crate::session::stop::Result;
+
+/// The range of the Honeywell 6180's numbers.
+#[derive(Debug)]
+pub struct Honeywell;
+
+impl Limits for Honeywell {
+    const LARGEST: f64 = ((1_u128 << 127) - (1 << 100)) as f64;
+    const SMALLEST: f64 = 0.25 / (1_u128 << 127) as f64;
+    const KEEPS_SIGN: bool = false;
+    type Outcome<N> = N;
+
+    #[inline(always)]
+    fn settle<N>(value: N, mishaps: Mishaps, line: u32) -> N {
+        going_on(value, mishaps, line, report)
+    }
+}
+
+fn report(mishap: Mishap, line: u32) {
+    match mishap {
+        Mishap::Overflow => warn(errors::OVERFLOW, line),
+        Mishap::Underflow => warn(errors::UNDERFLOW, line),
+        Mishap::DivisionByZero => warn(errors::DIVISION_BY_ZERO, line),
+    }
+}
+
+impl<N: Precision> MatRules<N> for Honeywell {
+    const EPSILON: f64 = if N::IS_EXTENDED { f64::EPSILON / 2048.0 } else { f64::EPSILON };
+    const REFUSES_EMPTY: bool = true;
+
+    fn set_det(determinant: N) {
+        program::with(|program| program.det.set(determinant.widen()));
+    }
+}
+
+pub(super) fn determinant<N: Precision>() -> N {
+    N::narrow(program::with(|program| program.det.get()))
+}
+
+#[cold]
+fn instead<N: Precision>(value: f64, fault: Fault, line: u32) -> N {
+    warn(fault, line);
+    N::from_f64(value)
+}
+
+/// `base ^ exponent`.
+#[inline]
+pub fn power<N: Precision>(mut base: N, exponent: N, line: u32) -> N {
+    let zero = N::default();
+    if base == zero {
+        return if exponent < zero { instead(0.0, errors::NEGATIVE_POWER_OF_ZERO, line) } else { zero };
+    }
+    if base < zero && exponent.int() != exponent {
+        warn(errors::POWER_OF_NEGATIVE, line);
+        base = -base;
+    }
+    Honeywell::limited(base.raised(exponent), line)
+}
+
+/// `exp`.
+#[inline]
+pub fn exp<N: Precision>(x: N, line: u32) -> N {
+    match x.exponential() {
+        value if Honeywell::holds(value) => value,
+        _ if x < N::default() => instead(0.0, errors::EXP_TOO_SMALL, line),
+        _ => instead(Honeywell::LARGEST, errors::EXP_TOO_LARGE, line),
+    }
+}
+
+#[inline]
+fn logarithm<N: Precision>(x: N, of_positive: fn(N) -> N, line: u32) -> N {
+    if x > N::default() {
+        return of_positive(x);
+    }
+    let fault = if x < N::default() { errors::LOG_OF_NEGATIVE } else { errors::LOG_OF_ZERO };
+    instead(-Honeywell::LARGEST, fault, line)
+}
+
+/// `log`, the natural logarithm.
+#[inline]
+pub fn log<N: Precision>(x: N, line: u32) -> N {
+    logarithm(x, N::logarithm, line)
+}
+
+/// `clg`, the logarithm to base 10.
+#[inline]
+pub fn clg<N: Precision>(x: N, line: u32) -> N {
+    logarithm(x, N::common_logarithm, line)
+}
+
+/// `sqr`.
+#[inline]
+pub fn sqr<N: Precision>(x: N, line: u32) -> N {
+    if x < N::default() {
+        warn(errors::ROOT_OF_NEGATIVE, line);
+    }
+    abs(x).square_root()
+}
+
+/// `tan`, of radians.
+#[inline]
+pub fn tan<N: Precision>(x: N, line: u32) -> N {
+    Honeywell::limited(x.tangent(), line)
+}
+
+/// `cot`, of radians.
+#[inline]
+pub fn cot<N: Precision>(x: N, line: u32) -> N {
+    if x == N::default() {
+        return instead(Honeywell::LARGEST, errors::DIVISION_BY_ZERO, line);
+    }
+    Honeywell::limited(N::from_whole(1) / x.tangent(), line)
+}
+
+/// `mod`, which is `x` if `y` is 0.
+#[inline]
+pub fn modulus<N: Precision>(x: N, y: N, line: u32) -> N {
+    if y == N::default() { x } else { Honeywell::modulus(x, y, line) }
+}
+
+/// `max`.
+#[inline]
+pub fn max<N: PartialOrd + Default, const COUNT: usize>(values: [N; COUNT]) -> N {
+    values.into_iter().reduce(|most, value| if value > most { value } else { most }).unwrap_or_default()
+}
+
+/// `min`.
+#[inline]
+pub fn min<N: PartialOrd + Default, const COUNT: usize>(values: [N; COUNT]) -> N {
+    values.into_iter().reduce(|least, value| if value < least { value } else { least }).unwrap_or_default()
+}
+
+pub(super) fn value_of<N: Precision>(text: &str) -> Result<N> {
+    if text.trim_matches([' ', '\t']).is_empty() {
+        return Ok(N::default());
+    }
+    N::scan(text).ok_or_else(|| errors::BAD_VAL.into())
+}
+
+const RND_PERIOD: u64 = 1 << 35;
+
+#[inline]
+pub(super) fn next_random() -> f64 {
+    program::with(|program| {
+        program.rnd.update(|x| x.wrapping_mul(27_182_818_285).wrapping_add(31_415_926_535) % RND_PERIOD);
+        program.rnd.get() as i64 as f64 / RND_PERIOD as f64
+    })
+}
+
+/// `randomize`, for the running program only.
+pub fn randomize() -> Result {
+    let seed = crate::session::random::fresh_seed()?;
+    program::with(|program| program.rnd.set(seed % RND_PERIOD));
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::testing::*;
+    use super::super::*;
+    use super::{Honeywell, Limits};
+    use crate::dialects::dartmouth::mat::tests::counting;
+
+    const MAX: f64 = Honeywell::LARGEST;
+
+    #[test]
+    fn each_exception_has_its_message_and_its_substitute() {
+        let _folder = begin();
+        type Case = (fn() -> f64, f64, &'static str);
+        let cases: [Case; 13] = [
+            (|| (checked(-1.0) / 0.0).at(9), MAX, "Division by zero"),
+            (|| (checked(-1e30) * 1e30).at(9), MAX, "Overflow"),
+            (|| (checked(1e-30) * 1e-30).at(9), 0.0, "Underflow"),
+            (|| power(10.0, -400.0, 9), 0.0, "Underflow"),
+            (|| power(0.0, -2.0, 9), 0.0, "Negative power of zero"),
+            (|| power(-4.0, 0.5, 9), 2.0, "Power of negative number"),
+            (|| exp(89.0, 9), MAX, "Exp too large"),
+            (|| exp(-1000.0, 9), 0.0, "Exp too small"),
+            (|| log(0.0, 9), -MAX, "Log of zero"),
+            (|| clg(-1.0, 9), -MAX, "Log of negative number"),
+            (|| sqr(-9.0, 9), 3.0, "Square root of negative number"),
+            (|| cot(0.0, 9), MAX, "Division by zero"),
+            (|| power(-10.0, 99.0, 9), MAX, "Overflow"),
+        ];
+        for (compute, value, message) in cases {
+            assert_eq!(compute(), value, "{message}");
+            assert!(stderr().starts_with(&format!("{message} in 9 (error")), "{message}");
+        }
+    }
+
+    #[test]
+    fn quiet_results() {
+        assert_eq!([power(0.0, 0.0, 9), power(-2.0, 3.0, 9), clg(100.0, 9)], [0.0, -8.0, 2.0]);
+        assert_eq!([modulus(-7.0, 3.0, 9), modulus(7.0, 0.0, 9)], [2.0, 7.0]);
+        assert_eq!((max([1, 5, 2]), min([1.0, -5.0])), (5, -5.0));
+        assert_eq!(["- 1 2", "", "1e39", "1,"].map(tst), [1, 1, 0, 0]);
+        assert_eq!(stderr(), "");
+    }
+
+    #[test]
+    fn rnd_is_the_original_sequence() {
+        assert_eq!([rnd(), rnd(), rnd()].map(str), [" 0.45914", " 0.489556", " 0.981735"]);
+    }
+
+    #[test]
+    fn det_belongs_to_the_program_that_inverted() {
+        let mut table = counting([2, 2]);
+        Mat::inv(&table).unwrap().assign_to(&mut table, 9).unwrap();
+        assert_eq!(str(det()), "-2");
+        subprogram("other", || if det() == 0.0 { Ok(()) } else { panic!("det is shared") }).unwrap();
+        mat_con(&mut table);
+        Mat::inv(&table).unwrap().assign_to(&mut table, 9).unwrap();
+        assert_eq!(det(), 0.0);
+    }
+}

@@ -1,0 +1,146 @@
+//! Support for the jumps that Rust's own control flow cannot express.
+
+use crate::session::launch::STACK_BYTES;
+use crate::session::profile::Cause;
+use crate::session::stop::{Reason, Result, Stop};
+use std::cell::Cell;
+
+/// How deep functions and SUBs may recurse. Each level may own arrays.
+const DEEPEST_RECURSION: u32 = 100_000;
+const DEEPEST_GOSUB: u32 = 2_000_000;
+/// How many GOSUBs may be pending where they take no native stack. It stops a runaway program.
+const MOST_PENDING: usize = 1 << 24;
+
+thread_local! {
+    static DEPTH: Cell<u32> = const { Cell::new(0) };
+    static STACK_START: Cell<usize> = const { Cell::new(0) };
+    static ABANDONED: Cell<usize> = const { Cell::new(0) };
+}
+
+/// END or STOP inside a subroutine or function.
+pub fn end() -> Stop {
+    Stop::new(Reason::End)
+}
+
+/// The error of a RETURN with no GOSUB pending.
+pub fn return_without_gosub<T>() -> Result<T> {
+    Err(Cause::ReturnWithoutGosub.into())
+}
+
+/// [`return_without_gosub`] for the RETURN on a line that is only known now.
+pub fn stray_return<T>(line: i64) -> Result<T> {
+    Err(Stop::from(Cause::ReturnWithoutGosub).on_line(line as u32))
+}
+
+/// The error of a line that could not be translated, under `--defer-errors`.
+pub fn broken_line<T>(problem: &str) -> Result<T> {
+    Err(Stop::error(format!("this line has an error: {problem}")))
+}
+
+/// The error of an ON whose value selects none of its lines.
+pub fn on_out_of_range<T>() -> Result<T> {
+    Err(Cause::OnOutOfRange.into())
+}
+
+/// One level of a recursive routine, which lasts until it is dropped.
+#[derive(Debug)]
+pub struct Level(());
+
+/// Enters a recursive routine. Runaway recursion fails here, before the native stack overflows.
+pub fn nest() -> Result<Level> {
+    descend(DEEPEST_RECURSION)
+}
+
+/// [`nest`] for a GOSUB, which may go deeper.
+pub fn nest_gosub() -> Result<Level> {
+    descend(DEEPEST_GOSUB)
+}
+
+fn descend(deepest: u32) -> Result<Level> {
+    let depth = DEPTH.get();
+    let here = std::ptr::from_ref(&depth).addr();
+    if depth == 0 {
+        STACK_START.set(here);
+    }
+    if depth >= deepest || STACK_START.get().abs_diff(here) > STACK_BYTES / 8 * 7 {
+        return Err(Stop::fatal(Cause::NestedTooDeep));
+    }
+    DEPTH.set(depth + 1);
+    Ok(Level(()))
+}
+
+impl Drop for Level {
+    fn drop(&mut self) {
+        DEPTH.set(DEPTH.get() - 1);
+    }
+}
+
+/// Counts a GOSUB that will never return.
+pub fn abandon_gosub() -> Result {
+    ABANDONED.set(ABANDONED.get() + 1);
+    if ABANDONED.get() > MOST_PENDING {
+        return Err(Stop::fatal(Cause::NestedTooDeep));
+    }
+    Ok(())
+}
+
+pub(crate) fn forget_gosubs() {
+    ABANDONED.set(0);
+}
+
+/// Leaves every pending GOSUB for `line` of the main program, where [`jumped`] picks it up.
+pub fn leave_to<T>(line: u32) -> Result<T> {
+    abandon_gosub()?;
+    Err(Stop::new(Reason::Jump(line)))
+}
+
+/// The line that a subroutine went to with [`leave_to`], or `None` if it returned.
+pub fn jumped(outcome: Result) -> Result<Option<u32>> {
+    match outcome {
+        Ok(()) => Ok(None),
+        Err(stop) => match stop.reason() {
+            Reason::Jump(line) => Ok(Some(*line)),
+            _ => Err(stop),
+        },
+    }
+}
+
+/// The pending GOSUBs of subroutines that are too entangled to be Rust functions.
+#[derive(Debug, Default)]
+pub struct GosubStack(Vec<u32>);
+
+impl GosubStack {
+    /// Records a GOSUB by its number, which counts from 1.
+    pub fn push(&mut self, gosub: u32) -> Result {
+        if self.0.len() >= MOST_PENDING {
+            return Err(Stop::fatal(Cause::NestedTooDeep));
+        }
+        self.0.push(gosub);
+        Ok(())
+    }
+
+    /// The number of the GOSUB to return to, or 0 if none is pending.
+    pub fn pop(&mut self) -> i64 {
+        self.0.pop().map_or(0, i64::from)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn recursion_is_cut_off_and_unwinds() {
+        let levels: Vec<Level> = std::iter::from_fn(|| nest().ok()).collect();
+        assert_eq!(levels.len(), DEEPEST_RECURSION as usize);
+        drop(levels);
+        assert!(nest().is_ok());
+    }
+
+    #[test]
+    fn only_a_jump_is_picked_up() {
+        assert_eq!(jumped(leave_to(40)).unwrap(), Some(40));
+        assert_eq!(jumped(Ok(())).unwrap(), None);
+        assert!(jumped(Err(end())).is_err());
+    }
+}

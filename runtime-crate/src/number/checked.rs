@@ -1,0 +1,198 @@
+//! Arithmetic that notices overflow, underflow and division by zero after every operation.
+//!
+//! `(checked(a) * b + c).at(130)` computes as the original machine did: an operation that goes
+//! wrong yields the dialect's substitute value, and `at` reports it for line 130.
+
+use std::marker::PhantomData;
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+/// One of the four operations.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+}
+
+impl Operator {
+    /// The operation as the number type itself does it.
+    #[inline(always)]
+    pub(crate) fn apply<N>(self, left: N, right: N) -> N
+    where
+        N: Add<Output = N> + Sub<Output = N> + Mul<Output = N> + Div<Output = N>,
+    {
+        match self {
+            Self::Add => left + right,
+            Self::Subtract => left - right,
+            Self::Multiply => left * right,
+            Self::Divide => left / right,
+        }
+    }
+}
+
+/// What can go wrong in one operation.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Mishap {
+    Overflow = 1,
+    Underflow = 2,
+    DivisionByZero = 3,
+}
+
+/// The mishaps of one expression in their order, two bits each. Only the first 32 are kept.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Mishaps(u64);
+
+impl Mishaps {
+    #[inline(always)]
+    pub(crate) fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
+    #[inline(always)]
+    fn then(self, later: Self) -> Self {
+        if later.is_empty() {
+            return self;
+        }
+        let used = (u64::BITS - self.0.leading_zeros()).next_multiple_of(2);
+        Self(self.0 | later.0.checked_shl(used).unwrap_or(0))
+    }
+}
+
+impl Iterator for Mishaps {
+    type Item = Mishap;
+
+    fn next(&mut self) -> Option<Mishap> {
+        let first = self.0 & 3;
+        self.0 >>= 2;
+        [Mishap::Overflow, Mishap::Underflow, Mishap::DivisionByZero]
+            .into_iter()
+            .find(|&mishap| mishap as u64 == first)
+    }
+}
+
+/// A dialect's rules for the numbers of type `N`.
+pub trait Arithmetic<N> {
+    /// `N` where the program goes on after a mishap, `Result<N>` where it can fail.
+    type Outcome;
+
+    /// The result, or the mishap and the value that stands in for the result.
+    fn operate(operator: Operator, left: N, right: N) -> (N, Option<Mishap>);
+
+    /// Reports the mishaps, of which there are usually none.
+    fn settle(value: N, mishaps: Mishaps, line: u32) -> Self::Outcome;
+}
+
+/// A number in the middle of a calculation under the rules `A`.
+#[derive(Debug)]
+#[must_use = "`at` gives the value and reports what went wrong"]
+pub struct Checked<N, A> {
+    value: N,
+    mishaps: Mishaps,
+    rules: PhantomData<A>,
+}
+
+impl<N, A: Arithmetic<N>> Checked<N, A> {
+    #[inline(always)]
+    pub(crate) fn new(value: N) -> Self {
+        Self { value, mishaps: Mishaps(0), rules: PhantomData }
+    }
+
+    /// Ends the calculation on BASIC line `line`.
+    #[inline(always)]
+    pub fn at(self, line: u32) -> A::Outcome {
+        A::settle(self.value, self.mishaps, line)
+    }
+
+    #[inline(always)]
+    pub(crate) fn operate(self, operator: Operator, right: Self) -> Self {
+        let (value, mishap) = A::operate(operator, self.value, right.value);
+        let mishaps =
+            self.mishaps.then(right.mishaps).then(Mishaps(mishap.map_or(0, |mishap| mishap as u64)));
+        Self { value, mishaps, rules: PhantomData }
+    }
+}
+
+impl<N: Neg<Output = N>, A> Neg for Checked<N, A> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self { value: -self.value, ..self }
+    }
+}
+
+macro_rules! checked_on_the_left {
+    ($($trait:ident $method:ident $operator:ident),*) => {$(
+        impl<N, A: Arithmetic<N>> $trait for Checked<N, A> {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, right: Self) -> Self {
+                self.operate(Operator::$operator, right)
+            }
+        }
+
+        impl<N, A: Arithmetic<N>> $trait<N> for Checked<N, A> {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, right: N) -> Self {
+                self.operate(Operator::$operator, Self::new(right))
+            }
+        }
+    )*};
+}
+
+checked_on_the_left!(Add add Add, Sub sub Subtract, Mul mul Multiply, Div div Divide);
+
+/// Lets a plain `$number` stand on the left of a [`Checked`] one.
+macro_rules! checked_on_the_right {
+    ($number:ty) => {
+        $crate::number::checked::checked_on_the_right!($number: Add add Add, Sub sub Subtract, Mul mul Multiply, Div div Divide);
+    };
+    ($number:ty: $($trait:ident $method:ident $operator:ident),*) => {$(
+        impl<A: $crate::number::checked::Arithmetic<$number>> std::ops::$trait<$crate::number::checked::Checked<$number, A>> for $number {
+            type Output = $crate::number::checked::Checked<$number, A>;
+
+            #[inline(always)]
+            fn $method(self, right: Self::Output) -> Self::Output {
+                $crate::number::checked::Checked::new(self).operate($crate::number::checked::Operator::$operator, right)
+            }
+        }
+    )*};
+}
+pub(crate) use checked_on_the_right;
+
+checked_on_the_right!(f64);
+checked_on_the_right!(f32);
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    struct UpToTen;
+
+    impl Arithmetic<f64> for UpToTen {
+        type Outcome = (f64, Vec<Mishap>);
+
+        fn operate(operator: Operator, left: f64, right: f64) -> (f64, Option<Mishap>) {
+            match operator.apply(left, right) {
+                f64::INFINITY => (10.0, Some(Mishap::DivisionByZero)),
+                value if value > 10.0 => (10.0, Some(Mishap::Overflow)),
+                value => (value, None),
+            }
+        }
+
+        fn settle(value: f64, mishaps: Mishaps, _: u32) -> Self::Outcome {
+            (value, mishaps.collect())
+        }
+    }
+
+    #[test]
+    fn the_substitute_takes_part_in_the_rest_and_mishaps_keep_their_order() {
+        let checked = Checked::<f64, UpToTen>::new;
+        let outcome = (checked(4.0) * 5.0 / 2.0 - checked(1.0) / 0.0).at(10);
+        assert_eq!(outcome, (-5.0, vec![Mishap::Overflow, Mishap::DivisionByZero]));
+    }
+}
