@@ -1,8 +1,8 @@
 //! The run-time library of BASIC programs translated by bas2rs.
 //!
-//! A translated program imports the module of its dialect and nothing else. The terminal, the
-//! open files and the RND sequence belong to the process, as stdout does, so they are reached
-//! through free functions. The program's variables are ordinary Rust values.
+//! A translated program imports the module of its dialect and nothing else. It runs in a [`Session`],
+//! which holds its terminal, open files and RND sequence, and which the dialect's free functions find
+//! by themselves. The program's variables are ordinary Rust values.
 //!
 //! What can fail returns a `Result`, and the caller names its BASIC line with `.at(line)?`. What
 //! can warn and go on takes the line as its last argument.
@@ -16,6 +16,7 @@ mod storage;
 mod text;
 
 pub use dialects::*;
+pub use session::{Clock, Console, DateTime, Outcome, RunError, RunErrorKind, Session};
 
 /// This crate's `src` folder, which bas2rs copies into the projects it writes.
 #[cfg(feature = "source")]

@@ -3,6 +3,8 @@
 #[cfg(any(feature = "multics", feature = "os3", feature = "b1700"))]
 mod dartmouth;
 mod prelude;
+#[cfg(all(test, feature = "multics", feature = "os3"))]
+mod using_tests;
 
 #[cfg(feature = "b1700")]
 pub mod b1700;

@@ -13,5 +13,6 @@ pub use crate::number::real::{
 };
 pub use crate::number::sums::sums;
 pub use crate::session::launch::Entry;
+pub use crate::session::limits::tick;
 pub use crate::session::stop::{At, Result, Stop};
 pub use std::process::ExitCode;

@@ -4,7 +4,6 @@ use crate::session::stop::Result;
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 use std::rc::{Rc, Weak};
-use std::thread::LocalKey;
 
 /// An open file. A SUB that is passed it shares all its state, and may open another in its place.
 pub(crate) type Handle<F> = Rc<RefCell<F>>;
@@ -27,6 +26,10 @@ impl<F> Default for Channels<F> {
 impl<F> Channels<F> {
     pub(crate) fn get(&self, number: i64) -> Option<Handle<F>> {
         self.0.borrow().iter().find(|entry| entry.number == number).map(|entry| Rc::clone(&entry.file))
+    }
+
+    pub(crate) fn all(&self) -> Vec<(i64, Handle<F>)> {
+        self.0.borrow().iter().map(|entry| (entry.number, Rc::clone(&entry.file))).collect()
     }
 
     /// Gives `number` to a file that will be closed with the others.
@@ -59,26 +62,16 @@ impl<F> Channels<F> {
     }
 }
 
-/// Runs `body` with `program` as the `current` one.
-pub(crate) fn running<P, T>(
-    current: &'static LocalKey<RefCell<Rc<P>>>,
-    program: &Rc<P>,
-    body: impl FnOnce() -> T,
-) -> T {
-    let outer = current.replace(Rc::clone(program));
-    let outcome = body();
-    current.set(outer);
-    outcome
-}
-
 /// The contents of the open host files, so that two channels on one file see each other's changes.
 pub(crate) struct OpenFiles<C>(RefCell<Vec<(PathBuf, Weak<RefCell<C>>)>>);
 
-impl<C> OpenFiles<C> {
-    pub(crate) const fn new() -> Self {
-        Self(RefCell::new(Vec::new()))
+impl<C> Default for OpenFiles<C> {
+    fn default() -> Self {
+        Self(RefCell::default())
     }
+}
 
+impl<C> OpenFiles<C> {
     pub(crate) fn open<E>(&self, path: &Path, open: impl FnOnce() -> Result<C, E>) -> Result<Handle<C>, E> {
         let mut files = self.0.borrow_mut();
         files.retain(|(_, contents)| contents.strong_count() > 0);

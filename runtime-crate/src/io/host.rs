@@ -1,11 +1,14 @@
 //! Other processes, which only a program translated with `--allow-system` starts.
 
 use crate::session::keyboard;
+use crate::session::run::{owns_process, with_run};
+use crate::session::stdio::READ_AHEAD;
 use crate::session::stop::{Result, Stop};
 use crate::session::terminal;
 use crate::storage::folder::Scratch;
+use std::io;
 use std::path::Path;
-use std::process::{Command, ExitStatus};
+use std::process::{Command, ExitStatus, Output};
 
 /// The error of a statement that would start a process in a program translated without the flag.
 pub fn needs_allow_system<T>(statement: &str) -> Result<T> {
@@ -15,14 +18,29 @@ pub fn needs_allow_system<T>(statement: &str) -> Result<T> {
 /// Hands `command` to the host's shell, in the data folder, and waits for it.
 pub(crate) fn shell(command: &str) -> Result<ExitStatus> {
     let (shell, option) = if cfg!(windows) { ("cmd", "/C") } else { ("sh", "-c") };
-    let folder = std::path::absolute(crate::storage::folder::root()).ok().filter(|folder| folder.is_dir());
     let mut child = Command::new(shell);
-    child.args([option, command]).env_remove(keyboard::READ_AHEAD);
-    if let Some(folder) = folder {
-        child.env("BASIC_DATA_DIR", &folder).current_dir(folder);
+    child.args([option, command]).env_remove(READ_AHEAD);
+    if crate::storage::folder::root().is_dir() {
+        child.current_dir(crate::storage::folder::root());
     }
     terminal::before_waiting()?;
-    child.status().map_err(|error| Stop::error(format!("cannot run {shell}: {error}")))
+    run_child(&mut child, Command::status)
+        .map_err(|error| Stop::error(format!("cannot run {shell}: {error}")))
+}
+
+/// Runs `child` by `on_stdio` if the run has the process's terminal. Otherwise it gets no input, and its output is passed on.
+fn run_child(
+    child: &mut Command,
+    on_stdio: impl FnOnce(&mut Command) -> io::Result<ExitStatus>,
+) -> io::Result<ExitStatus> {
+    with_run(|run| run.settings.export(child));
+    if owns_process() {
+        return on_stdio(child);
+    }
+    let Output { status, stdout, stderr } = child.env_remove(READ_AHEAD).output()?;
+    terminal::with_page(|page| page.put(&stdout, 0));
+    terminal::write_to_stderr(&String::from_utf8_lossy(&stderr));
+    Ok(status)
 }
 
 /// Has `bas2rs run` translate and run the BASIC text in `source`, on this program's terminal.
@@ -33,7 +51,7 @@ pub(crate) fn run_basic(options: &[&str], source: &Path, settings: &[(&str, &Pat
     let mut child = Command::new(&translator);
     child.arg("run").args(options).arg("--allow-system").arg(source).envs(settings.iter().copied());
     terminal::before_waiting()?;
-    let outcome = Scratch::new().and_then(|scratch| keyboard::lend(&mut child, &scratch.path("stdin")));
+    let outcome = run_child(&mut child, |child| keyboard::lend(child, &Scratch::new()?.path("stdin")));
     // The other program has ended its last line.
     terminal::with_page(|page| page.column = 0);
     outcome.map_err(|error| {
@@ -48,7 +66,7 @@ mod tests {
 
     #[test]
     fn a_command_runs_in_the_data_folder() {
-        let folder = crate::storage::folder::for_test();
+        let folder = crate::session::testing::begin_plain();
         assert_eq!(shell("echo made > note; exit 3").unwrap().code(), Some(3));
         assert_eq!(std::fs::read_to_string(folder.path().join("note")).unwrap(), "made\n");
     }

@@ -1,4 +1,4 @@
-//! The input scanner: splits a typed line into items and reads numbers.
+//! The input scanner: splits a typed line into items.
 
 /// One comma-separated item of a line.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -45,17 +45,10 @@ pub(crate) fn items(line: &str) -> impl Iterator<Item = Item<'_>> {
     })
 }
 
-/// The value of a signed BASIC constant, between blanks. One that is too large is infinite.
-pub(crate) fn number(text: &str) -> Option<f64> {
-    let text = text.trim_matches([' ', '\t']);
-    // Rust's syntax is BASIC's, but for `inf` and `NaN`.
-    let numeric = text.bytes().all(|byte| byte.is_ascii_digit() || b"+-.Ee".contains(&byte));
-    numeric.then(|| text.parse().ok())?
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::number::float::parse as number;
 
     #[test]
     fn commas_split_except_in_quotes() {

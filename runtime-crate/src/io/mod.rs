@@ -4,4 +4,6 @@ pub(crate) mod channels;
 pub(crate) mod host;
 pub(crate) mod items;
 pub(crate) mod line_items;
+pub(crate) mod printer;
+pub(crate) mod reply;
 pub(crate) mod using;

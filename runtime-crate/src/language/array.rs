@@ -1,8 +1,7 @@
 //! BASIC arrays.
 
-use crate::session::profile::Cause;
+use crate::session::fault::Cause;
 use crate::session::stop::{Result, Stop};
-use std::cell::Cell;
 use std::ops::{Index, IndexMut};
 
 /// An array of one or more dimensions, with BASIC's inclusive bounds.
@@ -92,21 +91,11 @@ impl<T: Clone + Default> Array<T> {
     }
 }
 
-thread_local! {
-    static REFUSED: Cell<i64> = const { Cell::new(0) };
-}
-
 #[cold]
 #[inline(never)]
 fn refused(subscript: impl Subscript) -> Stop {
-    let beyond_16_bits = subscript.each().iter().find(|&&value| !(0..=i16::MAX.into()).contains(&value));
-    REFUSED.set(beyond_16_bits.copied().unwrap_or(0));
-    Cause::Subscript.into()
-}
-
-/// The first subscript of the access that just failed which is negative or above 32767, or else 0.
-pub(crate) fn last_refused() -> i64 {
-    REFUSED.get()
+    let furthest = subscript.each().iter().copied().max_by_key(|value| value.cast_unsigned());
+    Cause::Subscript(furthest.unwrap_or(0)).into()
 }
 
 #[inline(always)]

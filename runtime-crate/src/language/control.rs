@@ -1,21 +1,15 @@
 //! Support for the jumps that Rust's own control flow cannot express.
 
+use crate::session::fault::Cause;
 use crate::session::launch::STACK_BYTES;
-use crate::session::profile::Cause;
+use crate::session::registers;
 use crate::session::stop::{Reason, Result, Stop};
-use std::cell::Cell;
 
 /// How deep functions and SUBs may recurse. Each level may own arrays.
 const DEEPEST_RECURSION: u32 = 100_000;
 const DEEPEST_GOSUB: u32 = 2_000_000;
 /// How many GOSUBs may be pending where they take no native stack. It stops a runaway program.
 const MOST_PENDING: usize = 1 << 24;
-
-thread_local! {
-    static DEPTH: Cell<u32> = const { Cell::new(0) };
-    static STACK_START: Cell<usize> = const { Cell::new(0) };
-    static ABANDONED: Cell<usize> = const { Cell::new(0) };
-}
 
 /// END or STOP inside a subroutine or function.
 pub fn end() -> Stop {
@@ -57,35 +51,38 @@ pub fn nest_gosub() -> Result<Level> {
 }
 
 fn descend(deepest: u32) -> Result<Level> {
-    let depth = DEPTH.get();
-    let here = std::ptr::from_ref(&depth).addr();
-    if depth == 0 {
-        STACK_START.set(here);
-    }
-    if depth >= deepest || STACK_START.get().abs_diff(here) > STACK_BYTES / 8 * 7 {
-        return Err(Stop::fatal(Cause::NestedTooDeep));
-    }
-    DEPTH.set(depth + 1);
-    Ok(Level(()))
+    registers::with(|registers| {
+        let depth = registers.depth.get();
+        let here = std::ptr::from_ref(&depth).addr();
+        if depth == 0 {
+            registers.stack_start.set(here);
+        }
+
+        let stack_used = registers.stack_start.get().abs_diff(here);
+        if depth >= deepest || stack_used > STACK_BYTES / 8 * 7 {
+            return Err(Stop::fatal(Cause::NestedTooDeep));
+        }
+        registers.depth.set(depth + 1);
+        Ok(Level(()))
+    })
 }
 
 impl Drop for Level {
     fn drop(&mut self) {
-        DEPTH.set(DEPTH.get() - 1);
+        registers::with(|registers| registers.depth.update(|depth| depth - 1));
     }
 }
 
 /// Counts a GOSUB that will never return.
 pub fn abandon_gosub() -> Result {
-    ABANDONED.set(ABANDONED.get() + 1);
-    if ABANDONED.get() > MOST_PENDING {
-        return Err(Stop::fatal(Cause::NestedTooDeep));
-    }
-    Ok(())
-}
-
-pub(crate) fn forget_gosubs() {
-    ABANDONED.set(0);
+    registers::with(|registers| {
+        registers.abandoned_gosubs.update(|count| count + 1);
+        if registers.abandoned_gosubs.get() > MOST_PENDING {
+            Err(Stop::fatal(Cause::NestedTooDeep))
+        } else {
+            Ok(())
+        }
+    })
 }
 
 /// Leaves every pending GOSUB for `line` of the main program, where [`jumped`] picks it up.

@@ -1,6 +1,7 @@
 //! DATA statements and READ's place in them.
 
-use crate::session::profile::Cause;
+use crate::number::float::Float;
+use crate::session::fault::Cause;
 use crate::session::stop::Result;
 
 /// One item of DATA, in a dialect that can read any unquoted item as a string.
@@ -54,13 +55,13 @@ impl Data<Datum> {
         Ok(text)
     }
 
-    /// The next item as a number, which is infinite if it is too large.
-    pub(crate) fn read_unchecked_number(&mut self) -> Result<f64> {
-        match self.read()? {
-            Datum::Number(text) => crate::io::items::number(text),
+    /// The next item as a number, which may be out of the dialect's range.
+    pub(crate) fn read_unchecked_number<N: Float>(&mut self) -> Result<N> {
+        let number = match self.read()? {
+            Datum::Number(text) => N::parse(text),
             Datum::Text(_) => None,
-        }
-        .ok_or_else(|| Cause::DataType.into())
+        };
+        number.ok_or_else(|| Cause::DataType.into())
     }
 }
 
@@ -71,8 +72,8 @@ mod tests {
     #[test]
     fn a_number_reads_as_either_type_and_a_string_as_one() {
         let mut data = Data::new(&[Datum::Number("+1.50"), Datum::Text("2")]);
-        assert_eq!(data.read_unchecked_number().unwrap(), 1.5);
-        assert!(data.read_unchecked_number().is_err());
+        assert_eq!(data.read_unchecked_number::<f64>().unwrap(), 1.5);
+        assert!(data.read_unchecked_number::<f64>().is_err());
         assert!(data.read_text().is_err());
         data.restore();
         assert_eq!(data.read_text().unwrap(), "+1.50");

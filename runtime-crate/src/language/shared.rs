@@ -69,7 +69,7 @@ impl<T: Clone> Shared<Array<T>> {
         let offset = self.with(|array| array.element(subscript).map(|_| subscript.offset(array)))?;
         match &self.0 {
             Home::Variable(array) => Ok(Shared(Home::Element(Rc::clone(array), offset))),
-            Home::Element(..) => Err(crate::session::profile::Cause::Subscript.into()),
+            Home::Element(..) => Err(crate::session::fault::Cause::Subscript(0).into()),
         }
     }
 }

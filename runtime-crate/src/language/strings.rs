@@ -1,12 +1,13 @@
 //! What the dialects with `String` variables share. A BASIC character is a `char`.
 
-use crate::session::profile::{self, Cause};
+use crate::session::fault::Cause;
+use crate::session::registers;
 use crate::session::stop::Result;
 
 /// Fails if the parts together are longer than the dialect allows.
 #[inline(always)]
 fn check_length(target: &str, parts: &[&str]) -> Result {
-    let longest = profile::current().longest_string;
+    let longest = registers::longest_string();
     if target.len() + parts.iter().map(|part| part.len()).sum::<usize>() <= longest {
         return Ok(());
     }
@@ -65,7 +66,7 @@ mod tests {
 
     #[test]
     fn the_limit_counts_characters_and_leaves_the_target_alone() {
-        profile::select(&Profile { longest_string: 4, ..Profile::PLAIN });
+        crate::session::testing::begin(&Profile { longest_string: 4, ..Profile::PLAIN });
         let mut text = String::from("é");
         prepend(&mut text, ["a", "b"]).unwrap();
         append(&mut text, ["é"]).unwrap();

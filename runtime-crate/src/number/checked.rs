@@ -33,17 +33,17 @@ impl Operator {
 
 /// What can go wrong in one operation.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Mishap {
+pub enum Exception {
     Overflow = 1,
     Underflow = 2,
     DivisionByZero = 3,
 }
 
-/// The mishaps of one expression in their order, two bits each. Only the first 32 are kept.
+/// The exceptions of one expression in their order, two bits each. Only the first 32 are kept.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Mishaps(u64);
+pub struct Exceptions(u64);
 
-impl Mishaps {
+impl Exceptions {
     #[inline(always)]
     pub(crate) fn is_empty(self) -> bool {
         self.0 == 0
@@ -59,28 +59,28 @@ impl Mishaps {
     }
 }
 
-impl Iterator for Mishaps {
-    type Item = Mishap;
+impl Iterator for Exceptions {
+    type Item = Exception;
 
-    fn next(&mut self) -> Option<Mishap> {
+    fn next(&mut self) -> Option<Exception> {
         let first = self.0 & 3;
         self.0 >>= 2;
-        [Mishap::Overflow, Mishap::Underflow, Mishap::DivisionByZero]
+        [Exception::Overflow, Exception::Underflow, Exception::DivisionByZero]
             .into_iter()
-            .find(|&mishap| mishap as u64 == first)
+            .find(|&exception| exception as u64 == first)
     }
 }
 
 /// A dialect's rules for the numbers of type `N`.
 pub trait Arithmetic<N> {
-    /// `N` where the program goes on after a mishap, `Result<N>` where it can fail.
+    /// `N` where the program goes on after an exception, `Result<N>` where it can fail.
     type Outcome;
 
-    /// The result, or the mishap and the value that stands in for the result.
-    fn operate(operator: Operator, left: N, right: N) -> (N, Option<Mishap>);
+    /// The result, or the exception and the value that stands in for the result.
+    fn operate(operator: Operator, left: N, right: N) -> (N, Option<Exception>);
 
-    /// Reports the mishaps, of which there are usually none.
-    fn settle(value: N, mishaps: Mishaps, line: u32) -> Self::Outcome;
+    /// Reports the exceptions, of which there are usually none.
+    fn settle(value: N, exceptions: Exceptions, line: u32) -> Self::Outcome;
 }
 
 /// A number in the middle of a calculation under the rules `A`.
@@ -88,28 +88,30 @@ pub trait Arithmetic<N> {
 #[must_use = "`at` gives the value and reports what went wrong"]
 pub struct Checked<N, A> {
     value: N,
-    mishaps: Mishaps,
+    exceptions: Exceptions,
     rules: PhantomData<A>,
 }
 
 impl<N, A: Arithmetic<N>> Checked<N, A> {
     #[inline(always)]
     pub(crate) fn new(value: N) -> Self {
-        Self { value, mishaps: Mishaps(0), rules: PhantomData }
+        Self { value, exceptions: Exceptions(0), rules: PhantomData }
     }
 
     /// Ends the calculation on BASIC line `line`.
     #[inline(always)]
     pub fn at(self, line: u32) -> A::Outcome {
-        A::settle(self.value, self.mishaps, line)
+        A::settle(self.value, self.exceptions, line)
     }
 
     #[inline(always)]
     pub(crate) fn operate(self, operator: Operator, right: Self) -> Self {
-        let (value, mishap) = A::operate(operator, self.value, right.value);
-        let mishaps =
-            self.mishaps.then(right.mishaps).then(Mishaps(mishap.map_or(0, |mishap| mishap as u64)));
-        Self { value, mishaps, rules: PhantomData }
+        let (value, exception) = A::operate(operator, self.value, right.value);
+        let exceptions = self
+            .exceptions
+            .then(right.exceptions)
+            .then(Exceptions(exception.map_or(0, |exception| exception as u64)));
+        Self { value, exceptions, rules: PhantomData }
     }
 }
 
@@ -174,18 +176,18 @@ mod tests {
     struct UpToTen;
 
     impl Arithmetic<f64> for UpToTen {
-        type Outcome = (f64, Vec<Mishap>);
+        type Outcome = (f64, Vec<Exception>);
 
-        fn operate(operator: Operator, left: f64, right: f64) -> (f64, Option<Mishap>) {
+        fn operate(operator: Operator, left: f64, right: f64) -> (f64, Option<Exception>) {
             match operator.apply(left, right) {
-                f64::INFINITY => (10.0, Some(Mishap::DivisionByZero)),
-                value if value > 10.0 => (10.0, Some(Mishap::Overflow)),
+                f64::INFINITY => (10.0, Some(Exception::DivisionByZero)),
+                value if value > 10.0 => (10.0, Some(Exception::Overflow)),
                 value => (value, None),
             }
         }
 
-        fn settle(value: f64, mishaps: Mishaps, _: u32) -> Self::Outcome {
-            (value, mishaps.collect())
+        fn settle(value: f64, exceptions: Exceptions, _: u32) -> Self::Outcome {
+            (value, exceptions.collect())
         }
     }
 
@@ -193,6 +195,6 @@ mod tests {
     fn the_substitute_takes_part_in_the_rest_and_mishaps_keep_their_order() {
         let checked = Checked::<f64, UpToTen>::new;
         let outcome = (checked(4.0) * 5.0 / 2.0 - checked(1.0) / 0.0).at(10);
-        assert_eq!(outcome, (-5.0, vec![Mishap::Overflow, Mishap::DivisionByZero]));
+        assert_eq!(outcome, (-5.0, vec![Exception::Overflow, Exception::DivisionByZero]));
     }
 }

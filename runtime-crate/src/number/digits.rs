@@ -66,6 +66,16 @@ impl Numeral {
         }
     }
 
+    /// The plain form if it has at most `count` digits, and else `1.25E+7`, with `width` digits after the sign.
+    pub(crate) fn plain_or_scaled(&mut self, number: &Digits, count: u32, width: u32) {
+        if number.plain_width() <= count as i32 {
+            return self.plain(number);
+        }
+        self.significand(number);
+        self.push(b'E');
+        self.exponent(number.exponent, width);
+    }
+
     /// `1.25` or `1.`: the part before an exponent.
     pub(crate) fn significand(&mut self, number: &Digits) {
         let (first, rest) = number.as_bytes().split_at(1);

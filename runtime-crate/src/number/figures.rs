@@ -96,7 +96,7 @@ impl Figures {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::number::float::Number;
+    use crate::number::float::Float;
     use proptest::prelude::*;
     use proptest::test_runner::RngSeed;
 

@@ -1,11 +1,11 @@
-//! What the machinery needs of a number type: `f64`, or the extended precision of Multics.
+//! What a dialect's runtime needs of its number type.
 
 use crate::number::algebra::{Field, Matrix};
 use crate::number::digits::Digits;
 use crate::number::figures::Figures;
 
 /// A binary floating-point type. Its functions check neither their domain nor the result's range.
-pub trait Number: Field + 'static {
+pub trait Float: Field + 'static {
     /// The value of a signed BASIC constant.
     fn parse(text: &str) -> Option<Self>;
 
@@ -33,15 +33,23 @@ pub trait Number: Field + 'static {
     }
 }
 
+/// The value of a signed BASIC constant, between blanks. One that is too large is infinite.
+pub(crate) fn parse(text: &str) -> Option<f64> {
+    let text = text.trim_matches([' ', '\t']);
+    // Rust's syntax is BASIC's, but for `inf` and `NaN`.
+    let numeric = text.bytes().all(|byte| byte.is_ascii_digit() || b"+-.Ee".contains(&byte));
+    numeric.then(|| text.parse().ok())?
+}
+
 /// The magnitude of `value` as a whole number times a power of two.
 pub(crate) fn binary_parts(value: f64) -> (u64, i32) {
     let (fraction, biased) = (value.to_bits() & ((1 << 52) - 1), (value.to_bits() >> 52) as i32 & 0x7FF);
     if biased == 0 { (fraction, -1074) } else { (fraction | 1 << 52, biased - 1075) }
 }
 
-impl Number for f64 {
+impl Float for f64 {
     fn parse(text: &str) -> Option<Self> {
-        crate::io::items::number(text)
+        parse(text)
     }
 
     fn figures(self) -> Figures {
@@ -91,26 +99,26 @@ impl Number for f64 {
 }
 
 /// A number of type `N`, or an integer that stands for one.
-pub trait Printable<N> {
+pub trait Printable<N = f64> {
     #[doc(hidden)]
     fn value(self) -> N;
 }
 
-impl<N: Number> Printable<N> for N {
+impl<N: Float> Printable<N> for N {
     #[inline]
     fn value(self) -> N {
         self
     }
 }
 
-impl<N: Number> Printable<N> for i64 {
+impl<N: Float> Printable<N> for i64 {
     #[inline]
     fn value(self) -> N {
         N::from_whole(self)
     }
 }
 
-impl<N: Number> Printable<N> for i32 {
+impl<N: Float> Printable<N> for i32 {
     #[inline]
     fn value(self) -> N {
         N::from_whole(self.into())

@@ -1,22 +1,21 @@
 //! The date, the time, the processor time and the user's name.
 
-use std::sync::LazyLock;
-use std::time::Instant;
+use super::run::with_run;
 
-static STARTED: LazyLock<Instant> = LazyLock::new(Instant::now);
-
-pub(crate) fn start() {
-    LazyLock::force(&STARTED);
+/// The session's date and time as text, unless they are the host's.
+pub(crate) fn given_time() -> Option<String> {
+    with_run(|run| run.settings.given_time())
 }
 
-pub(crate) fn setting(name: &str) -> Option<String> {
-    Some(std::env::var_os(name)?.to_string_lossy().into_owned()).filter(|text| !text.is_empty())
-}
-
-/// `BASIC_NOW`, or else the local date and time.
+/// The local date and time.
 #[cfg(feature = "clock")]
 pub(crate) fn now() -> crate::session::stop::Result<jiff::civil::DateTime> {
-    setting("BASIC_NOW").map_or_else(|| Ok(jiff::ZonedDateTime::now().datetime()), |text| fixed(&text))
+    given_time().map_or_else(|| Ok(jiff::ZonedDateTime::now().datetime()), |text| fixed(&text))
+}
+
+#[cfg(feature = "clock")]
+pub(crate) fn formatted_now(form: &str) -> crate::session::stop::Result<String> {
+    Ok(now()?.strftime(form).to_string())
 }
 
 #[cfg(feature = "clock")]
@@ -30,14 +29,13 @@ pub(crate) fn unreadable(now: &str) -> crate::session::stop::Stop {
     ))
 }
 
-/// `BASIC_USER`, or else the login name.
 pub(crate) fn user() -> String {
-    ["BASIC_USER", "USER", "LOGNAME", "USERNAME"].into_iter().find_map(setting).unwrap_or("user".into())
+    with_run(|run| run.settings.user.clone())
 }
 
-/// The seconds since the program started.
+/// The seconds since the run started.
 pub(crate) fn elapsed_seconds() -> f64 {
-    STARTED.elapsed().as_secs_f64()
+    with_run(|run| run.started.elapsed().as_secs_f64())
 }
 
 /// The processor time of the calling thread, or the elapsed time on a host that does not tell it.

@@ -1,9 +1,13 @@
-//! A translated program as a process: its start, CHAIN, and its exit status.
+//! A run from its start to its outcome.
 
-use crate::session::profile::{self, Cause, Profile};
-use crate::session::stop::{Reason, Result, Stop};
-use crate::session::terminal;
-use std::process::ExitCode;
+use super::fault::Cause;
+use super::outcome::{Outcome, RunError, RunErrorKind};
+use super::profile::Profile;
+use super::registers::{forget_gosubs, wording};
+use super::run::{self, Run, with_run};
+use super::setup::Session;
+use super::stop::{Reason, Result, Stop};
+use super::{keyboard, terminal};
 
 /// The function that runs one main program.
 pub type Entry = fn() -> Result;
@@ -11,30 +15,38 @@ pub type Entry = fn() -> Result;
 /// Room for deep BASIC recursion. Only the part in use takes memory.
 pub(crate) const STACK_BYTES: usize = 256 << 20;
 
-/// Runs `first`, and then whichever of `programs` it chains to, and so on.
-pub(crate) fn start(
+/// Runs `first` in `session`, and then whichever of `programs` it chains to, and so on.
+pub(crate) fn launch(
+    session: &mut Session,
     profile: &'static Profile,
     first: impl FnOnce() -> Result + Send,
     programs: &[(&str, Entry)],
-) -> ExitCode {
-    std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
-        match thread.spawn_scoped(scope, || run(profile, first, programs)) {
-            Ok(running) => running.join().map_or(ExitCode::FAILURE, ExitCode::from),
-            Err(error) => {
-                terminal::write_to_stderr(&format!("cannot start the program: {error}"));
-                ExitCode::FAILURE
-            }
+) -> Outcome {
+    let (settings, console) = (session.settings.clone(), session.console.clone());
+    let body = move || {
+        run::begin(Run::new(profile, settings, console));
+        let outcome = follow_chains(first(), programs);
+        if let Err(error) = keyboard::hand_back() {
+            terminal::message(&format!("cannot hand back the unread input: {error}"));
         }
-    })
-}
 
-fn run(profile: &'static Profile, first: impl FnOnce() -> Result, programs: &[(&str, Entry)]) -> u8 {
-    profile::select(profile);
-    crate::session::clock::start();
-    let outcome = follow_chains(first(), programs);
-    crate::session::keyboard::hand_back();
-    conclude(outcome)
+        let outcome =
+            Outcome { status: conclude(outcome), error: with_run(|run| run.first_error.get().cloned()) };
+        run::end();
+        outcome
+    };
+
+    // The caller's own stack may be too small for the program's recursion.
+    let ended = std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, body);
+        let thread = thread.map_err(|error| format!("cannot start the program: {error}"))?;
+        thread.join().map_err(|_| "the program has panicked".to_owned())
+    });
+    ended.unwrap_or_else(|message| {
+        run::locked(&session.console).report(&format!("{message}\n"));
+        let error = RunError { kind: RunErrorKind::Program, number: None, line: None, message };
+        Outcome { status: 1, error: Some(error) }
+    })
 }
 
 /// Goes on from a program's outcome to that of the last program which it chains to.
@@ -42,11 +54,11 @@ pub(crate) fn follow_chains(mut outcome: Result, programs: &[(&str, Entry)]) -> 
     while let Err(stop) = &outcome
         && let Reason::Chain(name) = stop.reason()
     {
-        crate::language::control::forget_gosubs();
+        forget_gosubs();
         outcome = match programs.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)) {
-            Some((_, entry)) => entry(),
+            Some((_, entry)) => super::limits::tick().and_then(|()| entry()),
             None => {
-                let missing = Stop::from(profile::describe(Cause::NoSuchProgram).with(name));
+                let missing = Stop::from((wording().describe)(Cause::NoSuchProgram).with(name));
                 Err(stop.line().into_iter().fold(missing, Stop::on_line))
             }
         };
@@ -58,7 +70,7 @@ pub(crate) fn follow_chains(mut outcome: Result, programs: &[(&str, Entry)]) -> 
 pub(crate) fn conclude(outcome: Result) -> u8 {
     let ended = terminal::finish();
     let status = report(outcome);
-    let closed = report((profile::current().finish)());
+    let closed = report((run::profile().finish)());
     status.max(closed).max(report(ended.and_then(|()| terminal::finish())))
 }
 
@@ -69,7 +81,7 @@ fn report(outcome: Result) -> u8 {
         Reason::End => 0,
         Reason::Exit(status) => *status,
         _ => {
-            terminal::message(&stop.to_string());
+            terminal::report(&stop);
             1
         }
     }

@@ -1,135 +1,30 @@
 //! What the shared parts of the runtime need to know about the running dialect.
 
+use super::fault::Wording;
+use super::stop::Result;
 use crate::text::page::{Layout, TabPast};
-use std::borrow::Cow;
-use std::cell::Cell;
-
-/// The errors that shared code can raise. Each dialect has its own words for them.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Cause {
-    Subscript,
-    OnOutOfRange,
-    ReturnWithoutGosub,
-    NestedTooDeep,
-    OutOfData,
-    /// A string in DATA was read as a number.
-    DataType,
-    EndOfInput,
-    StringTooLong,
-    /// CHAIN names no program that was translated with this one.
-    NoSuchProgram,
-    /// The operands of a MAT statement do not fit each other.
-    MatShape,
-    /// The result of a MAT statement needs more storage than its target has.
-    MatTooLarge,
-    /// The new bounds that a MAT statement names are below 1 or need too much storage.
-    MatBounds,
-    Change,
-    TimeUp,
-}
-
-impl Cause {
-    /// Our own wording, for dialects that have none.
-    pub(crate) fn plain(self) -> Fault {
-        Fault::unnumbered(match self {
-            Self::Subscript => "subscript out of range",
-            Self::OnOutOfRange => "ON index out of range",
-            Self::ReturnWithoutGosub => "RETURN without GOSUB",
-            Self::NestedTooDeep => "too many nested GOSUBs or calls",
-            Self::OutOfData => "out of DATA",
-            Self::DataType => "a string in DATA was read as a number",
-            Self::EndOfInput => "end of input",
-            Self::StringTooLong => "string too long",
-            Self::NoSuchProgram => "no such program was translated with this one",
-            Self::MatShape => "the arrays' shapes do not fit",
-            Self::MatTooLarge => "the result does not fit the array",
-            Self::MatBounds => "the new bounds do not fit the array",
-            Self::Change => "CHANGE cannot convert this",
-            Self::TimeUp => "time is up",
-        })
-    }
-}
-
-/// A run-time error or warning in a dialect's own words.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) struct Fault {
-    pub number: Option<u16>,
-    pub text: Cow<'static, str>,
-}
-
-impl Fault {
-    pub(crate) const fn numbered(number: u16, text: &'static str) -> Self {
-        Self { number: Some(number), text: Cow::Borrowed(text) }
-    }
-
-    pub(crate) fn unnumbered(text: impl Into<Cow<'static, str>>) -> Self {
-        Self { number: None, text: text.into() }
-    }
-
-    /// Adds what the original's text leaves out, such as the name of the file.
-    pub(crate) fn with(self, detail: impl std::fmt::Display) -> Self {
-        Self { text: format!("{} ({detail})", self.text).into(), ..self }
-    }
-
-    /// Adds an explanation, for a dialect whose message must keep its text and line together.
-    pub(crate) fn because(self, reason: impl std::fmt::Display) -> Self {
-        Self { text: format!("{}\n  {reason}", self.text).into(), ..self }
-    }
-
-    /// The original's text, and what [`Fault::because`] has added on a line of its own.
-    pub(crate) fn parts(&self) -> (&str, &str) {
-        self.text.split_at(self.text.find('\n').unwrap_or(self.text.len()))
-    }
-}
 
 pub(crate) struct Profile {
     pub layout: Layout,
     /// In characters.
     pub longest_string: usize,
-    pub describe: fn(Cause) -> Fault,
-    /// What stderr gets for an error that ends the program.
-    pub word_error: fn(&Fault, Option<u32>) -> String,
+    pub wording: Wording,
     /// Puts all that has been written into the files, because the program may have to wait.
     ///
     /// A full pipe makes even a PRINT wait, so this runs in the middle of statements, and must
     /// pass over a file that is borrowed.
-    pub save: fn() -> crate::session::stop::Result,
-    /// Closes the dialect's files when the process ends, for whatever reason.
-    pub finish: fn() -> crate::session::stop::Result,
+    pub save: fn() -> Result,
+    /// Closes the dialect's files when the run ends, for whatever reason.
+    pub finish: fn() -> Result,
 }
 
 impl Profile {
-    /// In force until a program starts, and the base of Minimal BASIC's profile.
+    /// In force outside a run, and the base of each dialect's profile.
     pub(crate) const PLAIN: Self = Self {
         layout: Layout { margin: 80, zone: 16, whole_zones_only: true, tab_past: TabPast::NewLine },
         longest_string: usize::MAX,
-        describe: Cause::plain,
-        word_error: |fault, line| match line {
-            Some(line) => format!("error in line {line}: {}", fault.text),
-            None => format!("error: {}", fault.text),
-        },
+        wording: Wording::PLAIN,
         save: || Ok(()),
         finish: || Ok(()),
     };
-
-    pub(crate) fn error_message(&self, fault: &Fault, line: Option<u32>) -> String {
-        (self.word_error)(fault, line)
-    }
-}
-
-thread_local! {
-    static CURRENT: Cell<&'static Profile> = const { Cell::new(&Profile::PLAIN) };
-}
-
-#[inline]
-pub(crate) fn current() -> &'static Profile {
-    CURRENT.get()
-}
-
-pub(crate) fn select(profile: &'static Profile) {
-    CURRENT.set(profile);
-}
-
-pub(crate) fn describe(cause: Cause) -> Fault {
-    (current().describe)(cause)
 }

@@ -27,14 +27,19 @@ impl Catcher {
     /// Whether the signal has come since the last call.
     #[inline(always)]
     pub(crate) fn take(&self) -> bool {
-        self.arrived.load(Ordering::Relaxed) && self.arrived.swap(false, Ordering::Relaxed)
+        self.is_pending() && self.arrived.swap(false, Ordering::Relaxed)
+    }
+
+    #[inline(always)]
+    fn is_pending(&self) -> bool {
+        self.arrived.load(Ordering::Relaxed)
     }
 }
 
 static CONTROL_C: OnceLock<Catcher> = OnceLock::new();
 
 pub(crate) fn catch_control_c(on: bool) {
-    if on || CONTROL_C.get().is_some() {
+    if super::run::owns_process() && (on || CONTROL_C.get().is_some()) {
         CONTROL_C.get_or_init(|| Catcher::new(signal_hook::consts::SIGINT)).catch(on);
     }
 }
@@ -42,5 +47,5 @@ pub(crate) fn catch_control_c(on: bool) {
 /// Whether SIGINT has been caught since the last call.
 #[inline(always)]
 pub(crate) fn take_control_c() -> bool {
-    CONTROL_C.get().is_some_and(Catcher::take)
+    CONTROL_C.get().is_some_and(|signal| signal.is_pending() && super::run::owns_process() && signal.take())
 }

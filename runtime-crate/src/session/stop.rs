@@ -1,6 +1,8 @@
 //! Why a program leaves its normal flow.
 
-use crate::session::profile::{self, Cause, Fault};
+use super::fault::{Cause, Fault};
+use super::outcome::{RunError, RunErrorKind};
+use super::registers::wording;
 use std::fmt;
 
 /// The result of a piece of a BASIC program.
@@ -16,13 +18,14 @@ pub struct Stop(Box<Stopped>);
 struct Stopped {
     reason: Reason,
     line: Option<u32>,
+    kind: RunErrorKind,
 }
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Reason {
     /// END or STOP: the running program is done.
     End,
-    /// The whole process ends with this status. Whatever had to be said has been said.
+    /// The whole run ends with this status. Whatever had to be said has been said.
     Exit(u8),
     /// A run-time error, which a dialect may let the program trap.
     Error(Fault),
@@ -43,12 +46,24 @@ impl Stop {
 
     #[cold]
     pub(crate) fn new(reason: Reason) -> Self {
-        Self(Box::new(Stopped { reason, line: None }))
+        Self(Box::new(Stopped { reason, line: None, kind: RunErrorKind::Program }))
     }
 
     #[cold]
     pub(crate) fn fatal(cause: Cause) -> Self {
-        Self::new(Reason::Fatal(profile::describe(cause)))
+        let mut stop = Self::new(Reason::Fatal((wording().describe)(cause)));
+        if cause == Cause::EndOfInput {
+            stop.0.kind = RunErrorKind::EndOfInput;
+        }
+        stop
+    }
+
+    /// The session allows the run no more.
+    #[cold]
+    pub(crate) fn limit(text: String) -> Self {
+        let mut stop = Self::host(text);
+        stop.0.kind = RunErrorKind::Limit;
+        stop
     }
 
     /// A failure of the host or of the way the program was started, in our own words.
@@ -68,6 +83,14 @@ impl Stop {
 
     pub(crate) fn reason(&self) -> &Reason {
         &self.0.reason
+    }
+
+    pub(super) fn to_error(&self) -> RunError {
+        let number = match self.reason() {
+            Reason::Error(fault) | Reason::Fatal(fault) => fault.number,
+            _ => None,
+        };
+        RunError { kind: self.0.kind, number, line: self.line(), message: self.to_string() }
     }
 
     pub(crate) fn line(&self) -> Option<u32> {
@@ -94,7 +117,7 @@ impl From<Cause> for Stop {
     #[cold]
     #[inline(never)]
     fn from(cause: Cause) -> Self {
-        profile::describe(cause).into()
+        (wording().describe)(cause).into()
     }
 }
 
@@ -104,7 +127,7 @@ impl fmt::Display for Stop {
             Reason::End => f.write_str("the program ended"),
             Reason::Exit(status) => write!(f, "the program exited with status {status}"),
             Reason::Error(fault) | Reason::Fatal(fault) => {
-                f.write_str(&profile::current().error_message(fault, self.line()))
+                f.write_str(&(wording().message)(fault, self.line()))
             }
             Reason::Jump(line) => write!(f, "a jump to line {line} was not taken"),
             Reason::Chain(name) => write!(f, "CHAIN to {name} was not taken"),

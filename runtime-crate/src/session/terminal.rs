@@ -1,82 +1,40 @@
-//! The process's terminal: buffered stdout, stdin with its echo, and messages on stderr.
+//! The run's terminal: buffered output, input with its echo, and messages.
 
-use crate::session::keyboard;
-use crate::session::profile::{self, Cause, Fault};
-use crate::session::stop::{Reason, Result, Stop};
+use super::fault::Cause;
+use super::keyboard;
+use super::run::{profile, with_run};
+use super::stop::{Result, Stop};
 use crate::text::page::Page;
-use std::cell::RefCell;
-use std::io::{self, ErrorKind, IsTerminal, Write};
 
-pub(crate) use crate::session::keyboard::{Typed, type_ahead};
-
-const BUFFER_BYTES: usize = 32 << 10;
-
-struct Screen {
-    page: Page,
-    /// Output waits until there is this much of it.
-    flush_from: usize,
-    /// Why stdout failed. Nothing more is written after that.
-    failure: Option<io::Error>,
-}
-
-thread_local! {
-    static SCREEN: RefCell<Screen> = RefCell::new(Screen {
-        page: Page::new(profile::current().layout),
-        flush_from: if io::stdout().is_terminal() { 1 } else { BUFFER_BYTES },
-        failure: None,
-    });
-}
-
-impl Screen {
-    fn write_out(&mut self) {
-        #[cfg(test)]
-        testing::STDOUT.with_borrow_mut(|stdout| stdout.append(&mut self.page.text));
-        if self.failure.is_none() {
-            let mut stdout = io::stdout().lock();
-            self.failure = stdout.write_all(&self.page.text).and_then(|()| stdout.flush()).err();
-        }
-        self.page.text.clear();
-    }
-
-    #[inline(never)]
-    fn flush(&mut self) -> Result {
-        self.write_out();
-        match &self.failure {
-            None => Ok(()),
-            Some(error) if error.kind() == ErrorKind::BrokenPipe => Err(Stop::new(Reason::Exit(0))),
-            Some(error) => {
-                let fault = Fault::unnumbered(format!("cannot write to stdout: {error}"));
-                self.failure = Some(ErrorKind::BrokenPipe.into()); // said once is enough
-                Err(Stop::new(Reason::Fatal(fault)))
-            }
-        }
-    }
-}
+pub(crate) use super::keyboard::{Typed, type_ahead};
 
 /// Prints on the terminal's page. The statement must end with [`printed`].
 #[inline]
 pub(crate) fn with_page<T>(print: impl FnOnce(&mut Page) -> T) -> T {
-    SCREEN.with_borrow_mut(|screen| print(&mut screen.page))
+    with_run(|run| print(&mut run.screen.borrow_mut().page))
 }
 
-/// Ends a printing statement. This is where a closed pipe ends the program.
+/// Whether a person sees the output, and ANSI sequences move the cursor.
+pub(crate) fn is_screen() -> bool {
+    with_run(|run| run.is_screen)
+}
+
+/// Ends a printing statement.
 #[inline]
 pub(crate) fn printed() -> Result {
-    let due =
-        SCREEN.with_borrow(|screen| screen.page.text.len() >= screen.flush_from || screen.failure.is_some());
-    if due { before_waiting() } else { Ok(()) }
+    if with_run(|run| run.screen.borrow().is_due()) { before_waiting() } else { Ok(()) }
 }
 
 /// Leaves nothing in a buffer, since a program that waits may well be ended from outside.
 #[inline(never)]
 pub(crate) fn before_waiting() -> Result {
     // The statement that waits is not the one that wrote, so its error trap is not asked.
-    (profile::current().save)().map_err(Stop::untrappable)?;
+    (profile().save)().map_err(Stop::untrappable)?;
     flush()
 }
 
 pub(crate) fn flush() -> Result {
-    SCREEN.with_borrow_mut(Screen::flush)
+    with_run(|run| run.screen.borrow_mut().flush(&mut *run.console()))
 }
 
 pub(crate) fn finish() -> Result {
@@ -84,24 +42,24 @@ pub(crate) fn finish() -> Result {
     flush()
 }
 
-/// Writes a line to stderr, after all that was printed before it.
+/// Gives the console a message, after all that was printed before it.
 #[cold]
 pub(crate) fn message(text: &str) {
-    SCREEN.with_borrow_mut(Screen::write_out);
-    write_to_stderr(text);
+    with_run(|run| run.screen.borrow_mut().write_out(&mut *run.console()));
+    write_to_stderr(&format!("{text}\n"));
 }
 
+/// The message of an error that ends a program, which the run's outcome has too.
+#[cold]
+pub(crate) fn report(stop: &Stop) {
+    let error = stop.to_error();
+    message(&error.message);
+    with_run(|run| _ = run.first_error.set(error));
+}
+
+/// Adds to the messages at once, even while the page is borrowed.
 pub(crate) fn write_to_stderr(text: &str) {
-    copy_to_stderr(format!("{text}\n").as_bytes());
-}
-
-pub(crate) fn copy_to_stderr(text: &[u8]) {
-    #[cfg(test)]
-    testing::STDERR.with_borrow_mut(|stderr| stderr.extend(text));
-    if cfg!(not(test)) {
-        // With stderr gone there is nobody left to tell.
-        let _ = io::stderr().write_all(text);
-    }
+    with_run(|run| run.console().report(text));
 }
 
 /// Reads a line with no prompt and no echo. `None` is the end of input.
@@ -110,10 +68,29 @@ pub(crate) fn next_line() -> Result<Option<Typed>> {
     keyboard::next_line()
 }
 
+/// [`next_line`], which gives up as soon as `interrupted` fails.
+#[cfg(feature = "interrupt")]
+pub(crate) fn next_line_unless(
+    interrupted: fn() -> Result,
+    patience: std::time::Duration,
+) -> Result<Option<Typed>> {
+    if !super::run::owns_process() {
+        return next_line();
+    }
+    loop {
+        before_waiting()?;
+        match super::stdio::patient::read_line(patience) {
+            Some(line) => return keyboard::typed(line),
+            None => interrupted()?,
+        }
+    }
+}
+
 /// Prompts and reads a line. Piped input is echoed, so that stdout reads like a transcript.
 pub(crate) fn ask(prompt: &str) -> Result<String> {
     with_page(|page| page.put(prompt.as_bytes(), prompt.chars().count()));
     let typed = next_line()?.ok_or_else(|| Stop::fatal(Cause::EndOfInput))?;
+
     with_page(|page| {
         if typed.shown {
             page.column = 0;
@@ -123,35 +100,4 @@ pub(crate) fn ask(prompt: &str) -> Result<String> {
         }
     });
     Ok(typed.text)
-}
-
-/// What a test has printed, in place of the process's own streams.
-#[cfg(test)]
-pub(crate) mod testing {
-    use std::cell::RefCell;
-
-    thread_local! {
-        pub(super) static STDOUT: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) };
-        pub(super) static STDERR: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) };
-    }
-
-    /// What stdout has got since the last call.
-    pub(crate) fn stdout() -> String {
-        super::flush().unwrap();
-        String::from_utf8(STDOUT.take()).unwrap()
-    }
-
-    /// What stderr has got since the last call.
-    pub(crate) fn stderr() -> String {
-        String::from_utf8(STDERR.take()).unwrap()
-    }
-
-    /// What a file in the data folder holds, if it exists.
-    pub(crate) fn saved(folder: &tempfile::TempDir, name: &str) -> Option<String> {
-        std::fs::read_to_string(folder.path().join(name)).ok()
-    }
-
-    pub(crate) fn typed(text: &str) {
-        super::type_ahead(text.lines().map(str::to_owned));
-    }
 }

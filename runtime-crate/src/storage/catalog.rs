@@ -5,6 +5,7 @@
 //! The owners, and files' record sizes, are listed in a hidden file: docs/formats/catalog.md.
 
 use super::{lock, redo};
+use crate::session::run::state;
 use crate::storage::folder;
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -16,8 +17,10 @@ const FILE_NAME: &str = ".basic-catalog";
 const HEADING: &str = "basic catalog 1";
 pub(crate) const SEPARATOR: char = '~';
 
-thread_local! {
-    static CATALOG: RefCell<Option<Catalog>> = const { RefCell::new(None) };
+/// The catalog as this run last read it.
+#[derive(Default)]
+struct Known {
+    catalog: RefCell<Option<Catalog>>,
 }
 
 /// Every part of a name in one word, which is both its entry in the catalog and a host name.
@@ -59,10 +62,13 @@ pub(crate) struct Catalog {
 /// Runs `action` on the data folder's catalog.
 pub(crate) fn with<T>(action: impl FnOnce(&mut Catalog) -> io::Result<T>) -> io::Result<T> {
     let root = folder::root();
-    let mut catalog =
-        CATALOG.take().filter(|known| known.folder == root).unwrap_or_else(|| Catalog::new(root));
+    let mut catalog = state::<Known>()
+        .catalog
+        .take()
+        .filter(|known| known.folder == root)
+        .unwrap_or_else(|| Catalog::new(root));
     let outcome = catalog.read_on().and_then(|()| action(&mut catalog));
-    CATALOG.set(Some(catalog));
+    state::<Known>().catalog.replace(Some(catalog));
     outcome
 }
 
@@ -209,7 +215,7 @@ mod tests {
 
     #[test]
     fn version_one_is_as_documented() -> io::Result<()> {
-        let folder = folder::for_test();
+        let folder = crate::session::testing::begin_plain();
         let (path, listing) = (folder.path().join("Stock"), folder.path().join(FILE_NAME));
         std::fs::write(&listing, "basic catalog 1\nowner\tSTOCK\tSTOCK~PACK01\nrecord-si")?;
 
@@ -225,7 +231,7 @@ mod tests {
 
     #[test]
     fn a_later_version_is_refused() {
-        let folder = folder::for_test();
+        let folder = crate::session::testing::begin_plain();
         std::fs::write(folder.path().join(FILE_NAME), "basic catalog 2\n").unwrap();
         assert!(with(|_| Ok(())).unwrap_err().to_string().contains("basic catalog 2"));
     }

@@ -1,5 +1,6 @@
 //! The data folder, under which all of a program's files live.
 
+use crate::session::run::{state, with_run};
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::ffi::OsString;
@@ -8,31 +9,12 @@ use std::path::{Component, Path, PathBuf};
 
 pub(crate) use crate::storage::drafts::{Scratch, make_parents, replace};
 
-thread_local! {
-    /// The folders that this run has cleared of what killed programs left.
-    static SWEPT: RefCell<BTreeSet<PathBuf>> = const { RefCell::new(BTreeSet::new()) };
-}
+/// The folders that this run has cleared of what killed programs left.
+#[derive(Default)]
+struct Swept(RefCell<BTreeSet<PathBuf>>);
 
-#[cfg(test)]
-thread_local! {
-    static TEST_ROOT: std::cell::RefCell<Option<PathBuf>> = const { std::cell::RefCell::new(None) };
-}
-
-/// Gives the calling test an empty data folder, which lasts until it is dropped.
-#[cfg(test)]
-pub(crate) fn for_test() -> tempfile::TempDir {
-    let folder = tempfile::tempdir().unwrap();
-    TEST_ROOT.set(Some(folder.path().to_owned()));
-    folder
-}
-
-/// `BASIC_DATA_DIR`, or else the current folder.
 pub(crate) fn root() -> PathBuf {
-    #[cfg(test)]
-    if let Some(root) = TEST_ROOT.with_borrow(Clone::clone) {
-        return root;
-    }
-    std::env::var_os("BASIC_DATA_DIR").filter(|name| !name.is_empty()).unwrap_or_else(|| ".".into()).into()
+    with_run(|run| run.settings.data_folder.clone())
 }
 
 /// The host path of `name`, whose parts are separated by `/`. The file need not exist.
@@ -46,7 +28,7 @@ pub(crate) fn locate(name: &str) -> Option<PathBuf> {
         match component {
             Component::CurDir => {}
             Component::Normal(part) if !name.contains('\0') => {
-                if SWEPT.with_borrow_mut(|swept| swept.insert(path.clone())) {
+                if state::<Swept>().0.borrow_mut().insert(path.clone()) {
                     crate::storage::drafts::sweep(&path);
                 }
                 path.push(spelling(&path, &part.to_string_lossy()));
@@ -74,7 +56,7 @@ mod tests {
 
     #[test]
     fn a_name_cannot_leave_the_folder() {
-        let _folder = for_test();
+        let _folder = crate::session::testing::begin_plain();
         for name in ["", ".", "..", "a/../../b", "/etc/hosts", "a\0"] {
             assert_eq!(locate(name), None, "{name:?}");
         }
@@ -82,7 +64,7 @@ mod tests {
 
     #[test]
     fn case_is_ignored_in_every_part_that_exists() {
-        let folder = for_test();
+        let folder = crate::session::testing::begin_plain();
         fs::create_dir(folder.path().join("Lib")).unwrap();
         fs::write(folder.path().join("Lib/data"), "old").unwrap();
         assert_eq!(fs::read_to_string(locate("LIB/DATA").unwrap()).unwrap(), "old");

@@ -21,7 +21,7 @@ pub(crate) fn lock(file: &File) -> io::Result<()> {
     if try_lock(file) {
         return Ok(());
     }
-    (crate::session::profile::current().save)().map_err(|stop| io::Error::other(stop.to_string()))?;
+    (crate::session::run::profile().save)().map_err(|stop| io::Error::other(stop.to_string()))?;
 
     let deadline = Instant::now() + PATIENCE;
     while !try_lock(file) {

@@ -2,7 +2,7 @@
 
 /// How a dialect lays out a printed line.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Layout {
+pub struct Layout {
     /// The terminal's first margin. 0 never wraps.
     pub margin: usize,
     pub zone: usize,
@@ -13,14 +13,14 @@ pub(crate) struct Layout {
 
 /// What TAB does when the line is already beyond its column.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum TabPast {
+pub enum TabPast {
     NewLine,
     Stay,
 }
 
 /// Printed text on its way out. Its owner takes `text` away when it sees fit.
 #[derive(Debug, Clone)]
-pub(crate) struct Page {
+pub struct Page {
     /// UTF-8.
     pub text: Vec<u8>,
     /// Counts from 0.

@@ -168,7 +168,7 @@ pub static DIALECT: Dialect = Dialect {
         Form::special("POS", "ss", Gives::Whole),
         Form::whole("TST", "s", length("tst")),
         Form::special("ASC", "c", Gives::Whole),
-        Form::text("ARG$", "i", part("arg")),
+        Form::text("ARG$", "i", Service::function("argument")),
         Form::text("CHR$", "f", part("chr")),
         Form::text("SEG$", "sii", part("seg")),
         Form::text("SST$", "sii", part("sst")),

@@ -1,11 +1,13 @@
 //! A card deck of several jobs.
 
-use super::statements::DELIMITER;
-use super::{LAYOUT, PROFILE, input, print};
+use super::statements::DesignatorZero;
+use super::{LAYOUT, PROFILE, input};
 use crate::dialects::dartmouth::jobs;
-use crate::session::launch::Entry;
+use crate::session::launch::{Entry, launch};
+use crate::session::run::state;
 use crate::session::stop::Result;
 use crate::session::terminal;
+use crate::session::{Outcome, Session};
 use std::process::ExitCode;
 
 /// The jobs of a deck.
@@ -29,7 +31,12 @@ impl Batch {
 
     /// Runs the jobs in turn as the whole process. One that fails does not stop the others.
     pub fn start(&self) -> ExitCode {
-        crate::session::launch::start(&PROFILE, || jobs::in_turn(&self.0, Job::run), &[])
+        self.run_in(&mut Session::of_process()).into()
+    }
+
+    /// [`start`](Self::start), in `session`.
+    pub fn run_in(&self, session: &mut Session) -> Outcome {
+        launch(session, &PROFILE, || jobs::in_turn(&self.0, Job::run), &[])
     }
 }
 
@@ -41,9 +48,8 @@ impl Job {
 
     fn run(&self) -> Result {
         input::load_reader(self.cards);
-        DELIMITER.set(',');
-        print::PRINTED_LINES.set(0);
-        terminal::with_page(|page| page.layout = LAYOUT);
+        state::<DesignatorZero>().delimiter.set(',');
+        terminal::with_page(|page| (page.layout, page.lines_ended) = (LAYOUT, 0));
         crate::session::random::restart();
         (self.program)()
     }

@@ -1,6 +1,6 @@
 //! The run-time errors of B 1700 BASIC. All are fatal, and only the first text is the original's.
 
-use crate::session::profile::{Cause, Fault};
+use crate::session::fault::{Cause, Fault};
 use crate::session::stop::Result;
 
 crate::dialects::dartmouth::errors! {
@@ -31,7 +31,7 @@ crate::dialects::dartmouth::errors! {
 
 pub(super) fn describe(cause: Cause) -> Fault {
     match cause {
-        Cause::Subscript => SUBSCRIPT,
+        Cause::Subscript(_) => SUBSCRIPT,
         Cause::OnOutOfRange => ON_RANGE,
         Cause::ReturnWithoutGosub => RETURN,
         Cause::NestedTooDeep => TOO_MANY_GOSUBS,

@@ -1,10 +1,11 @@
 //! A disk file: its mode, its pointer, and the line that is being written.
 
 use super::LAYOUT;
+use super::Number;
 use super::errors;
 use super::names::Name;
 use super::scan::Scan;
-use crate::session::profile::Fault;
+use crate::session::fault::Fault;
 use crate::session::stop::{Result, Stop};
 use crate::storage::records::Records;
 use crate::storage::store::Store;
@@ -104,7 +105,7 @@ impl File {
     }
 
     /// The next number, or 0 past the end. READ skips line numbers, and INPUT does not.
-    pub(super) fn number(&mut self, numbered: bool) -> Result<f64> {
+    pub(super) fn number(&mut self, numbered: bool) -> Result<Number> {
         loop {
             let scan = if self.current.is_some() { self.current.take() } else { self.line(self.passed)? };
             self.ran_short = scan.is_none();

@@ -1,18 +1,22 @@
 //! INPUT, which reads cards, and READ and INPUT on a file.
 
+use super::Number;
 use super::errors::OUT_OF_DATA;
 use super::file::Transfer;
 use super::scan::Scan;
-use super::statements::{DELIMITER, with_file};
+use super::statements::{DesignatorZero, with_file};
 use crate::language::data::Data;
-use crate::session::profile::Cause;
+use crate::session::fault::Cause;
+use crate::session::run::state;
 use crate::session::stop::{Result, Stop};
 use crate::session::terminal;
 use std::cell::Cell;
 
-thread_local! {
-    static DECK: Cell<Option<&'static [&'static str]>> = const { Cell::new(None) };
-    static CARDS_READ: Cell<usize> = const { Cell::new(0) };
+/// The cards that INPUT reads.
+#[derive(Default)]
+struct CardReader {
+    deck: Cell<Option<&'static [&'static str]>>,
+    cards_read: Cell<usize>,
 }
 
 /// Makes these cards the program's input. Stdin is then never read.
@@ -22,16 +26,16 @@ pub fn cards(deck: &'static [&'static str]) {
 
 /// `None` is stdin.
 pub(super) fn load_reader(deck: Option<&'static [&'static str]>) {
-    DECK.set(deck);
-    CARDS_READ.set(0);
+    state::<CardReader>().deck.set(deck);
+    state::<CardReader>().cards_read.set(0);
 }
 
 fn next_card() -> Result<String> {
-    let card = match DECK.get() {
-        Some(deck) => deck.get(CARDS_READ.get()).map(|&card| card.to_owned()),
+    let card = match state::<CardReader>().deck.get() {
+        Some(deck) => deck.get(state::<CardReader>().cards_read.get()).map(|&card| card.to_owned()),
         None => terminal::next_line()?.map(|typed| typed.text),
     };
-    CARDS_READ.set(CARDS_READ.get() + 1);
+    state::<CardReader>().cards_read.set(state::<CardReader>().cards_read.get() + 1);
     card.ok_or_else(|| Stop::fatal(Cause::EndOfInput))
 }
 
@@ -56,18 +60,21 @@ pub fn input_from(designator: i64) -> Result<Reply> {
 }
 
 /// Reads one number from the cards.
-pub fn input_number() -> Result<f64> {
+pub fn input_number() -> Result<Number> {
     input().number()
 }
 
 impl Reply {
     /// The next number. Past a file's end it is 0.
-    pub fn number(&mut self) -> Result<f64> {
+    pub fn number(&mut self) -> Result<Number> {
         if self.designator != 0 {
             return with_file(self.designator, |file| file.number(false));
         }
         loop {
-            match self.card.number(DELIMITER.get(), format_args!("card {} of the input", CARDS_READ.get()))? {
+            match self.card.number(
+                state::<DesignatorZero>().delimiter.get(),
+                format_args!("card {} of the input", state::<CardReader>().cards_read.get()),
+            )? {
                 Some(value) => return Ok(value),
                 None => self.card = Scan { line: next_card()?, at: 0 },
             }
@@ -99,12 +106,12 @@ pub fn read_from(designator: i64) -> Result<Reader> {
 
 impl Reader {
     /// The next number, passing over line numbers. Past the file's end it is 0.
-    pub fn number(&mut self) -> Result<f64> {
+    pub fn number(&mut self) -> Result<Number> {
         if self.0 == 0 { Err(OUT_OF_DATA.into()) } else { with_file(self.0, |file| file.number(true)) }
     }
 
     /// [`number`](Self::number) where the designator may be 0, which stands for `data`.
-    pub fn number_or(&mut self, data: &mut Data<f64>) -> Result<f64> {
+    pub fn number_or(&mut self, data: &mut Data<Number>) -> Result<Number> {
         if self.0 == 0 { data.read() } else { self.number() }
     }
 }

@@ -1,8 +1,9 @@
 //! Arithmetic and the numeric functions. Every exception ends the run, but underflow gives 0.
 
+use super::Number;
 use super::errors::{DIVIDE_BY_ZERO, INVALID_ARGUMENT, OVERFLOW};
-use crate::number::checked::{Checked, Mishap, Mishaps};
-use crate::number::float::Number;
+use crate::number::checked::{Checked, Exception, Exceptions};
+use crate::number::float::Float;
 use crate::number::range::{Limits, Within};
 use crate::session::stop::{At, Result, Stop};
 
@@ -13,31 +14,31 @@ pub struct Burroughs;
 impl Limits for Burroughs {
     const LARGEST: f64 = 1e77;
     const SMALLEST: f64 = 1e-77;
-    const UNDERFLOW: Option<Mishap> = None;
+    const UNDERFLOW: Option<Exception> = None;
     type Outcome<N> = Result<N>;
 
     #[inline(always)]
-    fn settle<N>(value: N, mishaps: Mishaps, line: u32) -> Result<N> {
-        if mishaps.is_empty() { Ok(value) } else { Err(failure(mishaps, line)) }
+    fn settle<N>(value: N, exceptions: Exceptions, line: u32) -> Result<N> {
+        if exceptions.is_empty() { Ok(value) } else { Err(failure(exceptions, line)) }
     }
 }
 
 #[cold]
 #[inline(never)]
-fn failure(mut mishaps: Mishaps, line: u32) -> Stop {
-    Stop::from(if mishaps.next() == Some(Mishap::DivisionByZero) { DIVIDE_BY_ZERO } else { OVERFLOW })
+fn failure(mut exceptions: Exceptions, line: u32) -> Stop {
+    Stop::from(if exceptions.next() == Some(Exception::DivisionByZero) { DIVIDE_BY_ZERO } else { OVERFLOW })
         .on_line(line)
 }
 
 /// Begins a calculation that may overflow, underflow or divide by zero.
 #[inline(always)]
-pub fn checked(value: f64) -> Checked<f64, Within<Burroughs>> {
+pub fn checked(value: Number) -> Checked<Number, Within<Burroughs>> {
     Checked::new(value)
 }
 
 /// `base ** exponent`.
 #[inline]
-pub fn power(base: f64, exponent: f64, line: u32) -> Result<f64> {
+pub fn power(base: Number, exponent: Number, line: u32) -> Result<Number> {
     match base.raised(exponent) {
         _ if base == 0.0 && exponent < 0.0 => Err(DIVIDE_BY_ZERO.into()).at(line),
         value if value.is_nan() => Err(INVALID_ARGUMENT.into()).at(line),
@@ -47,37 +48,37 @@ pub fn power(base: f64, exponent: f64, line: u32) -> Result<f64> {
 
 /// EXP.
 #[inline]
-pub fn exp(x: f64, line: u32) -> Result<f64> {
+pub fn exp(x: Number, line: u32) -> Result<Number> {
     Burroughs::limited(x.exp(), line)
 }
 
 /// LOG, the natural logarithm.
 #[inline]
-pub fn log(x: f64) -> Result<f64> {
+pub fn log(x: Number) -> Result<Number> {
     (x > 0.0).then(|| x.ln()).ok_or_else(|| INVALID_ARGUMENT.into())
 }
 
 /// SQR.
 #[inline]
-pub fn sqr(x: f64) -> Result<f64> {
+pub fn sqr(x: Number) -> Result<Number> {
     (x >= 0.0).then(|| x.sqrt()).ok_or_else(|| INVALID_ARGUMENT.into())
 }
 
 /// TAN, of radians. No `f64` lies near enough to a pole for it to overflow.
 #[inline]
-pub fn tan(x: f64) -> f64 {
+pub fn tan(x: Number) -> Number {
     x.tan()
 }
 
 /// COT, of radians.
 #[inline]
-pub fn cot(x: f64, line: u32) -> Result<f64> {
+pub fn cot(x: Number, line: u32) -> Result<Number> {
     (checked(1.0) / x.tan()).at(line)
 }
 
 /// MOD.
 #[inline]
-pub fn modulus(x: f64, y: f64, line: u32) -> Result<f64> {
+pub fn modulus(x: Number, y: Number, line: u32) -> Result<Number> {
     let quotient = (checked(x) / y).at(line)?;
     (x - checked(crate::number::real::int(quotient)) * y).at(line)
 }
@@ -102,6 +103,7 @@ mod tests {
 
     #[test]
     fn underflow_is_silent() -> Result {
+        let _run = begin();
         assert_eq!([(checked(1e-70) * 1e-8).at(5)?, power(10.0, -400.0, 5)?, exp(-200.0, 5)?], [0.0; 3]);
         assert_eq!([power(0.0, 0.0, 5)?, modulus(-7.0, 2.0, 5)?], [1.0; 2]);
         assert_eq!(stderr(), "");

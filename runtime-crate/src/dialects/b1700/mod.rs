@@ -50,15 +50,20 @@ pub use statements::{
     scratch, vps,
 };
 
+use crate::session::fault::Wording;
+use crate::session::launch::launch;
 use crate::session::profile::Profile;
+use crate::session::{Outcome, Session};
 use crate::text::page::{Layout, TabPast};
+
+/// The number type.
+type Number = f64;
 
 const LAYOUT: Layout = Layout { margin: 75, zone: 15, whole_zones_only: false, tab_past: TabPast::Stay };
 
 static PROFILE: Profile = Profile {
     layout: LAYOUT,
-    describe: errors::describe,
-    word_error: errors::word,
+    wording: Wording { describe: errors::describe, message: errors::word },
     save: statements::save_all,
     finish: statements::close_all,
     ..Profile::PLAIN
@@ -66,17 +71,21 @@ static PROFILE: Profile = Profile {
 
 /// Runs a program as the whole process.
 pub fn start(program: Entry) -> ExitCode {
-    crate::session::launch::start(&PROFILE, program, &[])
+    run_session(&mut Session::of_process(), program).into()
+}
+
+/// [`start`], in `session`.
+pub fn run_session(session: &mut Session, program: Entry) -> Outcome {
+    launch(session, &PROFILE, program, &[])
 }
 
 #[cfg(test)]
 mod testing {
-    pub(super) use crate::session::terminal::testing::{saved, stderr, stdout, typed};
+    pub(super) use crate::session::testing::{saved, stderr, stdout, typed};
 
     /// Selects the dialect and an empty data folder.
     pub(super) fn begin() -> tempfile::TempDir {
-        crate::session::profile::select(&super::PROFILE);
-        crate::storage::folder::for_test()
+        crate::session::testing::begin(&super::PROFILE)
     }
 
     /// [`begin`], with `text` in the file `F`, which is #1.

@@ -1,17 +1,15 @@
 //! PRINT and WRITE, on the line printer or to a file.
 
+use super::Number;
 use super::file::Transfer;
-use super::statements::{DELIMITER, with_file};
+use super::statements::{DesignatorZero, with_file};
+use crate::io::printer::{self, Items, Outlet};
 use crate::number::digits::Numeral;
-use crate::number::float::{Number, Printable};
+use crate::number::float::Float;
+use crate::session::run::state;
 use crate::session::stop::Result;
 use crate::session::terminal;
 use crate::text::page::Page;
-use std::cell::Cell;
-
-thread_local! {
-    pub(super) static PRINTED_LINES: Cell<u64> = const { Cell::new(0) };
-}
 
 /// Whole numbers below this are printed in full.
 const WHOLE_LIMIT: f64 = (1 << 30) as f64;
@@ -19,7 +17,7 @@ const WHOLE_LIMIT: f64 = (1 << 30) as f64;
 const MACHINE_DIGITS: i32 = 9;
 const SIGNIFICANT_DIGITS: u32 = 6;
 
-fn numeral(value: f64) -> Numeral {
+fn numeral(value: Number) -> Numeral {
     let (mut numeral, size) = (Numeral::signed(value < 0.0), value.abs());
     let is_whole = crate::number::real::int(size) == size;
     if is_whole && size < WHOLE_LIMIT {
@@ -47,19 +45,19 @@ fn numeral(value: f64) -> Numeral {
     numeral
 }
 
-/// A PRINT or WRITE under way. It ends with [`end_line`](Self::end_line) or [`hold`](Self::hold).
-#[must_use]
-pub struct Printer {
+/// Where a PRINT or WRITE goes.
+pub struct Destination {
     designator: i64,
     /// WRITE puts it after each item. PRINT has none.
     delimiter: Option<char>,
-    /// The first failure to write to the file.
-    outcome: Result,
 }
+
+/// A PRINT or WRITE under way.
+pub type Printer = printer::Printer<Destination>;
 
 /// Begins a PRINT.
 pub fn print() -> Printer {
-    Printer { designator: 0, delimiter: None, outcome: Ok(()) }
+    Printer::new(Destination { designator: 0, delimiter: None })
 }
 
 /// Prints one string and ends the line.
@@ -72,80 +70,60 @@ pub fn print_to(designator: i64) -> Result<Printer> {
     if designator != 0 {
         with_file(designator, |file| file.begin(Transfer::Print))?;
     }
-    Ok(Printer { designator, ..print() })
+    Ok(Printer::new(Destination { designator, delimiter: None }))
 }
 
 /// Begins a `WRITE #designator`, which adds delimiters and, in a file, line numbers.
 pub fn write_to(designator: i64) -> Result<Printer> {
     let delimiter = match designator {
-        0 => DELIMITER.get(),
+        0 => state::<DesignatorZero>().delimiter.get(),
         _ => with_file(designator, |file| file.begin(Transfer::Write).map(|()| file.delimiter))?,
     };
-    Ok(Printer { designator, delimiter: Some(delimiter), ..print() })
+    Ok(Printer::new(Destination { designator, delimiter: Some(delimiter) }))
+}
+
+impl Outlet for Destination {
+    fn with_page(&mut self, print: impl FnOnce(&mut Page)) -> Result {
+        if self.designator == 0 {
+            terminal::with_page(print);
+            return Ok(());
+        }
+        let numbered = self.delimiter.is_some();
+        with_file(self.designator, |file| {
+            // A function among the items may have changed the file's mode.
+            file.begin(if numbered { Transfer::Write } else { Transfer::Print })?;
+            file.put(numbered, print)
+        })
+    }
+}
+
+impl Items for Destination {
+    type Number = Number;
+
+    fn text(&mut self, text: &str) -> Result {
+        let Some(delimiter) = self.delimiter else {
+            return if text.is_empty() { Ok(()) } else { self.with_page(|page| page.item(text)) };
+        };
+        self.with_page(|page| page.item(&[text, delimiter.encode_utf8(&mut [0; 4])].concat()))?;
+
+        if self.designator == 0 {
+            return Ok(());
+        }
+        with_file(self.designator, |file| {
+            file.note_item();
+            Ok(())
+        })
+    }
+
+    fn number(&mut self, number: Number) -> Result {
+        self.text(numeral(number).as_str())
+    }
 }
 
 impl Printer {
-    fn put(mut self, is_item: bool, print: impl FnOnce(&mut Page)) -> Self {
-        if self.designator == 0 {
-            terminal::with_page(|page| {
-                let start = page.text.len();
-                print(page);
-                let ended = page.text[start..].iter().filter(|&&byte| byte == b'\n').count();
-                PRINTED_LINES.set(PRINTED_LINES.get() + ended as u64);
-            });
-        } else if self.outcome.is_ok() {
-            let numbered = self.delimiter.is_some();
-            self.outcome = with_file(self.designator, |file| {
-                // A function among the items may have changed the file's mode.
-                file.begin(if numbered { Transfer::Write } else { Transfer::Print })?;
-                file.put(numbered, print)?;
-                if numbered && is_item {
-                    file.note_item();
-                }
-                Ok(())
-            });
-        }
-        self
-    }
-
-    /// A string.
-    pub fn text(self, text: &str) -> Self {
-        match self.delimiter {
-            None if text.is_empty() => self,
-            None => self.put(true, |page| page.item(text)),
-            Some(delimiter) => {
-                self.put(true, |page| page.item(&[text, delimiter.encode_utf8(&mut [0; 4])].concat()))
-            }
-        }
-    }
-
-    /// A number, between its sign or a blank and another blank.
-    pub fn number(self, number: impl Printable<f64>) -> Self {
-        let mut numeral = numeral(number.value());
-        if let Some(delimiter) = self.delimiter {
-            numeral.extend(delimiter.encode_utf8(&mut [0; 4]).as_bytes());
-        }
-        self.put(true, |page| page.item(numeral.as_str()))
-    }
-
-    /// A comma: on to the next zone.
-    pub fn zone(self) -> Self {
-        self.put(false, Page::comma)
-    }
-
     /// TAB, whose positions count from 0, modulo the margin. It never moves left.
     pub fn tab(self, position: i64) -> Self {
-        self.put(false, |page| page.pad_to(position.rem_euclid(page.layout.margin.max(1) as i64) as usize))
-    }
-
-    /// Ends the statement and the line.
-    pub fn end_line(self) -> Result {
-        self.put(false, Page::end_line).hold()
-    }
-
-    /// Ends the statement and leaves the line open.
-    pub fn hold(self) -> Result {
-        self.outcome.and_then(|()| terminal::printed())
+        self.on_page(|page| page.pad_to(position.rem_euclid(page.layout.margin.max(1) as i64) as usize))
     }
 }
 

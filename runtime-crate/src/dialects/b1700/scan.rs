@@ -1,5 +1,6 @@
 //! The items of a card or of a file's line.
 
+use super::Number;
 use super::errors::BAD_DATA;
 use super::math::Burroughs;
 use crate::number::range::Limits;
@@ -49,7 +50,7 @@ impl Scan {
     }
 
     /// The next item's value, in which blanks mean nothing. `place` names the line in an error.
-    pub(super) fn number(&mut self, delimiter: char, place: impl Display) -> Result<Option<f64>> {
+    pub(super) fn number(&mut self, delimiter: char, place: impl Display) -> Result<Option<Number>> {
         let Some((item, next)) = self.peek(delimiter) else { return Ok(None) };
         let value = Burroughs::scanned(item).or_else(|| Burroughs::scanned(&item.replace(BLANKS, "")));
         let value =

@@ -1,27 +1,34 @@
 //! The FILES list, and the statements and functions that manage its files.
 
+use super::Number;
 use super::errors;
 use super::file::File;
 use super::names::Name;
-use super::print::PRINTED_LINES;
+use crate::io::channels::{Channels, Handle};
 use crate::language::data::Data;
+use crate::session::run::state;
 use crate::session::stop::Result;
 use crate::session::terminal;
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-/// A place in the FILES list. `None` is a `*`.
-type Entry = Rc<RefCell<Option<File>>>;
+/// By their designators. `None` is a `*`.
+type FilesList = Channels<Option<File>>;
 
-thread_local! {
-    static FILES: RefCell<Vec<Entry>> = const { RefCell::new(Vec::new()) };
+/// The cards and the printer, as a file.
+pub(super) struct DesignatorZero {
     /// That of designator 0: the cards' and the printer's.
-    pub(super) static DELIMITER: Cell<char> = const { Cell::new(',') };
+    pub delimiter: Cell<char>,
+}
+
+impl Default for DesignatorZero {
+    fn default() -> Self {
+        Self { delimiter: Cell::new(',') }
+    }
 }
 
 fn with_entry<T>(designator: i64, action: impl FnOnce(&mut Option<File>) -> Result<T>) -> Result<T> {
-    let index = usize::try_from(designator.saturating_sub(1)).ok();
-    let entry = FILES.with_borrow(|files| files.get(index?).cloned());
+    let entry = state::<FilesList>().get(designator);
     let unlisted = || errors::DESIGNATOR.because(format_args!("#{designator} is not in the FILES list"));
     action(&mut entry.ok_or_else(unlisted)?.borrow_mut())
 }
@@ -37,8 +44,10 @@ fn named(name: &str) -> Result<Option<File>> {
     let outside = || errors::FILE_NAME.because(format_args!("{name:?} names no file in the data folder"));
     let name = Name::new(name).ok_or_else(outside)?;
 
-    let has_it = |entry: &Entry| entry.borrow().as_ref().is_some_and(|file| file.name.full == name.full);
-    if FILES.with_borrow(|files| files.iter().any(has_it)) {
+    let has_it = |entry: &Handle<Option<File>>| {
+        entry.borrow().as_ref().is_some_and(|file| file.name.full == name.full)
+    };
+    if state::<FilesList>().all().iter().any(|(_, entry)| has_it(entry)) {
         return Err(errors::ALREADY_OPEN.because(format_args!("the file is {}", name.written)).into());
     }
     Ok(Some(File::new(name)))
@@ -53,7 +62,8 @@ pub fn files(names: &[&str]) -> Result {
             // The first use reports a failure.
             let _ = file.name.path(false);
         }
-        FILES.with_borrow_mut(|files| files.push(Rc::new(RefCell::new(entry))));
+        let list = state::<FilesList>();
+        list.own(list.all().len() as i64 + 1, Rc::new(RefCell::new(entry)));
     }
     Ok(())
 }
@@ -69,7 +79,7 @@ pub fn file(designator: i64, name: &str) -> Result {
 }
 
 pub(super) fn save_all() -> Result {
-    for entry in FILES.with_borrow(Vec::clone) {
+    for (_, entry) in state::<FilesList>().all() {
         if let Ok(Some(file)) = entry.try_borrow_mut().as_deref_mut() {
             file.save()?;
         }
@@ -79,9 +89,7 @@ pub(super) fn save_all() -> Result {
 
 /// Closes every file, even after a failure.
 pub(super) fn close_all() -> Result {
-    let close = |entry: &Entry| entry.take().map_or(Ok(()), |mut file| file.close());
-    let outcomes: Vec<Result> = FILES.take().iter().map(close).collect();
-    outcomes.into_iter().collect()
+    state::<FilesList>().close(|entry| entry.take().map_or(Ok(()), |mut file| file.close()))
 }
 
 /// SCRATCH: empties the file, or creates it, and puts it in write mode.
@@ -100,7 +108,7 @@ pub fn restore(designator: i64) -> Result {
 }
 
 /// [`restore`] where the designator may be 0, which stands for `data`.
-pub fn restore_or(designator: i64, data: &mut Data<f64>) -> Result {
+pub fn restore_or(designator: i64, data: &mut Data<Number>) -> Result {
     if designator == 0 {
         data.restore();
     }
@@ -126,7 +134,7 @@ pub fn has_more(designator: i64) -> Result<bool> {
 pub fn delimit(designator: i64, delimiter: &str) -> Result {
     let delimiter = delimiter.chars().next().unwrap_or(' ');
     if designator == 0 {
-        DELIMITER.set(delimiter);
+        state::<DesignatorZero>().delimiter.set(delimiter);
         return Ok(());
     }
     with_file(designator, |file| {
@@ -154,7 +162,11 @@ pub fn hps(designator: i64) -> Result<i64> {
 
 /// VPS: the number of whole lines before the pointer.
 pub fn vps(designator: i64) -> Result<i64> {
-    Ok(if designator == 0 { PRINTED_LINES.get() } else { with_file(designator, File::lines_before)? } as i64)
+    Ok(if designator == 0 {
+        terminal::with_page(|page| page.lines_ended as u64)
+    } else {
+        with_file(designator, File::lines_before)?
+    } as i64)
 }
 
 /// LIN: the number of the line that held the last item of a READ or WRITE.

@@ -3,7 +3,7 @@
 use crate::dialects::dartmouth::text::storable;
 use crate::language::array::Array;
 use crate::number::real::Real;
-use crate::session::profile::Cause;
+use crate::session::fault::Cause;
 use crate::session::stop::Result;
 
 /// A machine's characters.

@@ -9,7 +9,7 @@ pub(crate) fn in_turn<Job>(jobs: &[Job], run: impl Fn(&Job) -> Result) -> Result
     let mut status = 0;
     for job in jobs {
         status = status.max(conclude(follow_chains(run(job), &[])));
-        crate::language::control::forget_gosubs();
+        crate::session::registers::forget_gosubs();
 
         // With stdout closed, nobody would see what the other jobs do.
         if terminal::flush().is_err() {

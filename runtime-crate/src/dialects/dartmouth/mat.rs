@@ -2,10 +2,10 @@
 
 use crate::language::array::{Array, Subscript};
 use crate::number::algebra::Matrix;
-use crate::number::float::Number;
+use crate::number::float::Float;
 use crate::number::range::Limits;
 use crate::number::real::Real;
-use crate::session::profile::Cause;
+use crate::session::fault::Cause;
 use crate::session::stop::{At, Result};
 use std::marker::PhantomData;
 
@@ -167,7 +167,7 @@ fn require(fits: bool) -> Result {
     if fits { Ok(()) } else { Err(Cause::MatShape.into()) }
 }
 
-impl<N: Number, R: MatRules<N>> Mat<N, R> {
+impl<N: Float, R: MatRules<N>> Mat<N, R> {
     fn new(matrix: Matrix<N>, is_vector: bool) -> Self {
         Self { matrix: Some(matrix), is_vector, determinant: None, rules: PhantomData }
     }
@@ -253,7 +253,7 @@ impl<N: Number, R: MatRules<N>> Mat<N, R> {
 #[cfg(test)]
 pub(crate) mod tests {
     use super::*;
-    use crate::number::checked::Mishaps;
+    use crate::number::checked::Exceptions;
 
     struct Plain;
 
@@ -262,7 +262,7 @@ pub(crate) mod tests {
         const SMALLEST: f64 = 1e-9;
         type Outcome<N> = N;
 
-        fn settle<N>(value: N, _: Mishaps, _: u32) -> N {
+        fn settle<N>(value: N, _: Exceptions, _: u32) -> N {
             value
         }
     }

@@ -9,16 +9,13 @@ pub(crate) mod change;
 pub(crate) mod mat;
 #[cfg(any(feature = "multics", feature = "os3"))]
 pub(crate) mod text;
-#[cfg(any(feature = "multics", feature = "os3"))]
-pub(crate) mod time;
 
 /// What Multics and OS/3 both re-export.
 #[cfg(any(feature = "multics", feature = "os3"))]
 pub(crate) mod prelude {
-    pub use super::mat::{Spacing, mat_con, mat_idn, mat_zer, redim};
     #[cfg(feature = "clock")]
-    pub use super::time::clk;
-    pub use super::time::{tick, time_limit};
+    pub use super::clk;
+    pub use super::mat::{Spacing, mat_con, mat_idn, mat_zer, redim};
     pub use crate::dialects::dartmouth::text::{equal, len, seg};
     pub use crate::dialects::prelude::*;
     pub use crate::io::host::needs_allow_system;
@@ -26,13 +23,20 @@ pub(crate) mod prelude {
     pub use crate::language::shared::{Edit, Shared};
     pub use crate::language::strings::{append, assign, join, prepend};
     pub use crate::number::float::Printable;
+    pub use crate::session::limits::time_limit;
+}
+
+/// CLK$: the time of day as `hh:mm:ss`. Needs the feature `clock`.
+#[cfg(feature = "clock")]
+pub fn clk() -> crate::session::stop::Result<String> {
+    crate::session::clock::formatted_now("%H:%M:%S")
 }
 
 /// Declares a dialect's run-time errors once: as constants, and as the table that explains them.
 macro_rules! errors {
     ($($name:ident = $number:expr, $text:literal, $advice:literal;)*) => {
-        $(pub(super) const $name: $crate::session::profile::Fault =
-            $crate::session::profile::Fault { number: $number, text: std::borrow::Cow::Borrowed($text) };)*
+        $(pub(super) const $name: $crate::session::fault::Fault =
+            $crate::session::fault::Fault { number: $number, text: std::borrow::Cow::Borrowed($text) };)*
 
         /// Each run-time error's number, its text, and its cause and cure.
         #[doc(hidden)]

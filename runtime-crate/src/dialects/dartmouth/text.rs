@@ -1,6 +1,7 @@
 //! String functions that count characters, at the speed of bytes while the text is ASCII.
 
-use crate::session::profile::{self, Cause};
+use crate::session::fault::Cause;
+use crate::session::registers;
 use crate::session::stop::Result;
 use std::cmp::Ordering;
 
@@ -126,7 +127,7 @@ pub(crate) fn character(code: u8) -> &'static str {
 
 /// Passes a string that came from outside the program, unless it is too long for a variable.
 pub(crate) fn storable(text: String) -> Result<String> {
-    let longest = profile::current().longest_string;
+    let longest = registers::longest_string();
     if text.len() <= longest || len(&text) as usize <= longest {
         Ok(text)
     } else {

@@ -1,36 +1,14 @@
 //! INPUT: a reply is checked whole before anything is assigned.
 
+use super::Number;
 use crate::io::items::{self, Item};
+use crate::io::reply::Kind;
+use crate::number::float::Float;
 use crate::session::stop::Result;
 use crate::session::terminal;
 
-/// The type of a variable in an INPUT list.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
-    /// A numeric variable.
-    Number,
-    /// A string variable.
-    Text,
-}
-
 /// The items of an accepted reply, to be taken in order.
-#[derive(Debug, Default, PartialEq)]
-pub struct Reply {
-    numbers: std::collections::VecDeque<f64>,
-    texts: std::collections::VecDeque<String>,
-}
-
-impl Reply {
-    /// The next number.
-    pub fn number(&mut self) -> f64 {
-        self.numbers.pop_front().unwrap_or_default()
-    }
-
-    /// The next string.
-    pub fn text(&mut self) -> String {
-        self.texts.pop_front().unwrap_or_default()
-    }
-}
+pub type Reply = crate::io::reply::Reply<Number>;
 
 /// Asks until a reply has one item of each of these kinds.
 pub fn input<const N: usize>(kinds: [Kind; N]) -> Result<Reply> {
@@ -43,7 +21,7 @@ pub fn input<const N: usize>(kinds: [Kind; N]) -> Result<Reply> {
 }
 
 /// Asks for one number.
-pub fn input_number() -> Result<f64> {
+pub fn input_number() -> Result<Number> {
     Ok(input([Kind::Number])?.number())
 }
 
@@ -60,7 +38,7 @@ fn accept(line: &str, kinds: &[Kind]) -> Result<Reply, &'static str> {
             (_, Item::Malformed) => return Err("a quotation mark is misplaced"),
             (_, Item::Bare("")) => return Err("an item is empty"),
             (Kind::Number, Item::Quoted(_)) => return Err("a string was given for a number"),
-            (Kind::Number, Item::Bare(text)) => match items::number(text) {
+            (Kind::Number, Item::Bare(text)) => match Number::parse(text) {
                 Some(number) if number.is_finite() => reply.numbers.push_back(number),
                 Some(_) => return Err("a number is too large"),
                 None => return Err("a string was given for a number"),

@@ -1,35 +1,36 @@
 //! Arithmetic, and the functions that have exceptions.
 
-use super::warn;
+use super::Number;
+use super::warnings::warn;
 use crate::language::data::{Data, Datum};
-use crate::number::checked::{Arithmetic, Checked, Mishap, Mishaps, Operator};
+use crate::number::checked::{Arithmetic, Checked, Exception, Exceptions, Operator};
 use crate::session::stop::{At, Result, Stop};
 
 /// Overflow and division by zero are reported, and give machine infinity.
 #[derive(Debug)]
 pub struct Saturating;
 
-impl Arithmetic<f64> for Saturating {
-    type Outcome = f64;
+impl Arithmetic<Number> for Saturating {
+    type Outcome = Number;
 
     #[inline(always)]
-    fn operate(operator: Operator, left: f64, right: f64) -> (f64, Option<Mishap>) {
+    fn operate(operator: Operator, left: Number, right: Number) -> (Number, Option<Exception>) {
         let value = operator.apply(left, right);
         if value.is_finite() {
             return (value, None);
         }
         std::hint::cold_path();
         if operator == Operator::Divide && right == 0.0 {
-            (infinity(left), Some(Mishap::DivisionByZero))
+            (infinity(left), Some(Exception::DivisionByZero))
         } else {
-            (infinity(value), Some(Mishap::Overflow))
+            (infinity(value), Some(Exception::Overflow))
         }
     }
 
     #[inline(always)]
-    fn settle(value: f64, mishaps: Mishaps, line: u32) -> f64 {
-        if !mishaps.is_empty() {
-            report(mishaps, line);
+    fn settle(value: Number, exceptions: Exceptions, line: u32) -> Number {
+        if !exceptions.is_empty() {
+            report(exceptions, line);
         }
         value
     }
@@ -37,44 +38,44 @@ impl Arithmetic<f64> for Saturating {
 
 #[cold]
 #[inline(never)]
-fn report(mishaps: Mishaps, line: u32) {
-    for mishap in mishaps {
-        warn(if mishap == Mishap::DivisionByZero { "division by zero" } else { "overflow" }, line);
+fn report(exceptions: Exceptions, line: u32) {
+    for exception in exceptions {
+        warn(if exception == Exception::DivisionByZero { "division by zero" } else { "overflow" }, line);
     }
 }
 
 #[inline(always)]
-fn infinity(sign: f64) -> f64 {
-    if sign < 0.0 { f64::MIN } else { f64::MAX }
+fn infinity(sign: Number) -> Number {
+    if sign < 0.0 { Number::MIN } else { Number::MAX }
 }
 
 /// Begins a calculation that may overflow or divide by zero.
 #[inline(always)]
-pub fn checked(value: f64) -> Checked<f64, Saturating> {
+pub fn checked(value: Number) -> Checked<Number, Saturating> {
     Checked::new(value)
 }
 
 /// Reports a constant that is too large, and gives machine infinity.
 #[cold]
-pub fn overflowed(line: u32) -> f64 {
+pub fn overflowed(line: u32) -> Number {
     warn("overflow", line);
-    f64::MAX
+    Number::MAX
 }
 
 #[inline(always)]
-fn finite(value: f64, line: u32) -> f64 {
+fn finite(value: Number, line: u32) -> Number {
     if value.is_finite() { value } else { overflowed(line).copysign(value) }
 }
 
 /// `base ^ exponent`.
 #[inline]
-pub fn power(base: f64, exponent: f64, line: u32) -> Result<f64> {
+pub fn power(base: Number, exponent: Number, line: u32) -> Result<Number> {
     if exponent == 2.0 {
         return Ok(finite(base * base, line));
     }
     if base == 0.0 && exponent < 0.0 {
         warn("zero to a negative power", line);
-        return Ok(f64::MAX);
+        return Ok(Number::MAX);
     }
     let value = base.powf(exponent);
     if value.is_nan() {
@@ -85,30 +86,30 @@ pub fn power(base: f64, exponent: f64, line: u32) -> Result<f64> {
 
 /// EXP.
 #[inline]
-pub fn exp(x: f64, line: u32) -> f64 {
+pub fn exp(x: Number, line: u32) -> Number {
     finite(x.exp(), line)
 }
 
 /// LOG, the natural logarithm.
 #[inline]
-pub fn log(x: f64) -> Result<f64> {
+pub fn log(x: Number) -> Result<Number> {
     if x > 0.0 { Ok(x.ln()) } else { Err(Stop::error("LOG of zero or a negative number")) }
 }
 
 /// SQR.
 #[inline]
-pub fn sqr(x: f64) -> Result<f64> {
+pub fn sqr(x: Number) -> Result<Number> {
     if x >= 0.0 { Ok(x.sqrt()) } else { Err(Stop::error("SQR of a negative number")) }
 }
 
 /// TAN, of radians. No `f64` lies near enough to a pole for it to overflow.
 #[inline]
-pub fn tan(x: f64) -> f64 {
+pub fn tan(x: Number) -> Number {
     x.tan()
 }
 
 /// READ into a numeric variable.
-pub fn read_number(data: &mut Data<Datum>, line: u32) -> Result<f64> {
+pub fn read_number(data: &mut Data<Datum>, line: u32) -> Result<Number> {
     Ok(finite(data.read_unchecked_number().at(line)?, line))
 }
 

@@ -1,20 +1,27 @@
 //! PRINT.
 
-use crate::number::digits::{Digits, Numeral};
+use super::Number;
+use crate::io::printer::{self, Items, Outlet};
+use crate::number::digits::Numeral;
+use crate::number::float::Float;
+use crate::number::real::abs;
 use crate::session::stop::Result;
-use crate::session::terminal::{printed, with_page};
+use crate::session::terminal;
 use crate::text::page::Page;
 
 const SIGNIFICANT_DIGITS: u32 = 8;
 
-/// A PRINT statement under way. It ends with [`end_line`](Self::end_line) or [`hold`](Self::hold).
+/// Minimal BASIC has no files.
 #[derive(Debug)]
-#[must_use]
-pub struct Printer(());
+pub struct Terminal;
+
+/// A PRINT statement under way.
+pub type Printer = printer::Printer<Terminal>;
 
 /// Begins a PRINT statement.
+#[inline]
 pub fn print() -> Printer {
-    Printer(())
+    Printer::new(Terminal)
 }
 
 /// Prints one string and ends the line.
@@ -22,90 +29,41 @@ pub fn print_line(text: &str) -> Result {
     print().text(text).end_line()
 }
 
-/// A number, or an integer that stands for one.
-pub trait Printable {
-    #[doc(hidden)]
-    fn value(self) -> f64;
-}
-
-impl Printable for f64 {
-    fn value(self) -> f64 {
-        self
+impl Outlet for Terminal {
+    #[inline]
+    fn with_page(&mut self, print: impl FnOnce(&mut Page)) -> Result {
+        terminal::with_page(print);
+        Ok(())
     }
 }
 
-impl Printable for i64 {
-    fn value(self) -> f64 {
-        self as f64
-    }
-}
+impl Items for Terminal {
+    type Number = Number;
 
-impl Printable for i32 {
-    fn value(self) -> f64 {
-        self.into()
+    fn number(&mut self, number: Number) -> Result {
+        let numeral = numeral(number);
+        self.with_page(|page| page.ascii_item(numeral.as_bytes()))
     }
 }
 
 impl Printer {
-    /// A string.
-    pub fn text(self, text: &str) -> Self {
-        with_page(|page| page.item(text));
-        self
-    }
-
-    /// A number, between its sign or a blank and another blank.
-    pub fn number(self, number: impl Printable) -> Self {
-        print_number(number.value());
-        self
-    }
-
-    /// A comma: on to the next zone.
-    pub fn zone(self) -> Self {
-        with_page(Page::comma);
-        self
-    }
-
     /// TAB, whose columns count from 1.
     pub fn tab(self, column: i64, line: u32) -> Self {
         if column < 1 {
-            super::warn("TAB below 1; 1 is used", line);
+            super::warnings::warn("TAB below 1; 1 is used", line);
         }
-        with_page(|page| page.tab(column.max(1) as usize - 1));
-        self
+        self.on_page(|page| page.tab(column.max(1) as usize - 1))
     }
-
-    /// Ends the statement and the line.
-    pub fn end_line(self) -> Result {
-        with_page(Page::end_line);
-        printed()
-    }
-
-    /// Ends the statement and leaves the line open.
-    pub fn hold(self) -> Result {
-        printed()
-    }
-}
-
-fn print_number(value: f64) {
-    let numeral = numeral(value);
-    with_page(|page| page.ascii_item(numeral.as_bytes()));
 }
 
 #[inline]
-fn numeral(value: f64) -> Numeral {
-    let mut numeral = Numeral::signed(value < 0.0);
-    let whole = value.abs() as u32;
-    if f64::from(whole) == value.abs() && whole < 10_u32.pow(SIGNIFICANT_DIGITS) {
-        numeral.whole(whole.into());
+fn numeral<N: Float>(value: N) -> Numeral {
+    let mut numeral = Numeral::signed(value < N::default());
+    let whole = abs(value).to_whole();
+    if N::from_whole(whole) == abs(value) && whole < 10_i64.pow(SIGNIFICANT_DIGITS) {
+        numeral.whole(whole as u64);
     } else {
-        let digits = Digits::rounded(value, SIGNIFICANT_DIGITS);
-        if digits.plain_width() <= SIGNIFICANT_DIGITS as i32 {
-            numeral.plain(&digits);
-        } else {
-            numeral.significand(&digits);
-            numeral.push(b'E');
-            numeral.exponent(digits.exponent, 1);
-        }
+        numeral.plain_or_scaled(&value.digits(SIGNIFICANT_DIGITS), SIGNIFICANT_DIGITS, 1);
     }
     numeral.push(b' ');
     numeral

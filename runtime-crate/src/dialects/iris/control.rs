@@ -2,22 +2,24 @@
 
 use super::errors::Error;
 use super::interrupt;
+use crate::session::run::state;
 use crate::session::stop::{Reason, Result};
 use std::cell::Cell;
 
 const DEEPEST_FOR: usize = 8;
 const DEEPEST_FUNCTION: u32 = 5;
 
-thread_local! {
-    static FUNCTIONS: Cell<u32> = const { Cell::new(0) };
+#[derive(Default)]
+struct Control {
+    open_functions: Cell<u32>,
     /// The mode of the IF ERR in force.
-    static TRAP: Cell<Option<i64>> = const { Cell::new(None) };
-    static LAST_ERROR: Cell<(u16, u32)> = const { Cell::new((0, 0)) };
+    trap: Cell<Option<i64>>,
+    last_error: Cell<(u16, u32)>,
 }
 
 /// Forgets what belongs to the program that is chaining away.
 pub(super) fn reset() {
-    LAST_ERROR.set((0, 0));
+    state::<Control>().last_error.set((0, 0));
     clear_trap();
 }
 
@@ -27,16 +29,16 @@ pub struct FunctionLevel(());
 
 /// Enters a user function. The sixth is error 31.
 pub fn enter_function() -> Result<FunctionLevel> {
-    if FUNCTIONS.get() == DEEPEST_FUNCTION {
+    if state::<Control>().open_functions.get() == DEEPEST_FUNCTION {
         return Err(Error::FunctionsTooDeep.into());
     }
-    FUNCTIONS.set(FUNCTIONS.get() + 1);
+    state::<Control>().open_functions.set(state::<Control>().open_functions.get() + 1);
     Ok(FunctionLevel(()))
 }
 
 impl Drop for FunctionLevel {
     fn drop(&mut self) {
-        FUNCTIONS.set(FUNCTIONS.get() - 1);
+        state::<Control>().open_functions.set(state::<Control>().open_functions.get() - 1);
     }
 }
 
@@ -72,28 +74,28 @@ impl ForStack {
 
 /// `IF ERR mode statement`. Under a mode other than 0, Ctrl-C is error 199 instead of 99.
 pub fn trap(mode: i64) {
-    TRAP.set(Some(mode));
+    state::<Control>().trap.set(Some(mode));
     interrupt::catch(true);
 }
 
 /// IF ERR without a statement.
 pub fn clear_trap() {
-    TRAP.set(None);
+    state::<Control>().trap.set(None);
     interrupt::catch(false);
 }
 
 pub(super) fn trapping() -> bool {
-    TRAP.get().is_some()
+    state::<Control>().trap.get().is_some()
 }
 
 #[cfg(feature = "interrupt")]
 pub(super) fn control_c() -> Error {
-    if TRAP.get().unwrap_or(0) == 0 { Error::Interrupt } else { Error::ControlC }
+    if state::<Control>().trap.get().unwrap_or(0) == 0 { Error::Interrupt } else { Error::ControlC }
 }
 
 /// SPC(8) and SPC(10).
 pub(super) fn last_error() -> (u16, u32) {
-    LAST_ERROR.get()
+    state::<Control>().last_error.get()
 }
 
 /// Whether the trap takes an error, which it then records. Whatever else stops the program goes on.
@@ -104,7 +106,7 @@ pub fn failed(outcome: Result) -> Result<bool> {
         match stop.reason() {
             Reason::Error(fault) if trapping() => {
                 // An error without a number comes from a CALL written by hand.
-                LAST_ERROR.set((fault.number.unwrap_or(38), stop.line().unwrap_or(0)));
+                state::<Control>().last_error.set((fault.number.unwrap_or(38), stop.line().unwrap_or(0)));
                 Ok(())
             }
             _ => Err(stop),

@@ -1,6 +1,6 @@
 //! The run-time errors and their numbers.
 
-use crate::session::profile::{Cause, Fault};
+use crate::session::fault::{Cause, Fault};
 use crate::session::stop::{Result, Stop};
 
 macro_rules! errors {
@@ -98,7 +98,7 @@ impl From<Error> for Stop {
 
 pub(super) fn describe(cause: Cause) -> Fault {
     match cause {
-        Cause::Subscript => Error::OutOfRange.fault(),
+        Cause::Subscript(_) => Error::OutOfRange.fault(),
         Cause::ReturnWithoutGosub => Error::ReturnWithoutGosub.fault(),
         Cause::NestedTooDeep => Error::GosubsTooDeep.fault(),
         Cause::OutOfData => Error::OutOfData.fault(),

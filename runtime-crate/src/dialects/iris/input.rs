@@ -105,10 +105,10 @@ impl Reply<'_> {
 }
 
 fn refuse() -> Result {
-    use std::io::{IsTerminal, Write, stderr};
-    crate::session::terminal::flush()?;
-    // On a screen the retyped line follows at once. With stderr gone there is nobody to tell.
-    let _ = stderr().write_all(if stderr().is_terminal() { b"\\?\x07" } else { b"\\?\x07\n" });
+    use crate::session::terminal;
+    terminal::flush()?;
+    // On a screen the retyped line follows at once.
+    terminal::write_to_stderr(if terminal::is_screen() { "\\?\x07" } else { "\\?\x07\n" });
     Ok(())
 }
 

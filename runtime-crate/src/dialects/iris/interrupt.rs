@@ -28,14 +28,17 @@ pub(super) fn wait_for<T>(
     mut attempt: impl FnMut() -> Result<Option<T>>,
 ) -> Result<Option<T>> {
     let (start, mut pause) = (Instant::now(), Duration::from_micros(50));
+    // The session's clock may let a pause pass at once.
+    let mut slept = Duration::ZERO;
     let patience = tenths.map_or(Duration::MAX, |tenths| Duration::from_millis(tenths.saturating_mul(100)));
     loop {
-        let (outcome, left) = (attempt()?, patience.saturating_sub(start.elapsed()));
+        let (outcome, left) = (attempt()?, patience.saturating_sub(start.elapsed().max(slept)));
         if outcome.is_some() || left.is_zero() {
             return Ok(outcome);
         }
         crate::session::terminal::before_waiting()?;
-        std::thread::sleep(pause.min(left));
+        crate::session::limits::sleep(pause.min(left))?;
+        slept += pause.min(left);
         interrupted()?;
         pause = POLL.min(pause * 2);
     }
@@ -44,49 +47,8 @@ pub(super) fn wait_for<T>(
 #[cfg(not(feature = "interrupt"))]
 pub(super) use crate::session::terminal::next_line;
 
-/// Reads a line of stdin on another thread, as a signal does not cut a blocking read short.
+/// Reads a line, unless Ctrl-C comes first.
 #[cfg(feature = "interrupt")]
 pub(super) fn next_line() -> Result<Option<crate::session::terminal::Typed>> {
-    use std::cell::Cell;
-    use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
-
-    struct Reader {
-        requests: Sender<()>,
-        lines: Receiver<Result<Option<crate::session::terminal::Typed>>>,
-        /// An interrupted INPUT leaves its request for the next one.
-        asked: Cell<bool>,
-    }
-
-    thread_local! {
-        static READER: Reader = {
-            let ((requests, inbox), (outbox, lines)) = (channel(), channel());
-            let serve = move || inbox.iter().try_for_each(|()| outbox.send(crate::session::terminal::next_line()));
-            // A thread that cannot start drops its ends of the channels, which is reported below.
-            let _ = std::thread::Builder::new().spawn(serve);
-            Reader { requests, lines, asked: Cell::new(false) }
-        };
-    }
-
-    crate::session::terminal::before_waiting()?;
-    READER.with(|reader| {
-        if !reader.asked.replace(true) {
-            let _ = reader.requests.send(());
-        }
-        loop {
-            match reader.lines.recv_timeout(POLL) {
-                Ok(line) => {
-                    reader.asked.set(false);
-                    return line;
-                }
-                Err(RecvTimeoutError::Timeout) => {
-                    crate::session::terminal::before_waiting().and_then(|()| interrupted())?
-                }
-                Err(_) => {
-                    return Err(crate::session::stop::Stop::host(
-                        "cannot start a thread to read stdin".into(),
-                    ));
-                }
-            }
-        }
-    })
+    crate::session::terminal::next_line_unless(interrupted, POLL)
 }

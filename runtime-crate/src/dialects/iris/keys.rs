@@ -2,8 +2,8 @@
 
 use super::errors::Error;
 use super::interrupt::{POLL, interrupted};
+use crate::session::fault::Cause;
 use crate::session::keys::{control, in_raw_mode, killed_by, next_key, put_back, terminated};
-use crate::session::profile::Cause;
 use crate::session::stop::{Result, Stop};
 use crate::session::terminal;
 use crossterm::event::KeyCode;

@@ -3,8 +3,8 @@
 use super::decimal::Decimal;
 use super::errors::Error;
 use crate::number::real::Real;
+use crate::session::random::Generator;
 use crate::session::stop::Result;
-use std::cell::Cell;
 
 fn in_range(result: Option<Decimal>) -> Result<Decimal> {
     result.ok_or_else(|| Error::Overflow.into())
@@ -157,16 +157,13 @@ pub fn chr(x: Decimal) -> i64 {
     x.order().into()
 }
 
-thread_local! {
-    static STATE: Cell<u16> = const { Cell::new(0) };
-}
-
 /// RND: a number from 0 up to `limit`, or up to 1 if that is 0.
 pub fn rnd(limit: Decimal) -> Decimal {
     // A generator of full period, seen through a swizzle that hides its regular low bits.
     let swizzle = |state: u16| state ^ (state >> 8);
-    let state = swizzle(swizzle(STATE.get()).wrapping_mul(25_173).wrapping_add(13_849));
-    STATE.set(state);
+    let step = |state: u16| swizzle(swizzle(state).wrapping_mul(25_173).wrapping_add(13_849));
+    let state = Generator::FROM_ZERO.advance(|state| step(state as u16).into());
+
     let (coefficient, exponent) = if limit == Decimal::ZERO { (1, 0) } else { limit.parts() };
     // Dividing by 2^16 is multiplying by 5^16 and moving the point.
     let scaled = i128::from(coefficient) * i128::from(state) * 5_i128.pow(16);
@@ -175,7 +172,7 @@ pub fn rnd(limit: Decimal) -> Decimal {
 
 /// RANDOM.
 pub fn random(seed: Decimal) -> Result {
-    STATE.set(match seed.parts().0 {
+    let state = match seed.parts().0 {
         0 => crate::session::random::fresh_seed()? as u16,
         ..0 => seed.to_whole().unsigned_abs() as u16,
         _ => {
@@ -183,7 +180,8 @@ pub fn random(seed: Decimal) -> Result {
             let first_four = digits.as_bytes().iter().chain(b"000").take(4);
             first_four.fold(0, |packed, digit| packed << 4 | u16::from(digit - b'0'))
         }
-    });
+    };
+    Generator::FROM_ZERO.set(state.into());
     Ok(())
 }
 
@@ -248,6 +246,6 @@ mod tests {
         random(-states[7]).unwrap();
         assert_eq!(rnd(dec!(65536)), states[8]);
         random(dec!(12)).unwrap();
-        assert_eq!(STATE.get(), 0o11000);
+        assert_eq!(Generator::FROM_ZERO.get(), 0o11000);
     }
 }

@@ -8,6 +8,7 @@ use crate::language::array::Subscript;
 use crate::language::data::Data;
 use crate::number::algebra;
 use crate::number::real::Real;
+use crate::session::run::state;
 use crate::session::stop::Result;
 use std::cell::Cell;
 
@@ -31,17 +32,18 @@ pub enum Spacing {
     Semicolon,
 }
 
-thread_local! {
-    static DETERMINANT: Cell<Decimal> = const { Cell::new(Decimal::ZERO) };
+#[derive(Default)]
+struct LastInverse {
+    determinant: Cell<Decimal>,
 }
 
 /// DET: the determinant of the matrix that was last inverted.
 pub fn det() -> Decimal {
-    DETERMINANT.get()
+    state::<LastInverse>().determinant.get()
 }
 
 pub(super) fn forget_determinant() {
-    DETERMINANT.set(Decimal::ZERO);
+    state::<LastInverse>().determinant.set(Decimal::ZERO);
 }
 
 fn try_cells(rows: usize, columns: usize, cell: impl Fn(usize, usize) -> Option<Decimal>) -> Result<Cells> {
@@ -219,12 +221,12 @@ impl Matrix {
         const EPSILON: f64 = 1e-15;
         let binary = algebra::Matrix::from_fn(size, size, |row, at| a.row(row)[at].to_f64());
         let Some((inverse, determinant)) = binary.inverse(EPSILON) else {
-            DETERMINANT.set(Decimal::ZERO);
+            state::<LastInverse>().determinant.set(Decimal::ZERO);
             return Err(Error::Overflow.with("the matrix is singular"));
         };
         let rounded = |value: f64| Decimal::parse(&format!("{value:.12e}"));
         let cells = try_cells(size, size, |row, at| rounded(inverse.row(row)[at]))?;
-        DETERMINANT.set(rounded(determinant).ok_or(Error::Overflow)?);
+        state::<LastInverse>().determinant.set(rounded(determinant).ok_or(Error::Overflow)?);
         Ok(Self { cells, ..self })
     }
 }

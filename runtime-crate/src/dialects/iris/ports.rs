@@ -10,6 +10,7 @@ use super::interrupt::wait_for;
 use super::program::Command;
 use super::sharing::{admit_newcomers, open_shared, shared_path};
 use super::text::{Chars, equal};
+use crate::session::run::{Scoped, state, with_run};
 use crate::session::stop::{Result, Stop};
 use std::cell::{OnceCell, RefCell};
 use std::collections::HashMap;
@@ -26,15 +27,17 @@ const MOST_SIGNALS: usize = 4096;
 const SIGNAL_LIFE_SECONDS: i64 = 3600;
 const QUEUE_HEADING: &str = "bas2rs signals 1\n";
 
-thread_local! {
-    static PRESENCE: OnceCell<Option<File>> = const { OnceCell::new() };
-    static STARTED: RefCell<HashMap<i64, Child>> = RefCell::default();
+/// This run as one of the folder's ports.
+#[derive(Default)]
+struct Port {
+    presence: OnceCell<Option<File>>,
+    started: RefCell<HashMap<i64, Child>>,
 }
 
 /// `BASIC_PORT`, or 0.
 pub(super) fn own_port() -> Result<i64> {
-    let Some(text) = std::env::var_os("BASIC_PORT").filter(|text| !text.is_empty()) else { return Ok(0) };
-    let port = text.to_str().and_then(|text| text.trim().parse().ok()).filter(|port| PORTS.contains(port));
+    let Some(text) = with_run(|run| run.settings.port.clone()) else { return Ok(0) };
+    let port = text.trim().parse().ok().filter(|port| PORTS.contains(port));
     port.ok_or_else(|| Stop::host(format!("BASIC_PORT must be a number from 0 to 127, not {text:?}")))
 }
 
@@ -62,7 +65,7 @@ pub(super) fn announce() -> Result {
     let port = own_port()?;
     // A port that $TRXCO started holds the lock already, and a read-only folder has no other ports.
     let lock = || open_shared(&format!("port-{port}")).ok().filter(|file| file.try_lock_shared().is_ok());
-    PRESENCE.with(|presence| _ = presence.get_or_init(lock));
+    _ = state::<Port>().presence.get_or_init(lock);
     Ok(())
 }
 
@@ -196,7 +199,7 @@ fn claim(port: i64) -> Result<Option<File>> {
 
 /// Only a port that this process started can be aborted.
 fn abort(port: i64) -> Result<i64> {
-    if let Some(mut child) = STARTED.with_borrow_mut(|started| started.remove(&port)) {
+    if let Some(mut child) = state::<Port>().started.with_borrow_mut(|started| started.remove(&port)) {
         child.kill().and_then(|()| child.wait()).map_err(|error| Error::InCall.with(error))?;
     }
     Ok(if claim(port)?.is_some() { 0 } else { 12 })
@@ -213,6 +216,11 @@ fn transmit(port: i64, command: &str) -> Result<i64> {
         }
         Command::Program { .. } => {}
     }
+    if !with_run(|run| run.settings.owns_process) {
+        return Err(Stop::host(
+            "$TRXCO starts this executable again, so it needs the program's own binary".into(),
+        ));
+    }
     drop_signals(port);
     super::files::save_channels()?;
 
@@ -227,7 +235,7 @@ fn transmit(port: i64, command: &str) -> Result<i64> {
     });
     let child =
         child.map_err(|error| Error::InCall.with(format_args!("cannot start port {port}: {error}")))?;
-    if let Some(mut ended) = STARTED.with_borrow_mut(|started| started.insert(port, child)) {
+    if let Some(mut ended) = state::<Port>().started.with_borrow_mut(|started| started.insert(port, child)) {
         // It has let go of the port, so this only collects its exit status.
         let _ = ended.wait();
     }
@@ -243,7 +251,7 @@ mod tests {
 
     #[test]
     fn signals_queue_in_order_and_stale_ones_go() {
-        let _folder = crate::storage::folder::for_test();
+        let _folder = crate::session::testing::begin_plain();
         with_queue(0, |queue| queue.push([seconds_now() - 4000, 9, 9, 9])).unwrap();
         send_signal(0, 1, -32_767).unwrap();
         send_signal(5, 7, 7).unwrap();
@@ -255,7 +263,7 @@ mod tests {
 
     #[test]
     fn only_a_port_that_is_logged_on_has_a_list_that_fills() {
-        let _folder = crate::storage::folder::for_test();
+        let _folder = crate::session::testing::begin_plain();
         for port in [0, 5] {
             with_queue(port, |queue| queue.resize(MOST_SIGNALS, [seconds_now(), 9, 9, 9])).unwrap();
         }

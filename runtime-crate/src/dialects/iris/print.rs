@@ -5,6 +5,7 @@ use super::errors::Error;
 use super::files::{Outlet, put_characters};
 use super::text::{Chars, HIGH_BIT, RETURN, Text};
 use super::using::Format;
+use crate::io::printer;
 use crate::number::digits::Numeral;
 use crate::session::stop::Result;
 use crate::session::terminal;
@@ -67,10 +68,12 @@ pub(super) fn put_bytes(page: &mut Page, bytes: impl Iterator<Item = u8>, newlin
     }
 }
 
-/// A PRINT statement under way. It must end with [`Printer::end_line`] or [`Printer::end`].
-#[derive(Debug)]
-#[must_use = "a PRINT ends with `end_line` or `end`"]
-pub struct Printer {
+/// A PRINT statement under way. It ends with [`Printer::end_line`] or [`Printer::end`].
+pub type Printer = printer::Printer<Destination>;
+
+/// Where a PRINT goes, and its USING format.
+#[derive(Debug, Default)]
+pub struct Destination {
     /// `None` is the terminal.
     detour: Option<Box<Detour>>,
     format: Format,
@@ -78,8 +81,8 @@ pub struct Printer {
 
 /// Output that is gathered for a channel, or else for a string. RETURN is `\r` in it.
 #[derive(Debug)]
-struct Detour {
-    page: Page,
+pub(super) struct Detour {
+    pub page: Page,
     outlet: Option<Outlet>,
 }
 
@@ -96,7 +99,7 @@ impl Drop for Detour {
 /// Begins a PRINT.
 #[inline]
 pub fn print() -> Printer {
-    Printer { detour: None, format: Format::default() }
+    Printer::new(Destination::default())
 }
 
 /// A PRINT of one string.
@@ -109,29 +112,60 @@ pub fn format_using(format: impl Chars) -> Printer {
     Printer::detoured(None, 0).using(format)
 }
 
-impl Printer {
-    pub(super) fn detoured(outlet: Option<Outlet>, column: usize) -> Self {
-        let page = Page { column, ..Page::new(Layout { margin: 0, ..LAYOUT }) };
-        Self { detour: Some(Box::new(Detour { page, outlet })), format: Format::default() }
+impl Destination {
+    fn takes_every_code(&self) -> bool {
+        self.detour.as_ref().and_then(|detour| detour.outlet.as_ref()).is_some_and(Outlet::takes_every_code)
     }
 
     #[inline]
-    fn on_page(mut self, print: impl FnOnce(&mut Page, u8)) -> Self {
-        on_page(&mut self.detour, print);
-        self
+    fn put(&mut self, bytes: impl Iterator<Item = u8>) {
+        if self.takes_every_code() {
+            on_page(&mut self.detour, |page, _| put_characters(page, bytes));
+        } else {
+            on_page(&mut self.detour, |page, newline| put_bytes(page, bytes, newline));
+        }
+    }
+}
+
+impl printer::Outlet for Destination {
+    #[inline]
+    fn with_page(&mut self, print: impl FnOnce(&mut Page)) -> Result {
+        on_page(&mut self.detour, |page, _| print(page));
+        Ok(())
+    }
+
+    #[inline]
+    fn end_line(&mut self) -> Result {
+        self.put(std::iter::once(RETURN));
+        Ok(())
+    }
+
+    #[inline]
+    fn finish(self) -> Result {
+        let Some(mut detour) = self.detour else { return terminal::printed() };
+        detour.outlet.take().map_or(Ok(()), |outlet| outlet.deliver(&detour.page.text, detour.page.column))
+    }
+}
+
+impl Printer {
+    pub(super) fn detoured(outlet: Option<Outlet>, column: usize) -> Self {
+        let page = Page { column, ..Page::new(Layout { margin: 0, ..LAYOUT }) };
+        Self::new(Destination { detour: Some(Box::new(Detour { page, outlet })), format: Format::default() })
+    }
+
+    /// A step that cannot fail.
+    #[inline]
+    fn with(self, step: impl FnOnce(&mut Destination)) -> Self {
+        self.then(|to| {
+            step(to);
+            Ok(())
+        })
     }
 
     /// A string.
     #[inline]
     pub fn text(self, text: impl Chars) -> Self {
-        if self
-            .detour
-            .as_ref()
-            .is_some_and(|detour| detour.outlet.as_ref().is_some_and(Outlet::takes_every_code))
-        {
-            return self.on_page(|page, _| put_characters(page, text.piece().bytes()));
-        }
-        self.on_page(|page, newline| put_bytes(page, text.piece().bytes(), newline))
+        self.with(|to| to.put(text.piece().bytes()))
     }
 
     /// A number, between its sign or a blank and a blank.
@@ -140,33 +174,29 @@ impl Printer {
         let mut numeral = Numeral::signed(value.parts().0 < 0);
         value.spell_magnitude(&mut numeral);
         numeral.push(b' ');
-        self.on_page(|page, _| page.put(numeral.as_bytes(), numeral.as_bytes().len()))
+        self.on_page(|page| page.put(numeral.as_bytes(), numeral.as_bytes().len()))
     }
 
     /// USING: sets the format for [`Printer::field`].
     pub fn using(self, format: impl Chars) -> Self {
-        Self { format: Format::new(format.piece().bytes()), ..self }
+        self.with(|to| to.format = Format::new(format.piece().bytes()))
     }
 
     /// A number in the format's next field.
-    pub fn field(mut self, value: impl Into<Decimal>) -> Result<Self> {
-        self.format.number(value.into(), |bytes| {
-            on_page(&mut self.detour, |page, newline| put_bytes(page, bytes.iter().copied(), newline));
+    pub fn field(self, value: impl Into<Decimal>) -> Result<Self> {
+        let mut to = self.0?;
+        to.format.number(value.into(), |bytes| {
+            on_page(&mut to.detour, |page, newline| put_bytes(page, bytes.iter().copied(), newline));
         })?;
-        Ok(self)
-    }
-
-    /// A comma.
-    pub fn zone(self) -> Self {
-        self.on_page(|page, _| page.comma())
+        Ok(Self::new(to))
     }
 
     /// TAB.
     pub fn tab(self, column: i64) -> Result<Self> {
-        if column < 0 || (column > FURTHEST && self.detour.is_some()) {
+        if column < 0 || (column > FURTHEST && self.detour().is_some()) {
             return Err(Error::OutOfRange.into());
         }
-        Ok(self.on_page(|page, _| page.tab(column as usize)))
+        Ok(self.on_page(|page| page.tab(column as usize)))
     }
 
     /// `@column,row`.
@@ -180,7 +210,7 @@ impl Printer {
             code.whole(place as u64 + 1);
             code.push(end);
         }
-        Ok(self.on_page(|page, _| {
+        Ok(self.on_page(|page| {
             page.put(code.as_bytes(), 0);
             page.column = column as usize;
         }))
@@ -188,35 +218,29 @@ impl Printer {
 
     /// Terminal mnemonics of two letters each, such as `"CSRB"`. An unknown one prints nothing.
     pub fn mnemonics(self, names: &str) -> Self {
-        self.on_page(|page, newline| {
-            for (code, homes) in names.as_bytes().chunks(2).filter_map(mnemonic) {
-                page.text.extend(code.bytes().map(|byte| if byte == b'\r' { newline } else { byte }));
-                page.column = if homes { 0 } else { page.column };
-            }
+        self.with(|to| {
+            on_page(&mut to.detour, |page, newline| {
+                for (code, homes) in names.as_bytes().chunks(2).filter_map(mnemonic) {
+                    page.text.extend(code.bytes().map(|byte| if byte == b'\r' { newline } else { byte }));
+                    page.column = if homes { 0 } else { page.column };
+                }
+            })
         })
-    }
-
-    /// Ends the statement and the line.
-    #[inline]
-    pub fn end_line(self) -> Result {
-        self.text("\r").end()
     }
 
     /// Ends a statement whose last `,` or `;` holds the line open.
     #[inline]
     pub fn end(self) -> Result {
-        let Some(mut detour) = self.detour else { return terminal::printed() };
-        detour.outlet.take().map_or(Ok(()), |outlet| outlet.deliver(&detour.page.text, detour.page.column))
+        self.hold()
     }
 
     /// Ends the list that [`format_using`] began, and gives the string to assign.
     pub fn into_text(self) -> Text {
-        Text::holding(self.detour.iter().flat_map(|detour| &detour.page.text).map(|byte| byte | HIGH_BIT))
+        Text::holding(self.detour().iter().flat_map(|detour| &detour.page.text).map(|byte| byte | HIGH_BIT))
     }
 
-    #[cfg(test)]
-    pub(super) fn column(&self) -> usize {
-        self.detour.as_ref().map_or(0, |detour| detour.page.column)
+    pub(super) fn detour(&self) -> Option<&Detour> {
+        self.0.as_ref().ok()?.detour.as_deref()
     }
 }
 

@@ -3,9 +3,12 @@
 use super::text::Chars;
 use super::variable::{Precision, use_precision};
 use super::{control, errors, files, keyboard, matrix, ports};
-use crate::session::launch::Entry;
+use crate::session::fault::Wording;
+use crate::session::launch::{Entry, launch};
 use crate::session::profile::Profile;
+use crate::session::run::{Scoped, state};
 use crate::session::stop::{Reason, Result, Stop};
+use crate::session::{Outcome, Session};
 use std::cell::RefCell;
 use std::process::ExitCode;
 
@@ -14,17 +17,17 @@ const TO_SYSTEM: char = '\x18';
 
 pub(super) static PROFILE: Profile = Profile {
     layout: super::print::LAYOUT,
-    describe: errors::describe,
-    word_error: errors::word,
+    wording: Wording { describe: errors::describe, message: errors::word },
     save: files::save_channels,
     finish: files::clear_channels,
     ..Profile::PLAIN
 };
 
-thread_local! {
-    static PROGRAMS: RefCell<Vec<String>> = const { RefCell::new(Vec::new()) };
+#[derive(Default)]
+struct Commands {
+    programs: RefCell<Vec<String>>,
     /// What followed the program's name in the command that started it.
-    static PARAMETERS: RefCell<String> = const { RefCell::new(String::new()) };
+    parameters: RefCell<String>,
 }
 
 /// Runs a program as the whole process.
@@ -34,31 +37,37 @@ pub fn start(program: Entry) -> ExitCode {
 
 /// Runs `first` as the whole process. CHAIN, $FINDF and $TRXCO can name any of `programs`.
 pub fn start_chained(first: Entry, programs: &[(&str, Entry)]) -> ExitCode {
+    run_session(&mut Session::of_process(), first, programs).into()
+}
+
+/// [`start_chained`], in `session`.
+pub fn run_session(session: &mut Session, first: Entry, programs: &[(&str, Entry)]) -> Outcome {
     let begin = || {
-        PROGRAMS.set(programs.iter().map(|&(name, _)| name.to_owned()).collect());
+        state::<Commands>().programs.replace(programs.iter().map(|&(name, _)| name.to_owned()).collect());
         ports::log_on();
         files::sweep_units();
 
-        let arguments: Vec<_> =
-            std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned()).collect();
+        let arguments = crate::session::run::with_run(|run| run.settings.arguments.clone());
         match &arguments[..] {
             [flag, command] if flag == ports::COMMAND_FLAG => chain(command.as_str(), false),
             _ => {
-                PARAMETERS.set(arguments.join(" "));
+                state::<Commands>().parameters.replace(arguments.join(" "));
                 first()
             }
         }
     };
-    crate::session::launch::start(&PROFILE, begin, programs)
+    launch(session, &PROFILE, begin, programs)
 }
 
 pub(super) fn parameters() -> String {
-    PARAMETERS.with_borrow(Clone::clone)
+    state::<Commands>().parameters.with_borrow(Clone::clone)
 }
 
 /// Whether CHAIN can name this program.
 pub(super) fn is_program(name: &str) -> bool {
-    PROGRAMS.with_borrow(|programs| programs.iter().any(|known| known.eq_ignore_ascii_case(name)))
+    state::<Commands>()
+        .programs
+        .with_borrow(|programs| programs.iter().any(|known| known.eq_ignore_ascii_case(name)))
 }
 
 /// What a line typed at the system prompt asks for.
@@ -110,7 +119,7 @@ pub fn chain<T>(commands: impl Chars, allow_system: bool) -> Result<T> {
             Command::LogOff => break,
             Command::Host(command) => run_on_host(command, allow_system)?,
             Command::Program { name, parameters } => {
-                PARAMETERS.set(parameters.to_owned());
+                state::<Commands>().parameters.replace(parameters.to_owned());
                 keyboard::type_ahead(lines.map(str::to_owned));
                 use_precision(Precision::Digits6);
                 matrix::forget_determinant();
@@ -142,7 +151,7 @@ mod tests {
     use crate::dialects::iris::{Number, Variable, failed, input_text, trap};
 
     fn reason(commands: &str, allow_system: bool) -> Reason {
-        PROGRAMS.set(vec!["ledger".into()]);
+        state::<Commands>().programs.replace(vec!["ledger".into()]);
         chain::<()>(commands, allow_system).unwrap_err().reason().clone()
     }
 
@@ -172,7 +181,7 @@ mod tests {
     #[test]
     #[cfg(unix)]
     fn host_commands_run_in_order_until_a_program_or_a_failure() {
-        let folder = crate::storage::folder::for_test();
+        let folder = crate::session::testing::begin_plain();
         assert_eq!(reason("0/echo a > log\recho b >> log\rLEDGER", true), Reason::Chain("LEDGER".into()));
         assert!(matches!(reason("false\recho c >> log", true), Reason::Fatal(_)));
         assert_eq!(std::fs::read_to_string(folder.path().join("log")).unwrap(), "a\nb\n");

@@ -4,7 +4,7 @@ use super::{Text, keyboard};
 
 /// Selects the dialect for the calling test, and types these lines ahead.
 pub(super) fn typing(lines: &[&str]) {
-    crate::session::profile::select(&super::program::PROFILE);
+    crate::session::testing::begin(&super::program::PROFILE);
     keyboard::type_ahead(lines.iter().map(|&line| line.to_owned()));
 }
 

@@ -34,11 +34,13 @@ pub(super) fn byte_of(character: char) -> u8 {
 /// The byte for a character that IRIS does not have.
 #[cold]
 pub(super) fn foreign() -> u8 {
-    thread_local!(static WARNED: Cell<bool> = const { Cell::new(false) });
-    if !WARNED.replace(true) {
+    #[derive(Default)]
+    struct Warned(Cell<bool>);
+
+    if !crate::session::run::state::<Warned>().0.replace(true) {
         // The terminal's page may be borrowed, so this cannot wait for it to be flushed.
         crate::session::terminal::write_to_stderr(
-            "warning: IRIS strings are ASCII; other characters become ?",
+            "warning: IRIS strings are ASCII; other characters become ?\n",
         );
     }
     b'?' | HIGH_BIT

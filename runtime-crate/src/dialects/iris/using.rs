@@ -210,7 +210,7 @@ mod tests {
             let mut width = 0;
             while width < format.len() {
                 printer = printer.field(Decimal::parse(&value).unwrap()).unwrap();
-                width = printer.column();
+                width = printer.detour().map_or(0, |detour| detour.page.column);
             }
             prop_assert_eq!(width, format.len());
         }

@@ -3,6 +3,7 @@
 use super::decimal::Decimal;
 use super::errors::Error;
 use crate::number::real::Real;
+use crate::session::run::state;
 use crate::session::stop::Result;
 use std::cell::Cell;
 
@@ -55,13 +56,20 @@ impl Precision {
     }
 }
 
-thread_local! {
-    static CURRENT: Cell<Precision> = const { Cell::new(Precision::Digits6) };
+/// What the last DIM has set for new variables.
+struct Declarations {
+    precision: Cell<Precision>,
+}
+
+impl Default for Declarations {
+    fn default() -> Self {
+        Self { precision: Cell::new(Precision::Digits6) }
+    }
 }
 
 /// `DIM n%`: sets the precision of the variables that are met from now on.
 pub fn use_precision(precision: Precision) {
-    CURRENT.set(precision);
+    state::<Declarations>().precision.set(precision);
 }
 
 /// A precision that is open until execution first meets its variable.
@@ -72,8 +80,8 @@ impl FirstMet {
     #[inline(always)]
     pub(super) fn meet(&self) -> Precision {
         self.0.get().unwrap_or_else(|| {
-            self.0.set(Some(CURRENT.get()));
-            CURRENT.get()
+            self.0.set(Some(state::<Declarations>().precision.get()));
+            state::<Declarations>().precision.get()
         })
     }
 }

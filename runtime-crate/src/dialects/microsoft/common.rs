@@ -5,6 +5,7 @@
 
 use super::files::field::{Field, field_text, set_field};
 use crate::language::array::Array;
+use crate::session::run::{Scoped, state};
 use std::cell::RefCell;
 use std::collections::HashMap;
 
@@ -86,17 +87,18 @@ struct Store {
     outgoing: HashMap<String, Value>,
 }
 
-thread_local! {
-    static STORE: RefCell<Store> = RefCell::default();
+#[derive(Default)]
+struct Passed {
+    variables: RefCell<Store>,
 }
 
 pub(super) fn reset() {
-    STORE.take();
+    state::<Passed>().variables.take();
 }
 
 /// Ends a CHAIN's passing. If the CHAIN is not `taken`, the program keeps what it had.
 pub(super) fn hand_over(taken: bool) {
-    STORE.with_borrow_mut(|store| {
+    state::<Passed>().variables.with_borrow_mut(|store| {
         let outgoing = std::mem::take(&mut store.outgoing);
         if taken {
             store.incoming = outgoing;
@@ -106,7 +108,7 @@ pub(super) fn hand_over(taken: bool) {
 
 /// Passes a variable with the next CHAIN. An array without elements does not exist, and is left out.
 pub fn pass(name: &str, variable: &impl Common) {
-    STORE.with_borrow_mut(|store| {
+    state::<Passed>().variables.with_borrow_mut(|store| {
         store.outgoing.extend(variable.pack().map(|value| (name.to_owned(), value)))
     });
 }
@@ -123,7 +125,7 @@ pub fn pass_text(name: &str, text: &str) {
 
 /// Passes on a variable that this program was given and has not received. `"V!()"` stands for any rank.
 pub fn pass_on(name: &str) {
-    STORE.with_borrow_mut(|store| {
+    state::<Passed>().variables.with_borrow_mut(|store| {
         let named = store.incoming.iter().filter(|(passed, _)| passed.replace(',', "") == name);
         store.outgoing.extend(named.map(|(passed, value)| (passed.clone(), value.clone())));
     });
@@ -131,12 +133,12 @@ pub fn pass_on(name: &str) {
 
 /// [`pass_on`] for every such variable, as ALL asks.
 pub fn pass_on_all() {
-    STORE.with_borrow_mut(|store| store.outgoing.extend(store.incoming.clone()));
+    state::<Passed>().variables.with_borrow_mut(|store| store.outgoing.extend(store.incoming.clone()));
 }
 
 /// Gives `variable` the value that was passed under `name`, and tells whether there was one.
 pub fn receive<T: Common>(name: &str, variable: &mut T) -> bool {
-    let value = STORE.with_borrow_mut(|store| store.incoming.remove(name));
+    let value = state::<Passed>().variables.with_borrow_mut(|store| store.incoming.remove(name));
     value.and_then(T::unpack).map(|value| *variable = value).is_some()
 }
 

@@ -1,6 +1,6 @@
 //! The run-time errors and their numbers.
 
-use crate::session::profile::{Cause, Fault};
+use crate::session::fault::{Cause, Fault};
 use crate::session::stop::{Result, Stop};
 use std::fmt::Display;
 use std::ops::RangeInclusive;
@@ -137,10 +137,8 @@ impl From<Error> for Stop {
 
 pub(super) fn describe(cause: Cause) -> Fault {
     match cause {
-        Cause::Subscript => match crate::language::array::last_refused() {
-            0 => Error::Subscript.fault(),
-            subscript => refusal(subscript).fault(),
-        },
+        Cause::Subscript(0..=32767) => Error::Subscript.fault(),
+        Cause::Subscript(subscript) => refusal(subscript).fault(),
         Cause::OnOutOfRange => Error::IllegalCall.fault(),
         Cause::ReturnWithoutGosub => Error::ReturnWithoutGosub.fault(),
         Cause::NestedTooDeep => Error::OutOfMemory.fault().because(cause.plain().text),

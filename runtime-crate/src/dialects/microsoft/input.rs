@@ -4,9 +4,8 @@ use super::keyboard::{ask, take_stay_on_line};
 use super::numeral::Number;
 use super::scan::whole_item;
 use crate::language::data::{Data, Datum};
-use crate::session::profile::Cause;
+use crate::session::fault::Cause;
 use crate::session::stop::Result;
-use std::collections::VecDeque;
 
 const BLANKS: [char; 2] = [' ', '\t'];
 
@@ -23,13 +22,9 @@ pub enum Kind {
     Text,
 }
 
-/// The items of an accepted reply, to be taken in order.
+/// The items of an accepted reply, to be taken in order. Each is within the range and precision of its kind.
 #[derive(Debug, Default)]
-pub struct Reply {
-    /// Each within the range and the precision of its kind.
-    numbers: VecDeque<f64>,
-    texts: VecDeque<String>,
-}
+pub struct Reply(crate::io::reply::Reply<f64>);
 
 impl Reply {
     /// The next item, an integer.
@@ -44,12 +39,12 @@ impl Reply {
 
     /// The next item, a double.
     pub fn double(&mut self) -> f64 {
-        self.numbers.pop_front().unwrap_or_default()
+        self.0.number()
     }
 
     /// The next item, a string.
     pub fn text(&mut self) -> String {
-        self.texts.pop_front().unwrap_or_default()
+        self.0.text()
     }
 }
 
@@ -72,11 +67,11 @@ fn accept(mut line: &str, kinds: &[Kind]) -> Result<Option<Reply>> {
         let (item, is_quoted, rest) = first_item(rest);
         line = rest;
         if kind == Kind::Text {
-            reply.texts.push_back(item.to_owned());
+            reply.0.texts.push_back(item.to_owned());
             continue;
         }
         let Some(number) = (if is_quoted { None } else { whole_item(item)? }) else { return Ok(None) };
-        reply.numbers.push_back(match kind {
+        reply.0.numbers.push_back(match kind {
             Kind::Integer => number.to_integer()? as f64,
             Kind::Single => number.to_single()?.into(),
             _ => number.value,

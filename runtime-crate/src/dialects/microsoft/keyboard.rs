@@ -5,7 +5,8 @@
 use super::errors::{Error, argument};
 use super::screen;
 use super::text::{LONGEST, split};
-use crate::session::profile::Cause;
+use crate::session::fault::Cause;
+use crate::session::run::{Scoped, state};
 use crate::session::stop::{Result, Stop};
 use crate::session::terminal::{self, Typed, with_page};
 use std::cell::{Cell, RefCell};
@@ -14,24 +15,25 @@ use std::collections::VecDeque;
 /// After the end of stdin, INKEY$ finds no key this many times before it gives up.
 const MOST_IDLE_POLLS: u32 = 100_000;
 
-thread_local! {
+#[derive(Default)]
+struct Keyboard {
     /// The rest of a line from which single keys have been taken, with its RETURN.
-    static PENDING: RefCell<VecDeque<char>> = const { RefCell::new(VecDeque::new()) };
-    static IDLE_POLLS: Cell<u32> = const { Cell::new(0) };
-    static STAY_ON_LINE: Cell<bool> = const { Cell::new(false) };
+    pending: RefCell<VecDeque<char>>,
+    idle_polls: Cell<u32>,
+    stays_on_line: Cell<bool>,
 }
 
 /// The `;` straight after INPUT: the next INPUT or LINE INPUT leaves the cursor after the reply.
 pub fn stay_on_line() {
-    STAY_ON_LINE.set(true);
+    state::<Keyboard>().stays_on_line.set(true);
 }
 
 pub(super) fn take_stay_on_line() -> bool {
-    STAY_ON_LINE.take()
+    state::<Keyboard>().stays_on_line.take()
 }
 
 fn next_line() -> Result<Typed> {
-    let mut pending = PENDING.take();
+    let mut pending = state::<Keyboard>().pending.take();
     if pending.pop_back().is_some() {
         return Ok(Typed { text: pending.into_iter().collect(), shown: false });
     }
@@ -64,12 +66,12 @@ pub(super) fn ask(prompt: &str, stay_on_line: bool) -> Result<String> {
 
 /// The next key of stdin's lines. `None` is their end.
 fn key_of_line() -> Result<Option<char>> {
-    if PENDING.with_borrow(VecDeque::is_empty)
+    if state::<Keyboard>().pending.with_borrow(VecDeque::is_empty)
         && let Some(typed) = terminal::next_line()?
     {
-        PENDING.set(typed.text.chars().chain(['\r']).collect());
+        state::<Keyboard>().pending.replace(typed.text.chars().chain(['\r']).collect());
     }
-    Ok(PENDING.with_borrow_mut(VecDeque::pop_front))
+    Ok(state::<Keyboard>().pending.with_borrow_mut(VecDeque::pop_front))
 }
 
 /// INKEY$. Without the `terminal` feature, a terminal's keys arrive only after RETURN.
@@ -83,8 +85,12 @@ pub fn inkey() -> Result<String> {
     if let Some(key) = key_of_line()? {
         return Ok(key.into());
     }
-    IDLE_POLLS.set(IDLE_POLLS.get() + 1);
-    if IDLE_POLLS.get() > MOST_IDLE_POLLS { Err(Stop::fatal(Cause::EndOfInput)) } else { Ok(String::new()) }
+    state::<Keyboard>().idle_polls.set(state::<Keyboard>().idle_polls.get() + 1);
+    if state::<Keyboard>().idle_polls.get() > MOST_IDLE_POLLS {
+        Err(Stop::fatal(Cause::EndOfInput))
+    } else {
+        Ok(String::new())
+    }
 }
 
 /// INPUT$: waits for `count` keys, without echo. Like [`inkey`], it wants the `terminal` feature.
@@ -108,7 +114,7 @@ mod raw {
     use std::time::Duration;
 
     pub(super) fn available() -> bool {
-        cfg!(not(test)) && crate::session::keys::available()
+        crate::session::keys::available()
     }
 
     /// What INKEY$ gives for a key. One without a character is NUL and the PC's scan code.

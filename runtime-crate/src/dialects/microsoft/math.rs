@@ -2,7 +2,7 @@
 
 use super::errors::Error;
 use super::trap::armed;
-use crate::number::checked::{Arithmetic, Checked, Mishap, Mishaps, Operator};
+use crate::number::checked::{Arithmetic, Checked, Exception, Exceptions, Operator};
 use crate::number::real::{Real, int};
 use crate::session::stop::{At, Result};
 
@@ -24,22 +24,22 @@ macro_rules! arithmetic {
             type Outcome = $float;
 
             #[inline(always)]
-            fn operate(operator: Operator, left: $float, right: $float) -> ($float, Option<Mishap>) {
+            fn operate(operator: Operator, left: $float, right: $float) -> ($float, Option<Exception>) {
                 let value = operator.apply(left, right);
                 if value.abs() <= $largest {
                     return (value, None);
                 }
                 std::hint::cold_path();
                 let by_zero = operator == Operator::Divide && right == 0.0;
-                let (sign, mishap) =
-                    if by_zero { (left, Mishap::DivisionByZero) } else { (value, Mishap::Overflow) };
-                (if sign < 0.0 { -$largest } else { $largest }, Some(mishap))
+                let (sign, exception) =
+                    if by_zero { (left, Exception::DivisionByZero) } else { (value, Exception::Overflow) };
+                (if sign < 0.0 { -$largest } else { $largest }, Some(exception))
             }
 
             #[inline(always)]
-            fn settle(value: $float, mishaps: Mishaps, line: u32) -> $float {
-                if !mishaps.is_empty() {
-                    warn_of(mishaps, line);
+            fn settle(value: $float, exceptions: Exceptions, line: u32) -> $float {
+                if !exceptions.is_empty() {
+                    warn_of(exceptions, line);
                 }
                 value
             }
@@ -49,14 +49,14 @@ macro_rules! arithmetic {
             type Outcome = Result<$float>;
 
             #[inline(always)]
-            fn operate(operator: Operator, left: $float, right: $float) -> ($float, Option<Mishap>) {
+            fn operate(operator: Operator, left: $float, right: $float) -> ($float, Option<Exception>) {
                 Warning::operate(operator, left, right)
             }
 
             #[inline(always)]
-            fn settle(value: $float, mishaps: Mishaps, line: u32) -> Result<$float> {
-                if !mishaps.is_empty() {
-                    raise_or_warn_of(mishaps, line)?;
+            fn settle(value: $float, exceptions: Exceptions, line: u32) -> Result<$float> {
+                if !exceptions.is_empty() {
+                    raise_or_warn_of(exceptions, line)?;
                 }
                 Ok(value)
             }
@@ -67,20 +67,20 @@ macro_rules! arithmetic {
 arithmetic!(f32, LARGEST_SINGLE);
 arithmetic!(f64, LARGEST_DOUBLE);
 
-fn error_of(mishap: Mishap) -> Error {
-    if mishap == Mishap::DivisionByZero { Error::DivisionByZero } else { Error::Overflow }
+fn error_of(exception: Exception) -> Error {
+    if exception == Exception::DivisionByZero { Error::DivisionByZero } else { Error::Overflow }
 }
 
 #[cold]
 #[inline(never)]
-fn warn_of(mishaps: Mishaps, line: u32) {
-    mishaps.for_each(|mishap| error_of(mishap).warn(Some(line)));
+fn warn_of(exceptions: Exceptions, line: u32) {
+    exceptions.for_each(|exception| error_of(exception).warn(Some(line)));
 }
 
 #[cold]
 #[inline(never)]
-fn raise_or_warn_of(mut mishaps: Mishaps, line: u32) -> Result {
-    mishaps.try_for_each(|mishap| raise_or_warn(error_of(mishap), Some(line)))
+fn raise_or_warn_of(mut exceptions: Exceptions, line: u32) -> Result {
+    exceptions.try_for_each(|exception| raise_or_warn(error_of(exception), Some(line)))
 }
 
 #[cold]
@@ -283,7 +283,7 @@ mod tests {
     }
 
     #[test]
-    fn mishaps_warn_until_a_trap_is_armed() {
+    fn exceptions_warn_until_a_trap_is_armed() {
         begin();
         assert_eq!((checked(-5.0) / 0.0).at(10), -LARGEST_SINGLE);
         assert_eq!((trapping_double(1e38) * 2.0).at(20).unwrap(), LARGEST_DOUBLE);

@@ -108,7 +108,8 @@ pub use math::{
 pub use numeral::{Number, Printable, str_of, str_of_double};
 pub use print::{Printer, Writer, lprint, print, print_line, print_to, write, write_to};
 pub use program::{
-    chain, clear, dim, exists, run_again, run_program, selector, start, start_chained, start_line, stop,
+    chain, clear, dim, exists, run_again, run_program, run_session, selector, start, start_chained,
+    start_line, stop,
 };
 pub use random::{
     randomize, randomize_asking, randomize_double, randomize_integer, randomize_timer, randomize_val, rnd,

@@ -3,8 +3,9 @@
 use super::errors::unsigned;
 use super::numeral::{Number, Printable};
 use super::text::BLANKS;
-use super::using::Using;
 use super::{files, screen};
+use crate::io::printer::{self, Items, Outlet};
+use crate::session::run::state;
 use crate::session::stop::Result;
 use crate::session::terminal;
 use crate::text::page::Page;
@@ -12,20 +13,69 @@ use std::cell::Cell;
 
 /// Where a statement prints.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Target {
+pub enum Target {
     Screen,
     File(usize),
 }
 
-impl Target {
+impl Outlet for Target {
     #[inline]
-    fn with_page(self, print: impl FnOnce(&mut Page)) {
-        match self {
+    fn with_page(&mut self, print: impl FnOnce(&mut Page)) -> Result {
+        match *self {
             Self::Screen => terminal::with_page(print),
             Self::File(channel) => files::with_page(channel, print),
         }
+        Ok(())
     }
 
+    fn end_line(&mut self) -> Result {
+        let is_screen = *self == Self::Screen;
+        self.with_page(|page| {
+            // On a PC the cursor has already left a full line, so an empty one follows it.
+            if is_screen && !page.fits(1) {
+                page.end_line();
+            }
+            page.end_line();
+        })
+    }
+
+    fn finish(self) -> Result {
+        match self {
+            Self::Screen => terminal::printed(),
+            Self::File(channel) => files::printed(channel),
+        }
+    }
+}
+
+impl Items for Target {
+    type Number = Number;
+
+    fn text(&mut self, text: &str) -> Result {
+        let target = *self;
+        self.with_page(|page| {
+            if page.fits(text.len()) && screen::is_plain(text) {
+                return page.put(text.as_bytes(), text.len());
+            }
+            screen::make_room(page, text);
+            target.flow(page, text);
+        })
+    }
+
+    fn number(&mut self, number: Number) -> Result {
+        let mut numeral = number.numeral();
+        numeral.push(b' ');
+        self.with_page(|page| page.ascii_item(numeral.as_bytes()))
+    }
+}
+
+impl<T: Printable> crate::number::float::Printable<Number> for T {
+    #[inline]
+    fn value(self) -> Number {
+        self.into_number()
+    }
+}
+
+impl Target {
     /// Goes on from the current column, whether the text fits or not.
     fn flow(self, page: &mut Page, text: &str) {
         if self == Self::Screen {
@@ -39,41 +89,39 @@ impl Target {
     }
 }
 
-thread_local! {
-    static SPARE: Cell<String> = const { Cell::new(String::new()) };
+/// Saves WRITE and USING an allocation.
+#[derive(Default)]
+struct Spare {
+    text: Cell<String>,
 }
 
 /// An empty string with the room of the one that a statement last gave to [`recycle`].
 pub(super) fn spare() -> String {
-    SPARE.take()
+    state::<Spare>().text.take()
 }
 
 pub(super) fn recycle(mut text: String) {
     text.clear();
-    SPARE.set(text);
+    state::<Spare>().text.set(text);
 }
 
-/// A PRINT statement under way. It ends with [`end_line`](Self::end_line) or [`hold`](Self::hold).
-///
-/// After an error it prints no more, and its end reports that error.
-#[derive(Debug)]
-#[must_use]
-pub struct Printer(Result<Target>);
+/// A PRINT statement under way.
+pub type Printer = printer::Printer<Target>;
 
 /// Begins a PRINT statement.
 #[inline]
 pub fn print() -> Printer {
-    Printer(Ok(Target::Screen))
+    Printer::new(Target::Screen)
 }
 
 /// Begins a PRINT# statement.
 pub fn print_to(channel: i64) -> Printer {
-    Printer(files::for_printing(channel).map(Target::File))
+    printer::Printer(files::for_printing(channel).map(Target::File))
 }
 
 /// Begins an LPRINT statement, which adds to the file `LPT1` in the data folder.
 pub fn lprint() -> Printer {
-    Printer(files::printer().map(Target::File))
+    printer::Printer(files::printer().map(Target::File))
 }
 
 /// Prints one string and ends the line.
@@ -87,98 +135,33 @@ fn line_length(page: &Page) -> usize {
 }
 
 impl Printer {
-    #[inline]
-    fn on_page(self, print: impl FnOnce(Target, &mut Page)) -> Self {
-        if let Ok(target) = self.0 {
-            target.with_page(|page| print(target, page));
-        }
-        self
-    }
-
-    /// Goes on with the value of `outcome`, or keeps its error for the end of the statement.
-    pub(super) fn then<T>(self, outcome: Result<T>, go_on: impl FnOnce(Self, T) -> Self) -> Self {
-        match outcome {
-            Ok(value) => go_on(self, value),
-            Err(stop) => Self(self.0.and(Err(stop))),
-        }
-    }
-
     /// Text that is no item, and so never moves to a new line as a whole.
     pub(super) fn flow(self, text: &str) -> Self {
-        self.on_page(|target, page| target.flow(page, text))
-    }
-
-    /// A string.
-    pub fn text(self, text: &str) -> Self {
-        self.on_page(|target, page| {
-            if page.fits(text.len()) && screen::is_plain(text) {
-                return page.put(text.as_bytes(), text.len());
-            }
-            screen::make_room(page, text);
-            target.flow(page, text);
+        self.then(|target| {
+            let place = *target;
+            target.with_page(|page| place.flow(page, text))
         })
-    }
-
-    /// A single or an integer, between its sign or a blank and another blank.
-    #[inline]
-    pub fn number(self, number: impl Printable) -> Self {
-        self.numeral(number.into_number())
     }
 
     /// A double.
     pub fn double(self, number: f64) -> Self {
-        self.numeral(Number::from_double(number))
-    }
-
-    fn numeral(self, number: Number) -> Self {
-        let mut numeral = number.numeral();
-        numeral.push(b' ');
-        self.on_page(|_, page| page.ascii_item(numeral.as_bytes()))
-    }
-
-    /// A comma: on to the next zone.
-    pub fn zone(self) -> Self {
-        self.on_page(|_, page| page.comma())
+        self.number(Number::from_double(number))
     }
 
     /// TAB, whose columns count from 1.
     pub fn tab(self, column: i64) -> Self {
-        self.then(unsigned(column), |printer, column| {
-            printer.on_page(|_, page| page.tab(usize::from(column.saturating_sub(1)) % line_length(page)))
+        self.then(|target| {
+            let column = usize::from(unsigned(column)?.saturating_sub(1));
+            target.with_page(|page| page.tab(column % line_length(page)))
         })
     }
 
     /// SPC.
     pub fn spc(self, count: i64) -> Self {
-        self.then(unsigned(count), |printer, count| {
-            printer
-                .on_page(|target, page| target.flow(page, &BLANKS[..usize::from(count) % line_length(page)]))
+        self.then(|target| {
+            let (count, place) = (usize::from(unsigned(count)?), *target);
+            target.with_page(|page| place.flow(page, &BLANKS[..count % line_length(page)]))
         })
-    }
-
-    /// USING, for the rest of the statement.
-    pub fn using(self, format: &str) -> Using {
-        Using::new(self, format)
-    }
-
-    /// Ends the statement and the line.
-    pub fn end_line(self) -> Result {
-        self.on_page(|target, page| {
-            // On a PC the cursor has already left a full line, so an empty one follows it.
-            if target == Target::Screen && !page.fits(1) {
-                page.end_line();
-            }
-            page.end_line();
-        })
-        .hold()
-    }
-
-    /// Ends the statement and leaves the line open.
-    pub fn hold(self) -> Result {
-        match self.0? {
-            Target::Screen => terminal::printed(),
-            Target::File(channel) => files::printed(channel),
-        }
     }
 }
 
@@ -222,7 +205,7 @@ impl Writer {
     /// Ends the statement and the line.
     pub fn end_line(mut self) -> Result {
         self.line.pop();
-        let printer = self.printer.text(&self.line).on_page(|_, page| page.end_line());
+        let printer = self.printer.text(&self.line).on_page(Page::end_line);
         recycle(self.line);
         printer.hold()
     }
@@ -235,19 +218,20 @@ mod tests {
     use crate::dialects::microsoft::width;
 
     fn shown(statement: impl FnOnce(Printer) -> Printer) -> String {
-        begin();
         statement(print()).end_line().unwrap();
         stdout()
     }
 
     #[test]
     fn there_are_five_zones() {
+        begin();
         let text = shown(|printer| (1..=6).fold(printer, |printer, n| printer.number(n).zone()));
         assert_eq!(text.lines().map(str::len).collect::<Vec<_>>(), [59, 14]);
     }
 
     #[test]
     fn tab_goes_back_on_a_new_line_and_round_the_width() {
+        begin();
         assert_eq!(shown(|line| line.text("A").tab(4).text("B").tab(82).text("C").tab(0)), "A  B\n C\n\n");
         assert_eq!(shown(|line| line.spc(81).text("A").tab(-1).text("B")), " A            B\n");
     }

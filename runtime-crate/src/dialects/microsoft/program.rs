@@ -1,11 +1,14 @@
 //! A run: its start, CHAIN, RUN, CLEAR and STOP, and the checks of DIM and ON.
 
 use super::errors::{self, Error, argument};
-use super::{common, files, random, screen, text, trap};
+use super::{common, files, screen, text, trap};
 use crate::language::array::{Array, Subscript};
-use crate::session::launch::Entry;
+use crate::session::fault::Wording;
+use crate::session::launch::{Entry, launch};
 use crate::session::profile::Profile;
+use crate::session::run::{Scoped, state};
 use crate::session::stop::{Reason, Result, Stop};
+use crate::session::{Outcome, Session};
 use crate::text::page::{Layout, TabPast};
 use std::cell::{Cell, RefCell};
 use std::process::ExitCode;
@@ -18,8 +21,7 @@ pub(super) const LAYOUT: Layout =
 pub(super) static PROFILE: Profile = Profile {
     layout: LAYOUT,
     longest_string: text::LONGEST,
-    describe: errors::describe,
-    word_error: errors::word,
+    wording: Wording { describe: errors::describe, message: errors::word },
     finish: || {
         screen::restore();
         files::finish()
@@ -27,11 +29,12 @@ pub(super) static PROFILE: Profile = Profile {
     save: files::save_all,
 };
 
-thread_local! {
-    static PROGRAMS: RefCell<Vec<(String, Entry)>> = const { RefCell::new(Vec::new()) };
+#[derive(Default)]
+struct Chaining {
+    programs: RefCell<Vec<(String, Entry)>>,
     /// The program that takes over once the stack has unwound. `None` is the same one again.
-    static SUCCESSOR: Cell<Option<Entry>> = const { Cell::new(None) };
-    static START_LINE: Cell<i64> = const { Cell::new(0) };
+    successor: Cell<Option<Entry>>,
+    start_line: Cell<i64>,
 }
 
 /// Runs a program as the whole process.
@@ -41,23 +44,31 @@ pub fn start(program: Entry) -> ExitCode {
 
 /// Runs a program as the whole process. CHAIN and RUN find `programs` by their files' stems.
 pub fn start_chained(program: Entry, programs: &[(&str, Entry)]) -> ExitCode {
-    crate::session::launch::start(&PROFILE, || run_all(program, programs), &[])
+    run_session(&mut Session::of_process(), program, programs).into()
+}
+
+/// [`start_chained`], in `session`.
+pub fn run_session(session: &mut Session, program: Entry, programs: &[(&str, Entry)]) -> Outcome {
+    launch(session, &PROFILE, || run_all(program, programs), &[])
 }
 
 fn run_all(mut program: Entry, programs: &[(&str, Entry)]) -> Result {
-    PROGRAMS.set(programs.iter().map(|&(name, entry)| (name.to_lowercase(), entry)).collect());
+    state::<Chaining>()
+        .programs
+        .replace(programs.iter().map(|&(name, entry)| (name.to_lowercase(), entry)).collect());
     loop {
         match program() {
             Err(stop) if matches!(stop.reason(), Reason::Chain(_)) => start_afresh(),
             outcome => return outcome,
         }
-        program = SUCCESSOR.take().unwrap_or(program);
+        program = state::<Chaining>().successor.take().unwrap_or(program);
+        crate::session::limits::tick()?;
     }
 }
 
 fn start_afresh() {
-    crate::language::control::forget_gosubs();
-    random::reset();
+    crate::session::registers::forget_gosubs();
+    crate::session::random::restart();
     trap::reset();
 }
 
@@ -66,7 +77,7 @@ fn find(name: &str) -> Result<Entry> {
     let file = name.trim().rsplit([':', '/', '\\']).next().unwrap_or(name).to_lowercase();
     let stem = file.rsplit_once('.').map_or(file.as_str(), |(stem, _)| stem);
     let named = |wanted: &str| {
-        PROGRAMS.with_borrow(|programs| {
+        state::<Chaining>().programs.with_borrow(|programs| {
             programs.iter().find(|program| program.0 == wanted).map(|program| program.1)
         })
     };
@@ -76,8 +87,8 @@ fn find(name: &str) -> Result<Entry> {
 }
 
 fn leave_for<T>(name: &str, successor: Option<Entry>, line: i64) -> Result<T> {
-    SUCCESSOR.set(successor);
-    START_LINE.set(line);
+    state::<Chaining>().successor.set(successor);
+    state::<Chaining>().start_line.set(line);
     Err(Stop::new(Reason::Chain(name.to_owned())))
 }
 
@@ -107,7 +118,7 @@ pub fn run_again<T>(line: i64) -> Result<T> {
 
 /// The line at which CHAIN or RUN wants this program to start, or 0 for its first.
 pub fn start_line() -> i64 {
-    START_LINE.get()
+    state::<Chaining>().start_line.get()
 }
 
 /// The runtime's part of CLEAR: ON ERROR, RND and what CHAIN passed are forgotten. Files stay open.

@@ -1,19 +1,11 @@
 //! RND and RANDOMIZE, with GW-BASIC's own sequence.
 
 use super::{binary, keyboard, scan, time};
+use crate::session::random::{self, Generator};
 use crate::session::stop::Result;
-use std::cell::Cell;
 
-const FIRST_STATE: u32 = 5_228_370;
+const RND: Generator = Generator { first: 5_228_370 };
 const MODULUS: u32 = 1 << 24;
-
-thread_local! {
-    static STATE: Cell<u32> = const { Cell::new(FIRST_STATE) };
-}
-
-pub(super) fn reset() {
-    STATE.set(FIRST_STATE);
-}
 
 #[inline]
 fn after(state: u32) -> u32 {
@@ -21,14 +13,19 @@ fn after(state: u32) -> u32 {
 }
 
 #[inline]
+fn advance(step: impl FnOnce(u32) -> u32) -> u32 {
+    RND.advance(|state| step(state as u32).into()) as u32
+}
+
+#[inline]
 fn current() -> f32 {
-    STATE.get() as f32 / MODULUS as f32
+    advance(|state| state) as f32 / MODULUS as f32
 }
 
 /// RND: the next number from 0 up to 1.
 #[inline]
 pub fn rnd() -> f32 {
-    STATE.set(after(STATE.get()));
+    advance(after);
     current()
 }
 
@@ -36,14 +33,14 @@ pub fn rnd() -> f32 {
 #[inline]
 pub fn rnd_of(x: f32) -> f32 {
     if x < 0.0 {
-        STATE.set((x.to_bits() % MODULUS) | (MODULUS / 2));
+        advance(|_| (x.to_bits() % MODULUS) | (MODULUS / 2));
     }
     if x == 0.0 { current() } else { rnd() }
 }
 
 /// RANDOMIZE with an integer.
 pub fn randomize_integer(seed: i64) {
-    STATE.set(after(STATE.get() % 256).wrapping_add((seed as u32).wrapping_mul(4_455_680)) % MODULUS);
+    advance(|state| after(state % 256).wrapping_add((seed as u32).wrapping_mul(4_455_680)) % MODULUS);
 }
 
 /// RANDOMIZE with a single.
@@ -72,7 +69,7 @@ pub fn randomize_val(text: &str) -> Result {
 pub fn randomize_timer() -> Result {
     match time::fixed_seconds()? {
         Some(seconds) => randomize(seconds as f32),
-        None => randomize_integer(crate::session::random::fresh_seed()?.cast_signed()),
+        None => randomize_integer(random::fresh_seed()?.cast_signed()),
     }
     Ok(())
 }
@@ -113,7 +110,7 @@ mod tests {
             (rnd() * 1e5) as i32
         });
         assert_eq!(firsts, [69478, 42458, 23121, 63754]);
-        reset();
+        random::restart();
         randomize_integer(-5);
         assert_eq!((rnd() * 1e5) as i32, 97150);
     }

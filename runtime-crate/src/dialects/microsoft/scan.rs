@@ -136,6 +136,7 @@ mod tests {
 
     #[test]
     fn too_large_a_number_overflows() {
+        let _run = begin();
         assert_eq!(number_of(val("&H10000")), 6);
         assert_eq!(str_of(val("1E99999999999").unwrap()), " 1.701412E+38");
         assert_eq!(stderr(), "Overflow\n");

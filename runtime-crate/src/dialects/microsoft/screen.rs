@@ -3,38 +3,43 @@
 //! ANSI sequences go only to a terminal. Into a pipe, CLS and LOCATE start lines and pad with blanks.
 
 use super::errors::argument;
+use crate::session::run::state;
 use crate::session::stop::Result;
-use crate::session::terminal::{printed, with_page};
+use crate::session::terminal::{is_screen, printed, with_page};
 use crate::text::page::Page;
 use std::cell::Cell;
-use std::io::IsTerminal;
 
 /// Printing scrolls below this row. LOCATE can reach one more.
 const LAST_ROW: usize = 24;
 const CLEAR: &str = "\x1b[2J\x1b[H";
 
-thread_local! {
-    static IS_ANSI: Cell<bool> = Cell::new(cfg!(not(test)) && std::io::stdout().is_terminal());
+struct Cursor {
     /// A row that the cursor was put on, and how many lines had been ended by then.
-    static PLACED: Cell<(usize, usize)> = const { Cell::new((1, 0)) };
-    static COLORED: Cell<bool> = const { Cell::new(false) };
-    static HIDDEN: Cell<bool> = const { Cell::new(false) };
+    placed: Cell<(usize, usize)>,
+    is_colored: Cell<bool>,
+    is_hidden: Cell<bool>,
+}
+
+impl Default for Cursor {
+    fn default() -> Self {
+        Self { placed: Cell::new((1, 0)), is_colored: Cell::new(false), is_hidden: Cell::new(false) }
+    }
 }
 
 fn row(page: &Page) -> usize {
-    match PLACED.get() {
+    match state::<Cursor>().placed.get() {
         (row, lines) if lines == page.lines_ended => row,
         (row, lines) => (row + page.lines_ended - lines).min(LAST_ROW),
     }
 }
 
 fn place(page: &mut Page, row: usize, column: usize) {
-    PLACED.set((row, page.lines_ended));
+    state::<Cursor>().placed.set((row, page.lines_ended));
     page.column = column;
 }
 
 fn send(page: &mut Page, sequence: &str) {
-    if IS_ANSI.get() {
+    if is_screen() {
         page.put(sequence.as_bytes(), 0);
     }
 }
@@ -74,7 +79,7 @@ pub(super) fn show(page: &mut Page, text: &str) {
                 continue;
             }
         };
-        if IS_ANSI.get() {
+        if is_screen() {
             page.put(sequence.as_bytes(), 0)
         } else {
             page.put(&[character as u8], 0)
@@ -95,15 +100,15 @@ pub(super) fn after_echo(page: &mut Page, column: Option<usize>) {
 /// Puts the terminal's colours and cursor back as they were.
 pub(super) fn restore() {
     with_page(|page| {
-        send(page, if COLORED.take() { "\x1b[0m" } else { "" });
-        send(page, if HIDDEN.take() { "\x1b[?25h" } else { "" });
+        send(page, if state::<Cursor>().is_colored.take() { "\x1b[0m" } else { "" });
+        send(page, if state::<Cursor>().is_hidden.take() { "\x1b[?25h" } else { "" });
     });
 }
 
 /// CLS.
 pub fn cls() -> Result {
     with_page(|page| {
-        if IS_ANSI.get() {
+        if is_screen() {
             send(page, CLEAR)
         } else {
             page.end_open_line()
@@ -121,10 +126,10 @@ pub fn locate(row: Option<i64>, column: Option<i64>, cursor: Option<i64>) -> Res
         let new_row = row.map_or(Ok(old_row), |row| argument(row, 1..=LAST_ROW as i64 + 1))?;
         let new_column = column.map_or(Ok(old_column + 1), |column| argument(column, 1..=widest))? - 1;
         if let Some(cursor) = cursor {
-            HIDDEN.set(argument(cursor, 0..=1)? == 0);
-            send(page, if HIDDEN.get() { "\x1b[?25l" } else { "\x1b[?25h" });
+            state::<Cursor>().is_hidden.set(argument(cursor, 0..=1)? == 0);
+            send(page, if state::<Cursor>().is_hidden.get() { "\x1b[?25l" } else { "\x1b[?25h" });
         }
-        if !IS_ANSI.get() {
+        if !is_screen() {
             if new_row != old_row || new_column < old_column {
                 page.end_open_line();
             }
@@ -147,7 +152,7 @@ pub fn color(foreground: Option<i64>, background: Option<i64>) -> Result {
     const ANSI: [usize; 8] = [0, 4, 2, 6, 1, 5, 3, 7];
     let foreground = foreground.map(|color| argument(color, 0..=31)).transpose()?;
     let background = background.map(|color| argument(color, 0..=15)).transpose()?;
-    COLORED.set(true);
+    state::<Cursor>().is_colored.set(true);
     with_page(|page| {
         if let Some(color) = foreground {
             let (blink, base) = (if color >= 16 { 5 } else { 25 }, if color % 16 >= 8 { 90 } else { 30 });
@@ -187,7 +192,6 @@ mod tests {
     use crate::dialects::microsoft::{print, print_line};
 
     fn draw() -> String {
-        begin();
         print().text("a").hold().unwrap();
         cls().unwrap();
         color(Some(12), Some(1)).unwrap();
@@ -200,12 +204,13 @@ mod tests {
 
     #[test]
     fn a_terminal_gets_sequences_and_is_left_as_it_was() {
-        IS_ANSI.set(true);
+        crate::session::testing::begin_on(&super::super::program::PROFILE, true);
         assert_eq!(draw(), "a\x1b[2J\x1b[H\x1b[25;91m\x1b[44m\x1b[?25l\x1b[5;3Hb\n\x1b[0m\x1b[?25h");
     }
 
     #[test]
     fn a_pipe_gets_plain_text() {
+        begin();
         assert_eq!(draw(), "a\n  b\n");
     }
 

@@ -2,12 +2,11 @@
 
 use crate::session::stop::{Reason, Result};
 
-pub(super) use crate::session::terminal::testing::{saved, stderr, stdout, typed};
+pub(super) use crate::session::testing::{saved, stderr, stdout, typed};
 
 /// Selects the dialect for the calling test, and gives it an empty data folder.
 pub(super) fn begin() -> tempfile::TempDir {
-    crate::session::profile::select(&super::program::PROFILE);
-    crate::storage::folder::for_test()
+    crate::session::testing::begin(&super::program::PROFILE)
 }
 
 /// The number of the error, or 0 if there is none.

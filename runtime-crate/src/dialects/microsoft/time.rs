@@ -14,7 +14,7 @@ fn seconds_of(time: &str) -> Option<f64> {
 
 /// The time of day in `BASIC_NOW`, if that is set.
 pub(super) fn fixed_seconds() -> Result<Option<f64>> {
-    let Some(now) = crate::session::clock::setting("BASIC_NOW") else { return Ok(None) };
+    let Some(now) = crate::session::clock::given_time() else { return Ok(None) };
     let time = now.trim().split_once(['T', 't', ' ']).and_then(|(_, time)| seconds_of(time));
     time.map(Some).ok_or_else(|| crate::session::clock::unreadable(&now))
 }
@@ -22,30 +22,36 @@ pub(super) fn fixed_seconds() -> Result<Option<f64>> {
 #[cfg(feature = "clock")]
 pub(super) mod clock {
     use crate::dialects::microsoft::errors::Error;
+    use crate::session::run::state;
     use crate::session::stop::Result;
     use jiff::{SignedDuration, civil::Date};
     use std::cell::Cell;
 
     const DAY: f64 = 86_400.0;
-    /// A fixed clock starts to run after this many readings, or a delay loop would never end.
-    const READINGS_AT_REST: u32 = 10_000;
+    /// A fixed clock starts to run after this many repeated readings, or a delay loop would never end.
+    const READINGS_AT_REST: u32 = 9_999;
 
-    thread_local! {
-        static READINGS: Cell<u32> = const { Cell::new(0) };
+    #[derive(Default)]
+    struct ProgramClock {
+        last_reading: Cell<Option<f64>>,
+        /// How often the clock has been found to stand still.
+        readings: Cell<u32>,
         /// How far `TIME$=` has moved the program's clock from the host's.
-        static OFFSET: Cell<f64> = const { Cell::new(0.0) };
-        static DAYS_AHEAD: Cell<SignedDuration> = const { Cell::new(SignedDuration::ZERO) };
+        offset: Cell<f64>,
+        days_ahead: Cell<SignedDuration>,
     }
 
     fn seconds() -> Result<f64> {
         let now = crate::session::clock::now()?;
         let minutes = f64::from(now.hour()) * 60.0 + f64::from(now.minute());
         let seconds = minutes * 60.0 + f64::from(now.second()) + f64::from(now.millisecond() / 10) / 100.0;
-        if crate::session::clock::setting("BASIC_NOW").is_some() {
-            READINGS.set(READINGS.get().saturating_add(1));
+        if crate::session::clock::given_time().is_some()
+            && state::<ProgramClock>().last_reading.replace(Some(seconds)) == Some(seconds)
+        {
+            state::<ProgramClock>().readings.set(state::<ProgramClock>().readings.get().saturating_add(1));
         }
-        let run = f64::from(READINGS.get().saturating_sub(READINGS_AT_REST)) / 100.0;
-        Ok((seconds + run + OFFSET.get()).rem_euclid(DAY))
+        let run = f64::from(state::<ProgramClock>().readings.get().saturating_sub(READINGS_AT_REST)) / 100.0;
+        Ok((seconds + run + state::<ProgramClock>().offset.get()).rem_euclid(DAY))
     }
 
     /// TIMER: the seconds since midnight. Needs the `clock` feature.
@@ -63,21 +69,22 @@ pub(super) mod clock {
     /// `TIME$=`, which sets the program's clock and not the host's. Needs the `clock` feature.
     pub fn set_time(time: &str) -> Result {
         let wanted = super::seconds_of(time).ok_or(Error::IllegalCall)?;
-        OFFSET.set(0.0);
-        OFFSET.set(wanted - seconds()?);
+        state::<ProgramClock>().offset.set(0.0);
+        state::<ProgramClock>().offset.set(wanted - seconds()?);
         Ok(())
     }
 
     /// DATE$, as `MM-DD-YYYY`. Needs the `clock` feature.
     pub fn date() -> Result<String> {
-        let now = crate::session::clock::now()?.date().saturating_add(DAYS_AHEAD.get());
+        let now =
+            crate::session::clock::now()?.date().saturating_add(state::<ProgramClock>().days_ahead.get());
         Ok(format!("{:02}-{:02}-{:04}", now.month(), now.day(), now.year()))
     }
 
     /// `DATE$=`, which sets the program's calendar and not the host's. Needs the `clock` feature.
     pub fn set_date(date: &str) -> Result {
         let wanted = date_of(date).ok_or(Error::IllegalCall)?;
-        DAYS_AHEAD.set(wanted.duration_since(crate::session::clock::now()?.date()));
+        state::<ProgramClock>().days_ahead.set(wanted.duration_since(crate::session::clock::now()?.date()));
         Ok(())
     }
 

@@ -1,41 +1,43 @@
 //! ON ERROR and RESUME.
 
 use super::errors::Error;
+use crate::session::run::{Scoped, state};
 use crate::session::stop::{Reason, Result, Stop};
 use std::cell::{Cell, RefCell};
 
-thread_local! {
-    static ARMED: Cell<bool> = const { Cell::new(false) };
+#[derive(Default)]
+struct Trap {
+    is_armed: Cell<bool>,
     /// The error whose handler is running.
-    static HANDLING: RefCell<Option<Stop>> = const { RefCell::new(None) };
-    static ERR: Cell<u16> = const { Cell::new(0) };
-    static ERL: Cell<u32> = const { Cell::new(0) };
+    handling: RefCell<Option<Stop>>,
+    number: Cell<u16>,
+    line: Cell<u32>,
 }
 
 pub(super) fn reset() {
-    ARMED.set(false);
-    HANDLING.set(None);
-    ERR.set(0);
-    ERL.set(0);
+    state::<Trap>().is_armed.set(false);
+    state::<Trap>().handling.replace(None);
+    state::<Trap>().number.set(0);
+    state::<Trap>().line.set(0);
 }
 
 pub(super) fn armed() -> bool {
-    ARMED.get()
+    state::<Trap>().is_armed.get()
 }
 
 fn handling() -> bool {
-    HANDLING.with_borrow(Option::is_some)
+    state::<Trap>().handling.with_borrow(Option::is_some)
 }
 
 /// ON ERROR GOTO a line.
 pub fn trap() {
-    ARMED.set(true);
+    state::<Trap>().is_armed.set(true);
 }
 
 /// ON ERROR GOTO 0. In a handler it fails with the error being handled, and with that error's line.
 pub fn clear_trap() -> Result {
-    ARMED.set(false);
-    HANDLING.take().map_or(Ok(()), Err)
+    state::<Trap>().is_armed.set(false);
+    state::<Trap>().handling.take().map_or(Ok(()), Err)
 }
 
 /// Whether the trap takes an error, whose handler is then running. Whatever else stops the program goes on.
@@ -55,9 +57,9 @@ fn enter_handler(stop: Stop) -> Result {
     match stop.reason() {
         Reason::Error(fault) if armed() && !handling() => {
             // An error without a number comes from Rust that was written by hand.
-            ERR.set(fault.number.unwrap_or(Error::IllegalCall as u16));
-            ERL.set(stop.line().unwrap_or(0));
-            HANDLING.set(Some(stop));
+            state::<Trap>().number.set(fault.number.unwrap_or(Error::IllegalCall as u16));
+            state::<Trap>().line.set(stop.line().unwrap_or(0));
+            state::<Trap>().handling.replace(Some(stop));
             Ok(())
         }
         _ => Err(stop),
@@ -66,10 +68,10 @@ fn enter_handler(stop: Stop) -> Result {
 
 /// RESUME: leaves the handler. ERR becomes 0, and ERL stays.
 pub fn resume() -> Result {
-    if HANDLING.take().is_none() {
+    if state::<Trap>().handling.take().is_none() {
         return resume_without_error();
     }
-    ERR.set(0);
+    state::<Trap>().number.set(0);
     Ok(())
 }
 
@@ -85,12 +87,12 @@ pub fn ran_off_end() -> Result {
 
 /// ERR.
 pub fn err() -> i64 {
-    ERR.get().into()
+    state::<Trap>().number.get().into()
 }
 
 /// ERL, which can be above 32767.
 pub fn erl() -> i64 {
-    ERL.get().into()
+    state::<Trap>().line.get().into()
 }
 
 #[cfg(test)]

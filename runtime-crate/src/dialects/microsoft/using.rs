@@ -167,11 +167,14 @@ pub struct Using {
     at: usize,
 }
 
-impl Using {
-    pub(super) fn new(printer: Printer, format: &str) -> Self {
-        Self { printer, buffer: spare() + format, length: format.len(), at: 0 }
+impl Printer {
+    /// USING, for the rest of the statement.
+    pub fn using(self, format: &str) -> Using {
+        Using { printer: self, buffer: spare() + format, length: format.len(), at: 0 }
     }
+}
 
+impl Using {
     /// Prints the format up to its next field, and takes that.
     fn advance(mut self) -> (Self, Option<Field>) {
         while self.at < self.length {
@@ -196,7 +199,7 @@ impl Using {
         };
         let field = field.ok_or_else(|| Error::IllegalCall.because("the USING string has no field"));
         let made = field.and_then(|field| make(field, &mut using.buffer));
-        using.printer = using.printer.then(made, |printer, ()| printer.text(&using.buffer[using.length..]));
+        using.printer = using.printer.then(|_| made).text(&using.buffer[using.length..]);
         using.buffer.truncate(using.length);
         using
     }

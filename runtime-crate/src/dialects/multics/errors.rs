@@ -1,7 +1,7 @@
 //! The run-time messages of Multics BASIC.
 
 use super::program;
-use crate::session::profile::{Cause, Fault};
+use crate::session::fault::{Cause, Fault};
 use crate::session::stop::{Result, Stop};
 
 crate::dialects::dartmouth::errors! {
@@ -88,7 +88,7 @@ crate::dialects::dartmouth::errors! {
 
 pub(super) fn describe(cause: Cause) -> Fault {
     match cause {
-        Cause::Subscript => SUBSCRIPT,
+        Cause::Subscript(_) => SUBSCRIPT,
         Cause::OnOutOfRange => ON_RANGE,
         Cause::ReturnWithoutGosub => RETURN,
         Cause::NestedTooDeep => STACK,

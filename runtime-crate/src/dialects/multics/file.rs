@@ -8,6 +8,7 @@ use super::segment::{self, Kind, Segment};
 use crate::io::channels::Handle;
 use crate::io::line_items::Items;
 use crate::session::keyboard;
+use crate::session::run::state;
 use crate::session::stop::{Result, Stop};
 use crate::session::terminal;
 use crate::text::page::Page;
@@ -37,14 +38,21 @@ pub(super) struct File {
     pub saved: Items,
 }
 
-thread_local! {
-    pub(super) static TERMINAL: Handle<File> = Rc::new(RefCell::new(File::new("the terminal", Device::Terminal)));
+/// File 0.
+pub(super) struct Terminal {
+    pub file: Handle<File>,
+}
+
+impl Default for Terminal {
+    fn default() -> Self {
+        Self { file: Rc::new(RefCell::new(File::new("the terminal", Device::Terminal))) }
+    }
 }
 
 /// The file that has this number in the running program, if it is open.
 pub(super) fn find(number: i64) -> Result<Option<Handle<File>>> {
     match number {
-        0 => Ok(Some(TERMINAL.with(Rc::clone))),
+        0 => Ok(Some(Rc::clone(&state::<Terminal>().file))),
         1..=16 => {
             let file = program::with(|program| program.files.get(number));
             Ok(file.filter(|file| !matches!(file.borrow().device, Device::Closed)))
@@ -108,7 +116,7 @@ impl File {
         if self.kind().is_none_or(|own| own == kind) { Ok(()) } else { Err(self.fault(FILE_TYPE)) }
     }
 
-    pub(super) fn fault(&self, fault: crate::session::profile::Fault) -> Stop {
+    pub(super) fn fault(&self, fault: crate::session::fault::Fault) -> Stop {
         fault.because(format_args!("the file is {}", self.name)).into()
     }
 
@@ -155,7 +163,9 @@ impl File {
         let sent = match self.device {
             Device::Terminal => terminal::printed(),
             _ if text.is_empty() => Ok(()),
-            Device::Switch(Switch::ErrorOutput) => terminal::flush().map(|()| terminal::copy_to_stderr(text)),
+            Device::Switch(Switch::ErrorOutput) => {
+                terminal::flush().map(|()| terminal::write_to_stderr(&String::from_utf8_lossy(text)))
+            }
             Device::Switch(_) => {
                 terminal::with_page(|page| {
                     page.put(text, 0);

@@ -6,9 +6,9 @@ use crate::dialects::dartmouth::text::{self, len, seg};
 use crate::language::array::Array;
 use crate::language::data::Data;
 use crate::number::real::Real;
-use crate::session::profile::Cause;
+use crate::session::fault::Cause;
+use crate::session::run::with_run;
 use crate::session::stop::Result;
-use std::sync::LazyLock;
 
 /// -1, 0 or 1 as `one` comes before, with or after `other` by code, the shorter padded with blanks.
 #[inline]
@@ -46,20 +46,15 @@ pub fn chr(code: i64) -> &'static str {
     text::character(code.rem_euclid(128) as u8)
 }
 
-static ARGUMENTS: LazyLock<Vec<String>> =
-    LazyLock::new(|| std::env::args_os().skip(1).map(|text| text.to_string_lossy().into_owned()).collect());
-
 /// `cnt`: the number of command arguments.
 pub fn cnt() -> i64 {
-    ARGUMENTS.len() as i64
+    with_run(|run| run.settings.arguments.len() as i64)
 }
 
 /// `arg$`: the command argument at `position`, which counts from 1. It is empty if there is none.
-pub fn arg(position: i64) -> &'static str {
-    usize::try_from(position.saturating_sub(1))
-        .ok()
-        .and_then(|index| ARGUMENTS.get(index))
-        .map_or("", |text| text)
+pub fn argument(position: i64) -> String {
+    let index = usize::try_from(position.saturating_sub(1)).ok();
+    with_run(|run| run.settings.arguments.get(index?).cloned()).unwrap_or_default()
 }
 
 /// `usr$`.
@@ -70,7 +65,7 @@ pub fn usr() -> String {
 /// `dat$`: the date as `mm/dd/yy`. Needs the feature `clock`.
 #[cfg(feature = "clock")]
 pub fn dat() -> Result<String> {
-    crate::dialects::dartmouth::time::formatted_now("%m/%d/%y")
+    crate::session::clock::formatted_now("%m/%d/%y")
 }
 
 /// `num`: how many values the running program's last `mat input` put in its last array.
@@ -133,7 +128,10 @@ mod tests {
             ["plan", "net", "", word]
         );
         assert_eq!([pos(word, "n", 0), pos(word, "n", 4), pos(word, "", 1)], [0, 4, 0]);
-        assert_eq!([chr(-1), chr(128 + 33), arg(0), arg(i64::MAX)], ["\u{7f}", "!", "", ""]);
+        assert_eq!(
+            [chr(-1), chr(128 + 33), argument(0).as_str(), argument(i64::MAX).as_str()],
+            ["\u{7f}", "!", "", ""]
+        );
         assert_eq!([compare("Z", "a"), compare("a ", "a"), compare("a", "a\t")], [-1, 0, 1]);
     }
 

@@ -13,7 +13,8 @@ use crate::io::items::Item;
 use crate::io::line_items::{Items, unquoted};
 use crate::language::array::Array;
 use crate::language::control::end;
-use crate::session::profile::Fault;
+use crate::session::fault::Fault;
+use crate::session::run::state;
 use crate::session::stop::{At, Result};
 use std::marker::PhantomData;
 use std::rc::Rc;
@@ -29,7 +30,7 @@ pub struct Reply<N> {
 }
 
 pub(super) fn from_terminal<N>(line: u32) -> Reply<N> {
-    Reply { file: file::TERMINAL.with(Rc::clone), line, begun: false, precision: PhantomData }
+    Reply { file: Rc::clone(&state::<file::Terminal>().file), line, begun: false, precision: PhantomData }
 }
 
 pub(super) fn from_file<N>(number: i64, line: u32) -> Result<Reply<N>> {

@@ -4,10 +4,11 @@ use super::errors::{self, warn};
 use super::precision::Precision;
 use super::program;
 use crate::dialects::dartmouth::mat::MatRules;
-use crate::number::checked::{Mishap, Mishaps};
+use crate::number::checked::{Exception, Exceptions};
 use crate::number::range::{Limits, going_on};
 use crate::number::real::abs;
-use crate::session::profile::Fault;
+use crate::session::fault::Fault;
+use crate::session::random;
 use crate::session::stop::Result;
 
 /// The range of the Honeywell 6180's numbers.
@@ -21,16 +22,16 @@ impl Limits for Honeywell {
     type Outcome<N> = N;
 
     #[inline(always)]
-    fn settle<N>(value: N, mishaps: Mishaps, line: u32) -> N {
-        going_on(value, mishaps, line, report)
+    fn settle<N>(value: N, exceptions: Exceptions, line: u32) -> N {
+        going_on(value, exceptions, line, report)
     }
 }
 
-fn report(mishap: Mishap, line: u32) {
-    match mishap {
-        Mishap::Overflow => warn(errors::OVERFLOW, line),
-        Mishap::Underflow => warn(errors::UNDERFLOW, line),
-        Mishap::DivisionByZero => warn(errors::DIVISION_BY_ZERO, line),
+fn report(exception: Exception, line: u32) {
+    match exception {
+        Exception::Overflow => warn(errors::OVERFLOW, line),
+        Exception::Underflow => warn(errors::UNDERFLOW, line),
+        Exception::DivisionByZero => warn(errors::DIVISION_BY_ZERO, line),
     }
 }
 
@@ -151,17 +152,14 @@ const RND_PERIOD: u64 = 1 << 35;
 
 #[inline]
 pub(super) fn next_random() -> f64 {
-    program::with(|program| {
-        program.rnd.update(|x| x.wrapping_mul(27_182_818_285).wrapping_add(31_415_926_535) % RND_PERIOD);
-        program.rnd.get() as i64 as f64 / RND_PERIOD as f64
-    })
+    let state =
+        program::RND.advance(|x| x.wrapping_mul(27_182_818_285).wrapping_add(31_415_926_535) % RND_PERIOD);
+    state as i64 as f64 / RND_PERIOD as f64
 }
 
 /// `randomize`, for the running program only.
 pub fn randomize() -> Result {
-    let seed = crate::session::random::fresh_seed()?;
-    program::with(|program| program.rnd.set(seed % RND_PERIOD));
-    Ok(())
+    random::fresh_seed().map(|seed| program::RND.set(seed % RND_PERIOD))
 }
 
 #[cfg(test)]
@@ -200,6 +198,7 @@ mod tests {
 
     #[test]
     fn quiet_results() {
+        let _run = begin();
         assert_eq!([power(0.0, 0.0, 9), power(-2.0, 3.0, 9), clg(100.0, 9)], [0.0, -8.0, 2.0]);
         assert_eq!([modulus(-7.0, 3.0, 9), modulus(7.0, 0.0, 9)], [2.0, 7.0]);
         assert_eq!((max([1, 5, 2]), min([1.0, -5.0])), (5, -5.0));

@@ -56,10 +56,12 @@ mod functions;
 mod input;
 mod math;
 mod names;
+mod numeric;
 mod precision;
-mod print;
+pub(super) mod print;
 mod program;
 mod random_file;
+mod released;
 mod segment;
 mod statements;
 
@@ -72,14 +74,15 @@ mod common {
     #[cfg(feature = "clock")]
     pub use super::functions::dat;
     pub use super::functions::{
-        arg, change_to_codes, change_to_text, chr, cnt, compare, left, mat_copy, mat_read, num, pos,
+        argument, change_to_codes, change_to_text, chr, cnt, compare, left, mat_copy, mat_read, num, pos,
         require_elements, right, routine_name, sst, usr,
     };
     pub use super::input::{Reply, linput, linput_from, mat_linput};
     pub use super::math::{clg, cot, exp, log, max, min, modulus, power, randomize, sqr, tan};
     pub use super::print::{Printer, Using};
-    pub use super::program::{Program, current_program, start, subprogram};
+    pub use super::program::{Program, current_program, run_session, start, subprogram};
     pub use super::random_file::{Reader, Writer};
+    pub use super::released::*;
     pub use super::statements::{
         Channel, at_end, bind_file, channel, hps, loc, lof, mar, margin, margin_of, per, reset, reset_to,
         scratch, typ,
@@ -89,18 +92,22 @@ mod common {
 
 pub use common::*;
 pub use errors::ERRORS;
+pub use numeric::*;
 pub use segment::convert_numeric_file;
 
-precision::items_of_precision!(f64, &["--dialect", "multics"]);
+/// The number type.
+type Number = f64;
+
+/// What `call "basic"` gives bas2rs.
+const TRANSLATOR_OPTIONS: &[&str] = &["--dialect", "multics"];
 
 #[cfg(test)]
 mod testing {
     pub(super) use crate::dialects::dartmouth::number_of;
-    pub(super) use crate::session::terminal::testing::{stderr, stdout, typed};
+    pub(super) use crate::session::testing::{stderr, stdout, typed};
 
     /// Selects the dialect and an empty data folder.
     pub(super) fn begin() -> tempfile::TempDir {
-        crate::session::profile::select(&super::program::PROFILE);
-        crate::storage::folder::for_test()
+        crate::session::testing::begin(&super::program::PROFILE)
     }
 }

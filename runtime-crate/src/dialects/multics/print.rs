@@ -10,15 +10,27 @@ use super::segment::Kind;
 use crate::dialects::dartmouth::mat::{self, Spacing};
 use crate::dialects::dartmouth::text::len;
 use crate::io::channels::Handle;
-use crate::io::using::{Format, Style, Value};
+use crate::io::printer::{self, Items, Outlet};
+use crate::io::using::{Format, UsingRules, Value};
 use crate::language::array::Array;
 use crate::number::digits::Numeral;
 use crate::number::float::Printable;
 use crate::number::real::abs;
+use crate::session::run::state;
 use crate::session::stop::Result;
 use crate::session::terminal;
 use crate::text::page::Page;
 use std::marker::PhantomData;
+
+pub(crate) const USING: UsingRules = UsingRules {
+    lone_dollar_is_field: true,
+    carets: &['^'],
+    refuses_second_point: true,
+    most_decimals: 38,
+    fills_every_place: true,
+    pads_exponent: false,
+    stars_cover_text: false,
+};
 
 #[inline]
 fn digits<N: Precision>() -> u32 {
@@ -54,50 +66,56 @@ pub(super) fn numeral<N: Precision>(value: N) -> Numeral {
     numeral
 }
 
-/// A `print` under way. It ends with [`end_line`](Self::end_line) or [`hold`](Self::hold).
-#[must_use]
-pub struct Printer<N> {
-    /// `None` is the terminal.
-    file: Option<Handle<File>>,
-    /// The statement's first failure.
-    outcome: Result,
-    precision: PhantomData<N>,
+/// Where a `print` goes, in a program whose numbers are `N`. `None` is the terminal.
+pub struct Destination<N>(Option<Handle<File>>, PhantomData<N>);
+
+/// A `print` under way.
+pub type Printer<N> = printer::Printer<Destination<N>>;
+
+pub(super) fn on_terminal<N: Precision>() -> Printer<N> {
+    state::<file::Terminal>().file.borrow_mut().saved.clear();
+    Printer::new(Destination(None, PhantomData))
 }
 
-impl<N: Precision> Printer<N> {
-    pub(super) fn on_terminal() -> Self {
-        file::TERMINAL.with(|terminal| terminal.borrow_mut().saved.clear());
-        Self { file: None, outcome: Ok(()), precision: PhantomData }
+pub(super) fn on_file<N: Precision>(number: i64) -> Result<Printer<N>> {
+    let handle = file::handle(number)?;
+    let mut file = handle.borrow_mut();
+    if matches!(file.device, Device::Switch(Switch::UserInput)) {
+        return Err(file.fault(errors::FILE_TYPE));
     }
+    file.begin_output(Kind::Text)?;
 
-    pub(super) fn on(number: i64) -> Result<Self> {
-        let handle = file::handle(number)?;
-        let mut file = handle.borrow_mut();
-        if matches!(file.device, Device::Switch(Switch::UserInput)) {
-            return Err(file.fault(errors::FILE_TYPE));
-        }
-        file.begin_output(Kind::Text)?;
-        drop(file);
-        Ok(Self { file: Some(handle), outcome: Ok(()), precision: PhantomData })
-    }
+    drop(file);
+    Ok(Printer::new(Destination(Some(handle), PhantomData)))
+}
 
+impl<N: Precision> Outlet for Destination<N> {
     #[inline]
-    fn put(mut self, print: impl FnOnce(&mut Page)) -> Self {
-        match &self.file {
-            None => terminal::with_page(print),
-            Some(file) => {
-                // Sent at once: a function among the later items may use the file, or fail.
-                let mut file = file.borrow_mut();
-                file.with_page(print);
-                self.outcome = self.outcome.and_then(|()| file.send());
-            }
-        }
-        self
+    fn with_page(&mut self, print: impl FnOnce(&mut Page)) -> Result {
+        let Some(file) = &self.0 else {
+            terminal::with_page(print);
+            return Ok(());
+        };
+        // Sent at once: a function among the later items may use the file, or fail.
+        let mut file = file.borrow_mut();
+        file.with_page(print);
+        file.send()
     }
 
-    /// A string.
-    pub fn text(self, text: &str) -> Self {
-        self.put(|page| match len(text) as usize {
+    fn zone(&mut self) -> Result {
+        let zone = LAYOUT.zone.max(digits::<N>() as usize + 8);
+        self.with_page(|page| {
+            page.layout.zone = zone;
+            page.comma();
+        })
+    }
+}
+
+impl<N: Precision> Items for Destination<N> {
+    type Number = N;
+
+    fn text(&mut self, text: &str) -> Result {
+        self.with_page(|page| match len(text) as usize {
             width if width == 0 || page.fits(width) => page.put(text.as_bytes(), width),
             _ => {
                 page.end_line();
@@ -106,22 +124,15 @@ impl<N: Precision> Printer<N> {
         })
     }
 
-    /// A number, between its sign or a blank and another blank.
-    pub fn number(self, number: impl Printable<N>) -> Self {
-        self.text(numeral(number.value()).as_str())
+    fn number(&mut self, number: N) -> Result {
+        self.text(numeral(number).as_str())
     }
+}
 
-    /// A comma: on to the next zone.
-    pub fn zone(self) -> Self {
-        self.put(|page| {
-            page.layout.zone = LAYOUT.zone.max(digits::<N>() as usize + 8);
-            page.comma();
-        })
-    }
-
+impl<N: Precision> Printer<N> {
     /// `tab`, whose columns count from 0. It never moves left.
     pub fn tab(self, column: i64) -> Self {
-        self.put(|page| match page.layout.margin as i64 {
+        self.on_page(|page| match page.layout.margin as i64 {
             0 => page.pad_to(column.clamp(0, FURTHEST_MOVE) as usize),
             margin => page.pad_to(column.rem_euclid(margin) as usize),
         })
@@ -129,24 +140,19 @@ impl<N: Precision> Printer<N> {
 
     /// `spc`, which is ignored if it would pass the margin.
     pub fn spc(self, count: i64) -> Self {
-        self.put(|page| {
+        self.on_page(|page| {
             if (0..=FURTHEST_MOVE).contains(&count) && page.fits(count as usize) {
                 page.pad_to(page.column + count as usize);
             }
         })
     }
 
-    fn array<T>(mut self, array: &Array<T>, spacing: Spacing, item: impl Fn(Self, &T) -> Self) -> Self {
-        self.outcome = self.outcome.and_then(|()| require_elements(array));
-        if self.outcome.is_err() {
-            return self;
+    fn array<T>(self, array: &Array<T>, spacing: Spacing, item: impl Fn(Self, &T) -> Self) -> Self {
+        let mut printer = self.then(|_| require_elements(array)).on_page(Page::end_line);
+        for line in mat::lines(array, spacing) {
+            printer = printer.row(line, spacing != Spacing::Packed, &item);
         }
-        mat::lines(array, spacing).into_iter().fold(self.put(Page::end_line), |printer, line| {
-            let element = |printer: Self, (index, element)| {
-                item(if index > 0 && spacing != Spacing::Packed { printer.zone() } else { printer }, element)
-            };
-            line.iter().enumerate().fold(printer, element).put(Page::end_line)
-        })
+        printer
     }
 
     /// A numeric array of a `mat print`, which ends with [`hold`](Self::hold).
@@ -161,29 +167,13 @@ impl<N: Precision> Printer<N> {
 
     /// Makes the statement a `print using` or `mat print using`.
     pub fn using(self, format: &str) -> Using<N> {
-        let mut using = Using {
-            format: Format::new(Style::Multics, format),
-            printer: self,
-            field: String::new(),
-            row_begun: false,
-            last_array_is_matrix: None,
-        };
-        if format.is_empty() {
-            using.printer.outcome = Err(errors::EMPTY_FORMAT.into());
-        } else if using.format.prefix().contains(['#', '^']) {
-            using.printer.outcome = Err(errors::BAD_FIELD.into());
-        }
-        using
-    }
-
-    /// Ends the statement and the line.
-    pub fn end_line(self) -> Result {
-        self.put(Page::end_line).hold()
-    }
-
-    /// Ends the statement and leaves the line open.
-    pub fn hold(self) -> Result {
-        self.outcome.and_then(|()| terminal::printed())
+        let fields = Format::new(&USING, format);
+        let printer = self.then(|_| match fields.prefix() {
+            _ if format.is_empty() => Err(errors::EMPTY_FORMAT.into()),
+            prefix if prefix.contains(['#', '^']) => Err(errors::BAD_FIELD.into()),
+            _ => Ok(()),
+        });
+        Using { printer, format: fields, field: String::new(), row_begun: false, last_array_is_matrix: None }
     }
 }
 
@@ -204,7 +194,7 @@ pub struct Using<N> {
 
 impl<N: Precision> Using<N> {
     fn begin_row(mut self) -> Self {
-        if !self.row_begun && self.printer.outcome.is_ok() {
+        if !self.row_begun {
             self.printer = self.printer.text(self.format.prefix());
             self.row_begun = true;
         }
@@ -212,9 +202,7 @@ impl<N: Precision> Using<N> {
     }
 
     fn end_row(mut self) -> Self {
-        if self.printer.outcome.is_ok() {
-            self.printer = self.printer.put(Page::end_line);
-        }
+        self.printer = self.printer.on_page(Page::end_line);
         self.format.rewind();
         self.row_begun = false;
         self
@@ -222,13 +210,11 @@ impl<N: Precision> Using<N> {
 
     fn value(self, value: Value) -> Self {
         let mut using = if self.format.is_used_up() { self.end_row() } else { self }.begin_row();
-        if using.printer.outcome.is_ok() {
+        using.printer = using.printer.then(|to| {
             using.field.clear();
-            match using.format.fill(value, &mut using.field) {
-                Ok(()) => using.printer = using.printer.put(|page| page.wrapped(&using.field)),
-                Err(_) => using.printer.outcome = Err(errors::BAD_FIELD.into()),
-            }
-        }
+            using.format.fill(value, &mut using.field).map_err(|_| errors::BAD_FIELD)?;
+            to.with_page(|page| page.wrapped(&using.field))
+        });
         using
     }
 
@@ -243,7 +229,7 @@ impl<N: Precision> Using<N> {
     }
 
     fn array<T>(mut self, array: &Array<T>, item: impl Fn(Self, &T) -> Self) -> Self {
-        self.printer.outcome = self.printer.outcome.and_then(|()| require_elements(array));
+        self.printer = self.printer.then(|_| require_elements(array));
         self.last_array_is_matrix = Some(!mat::is_vector(array));
         mat::rows(array).fold(self, |using, row| row.iter().fold(using.begin_row(), &item).end_row())
     }

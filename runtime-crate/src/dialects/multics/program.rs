@@ -3,12 +3,17 @@
 use super::extended::Extended;
 use super::file::File;
 use super::{errors, names, segment};
-use crate::dialects::dartmouth::time;
-use crate::io::channels::{Channels, running};
+use crate::io::channels::Channels;
 use crate::language::control::{end, nest};
+use crate::session::fault::Wording;
 use crate::session::launch::Entry;
+use crate::session::launch::launch;
+use crate::session::limits;
 use crate::session::profile::Profile;
+use crate::session::random::Generator;
+use crate::session::run::{Scoped, state};
 use crate::session::stop::{Reason, Result, Stop};
+use crate::session::{Outcome, Session};
 use crate::text::page::{Layout, TabPast};
 use std::cell::{Cell, RefCell};
 use std::process::ExitCode;
@@ -17,30 +22,31 @@ use std::rc::Rc;
 pub(super) const LAYOUT: Layout =
     Layout { margin: 75, zone: 15, whole_zones_only: false, tab_past: TabPast::Stay };
 pub(super) const DEFAULT_DIGITS: u32 = 6;
+pub(super) const RND: Generator = Generator { first: 17_392_093_310 };
 
 pub(super) static PROFILE: Profile = Profile {
     layout: LAYOUT,
     longest_string: 4095,
-    describe: errors::describe,
-    word_error: errors::word,
+    wording: Wording { describe: errors::describe, message: errors::word },
     save: segment::save_all,
-    finish: || if FAILED.get() { Err(Stop::new(Reason::Exit(1))) } else { Ok(()) },
+    finish: || if state::<Programs>().has_failed.get() { Err(Stop::new(Reason::Exit(1))) } else { Ok(()) },
 };
 
 /// What one entry to a program has to itself.
-pub(super) struct State {
+pub(super) struct Activation {
     /// `None` in the main program.
     pub name: Option<&'static str>,
     pub files: Channels<File>,
-    pub rnd: Cell<u64>,
+    /// Its `rnd` while another program is the running one.
+    rnd: Cell<u64>,
     pub det: Cell<Extended>,
     pub num: Cell<i64>,
     pub digits: Cell<u32>,
 }
 
-impl State {
+impl Activation {
     fn new(name: Option<&'static str>) -> Rc<Self> {
-        let (rnd, digits) = (Cell::new(17_392_093_310), Cell::new(DEFAULT_DIGITS));
+        let (rnd, digits) = (Cell::new(RND.first), Cell::new(DEFAULT_DIGITS));
         Rc::new(Self {
             name,
             files: Channels::default(),
@@ -52,20 +58,46 @@ impl State {
     }
 }
 
-thread_local! {
-    static CURRENT: RefCell<Rc<State>> = RefCell::new(State::new(None));
+struct Programs {
+    running: RefCell<Rc<Activation>>,
     /// Whether some program has failed, though its caller may have gone on.
-    static FAILED: Cell<bool> = const { Cell::new(false) };
+    has_failed: Cell<bool>,
+}
+
+impl Default for Programs {
+    fn default() -> Self {
+        Self { running: RefCell::new(Activation::new(None)), has_failed: Cell::new(false) }
+    }
 }
 
 #[inline]
-pub(super) fn with<T>(action: impl FnOnce(&State) -> T) -> T {
-    CURRENT.with_borrow(|state| action(state))
+pub(super) fn with<T>(action: impl FnOnce(&Activation) -> T) -> T {
+    state::<Programs>().running.with_borrow(|state| action(state))
+}
+
+/// Runs `body` with `program` as the running one.
+fn running<T>(program: &Rc<Activation>, body: impl FnOnce() -> T) -> T {
+    let switch_to = |next: Rc<Activation>| {
+        let (programs, incoming) = (state::<Programs>(), Rc::clone(&next));
+        let outgoing = programs.running.replace(next);
+        outgoing.rnd.set(RND.get());
+        RND.set(incoming.rnd.get());
+        outgoing
+    };
+    let outer = switch_to(Rc::clone(program));
+    let outcome = body();
+    switch_to(outer);
+    outcome
 }
 
 /// Runs a main program as the whole process.
 pub fn start(program: Entry) -> ExitCode {
-    crate::session::launch::start(&PROFILE, || enter(None, program), &[])
+    run_session(&mut Session::of_process(), program).into()
+}
+
+/// [`start`], in `session`.
+pub fn run_session(session: &mut Session, program: Entry) -> Outcome {
+    launch(session, &PROFILE, || enter(None, program), &[])
 }
 
 /// Runs `body` as the sub, or the called main program, `name`.
@@ -76,21 +108,21 @@ pub fn subprogram(name: &'static str, body: impl FnOnce() -> Result) -> Result {
     let _level = nest()?;
     enter(Some(name), body)?;
     // A caller whose own time ran out in the sub does not go on.
-    if FAILED.get() && time::is_up() { Err(end()) } else { Ok(()) }
+    if state::<Programs>().has_failed.get() && limits::is_time_up() { Err(end()) } else { Ok(()) }
 }
 
 fn enter(name: Option<&'static str>, body: impl FnOnce() -> Result) -> Result {
-    let state = State::new(name);
-    running(&CURRENT, &state, || {
-        let outcome = settle(time::with_own_limit(body));
+    let state = Activation::new(name);
+    running(&state, || {
+        let outcome = settle(limits::with_own_time_limit(body));
         let closed = settle(state.files.close(|file| file.borrow_mut().close()));
         outcome.and(closed)
     })
 }
 
 fn report(stop: &Stop) {
-    FAILED.set(true);
-    crate::session::terminal::message(&stop.to_string());
+    state::<Programs>().has_failed.set(true);
+    crate::session::terminal::report(stop);
 }
 
 /// Reports a failure while its program's name is still the current one.
@@ -110,17 +142,17 @@ fn settle(outcome: Result) -> Result {
 
 /// The program that passes one of its functions to a sub.
 #[derive(Clone)]
-pub struct Program(Rc<State>);
+pub struct Program(Rc<Activation>);
 
 /// The running program.
 pub fn current_program() -> Program {
-    Program(CURRENT.with_borrow(Rc::clone))
+    Program(state::<Programs>().running.with_borrow(Rc::clone))
 }
 
 impl Program {
     /// Runs a function of this program, with its files, `rnd` and name, for the sub that calls it.
     pub fn run<T>(&self, function: impl FnOnce() -> Result<T>) -> Result<T> {
-        running(&CURRENT, &self.0, || match function() {
+        running(&self.0, || match function() {
             // An error that has no line yet is the call's, and so the sub's.
             Err(stop) if stop.line().is_some() => settle(Err(stop)).and(Err(end())),
             outcome => outcome,
@@ -136,7 +168,7 @@ pub(super) fn run_basic(name: &str, options: &[&str]) -> Result {
         return Err(errors::CANNOT_OPEN.because(format_args!("{name}: there is no such file")).into());
     }
     if !segment::lend_all(|| crate::io::host::run_basic(options, &source, &[]))?.success() {
-        FAILED.set(true);
+        state::<Programs>().has_failed.set(true);
     }
     Ok(())
 }

@@ -6,6 +6,7 @@ use super::math::Honeywell;
 use super::precision::Precision;
 use crate::io::channels::{Handle, OpenFiles};
 use crate::number::range::Limits;
+use crate::session::run::state;
 use crate::session::stop::Result;
 use crate::storage::store::Store;
 use crate::storage::text_file::TextFile;
@@ -54,17 +55,13 @@ pub(super) struct Segment {
     record: Vec<u8>,
 }
 
-thread_local! {
-    static OPEN: OpenFiles<Segment> = const { OpenFiles::new() };
-}
-
 pub(super) fn open(path: &Path) -> io::Result<Handle<Segment>> {
-    OPEN.with(|open| open.open(path, || Segment::open(path)))
+    state::<OpenFiles<Segment>>().open(path, || Segment::open(path))
 }
 
 /// Does `action` to every open file but one that a statement is in the middle of.
 fn for_each_open(action: fn(&mut Segment) -> io::Result<()>) -> Result {
-    for (path, segment) in OPEN.with(OpenFiles::all) {
+    for (path, segment) in state::<OpenFiles<Segment>>().all() {
         if let Ok(mut segment) = segment.try_borrow_mut() {
             action(&mut segment)
                 .map_err(|error| TRANSFER.because(format_args!("{}: {error}", path.display())))?;

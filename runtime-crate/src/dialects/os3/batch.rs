@@ -1,12 +1,14 @@
 //! A batch stream that does more than run one program.
 
+use super::numeric::write_to;
 use super::program::{self, PROFILE};
-use super::statements::{file, rename, write_to};
+use super::statements::{file, rename};
 use crate::dialects::dartmouth::jobs;
 use crate::session::keyboard;
-use crate::session::launch::Entry;
+use crate::session::launch::{Entry, launch};
 use crate::session::stop::Result;
 use crate::session::terminal;
+use crate::session::{Outcome, Session};
 use std::process::ExitCode;
 
 /// The runs and commands of a stream.
@@ -31,7 +33,12 @@ impl Batch {
 
     /// Runs the steps in turn as the whole process. One that fails does not stop the others.
     pub fn start(&self) -> ExitCode {
-        crate::session::launch::start(&PROFILE, || jobs::in_turn(&self.0, Job::run), &[])
+        self.run_in(&mut Session::of_process()).into()
+    }
+
+    /// [`start`](Self::start), in `session`.
+    pub fn run_in(&self, session: &mut Session) -> Outcome {
+        launch(session, &PROFILE, || jobs::in_turn(&self.0, Job::run), &[])
     }
 }
 

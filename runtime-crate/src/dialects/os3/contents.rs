@@ -5,6 +5,7 @@
 //! had, so that the next ones fit. A small file loses those blanks again when it is closed.
 
 use crate::io::channels::{Handle, OpenFiles};
+use crate::session::run::state;
 use crate::storage::records::Records;
 use crate::storage::store::Store;
 use crate::storage::text_file::{Extent, TextFile};
@@ -46,10 +47,6 @@ pub(super) struct Contents {
     line_width: Option<usize>,
 }
 
-thread_local! {
-    static MIRAM: OpenFiles<Contents> = const { OpenFiles::new() };
-}
-
 /// A MIRAM file, which is created if it is missing.
 pub(super) fn in_place(path: &Path, margin: usize) -> io::Result<Handle<Contents>> {
     let open = || {
@@ -59,12 +56,12 @@ pub(super) fn in_place(path: &Path, margin: usize) -> io::Result<Handle<Contents
         }
         Contents::open(path, margin)
     };
-    MIRAM.with(|files| files.open(path, open))
+    state::<OpenFiles<Contents>>().open(path, open)
 }
 
 /// Lets the process that `run` starts use the MIRAM files, and then sees what it has written.
 pub(super) fn lend_all<T>(run: impl FnOnce() -> T) -> io::Result<T> {
-    let files = MIRAM.with(OpenFiles::all);
+    let files = state::<OpenFiles<Contents>>().all();
     for (_, contents) in &files {
         contents.borrow_mut().unlock()?;
     }

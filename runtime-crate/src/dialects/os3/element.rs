@@ -6,6 +6,7 @@
 
 use super::contents::{Contents, DEFAULT_MARGIN};
 use crate::io::channels::{Handle, OpenFiles};
+use crate::session::run::state;
 use crate::storage::lock;
 use std::cell::RefCell;
 use std::io;
@@ -25,17 +26,13 @@ pub(super) struct Element {
     filed: Filed,
 }
 
-thread_local! {
-    static OPEN: OpenFiles<Element> = const { OpenFiles::new() };
-}
-
 /// The element need not exist.
 pub(super) fn open(path: &Path) -> io::Result<Handle<Element>> {
     let open = || {
         let stored = Rc::new(RefCell::new(Contents::open(path, DEFAULT_MARGIN)?));
         Ok(Element { path: path.to_owned(), stored, filed: Filed::AsStored })
     };
-    OPEN.with(|elements| elements.open(path, open))
+    state::<OpenFiles<Element>>().open(path, open)
 }
 
 /// Whether no statement is in the middle of using it.

@@ -1,6 +1,6 @@
 //! The run-time messages of OS/3 BASIC.
 
-use crate::session::profile::{Cause, Fault};
+use crate::session::fault::{Cause, Fault};
 
 crate::dialects::dartmouth::errors! {
     FILE_NAME = Some(5), "MISSING FILE PARAMETER",
@@ -79,7 +79,7 @@ crate::dialects::dartmouth::errors! {
 
 pub(super) fn describe(cause: Cause) -> Fault {
     match cause {
-        Cause::Subscript => SUBSCRIPT,
+        Cause::Subscript(_) => SUBSCRIPT,
         Cause::OnOutOfRange => ON_RANGE,
         Cause::ReturnWithoutGosub => RETURN,
         Cause::NestedTooDeep => NESTING,

@@ -6,12 +6,13 @@ use super::element::{self, Element};
 use super::errors;
 use super::names::{self, Name};
 use super::paths::Purpose;
-use super::print::Clause;
 use super::program::{self, LAYOUT};
 use crate::dialects::dartmouth::text::len;
 use crate::io::channels::Handle;
 use crate::io::line_items::Items;
-use crate::session::profile::Fault;
+use crate::io::using::Format;
+use crate::session::fault::Fault;
+use crate::session::run::{Scoped, state};
 use crate::session::stop::{Result, Stop};
 use crate::session::terminal;
 use crate::storage::catalog;
@@ -62,6 +63,13 @@ impl Home {
     }
 }
 
+/// A USING clause, which belongs to its channel until something ends it.
+pub(super) struct Clause {
+    pub format: Format,
+    /// The current pass over the format, which will be printed as one item.
+    pub pass: String,
+}
+
 pub(super) struct File {
     pub name: String,
     pub home: Home,
@@ -80,26 +88,43 @@ pub(super) struct File {
     pub just_scratched: bool,
 }
 
-thread_local! {
-    pub(super) static TERMINAL: Handle<File> = Rc::new(RefCell::new(File::new("the terminal", Home::Terminal)));
+pub(super) struct Files {
+    pub terminal: Handle<File>,
     /// The channels of every program and SUB that is under way.
-    static CHANNELS: RefCell<Vec<Weak<RefCell<File>>>> = const { RefCell::new(Vec::new()) };
+    channels: RefCell<Vec<Weak<RefCell<File>>>>,
+}
+
+impl Default for Files {
+    fn default() -> Self {
+        Self {
+            terminal: Rc::new(RefCell::new(File::new("the terminal", Home::Terminal))),
+            channels: RefCell::new(Vec::new()),
+        }
+    }
+}
+
+pub(super) fn terminal() -> Handle<File> {
+    Rc::clone(&state::<Files>().terminal)
 }
 
 /// Makes `file` one that [`save_all`] knows of.
 pub(super) fn register(file: &Handle<File>) {
     unregister(file);
-    CHANNELS.with_borrow_mut(|files| files.push(Rc::downgrade(file)));
+    state::<Files>().channels.with_borrow_mut(|files| files.push(Rc::downgrade(file)));
 }
 
 pub(super) fn unregister(file: &Handle<File>) {
     let file = Rc::downgrade(file);
-    CHANNELS.with_borrow_mut(|files| files.retain(|known| known.strong_count() > 0 && !known.ptr_eq(&file)));
+    state::<Files>()
+        .channels
+        .with_borrow_mut(|files| files.retain(|known| known.strong_count() > 0 && !known.ptr_eq(&file)));
 }
 
 /// Every open file but one that a statement is in the middle of.
 fn idle_files() -> Vec<Handle<File>> {
-    let files = CHANNELS.with_borrow(|files| files.iter().filter_map(Weak::upgrade).collect::<Vec<_>>());
+    let files = state::<Files>()
+        .channels
+        .with_borrow(|files| files.iter().filter_map(Weak::upgrade).collect::<Vec<_>>());
     let is_idle =
         |file: &File| file.contents.try_borrow_mut().is_ok() && file.elements.iter().all(element::is_idle);
     files.into_iter().filter(|file| file.try_borrow_mut().is_ok_and(|file| is_idle(&file))).collect()
@@ -131,7 +156,7 @@ pub(super) fn save_all() -> Result {
 /// The file on this channel of the running program, if it is open.
 pub(super) fn find(channel: i64) -> Option<Handle<File>> {
     if channel == 0 {
-        return Some(TERMINAL.with(Rc::clone));
+        return Some(terminal());
     }
     program::with_channels(|channels| channels.get(channel)).filter(|file| file.borrow().home != Home::Closed)
 }

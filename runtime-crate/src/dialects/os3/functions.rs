@@ -1,24 +1,17 @@
 //! The string functions, CHANGE, and READ from DATA.
 
-use super::math::Univac;
 use super::{ebcdic, errors};
 use crate::dialects::dartmouth::change::Alphabet;
 use crate::dialects::dartmouth::mat;
 use crate::dialects::dartmouth::text;
 use crate::language::array::Array;
 use crate::language::data::{Data, Datum};
-use crate::number::range::Limits;
-use crate::session::stop::{At, Result};
+use crate::session::stop::Result;
 
 /// POS: where `pattern` stands at or after position `from`, or 0.
 #[inline]
 pub fn pos(text: &str, pattern: &str, from: i64) -> i64 {
     text::find(text, pattern, from)
-}
-
-/// VAL.
-pub fn val(text: &str) -> Result<f64> {
-    Univac::scanned(text).ok_or_else(|| errors::BAD_VAL.into())
 }
 
 /// USR$, cut or padded to six characters.
@@ -29,43 +22,23 @@ pub fn usr() -> String {
 /// DAT$: the date as `yy/mm/dd`. Needs the feature `clock`.
 #[cfg(feature = "clock")]
 pub fn dat() -> Result<String> {
-    crate::dialects::dartmouth::time::formatted_now("%y/%m/%d")
+    crate::session::clock::formatted_now("%y/%m/%d")
 }
 
-const EBCDIC: Alphabet = Alphabet {
+pub(super) const EBCDIC: Alphabet = Alphabet {
     bits: 8,
     widest: 24,
     code: |character| ebcdic::ebcdic(character).map(u32::from),
     character: ebcdic::character,
 };
 
-/// `CHANGE text TO vector BIT bits`. Without BIT there are 8.
-pub fn change_to_codes(text: &str, vector: &mut Array<f64>, bits: i64) -> Result {
-    EBCDIC.unpack(text, vector, bits)
-}
-
-/// `CHANGE vector TO … BIT bits`. Without BIT there are 8.
-pub fn change_to_text(vector: &Array<f64>, bits: i64) -> Result<String> {
-    EBCDIC.pack(vector, bits)
-}
-
-fn present(data: &mut Data<Datum>) -> Result<&mut Data<Datum>> {
+pub(super) fn present(data: &mut Data<Datum>) -> Result<&mut Data<Datum>> {
     if data.is_empty() { Err(errors::NOT_OPEN.into()) } else { Ok(data) }
-}
-
-/// READ into a numeric variable.
-pub fn read_number(data: &mut Data<Datum>, line: u32) -> Result<f64> {
-    Ok(Univac::limited(present(data).and_then(Data::read_unchecked_number).at(line)?, line))
 }
 
 /// READ into a string variable.
 pub fn read_text(data: &mut Data<Datum>) -> Result<&'static str> {
     present(data)?.read_text()
-}
-
-/// MAT READ into a numeric array.
-pub fn mat_read_numbers(array: &mut Array<f64>, data: &mut Data<Datum>, line: u32) -> Result {
-    mat::fill(array, || read_number(data, line))
 }
 
 /// MAT READ into a string array.
@@ -76,7 +49,7 @@ pub fn mat_read_texts(array: &mut Array<String>, data: &mut Data<Datum>) -> Resu
 #[cfg(test)]
 mod tests {
     use super::super::testing::*;
-    use super::*;
+    use super::super::*;
 
     #[test]
     fn strings() {

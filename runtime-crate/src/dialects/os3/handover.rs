@@ -52,7 +52,8 @@ pub(super) fn run(folder: &Scratch, files: &[Handle<File>]) -> Result {
 
 /// The files that another process has passed to this one, if one has.
 pub(super) fn adopt() -> Result<Vec<Handle<File>>> {
-    let Some(manifest) = std::env::var_os(MANIFEST).map(PathBuf::from).filter(|path| path.is_file()) else {
+    let manifest = std::env::var_os(MANIFEST).map(PathBuf::from);
+    let Some(manifest) = manifest.filter(|path| path.is_file() && crate::session::run::owns_process()) else {
         return Ok(Vec::new());
     };
     Ok(take_over(&manifest)

@@ -8,29 +8,23 @@ use crate::dialects::dartmouth::mat;
 use crate::dialects::dartmouth::text::storable;
 use crate::io::items::Item;
 use crate::io::line_items::{Items, unquoted};
+use crate::io::reply::{Kind, Reply};
 use crate::language::array::Array;
+use crate::number::float::Float;
 use crate::number::range::Limits;
+use crate::session::run::state;
 use crate::session::stop::{At, Result};
 use crate::session::terminal;
 use std::cell::Cell;
-use std::collections::VecDeque;
 
-thread_local! {
-    pub(super) static NUM: Cell<i64> = const { Cell::new(0) };
+#[derive(Default)]
+pub(super) struct LastMatInput {
+    pub count: Cell<i64>,
 }
 
 /// NUM: how many values the last MAT INPUT from the terminal gave its last vector.
 pub fn num() -> i64 {
-    NUM.get()
-}
-
-/// The type of a variable in an INPUT list.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
-    /// A numeric variable.
-    Number,
-    /// A string variable.
-    Text,
+    state::<LastMatInput>().count.get()
 }
 
 /// What one array of a MAT INPUT list takes.
@@ -43,6 +37,10 @@ pub struct Wanted {
 }
 
 impl Wanted {
+    pub(super) fn one(kind: Kind) -> Self {
+        Self { kind, count: 1, up_to: None }
+    }
+
     /// A value for each element within the current bounds.
     pub fn all<T>(kind: Kind, array: &Array<T>) -> Self {
         Self { kind, count: mat::size(array), up_to: None }
@@ -54,26 +52,9 @@ impl Wanted {
     }
 }
 
-/// The items of an accepted reply, to be taken in order.
-#[derive(Debug, Default)]
-pub struct Reply {
-    numbers: VecDeque<f64>,
-    texts: VecDeque<String>,
-}
-
-impl Reply {
-    /// The next number.
-    pub fn number(&mut self) -> f64 {
-        self.numbers.pop_front().unwrap_or_default()
-    }
-
-    /// The next string.
-    pub fn text(&mut self) -> String {
-        self.texts.pop_front().unwrap_or_default()
-    }
-
+impl<N: Float> Reply<N> {
     /// Fills a numeric array that was [`Wanted::all`].
-    pub fn numbers(&mut self, array: &mut Array<f64>) -> Result {
+    pub fn numbers(&mut self, array: &mut Array<N>) -> Result {
         mat::fill(array, || Ok(self.number()))
     }
 
@@ -83,7 +64,7 @@ impl Reply {
     }
 
     /// Fills a numeric vector that was [`Wanted::rest`], and sets its bound.
-    pub fn rest_numbers(&mut self, vector: &mut Array<f64>) -> Result {
+    pub fn rest_numbers(&mut self, vector: &mut Array<N>) -> Result {
         mat::fill_vector(vector, self.numbers.drain(..).collect())
     }
 
@@ -127,7 +108,7 @@ impl Reply {
     }
 }
 
-fn from_terminal(list: &[Wanted], is_mat: bool, line: u32) -> Result<Reply> {
+fn from_terminal<N: Float>(list: &[Wanted], is_mat: bool, line: u32) -> Result<Reply<N>> {
     let needed: usize = list.iter().filter(|wanted| wanted.up_to.is_none()).map(|wanted| wanted.count).sum();
     let is_open = list.iter().any(|wanted| wanted.up_to.is_some());
     let mut reply = Reply::default();
@@ -147,12 +128,12 @@ fn from_terminal(list: &[Wanted], is_mat: bool, line: u32) -> Result<Reply> {
         }
     }
     if is_open {
-        NUM.set((reply.len() - needed) as i64);
+        state::<LastMatInput>().count.set((reply.len() - needed) as i64);
     }
     Ok(reply)
 }
 
-fn from_file(file: &mut File, list: &[Wanted]) -> Result<Reply> {
+fn from_file<N: Float>(file: &mut File, list: &[Wanted]) -> Result<Reply<N>> {
     let mut reply = Reply::default();
     for kind in list.iter().flat_map(|wanted| std::iter::repeat_n(wanted.kind, wanted.count)) {
         while file.fields.is_blank() {
@@ -168,35 +149,10 @@ fn from_file(file: &mut File, list: &[Wanted]) -> Result<Reply> {
     Ok(reply)
 }
 
-fn read(channel: i64, list: &[Wanted], is_mat: bool, line: u32) -> Result<Reply> {
+pub(super) fn read<N: Float>(channel: i64, list: &[Wanted], is_mat: bool, line: u32) -> Result<Reply<N>> {
     let file = file::interrupted(channel).at(line)?;
     let mut file = file.borrow_mut();
     if file.is_terminal() { from_terminal(list, is_mat, line) } else { from_file(&mut file, list) }.at(line)
-}
-
-/// INPUT: asks until it has an item of each of these kinds.
-pub fn input<const N: usize>(kinds: [Kind; N], line: u32) -> Result<Reply> {
-    input_from(0, kinds, line)
-}
-
-/// `INPUT #channel`. The fields of a record that it does not need wait for the next one.
-pub fn input_from<const N: usize>(channel: i64, kinds: [Kind; N], line: u32) -> Result<Reply> {
-    read(channel, &kinds.map(|kind| Wanted { kind, count: 1, up_to: None }), false, line)
-}
-
-/// Asks for one number.
-pub fn input_number(line: u32) -> Result<f64> {
-    Ok(input([Kind::Number], line)?.number())
-}
-
-/// Asks for one string.
-pub fn input_text(line: u32) -> Result<String> {
-    Ok(input([Kind::Text], line)?.text())
-}
-
-/// `MAT INPUT #channel`, which reads one list for all its arrays. The terminal is channel 0.
-pub fn mat_input<const N: usize>(channel: i64, list: [Wanted; N], line: u32) -> Result<Reply> {
-    read(channel, &list, true, line)
 }
 
 /// One variable of a LINPUT.

@@ -1,22 +1,26 @@
-//! Arithmetic and the numeric functions.
+//! The range of the numbers, DET and the generator of RND.
 
 use super::errors::{self, warn};
 use crate::dialects::dartmouth::mat::MatRules;
-use crate::number::checked::{Checked, Mishap, Mishaps};
-use crate::number::float::Number;
-use crate::number::range::{Limits, Within, going_on};
-use crate::session::stop::{At, Result};
+use crate::number::checked::{Exception, Exceptions};
+use crate::number::float::Float;
+use crate::number::range::{Limits, going_on};
+use crate::session::random::{self, Generator};
+use crate::session::run::state;
+use crate::session::stop::Result;
 use std::cell::Cell;
 
-thread_local! {
-    static RND: Cell<u32> = const { Cell::new(1) };
-    static DET: Cell<f64> = const { Cell::new(0.0) };
+const RND: Generator = Generator { first: 1 };
+
+#[derive(Default)]
+struct LastInverse {
+    determinant: Cell<f64>,
 }
 
 /// Gives a chained program the RND and DET of a new run.
 pub(super) fn start_afresh() {
-    RND.set(1);
-    DET.set(0.0);
+    random::restart();
+    state::<LastInverse>().determinant.set(0.0);
 }
 
 /// The range of hexadecimal floating point.
@@ -29,126 +33,45 @@ impl Limits for Univac {
     type Outcome<N> = N;
 
     #[inline(always)]
-    fn settle<N>(value: N, mishaps: Mishaps, line: u32) -> N {
-        going_on(value, mishaps, line, report)
+    fn settle<N>(value: N, exceptions: Exceptions, line: u32) -> N {
+        going_on(value, exceptions, line, report)
     }
 }
 
-fn report(mishap: Mishap, line: u32) {
-    match mishap {
-        Mishap::Overflow => warn(errors::OVERFLOW, line),
-        Mishap::Underflow => warn(errors::UNDERFLOW, line),
-        Mishap::DivisionByZero => warn(errors::DIVISION_BY_ZERO, line),
+fn report(exception: Exception, line: u32) {
+    match exception {
+        Exception::Overflow => warn(errors::OVERFLOW, line),
+        Exception::Underflow => warn(errors::UNDERFLOW, line),
+        Exception::DivisionByZero => warn(errors::DIVISION_BY_ZERO, line),
     }
 }
 
-impl MatRules<f64> for Univac {
-    fn set_det(determinant: f64) {
-        DET.set(determinant);
+impl<N: Float> MatRules<N> for Univac {
+    fn set_det(determinant: N) {
+        state::<LastInverse>().determinant.set(determinant.to_f64());
     }
 }
 
-/// The value of the right side of a MAT assignment.
-pub type Mat = crate::dialects::dartmouth::mat::Mat<f64, Univac>;
-
-/// Begins a calculation that may overflow, underflow or divide by zero.
-#[inline(always)]
-pub fn checked(value: f64) -> Checked<f64, Within<Univac>> {
-    Checked::new(value)
+/// An `f64` holds every number of the original.
+pub(super) fn determinant() -> f64 {
+    state::<LastInverse>().determinant.get()
 }
 
-/// `base ** exponent`.
 #[inline]
-pub fn power(base: f64, exponent: f64, line: u32) -> Result<f64> {
-    if base == 0.0 && exponent < 0.0 {
-        return Ok((checked(1.0) / 0.0).at(line));
-    }
-    if base < 0.0 && !(exponent.fract() == 0.0 && (1.0..=15.0).contains(&exponent.abs())) {
-        return Err(errors::POWER.into()).at(line);
-    }
-    Ok(Univac::limited(base.raised(exponent), line))
-}
-
-/// EXP.
-#[inline]
-pub fn exp(x: f64, line: u32) -> Result<f64> {
-    let value = x.exponential();
-    if value > Univac::LARGEST { Err(errors::EXP.into()).at(line) } else { Ok(Univac::limited(value, line)) }
-}
-
-/// LOG, the natural logarithm.
-#[inline]
-pub fn log(x: f64) -> Result<f64> {
-    if x > 0.0 { Ok(x.ln()) } else { Err(errors::LOG.into()) }
-}
-
-/// SQR.
-#[inline]
-pub fn sqr(x: f64) -> Result<f64> {
-    if x >= 0.0 { Ok(x.sqrt()) } else { Err(errors::ROOT.into()) }
-}
-
-/// TAN, of radians. No `f64` lies near enough to a pole for it to overflow.
-#[inline]
-pub fn tan(x: f64) -> f64 {
-    x.tan()
-}
-
-/// COT, of radians.
-#[inline]
-pub fn cot(x: f64, line: u32) -> f64 {
-    let value = 1.0 / x.tan();
-    if Univac::holds(value) {
-        return value;
-    }
-    warn(errors::TANGENT, line);
-    Univac::infinity(x)
-}
-
-/// MOD. A `y` of 0 is reported as a division, and gives `x`.
-#[inline]
-pub fn modulus(x: f64, y: f64, line: u32) -> f64 {
-    if y == 0.0 {
-        warn(errors::DIVISION_BY_ZERO, line);
-        return x;
-    }
-    Univac::modulus(x, y, line)
-}
-
-/// DET: the determinant of the matrix that was inverted last.
-pub fn det() -> f64 {
-    DET.get()
-}
-
-/// TIM: the seconds since the process started, in whole milliseconds.
-pub fn tim() -> f64 {
-    (crate::session::clock::elapsed_seconds() * 1000.0).round() / 1000.0
-}
-
-/// RND and RND(0): the next number between 0 and 1.
-#[inline]
-pub fn rnd() -> f64 {
-    let state = RND.get().wrapping_mul(32781);
-    RND.set(state);
+pub(super) fn next_random() -> f64 {
+    let state = RND.advance(|state| (state as u32).wrapping_mul(32781).into()) as u32;
     // The machine kept six hexadecimal digits.
     let dropped = 8_u32.saturating_sub(state.leading_zeros() / 4 * 4);
     f64::from(state >> dropped << dropped) / (1_u64 << 32) as f64
 }
 
-/// RND(x): a positive `x` first restarts the sequence from its value, and a negative one randomizes.
-#[inline]
-pub fn rnd_with(x: f64) -> Result<f64> {
-    if x > 0.0 {
-        RND.set((x % (1_u64 << 31) as f64) as u32 * 2 + 1);
-    } else if x < 0.0 {
-        randomize()?;
-    }
-    Ok(rnd())
+pub(super) fn restart_random_from(x: f64) {
+    RND.set((x % (1_u64 << 31) as f64) as u64 * 2 + 1);
 }
 
 /// RANDOMIZE.
 pub fn randomize() -> Result {
-    crate::session::random::fresh_seed().map(|seed| RND.set(seed as u32 | 1))
+    random::fresh_seed().map(|seed| RND.set(seed | 1))
 }
 
 #[cfg(test)]

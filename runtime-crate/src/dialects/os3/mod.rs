@@ -62,46 +62,52 @@ mod handover;
 mod input;
 mod math;
 mod names;
+mod numeric;
 mod paths;
-mod print;
+pub(super) mod print;
 mod program;
 #[cfg(feature = "source")]
 #[doc(hidden)]
 pub mod record_file;
+mod records;
 mod statements;
 
-pub use crate::dialects::dartmouth::prelude::*;
-pub use crate::number::real::standard_loops::{steps, within};
-pub use batch::{Batch, Job, save};
-pub use ebcdic::{chr, compare, ebcdic};
+/// What is the same for every number type.
+mod common {
+    pub use super::batch::{Batch, Job, save};
+    pub use super::ebcdic::{chr, compare, ebcdic};
+    #[cfg(feature = "clock")]
+    pub use super::functions::dat;
+    pub use super::functions::{mat_read_texts, pos, read_text, usr};
+    pub use super::input::{Wanted, linput, linput_from, mat_linput, num};
+    pub use super::math::randomize;
+    pub use super::program::{
+        Program, cards, chain, chain_file, current_program, pause, run_session, start, start_chained, stop,
+        subprogram, system,
+    };
+    pub use super::statements::{
+        Channel, at_end, bind_file, channel, file, loc, lof, mar, margin, margin_of, per, rename, reset,
+        reset_to, scratch, typ,
+    };
+    pub use crate::dialects::dartmouth::prelude::*;
+    pub use crate::io::reply::Kind;
+    pub use crate::number::real::standard_loops::{steps, within};
+}
+
+pub use common::*;
 pub use errors::ERRORS;
-#[cfg(feature = "clock")]
-pub use functions::dat;
-pub use functions::{
-    change_to_codes, change_to_text, mat_read_numbers, mat_read_texts, pos, read_number, read_text, usr, val,
-};
-pub use input::{
-    Kind, Reply, Wanted, input, input_from, input_number, input_text, linput, linput_from, mat_input,
-    mat_linput, num,
-};
-pub use math::{Mat, checked, cot, det, exp, log, modulus, power, randomize, rnd, rnd_with, sqr, tan, tim};
-pub use print::{Printer, print, print_line, print_to, str};
-pub use program::{
-    Program, cards, chain, chain_file, current_program, pause, start, start_chained, stop, subprogram, system,
-};
-pub use statements::{
-    Channel, Reader, Writer, at_end, bind_file, channel, file, loc, lof, mar, margin, margin_of, per,
-    read_from, rename, reset, reset_to, scratch, typ, write_to,
-};
+pub use numeric::*;
+
+/// The number type.
+type Number = f64;
 
 #[cfg(test)]
 mod testing {
     pub(super) use crate::dialects::dartmouth::number_of;
-    pub(super) use crate::session::terminal::testing::{saved, stderr, stdout, typed};
+    pub(super) use crate::session::testing::{saved, stderr, stdout, typed};
 
     /// Selects the dialect and an empty data folder.
     pub(super) fn begin() -> tempfile::TempDir {
-        crate::session::profile::select(&super::program::PROFILE);
-        crate::storage::folder::for_test()
+        crate::session::testing::begin(&super::program::PROFILE)
     }
 }

@@ -1,42 +1,35 @@
 //! PRINT with its USING clauses, and MAT PRINT.
 
 use super::errors;
-use super::file::{self, File};
+use super::file::{self, Clause, File};
 use crate::dialects::dartmouth::mat::{self, Spacing};
 use crate::io::channels::Handle;
-use crate::io::using::{Format, Misfit, Style, Value};
+use crate::io::printer::{Items, Outlet, Printer};
+use crate::io::using::{Format, Misfit, UsingRules, Value};
 use crate::language::array::Array;
-use crate::number::digits::{Digits, Numeral};
-use crate::number::float::Printable;
+use crate::number::digits::Numeral;
+use crate::number::float::Float;
 use crate::session::stop::Result;
 use crate::text::page::Page;
-use std::rc::Rc;
+use std::marker::PhantomData;
 
 const SIGNIFICANT_DIGITS: u32 = 6;
 
-pub(super) fn numeral(value: f64) -> Numeral {
-    let (mut numeral, digits) = (Numeral::signed(value < 0.0), Digits::rounded(value, SIGNIFICANT_DIGITS));
-    if digits.plain_width() > SIGNIFICANT_DIGITS as i32 {
-        numeral.significand(&digits);
-        numeral.push(b'E');
-        numeral.exponent(digits.exponent, 2);
-    } else {
-        numeral.plain(&digits);
-    }
+pub(crate) const USING: UsingRules = UsingRules {
+    lone_dollar_is_field: false,
+    carets: &['^', '↑'],
+    refuses_second_point: false,
+    most_decimals: i32::MAX,
+    fills_every_place: false,
+    pads_exponent: true,
+    stars_cover_text: true,
+};
+
+pub(super) fn numeral<N: Float>(value: N) -> Numeral {
+    let mut numeral = Numeral::signed(value < N::default());
+    numeral.plain_or_scaled(&value.digits(SIGNIFICANT_DIGITS), SIGNIFICANT_DIGITS, 2);
     numeral.push(b' ');
     numeral
-}
-
-/// STR$: the printed form without its final blank.
-pub fn str(number: impl Printable<f64>) -> String {
-    numeral(number.value()).as_str().trim_end().to_owned()
-}
-
-/// A USING clause, which belongs to its channel until something ends it.
-pub(super) struct Clause {
-    format: Format,
-    /// The current pass over the format, which will be printed as one item.
-    pub pass: String,
 }
 
 fn begin_clause(file: &mut File, format: &str) -> Result {
@@ -44,7 +37,7 @@ fn begin_clause(file: &mut File, format: &str) -> Result {
     if format.is_empty() {
         return Err(errors::EMPTY_FORMAT.into());
     }
-    let format = Format::new(Style::Os3, format);
+    let format = Format::new(&USING, format);
     file.clause = Some(Clause { pass: format.prefix().to_owned(), format });
     Ok(())
 }
@@ -66,79 +59,74 @@ fn continue_clause(file: &mut File, mut clause: Clause, value: Value) -> Result 
     Ok(())
 }
 
-/// A PRINT under way. It ends with [`end_line`](Self::end_line) or [`hold`](Self::hold).
-///
-/// After a failure it prints no more, and its end reports the failure.
-#[must_use]
-pub struct Printer(Result<Handle<File>>);
+/// The channel that a PRINT goes to, in a program whose numbers are `N`.
+pub struct Destination<N>(Handle<File>, PhantomData<N>);
 
-/// Begins a PRINT or MAT PRINT.
-pub fn print() -> Printer {
-    Printer(Ok(file::TERMINAL.with(Rc::clone)))
+pub(super) fn on_terminal<N: Float>() -> Printer<Destination<N>> {
+    Printer::new(Destination(file::terminal(), PhantomData))
 }
 
-/// Begins a `PRINT #channel` or `MAT PRINT #channel`.
-pub fn print_to(channel: i64) -> Result<Printer> {
-    let printer = Printer(Ok(file::handle(channel)?));
-    Ok(printer.then(|file| {
-        file.just_scratched = false;
-        file.fields.clear();
-        Ok(())
-    }))
+pub(super) fn on_channel<N: Float>(channel: i64) -> Result<Printer<Destination<N>>> {
+    let file = file::handle(channel)?;
+    file.borrow_mut().just_scratched = false;
+    file.borrow_mut().fields.clear();
+    Ok(Printer::new(Destination(file, PhantomData)))
 }
 
-/// Prints one string and ends the line.
-pub fn print_line(text: &str) -> Result {
-    print().text(text).end_line()
-}
-
-impl Printer {
-    fn then(self, step: impl FnOnce(&mut File) -> Result) -> Self {
-        let stepped = self.0.as_ref().map_or(Ok(()), |file| step(&mut file.borrow_mut()));
-        Self(stepped.and(self.0))
+impl<N> Outlet for Destination<N> {
+    fn with_page(&mut self, print: impl FnOnce(&mut Page)) -> Result {
+        self.0.borrow_mut().put(print)
     }
 
-    /// A string: an item of its own, or the next value of an open clause.
-    pub fn text(self, text: &str) -> Self {
-        self.then(|file| match file.clause.take() {
+    /// Inside a clause, a comma only divides the values.
+    fn zone(&mut self) -> Result {
+        if self.0.borrow().clause.is_some() { Ok(()) } else { self.with_page(Page::comma) }
+    }
+
+    fn end_line(&mut self) -> Result {
+        self.0.borrow_mut().end_clause()?;
+        self.with_page(Page::end_line)
+    }
+}
+
+/// A value is an item of its own, or the next of an open clause.
+impl<N: Float> Items for Destination<N> {
+    type Number = N;
+
+    fn text(&mut self, text: &str) -> Result {
+        let file = &mut *self.0.borrow_mut();
+        match file.clause.take() {
             Some(clause) => continue_clause(file, clause, Value::Text(text)),
             None => file.item(text),
-        })
+        }
     }
 
-    /// A number: an item of its own, or the next value of an open clause.
-    pub fn number(self, number: impl Printable<f64>) -> Self {
-        self.then(|file| match file.clause.take() {
-            Some(clause) => continue_clause(file, clause, Value::number(number.value(), SIGNIFICANT_DIGITS)),
-            None => file.item(numeral(number.value()).as_str()),
-        })
+    fn number(&mut self, number: N) -> Result {
+        let file = &mut *self.0.borrow_mut();
+        match file.clause.take() {
+            Some(clause) => continue_clause(file, clause, Value::number(number, SIGNIFICANT_DIGITS)),
+            None => file.item(numeral(number).as_str()),
+        }
     }
+}
 
-    /// A comma: on to the next zone, unless a clause is open.
-    pub fn zone(self) -> Self {
-        self.then(|file| if file.clause.is_some() { Ok(()) } else { file.put(Page::comma) })
-    }
-
+impl<N: Float> Printer<Destination<N>> {
     /// A semicolon, whose only effect is to end an open clause.
     pub fn semicolon(self) -> Self {
-        self.then(File::end_clause)
+        self.then(|to| to.0.borrow_mut().end_clause())
     }
 
     /// TAB, whose columns count from 1.
     pub fn tab(self, column: i64) -> Self {
-        self.semicolon().then(|file| match column {
-            1.. => file.put(|page| page.tab(column as usize - 1)),
+        self.semicolon().then(|to| match column {
+            1.. => to.with_page(|page| page.tab(column as usize - 1)),
             _ => Err(errors::TAB.into()),
         })
     }
 
     /// USING, which opens a clause.
     pub fn using(self, format: &str) -> Self {
-        self.then(|file| begin_clause(file, format))
-    }
-
-    fn new_line(self) -> Self {
-        self.semicolon().then(|file| file.put(Page::end_line))
+        self.then(|to| begin_clause(&mut to.0.borrow_mut(), format))
     }
 
     fn array<T>(
@@ -148,22 +136,18 @@ impl Printer {
         format: Option<&str>,
         item: fn(Self, &T) -> Self,
     ) -> Self {
-        let mut printer = self.semicolon().then(|file| file.put(Page::end_open_line));
+        let mut printer = self.semicolon().on_page(Page::end_open_line);
         for line in mat::lines(array, spacing) {
-            printer = format.into_iter().fold(printer, Self::using);
-            for (index, element) in line.iter().enumerate() {
-                printer = item(
-                    if index > 0 && spacing != Spacing::Packed { printer.zone() } else { printer },
-                    element,
-                );
+            if let Some(format) = format {
+                printer = printer.using(format);
             }
-            printer = printer.new_line();
+            printer = printer.row(line, spacing != Spacing::Packed, item);
         }
         printer
     }
 
     /// A numeric array of a MAT PRINT, which ends with [`hold`](Self::hold).
-    pub fn numbers(self, array: &Array<f64>, spacing: Spacing) -> Self {
+    pub fn numbers(self, array: &Array<N>, spacing: Spacing) -> Self {
         self.array(array, spacing, None, |printer, &number| printer.number(number))
     }
 
@@ -173,23 +157,13 @@ impl Printer {
     }
 
     /// A numeric array of a MAT PRINT USING. Each of its lines is one clause.
-    pub fn numbers_using(self, format: &str, array: &Array<f64>, spacing: Spacing) -> Self {
+    pub fn numbers_using(self, format: &str, array: &Array<N>, spacing: Spacing) -> Self {
         self.array(array, spacing, Some(format), |printer, &number| printer.number(number))
     }
 
     /// A string array of a MAT PRINT USING. Each of its lines is one clause.
     pub fn texts_using(self, format: &str, array: &Array<String>, spacing: Spacing) -> Self {
         self.array(array, spacing, Some(format), |printer, text| printer.text(text))
-    }
-
-    /// Ends the statement, an open clause and the line.
-    pub fn end_line(self) -> Result {
-        self.new_line().hold()
-    }
-
-    /// Ends the statement, and leaves the line and any clause open.
-    pub fn hold(self) -> Result {
-        self.0.and_then(|_| crate::session::terminal::printed())
     }
 }
 

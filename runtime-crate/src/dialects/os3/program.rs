@@ -1,14 +1,17 @@
 //! A run: its start, its SUBs, CHAIN, and the statements that stop it or start other processes.
 
-use super::file::{self, File, Home, TERMINAL};
+use super::file::{self, File, Home};
 use super::{contents, errors, handover, input, math, names};
-use crate::dialects::dartmouth::time;
-use crate::io::channels::{Channels, Handle, running};
+use crate::io::channels::{Channels, Handle};
 use crate::language::control::{end, nest};
-use crate::session::launch::Entry;
+use crate::session::fault::Wording;
+use crate::session::launch::{Entry, launch};
+use crate::session::limits;
 use crate::session::profile::Profile;
+use crate::session::run::{Scoped, state};
 use crate::session::stop::{At, Reason, Result, Stop};
 use crate::session::terminal;
+use crate::session::{Outcome, Session};
 use crate::storage::folder::Scratch;
 use crate::text::page::{Layout, Page, TabPast};
 use std::cell::{Cell, RefCell};
@@ -21,8 +24,7 @@ pub(super) const LAYOUT: Layout =
 pub(super) static PROFILE: Profile = Profile {
     layout: LAYOUT,
     longest_string: 4095,
-    describe: errors::describe,
-    word_error: errors::word,
+    wording: Wording { describe: errors::describe, message: errors::word },
     save: file::save_all,
     ..Profile::PLAIN
 };
@@ -35,14 +37,24 @@ struct Bequest {
     source: Option<Scratch>,
 }
 
-thread_local! {
-    static CHANNELS: RefCell<Rc<Channels<File>>> = RefCell::default();
-    static BEQUEST: RefCell<Bequest> = RefCell::default();
-    static IN_BATCH: Cell<bool> = const { Cell::new(false) };
+#[derive(Default)]
+struct Programs {
+    channels: RefCell<Rc<Channels<File>>>,
+    bequest: RefCell<Bequest>,
+    in_batch: Cell<bool>,
 }
 
 pub(super) fn with_channels<T>(action: impl FnOnce(&Channels<File>) -> T) -> T {
-    CHANNELS.with_borrow(|channels| action(channels))
+    state::<Programs>().channels.with_borrow(|channels| action(channels))
+}
+
+/// Runs `body` with these as the running program's channels.
+fn running<T>(channels: &Rc<Channels<File>>, body: impl FnOnce() -> T) -> T {
+    let programs = state::<Programs>();
+    let outer = programs.channels.replace(Rc::clone(channels));
+    let outcome = body();
+    programs.channels.replace(outer);
+    outcome
 }
 
 /// Runs a program as the whole process.
@@ -52,16 +64,21 @@ pub fn start(program: Entry) -> ExitCode {
 
 /// Runs a program as the whole process. CHAIN finds `programs` by module name, ignoring case.
 pub fn start_chained(program: Entry, programs: &[(&str, Entry)]) -> ExitCode {
-    crate::session::launch::start(&PROFILE, || run(program, programs, handover::adopt()?), &[])
+    run_session(&mut Session::of_process(), program, programs).into()
+}
+
+/// [`start_chained`], in `session`.
+pub fn run_session(session: &mut Session, program: Entry, programs: &[(&str, Entry)]) -> Outcome {
+    launch(session, &PROFILE, || run(program, programs, handover::adopt()?), &[])
 }
 
 pub(super) fn run(mut program: Entry, programs: &[(&str, Entry)], mut files: Vec<Handle<File>>) -> Result {
     loop {
         let outcome = enter(files, || {
-            let outcome = time::with_own_limit(program);
-            after(outcome, TERMINAL.with(|terminal| terminal.borrow_mut().end_clause()))
+            let outcome = limits::with_own_time_limit(program);
+            after(outcome, file::terminal().borrow_mut().end_clause())
         });
-        let bequest = BEQUEST.take();
+        let bequest = state::<Programs>().bequest.take();
         let Err(stop) = outcome else { return Ok(()) };
         let named = |name: &str| programs.iter().find(|(known, _)| known.eq_ignore_ascii_case(name));
         match (stop.reason(), &bequest.source) {
@@ -80,14 +97,17 @@ pub(super) fn run(mut program: Entry, programs: &[(&str, Entry)], mut files: Vec
             _ => return enter(bequest.files, || Err(stop)),
         }
         start_afresh();
+        if let Err(stop) = limits::tick() {
+            return enter(files, || Err(stop));
+        }
     }
 }
 
 /// Forgets what an earlier program of this process has set.
 pub(super) fn start_afresh() {
-    crate::language::control::forget_gosubs();
+    crate::session::registers::forget_gosubs();
     math::start_afresh();
-    input::NUM.set(0);
+    state::<input::LastMatInput>().count.set(0);
     terminal::with_page(|page| page.layout = LAYOUT);
 }
 
@@ -96,7 +116,7 @@ fn after(outcome: Result, tidied: Result) -> Result {
     if let (Err(stop), Err(_)) = (&outcome, &tidied)
         && matches!(stop.reason(), Reason::Error(_) | Reason::Fatal(_))
     {
-        terminal::message(&stop.to_string());
+        terminal::report(stop);
     }
     tidied.and(outcome)
 }
@@ -105,9 +125,11 @@ fn after(outcome: Result, tidied: Result) -> Result {
 fn enter(files: Vec<Handle<File>>, body: impl FnOnce() -> Result) -> Result {
     let channels = Rc::new(Channels::default());
     (1..).zip(files).for_each(|(number, file)| channels.own(number, file));
-    let outcome = running(&CHANNELS, &channels, body);
+    let outcome = running(&channels, body);
     let is_passed_on = |file: &Handle<File>| {
-        BEQUEST.with_borrow(|bequest| bequest.files.iter().any(|passed| Rc::ptr_eq(passed, file)))
+        state::<Programs>()
+            .bequest
+            .with_borrow(|bequest| bequest.files.iter().any(|passed| Rc::ptr_eq(passed, file)))
     };
     let closed = channels.close(|file| if is_passed_on(file) { Ok(()) } else { file.borrow_mut().close() });
     after(outcome.or_else(|stop| if stop.reason() == end().reason() { Ok(()) } else { Err(stop) }), closed)
@@ -127,13 +149,13 @@ pub struct Program(Rc<Channels<File>>);
 
 /// The running program or SUB.
 pub fn current_program() -> Program {
-    Program(CHANNELS.with_borrow(Rc::clone))
+    Program(state::<Programs>().channels.with_borrow(Rc::clone))
 }
 
 impl Program {
     /// Runs a function of this program, with its channels, for the SUB that calls it.
     pub fn run<T>(&self, function: impl FnOnce() -> Result<T>) -> Result<T> {
-        running(&CHANNELS, &self.0, function)
+        running(&self.0, function)
     }
 }
 
@@ -145,13 +167,13 @@ pub fn stop<T>() -> Result<T> {
 /// Makes the run a batch stream's: these lines are read before stdin, and PAUSE does not wait.
 pub fn cards(lines: &[&str]) {
     // A program that is chained to again does not bring its input a second time.
-    if !IN_BATCH.get() {
+    if !state::<Programs>().in_batch.get() {
         begin_batch_run(lines);
     }
 }
 
 pub(super) fn begin_batch_run(input: &[&str]) {
-    IN_BATCH.set(true);
+    state::<Programs>().in_batch.set(true);
     terminal::type_ahead(input.iter().map(|&line| line.to_owned()));
 }
 
@@ -163,7 +185,7 @@ fn end_terminal_line() -> Result {
 pub fn pause(line: u32) -> Result {
     end_terminal_line()?;
     let prompt = format!("{} CONTINUE (Y,N)?", errors::at_line(&errors::PAUSED, line));
-    if IN_BATCH.get() {
+    if state::<Programs>().in_batch.get() {
         terminal::with_page(|page| page.put(format!("{prompt}Y\n").as_bytes(), 0));
         return terminal::printed();
     }
@@ -193,7 +215,7 @@ fn bequeath<T>(name: &str, channels: &[i64], source: Option<Scratch>) -> Result<
     };
     let files = channels.iter().map(passed).collect::<Result<_>>()?;
     end_terminal_line()?;
-    BEQUEST.set(Bequest { files, source });
+    state::<Programs>().bequest.replace(Bequest { files, source });
     Err(Stop::new(Reason::Chain(name.to_owned())))
 }
 

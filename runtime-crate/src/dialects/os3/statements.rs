@@ -1,16 +1,9 @@
-//! The statements and functions that manage files, and READ# and WRITE#, which move whole records.
+//! The statements and functions that manage files.
 
 use super::contents::Contents;
-use super::ebcdic::visible;
 use super::file::{self, File, Home};
-use super::math::Univac;
-use super::{errors, print, program};
-use crate::dialects::dartmouth::mat;
-use crate::dialects::dartmouth::text::storable;
+use super::{errors, program};
 use crate::io::channels::Handle;
-use crate::language::array::Array;
-use crate::number::float::Printable;
-use crate::number::range::Limits;
 use crate::session::stop::Result;
 use crate::session::terminal;
 use std::rc::Rc;
@@ -156,84 +149,6 @@ pub fn per(channel: i64, statement: &str) -> Result<i64> {
         _ => return Ok(-1),
     };
     file::find(channel).map_or(Ok(false), |file| permits(&file.borrow())).map(i64::from)
-}
-
-/// A `READ #n` under way.
-pub struct Reader(Handle<File>);
-
-/// Begins a `READ #channel` or `MAT READ #channel`.
-pub fn read_from(channel: i64) -> Result<Reader> {
-    file::stored(channel).map(Reader)
-}
-
-impl Reader {
-    /// The next record, which must be one number.
-    pub fn number(&mut self) -> Result<f64> {
-        let mut file = self.0.borrow_mut();
-        let record = file.next_record()?;
-        Univac::scanned(&record).ok_or_else(|| file.bad_item(&record))
-    }
-
-    /// The next record.
-    pub fn text(&mut self) -> Result<String> {
-        self.0.borrow_mut().next_record().and_then(storable)
-    }
-
-    /// Fills a numeric array, a record to each element.
-    pub fn numbers(&mut self, array: &mut Array<f64>) -> Result {
-        mat::fill(array, || self.number())
-    }
-
-    /// Fills a string array, a record to each element.
-    pub fn texts(&mut self, array: &mut Array<String>) -> Result {
-        mat::fill(array, || self.text())
-    }
-}
-
-/// A `WRITE #n` under way. After a failure it writes no more, and [`end`](Self::end) reports it.
-#[must_use]
-pub struct Writer(Result<Handle<File>>);
-
-/// Begins a `WRITE #channel` or `MAT WRITE #channel`.
-pub fn write_to(channel: i64) -> Result<Writer> {
-    Ok(Writer(Ok(file::stored(channel)?)))
-}
-
-fn write(file: &mut File, record: &str) -> Result {
-    file.check_width(record)?;
-    file.change()?;
-    file.writing(|contents| contents.set(file.location, &visible(record)))?;
-    file.location += 1;
-    file.fields.clear();
-    Ok(())
-}
-
-impl Writer {
-    /// A record with a number as PRINT shows it.
-    pub fn number(self, number: impl Printable<f64>) -> Self {
-        self.text(print::numeral(number.value()).as_str().trim_end())
-    }
-
-    /// A record with a string.
-    pub fn text(self, text: &str) -> Self {
-        let written = self.0.as_ref().map_or(Ok(()), |file| write(&mut file.borrow_mut(), text));
-        Self(written.and(self.0))
-    }
-
-    /// A record for each element of a numeric array.
-    pub fn numbers(self, array: &Array<f64>) -> Self {
-        mat::rows(array).flatten().copied().fold(self, Self::number)
-    }
-
-    /// A record for each element of a string array.
-    pub fn texts(self, array: &Array<String>) -> Self {
-        mat::rows(array).flatten().map(String::as_str).fold(self, Self::text)
-    }
-
-    /// Ends the statement.
-    pub fn end(self) -> Result {
-        self.0.map(drop)
-    }
 }
 
 #[cfg(test)]

@@ -176,10 +176,10 @@ mod tests {
 
     #[test]
     fn a_large_product_is_singular_just_if_its_factors_are_too_narrow() {
-        let mut state = 1;
-        let mut random = |rows, columns| {
-            Matrix::from_fn(rows, columns, |_, _| crate::random::next_fraction(&mut state) - 0.5)
-        };
+        let _run = crate::session::testing::begin_plain();
+        crate::session::random::Generator::FROM_ZERO.set(1);
+        let random =
+            |rows, columns| Matrix::from_fn(rows, columns, |_, _| crate::session::random::rnd() - 0.5);
         for size in [8, 20, 50] {
             for rank in [size - 3, size - 1, size] {
                 let product = random(size, rank).product(&random(rank, size));

@@ -3,12 +3,13 @@
 #[cfg(unix)]
 mod unix;
 
+use crate::session::run::{state, with_run};
 use crate::session::signals::{Catcher, catch_control_c};
 use crate::session::stop::{Reason, Result, Stop};
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use signal_hook::consts::SIGTERM;
 use std::cell::Cell;
-use std::io::{self, IsTerminal};
+use std::io;
 use std::sync::LazyLock;
 use std::time::Duration;
 #[cfg(unix)]
@@ -17,13 +18,14 @@ use unix::read_key;
 /// SIGTERM would otherwise end the process with the terminal still raw.
 static TERMINATION: LazyLock<Catcher> = LazyLock::new(|| Catcher::new(SIGTERM));
 
-thread_local! {
+#[derive(Default)]
+struct Unused {
     /// A key that was looked at but not used.
-    static WAITING: Cell<Option<KeyEvent>> = const { Cell::new(None) };
+    key: Cell<Option<KeyEvent>>,
 }
 
 pub(crate) fn available() -> bool {
-    io::stdin().is_terminal() && io::stdout().is_terminal()
+    with_run(|run| run.settings.owns_process && run.is_screen && run.shows_typing)
 }
 
 fn unusable(error: io::Error) -> Stop {
@@ -55,7 +57,7 @@ impl Drop for RawMode {
 
 /// Waits up to `patience` for a key. A terminal that has gone away ends the run.
 pub(crate) fn next_key(patience: Duration) -> Result<Option<KeyEvent>> {
-    WAITING.take().map_or_else(|| read_key(patience).map_err(unusable), |key| Ok(Some(key)))
+    state::<Unused>().key.take().map_or_else(|| read_key(patience).map_err(unusable), |key| Ok(Some(key)))
 }
 
 #[cfg(not(unix))]
@@ -85,7 +87,7 @@ pub(crate) fn in_raw_mode<T>(keep_catching: bool, read: impl FnOnce() -> Result<
 
 /// Leaves a key for the next [`next_key`].
 pub(crate) fn put_back(key: Option<KeyEvent>) {
-    WAITING.set(key);
+    state::<Unused>().key.set(key);
 }
 
 pub(crate) fn terminated() -> Result {

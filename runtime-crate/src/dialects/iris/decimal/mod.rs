@@ -8,7 +8,7 @@ mod model;
 mod spelling;
 
 use super::errors::Error;
-use crate::number::checked::{Arithmetic, Checked, Mishap, Mishaps, Operator, checked_on_the_right};
+use crate::number::checked::{Arithmetic, Checked, Exception, Exceptions, Operator, checked_on_the_right};
 use crate::number::real::Real;
 use crate::session::stop::{Result, Stop};
 use std::cmp::Ordering;
@@ -333,7 +333,7 @@ impl Arithmetic<Decimal> for Truncating {
     type Outcome = Result<Decimal>;
 
     #[inline(always)]
-    fn operate(operator: Operator, left: Decimal, right: Decimal) -> (Decimal, Option<Mishap>) {
+    fn operate(operator: Operator, left: Decimal, right: Decimal) -> (Decimal, Option<Exception>) {
         let result = match operator {
             Operator::Add => left.plus(right),
             Operator::Subtract => left.plus(-right),
@@ -349,12 +349,12 @@ impl Arithmetic<Decimal> for Truncating {
             Operator::Subtract => left < right,
             _ => (left.coefficient < 0) != (right.coefficient < 0),
         };
-        (if negative { -Decimal::MAX } else { Decimal::MAX }, Some(Mishap::Overflow))
+        (if negative { -Decimal::MAX } else { Decimal::MAX }, Some(Exception::Overflow))
     }
 
     #[inline(always)]
-    fn settle(value: Decimal, mishaps: Mishaps, line: u32) -> Result<Decimal> {
-        if mishaps.is_empty() { Ok(value) } else { Err(Stop::from(Error::Overflow).on_line(line)) }
+    fn settle(value: Decimal, exceptions: Exceptions, line: u32) -> Result<Decimal> {
+        if exceptions.is_empty() { Ok(value) } else { Err(Stop::from(Error::Overflow).on_line(line)) }
     }
 }
 

@@ -8,6 +8,7 @@ use super::text_file::{self, TextFile};
 use super::{FileType, Medium, catalog, database};
 use crate::dialects::iris::Chars;
 use crate::dialects::iris::errors::Error;
+use crate::session::run::{Scoped, state};
 use crate::session::stop::Result;
 use std::any::Any;
 use std::cell::RefCell;
@@ -24,12 +25,13 @@ pub(super) struct Channel {
     pub draft: Option<Draft>,
 }
 
-thread_local! {
-    pub(super) static OPEN: RefCell<BTreeMap<i64, Channel>> = const { RefCell::new(BTreeMap::new()) };
+#[derive(Default)]
+pub(super) struct ChannelTable {
+    pub open: RefCell<BTreeMap<i64, Channel>>,
 }
 
 pub(super) fn is_open(channel: i64) -> bool {
-    OPEN.with_borrow(|open| open.contains_key(&channel))
+    state::<ChannelTable>().open.with_borrow(|open| open.contains_key(&channel))
 }
 
 fn not_open(channel: i64) -> crate::session::stop::Stop {
@@ -38,7 +40,9 @@ fn not_open(channel: i64) -> crate::session::stop::Stop {
 }
 
 pub(super) fn with_medium<T>(channel: i64, action: impl FnOnce(&mut dyn Medium) -> Result<T>) -> Result<T> {
-    OPEN.with_borrow_mut(|open| action(&mut *open.get_mut(&channel).ok_or_else(|| not_open(channel))?.medium))
+    state::<ChannelTable>()
+        .open
+        .with_borrow_mut(|open| action(&mut *open.get_mut(&channel).ok_or_else(|| not_open(channel))?.medium))
 }
 
 pub(super) fn as_text(medium: &mut dyn Medium) -> Option<&mut TextFile> {
@@ -52,7 +56,7 @@ fn locks_of_text(channel: &mut Channel) -> Option<Rc<Locks>> {
 /// The locks of the text at `path`, which another channel may have already.
 pub(super) fn text_locks(path: &Path) -> std::io::Result<Rc<Locks>> {
     let name = locks::name_for_text(path)?;
-    let known = OPEN.with_borrow_mut(|open| {
+    let known = state::<ChannelTable>().open.with_borrow_mut(|open| {
         open.values_mut().filter_map(locks_of_text).find(|locks| locks.name() == name && locks.are_current())
     });
     Ok(known.unwrap_or_else(|| Rc::new(Locks::open(name))))
@@ -60,7 +64,7 @@ pub(super) fn text_locks(path: &Path) -> std::io::Result<Rc<Locks>> {
 
 /// Lets `channel` see what the port's other channels have written to the same text.
 pub(super) fn save_twins(channel: i64) -> Result {
-    OPEN.with_borrow_mut(|open| {
+    state::<ChannelTable>().open.with_borrow_mut(|open| {
         let Some(own) = open.get_mut(&channel).and_then(locks_of_text) else { return Ok(()) };
         for (_, other) in open.iter_mut().filter(|(number, _)| **number != channel) {
             if locks_of_text(other).is_some_and(|locks| Rc::ptr_eq(&locks, &own)) {
@@ -73,17 +77,16 @@ pub(super) fn save_twins(channel: i64) -> Result {
 
 /// Brings every file up to date, even if one of them fails.
 pub(crate) fn save_channels() -> Result {
-    OPEN.with(|open| {
-        let Ok(mut open) = open.try_borrow_mut() else { return Ok(()) };
-        let outcomes: Vec<Result> = open.values_mut().map(|channel| channel.medium.save()).collect();
-        outcomes.into_iter().collect()
-    })
+    let table = state::<ChannelTable>();
+    let Ok(mut open) = table.open.try_borrow_mut() else { return Ok(()) };
+    let outcomes: Vec<Result> = open.values_mut().map(|channel| channel.medium.save()).collect();
+    outcomes.into_iter().collect()
 }
 
 /// Drops every channel. Files that were being built vanish.
 pub(crate) fn clear_channels() -> Result {
     let saved = save_channels();
-    drop(OPEN.take());
+    drop(state::<ChannelTable>().open.take());
     saved
 }
 
@@ -99,7 +102,9 @@ fn connect(channel: i64, name: impl Chars, make: impl FnOnce(&Name) -> Result<Co
     } else {
         make(&name)?
     };
-    OPEN.with_borrow_mut(|open| open.insert(channel, Channel { medium, name, draft }));
+    state::<ChannelTable>()
+        .open
+        .with_borrow_mut(|open| open.insert(channel, Channel { medium, name, draft }));
     Ok(())
 }
 
@@ -158,7 +163,7 @@ fn begin(name: &Name, file_type: FileType) -> Result<Draft> {
 
 /// CLOSE. A file that was being built gets its name now; if that fails, the channel stays open.
 pub fn close(channel: i64) -> Result {
-    OPEN.with_borrow_mut(|open| {
+    state::<ChannelTable>().open.with_borrow_mut(|open| {
         let Channel { medium, name, draft } = open.get_mut(&channel).ok_or_else(|| not_open(channel))?;
         if let Some(text) = as_text(&mut **medium) {
             text.save()?;

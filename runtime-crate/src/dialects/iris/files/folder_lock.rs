@@ -2,6 +2,7 @@
 
 use crate::dialects::iris::errors::Error;
 use crate::dialects::iris::interrupt::wait_for;
+use crate::session::run::state;
 use crate::session::stop::{Reason, Result};
 use std::cell::Cell;
 use std::collections::BTreeSet;
@@ -11,8 +12,9 @@ use std::path::{Path, PathBuf};
 /// In tenths of a second. Only a stopped or a foreign process keeps a database busy for so long.
 const PATIENCE: u64 = 600;
 
-thread_local! {
-    static NAMES_HELD: Cell<bool> = const { Cell::new(false) };
+#[derive(Default)]
+struct FolderLock {
+    is_held: Cell<bool>,
 }
 
 /// Keeps other ports from opening, closing, replacing or killing the files of a folder.
@@ -30,14 +32,14 @@ impl Names {
 
     /// Locks the folders of all the `files`, in an order that every process agrees on.
     pub(super) fn lock_all<'a>(files: impl IntoIterator<Item = &'a Path>) -> Self {
-        if NAMES_HELD.get() {
+        if state::<FolderLock>().is_held.get() {
             return Self(Vec::new());
         }
         let folders: BTreeSet<_> =
             files.into_iter().map(|file| real_path(folder_of(&real_path(file)))).collect();
         let locked: Vec<_> =
             folders.iter().flat_map(File::open).filter(|folder| folder.lock().is_ok()).collect();
-        NAMES_HELD.set(!locked.is_empty());
+        state::<FolderLock>().is_held.set(!locked.is_empty());
         Self(locked)
     }
 }
@@ -47,7 +49,7 @@ impl Drop for Names {
         for folder in &self.0 {
             // Closing unlocks too, but not while a starting child process shares the descriptor.
             let _ = folder.unlock();
-            NAMES_HELD.set(false);
+            state::<FolderLock>().is_held.set(false);
         }
     }
 }

@@ -4,17 +4,24 @@ use super::{Stream, with_channel};
 use crate::dialects::microsoft::charset::{character, code_of};
 use crate::dialects::microsoft::errors::{Error, argument};
 use crate::dialects::microsoft::text::{BLANKS, len, split};
+use crate::session::run::{Scoped, state};
 use crate::session::stop::Result;
 use std::cell::RefCell;
 use std::ops::Range;
 
-thread_local! {
+struct RecordBuffers {
     /// The record buffer of each file number. It outlasts CLOSE, and so do the views of it.
-    static BUFFERS: RefCell<Vec<Vec<u8>>> = RefCell::new(vec![Vec::new(); 256]);
+    by_number: RefCell<Vec<Vec<u8>>>,
+}
+
+impl Default for RecordBuffers {
+    fn default() -> Self {
+        Self { by_number: RefCell::new(vec![Vec::new(); 256]) }
+    }
 }
 
 pub(super) fn with_buffer<T>(number: usize, part: Range<usize>, action: impl FnOnce(&mut [u8]) -> T) -> T {
-    BUFFERS.with_borrow_mut(|buffers| {
+    state::<RecordBuffers>().by_number.with_borrow_mut(|buffers| {
         let buffer = &mut buffers[number];
         buffer.resize(buffer.len().max(part.end), 0);
         action(&mut buffer[part])

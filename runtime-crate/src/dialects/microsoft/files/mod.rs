@@ -13,6 +13,8 @@ mod tests;
 use super::errors::{Error, argument};
 use super::math::truth;
 use super::screen::margin_of;
+use crate::io::channels::{Channels, Handle};
+use crate::session::run::state;
 use crate::session::stop::Result;
 use crate::text::page::Page;
 use names::Name;
@@ -40,10 +42,18 @@ struct Channel {
     stream: Stream,
 }
 
-thread_local! {
-    static CHANNELS: Vec<RefCell<Option<Channel>>> = (0..256).map(|_| RefCell::new(None)).collect();
-    static PRINTER_MARGIN: Cell<usize> = const { Cell::new(80) };
+struct LinePrinter {
+    margin: Cell<usize>,
 }
+
+impl Default for LinePrinter {
+    fn default() -> Self {
+        Self { margin: Cell::new(80) }
+    }
+}
+
+/// A number that has been used before may be closed now.
+type Numbers = Channels<Option<Channel>>;
 
 impl Channel {
     fn page(&mut self) -> Option<&mut Page> {
@@ -77,7 +87,8 @@ fn file_number(channel: i64) -> Result<usize> {
 }
 
 fn with_slot<T>(number: usize, action: impl FnOnce(&mut Option<Channel>) -> T) -> T {
-    CHANNELS.with(|channels| action(&mut channels[number].borrow_mut()))
+    let slot = state::<Numbers>().slot(number as i64, || None);
+    action(&mut slot.borrow_mut())
 }
 
 fn with_channel<T>(channel: i64, action: impl FnOnce(&mut Channel) -> Result<T>) -> Result<T> {
@@ -86,14 +97,12 @@ fn with_channel<T>(channel: i64, action: impl FnOnce(&mut Channel) -> Result<T>)
 
 /// Does `action` to every open file but one that a statement is in the middle of.
 fn for_each_open(mut action: impl FnMut(usize, &mut Channel) -> Result) -> Result {
-    CHANNELS.with(|channels| {
-        for (number, slot) in channels.iter().enumerate() {
-            if let Ok(Some(channel)) = slot.try_borrow_mut().as_deref_mut() {
-                action(number, channel)?;
-            }
+    for (number, slot) in state::<Numbers>().all() {
+        if let Ok(Some(channel)) = slot.try_borrow_mut().as_deref_mut() {
+            action(number as usize, channel)?;
         }
-        Ok(())
-    })
+    }
+    Ok(())
 }
 
 /// Writes out all that has been printed, and lets other programs at the printer and the random files.
@@ -122,13 +131,13 @@ fn settle(name: &Name) -> Result<bool> {
 
 /// The random file of this name, which another number may have already.
 fn random_file(name: &Name) -> io::Result<Rc<RefCell<RandomFile>>> {
-    let shared = |slot: &RefCell<Option<Channel>>| match &*slot.borrow() {
+    let shared = |(_, slot): &(i64, Handle<Option<Channel>>)| match &*slot.borrow() {
         Some(Channel { name: other, stream: Stream::Random(records) }) if other.path == name.path => {
             Some(Rc::clone(&records.file))
         }
         _ => None,
     };
-    match CHANNELS.with(|channels| channels.iter().find_map(shared)) {
+    match state::<Numbers>().all().iter().find_map(shared) {
         Some(file) => Ok(file),
         None => RandomFile::open(&name.path).map(|file| Rc::new(RefCell::new(file))),
     }
@@ -174,8 +183,8 @@ pub fn close(channel: i64) -> Result {
 /// CLOSE without a number, and RESET. Every file is closed, even if one fails.
 pub fn close_all() -> Result {
     let mut outcome = Ok(());
-    for number in 1..256 {
-        outcome = outcome.and(close_slot(number));
+    for (number, _) in state::<Numbers>().all().into_iter().filter(|&(number, _)| number != PRINTER as i64) {
+        outcome = outcome.and(close_slot(number as usize));
     }
     outcome
 }
@@ -195,7 +204,7 @@ pub(super) fn printer() -> Result<usize> {
         if slot.is_none() {
             let name = Name::new("LPT1")?;
             let mut sink = Sink::append(&name.path).map_err(|error| name.failure(&error))?;
-            sink.page.layout.margin = PRINTER_MARGIN.get();
+            sink.page.layout.margin = state::<LinePrinter>().margin.get();
             *slot = Some(Channel { name, stream: Stream::Output(sink) });
         }
         Ok(PRINTER)
@@ -228,8 +237,8 @@ pub fn file_width(channel: i64, width: i64) -> Result {
 
 /// WIDTH LPRINT.
 pub fn printer_width(width: i64) -> Result {
-    PRINTER_MARGIN.set(margin_of(width)?);
-    with_page(PRINTER, |page| page.layout.margin = PRINTER_MARGIN.get());
+    state::<LinePrinter>().margin.set(margin_of(width)?);
+    with_page(PRINTER, |page| page.layout.margin = state::<LinePrinter>().margin.get());
     Ok(())
 }
 

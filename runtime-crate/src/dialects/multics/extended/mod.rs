@@ -4,15 +4,20 @@
 //! written `ext!(0.1)`, and an integer becomes a number with `Extended::from`.
 
 mod float;
+#[allow(clippy::duplicate_mod, reason = "it is compiled once for each number type")]
+#[path = "../numeric.rs"]
+mod numeric;
 mod series;
 
 pub use super::common::*;
 #[doc(inline)]
 pub use crate::extended_literal as ext;
 pub use float::Extended;
+pub use numeric::*;
 pub use series::{atn, cos, sin};
 
-super::precision::items_of_precision!(Extended, &["--dialect", "multics", "--precision", "extended"]);
+type Number = Extended;
+const TRANSLATOR_OPTIONS: &[&str] = &["--dialect", "multics", "--precision", "extended"];
 
 /// An [`Extended`] constant, converted from its decimal digits when the program is compiled.
 #[macro_export]

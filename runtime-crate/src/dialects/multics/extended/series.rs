@@ -2,7 +2,7 @@
 
 use super::{Extended, ext};
 use crate::number::figures::Figures;
-use crate::number::float::{Number, binary_parts};
+use crate::number::float::{Float, binary_parts};
 use crate::number::real::{Real, abs, round};
 
 const ONE: Extended = ext!(1);
@@ -58,7 +58,7 @@ pub fn atn(x: Extended) -> Extended {
     estimate + (x * cosine - sine) / (cosine + x * sine)
 }
 
-impl Number for Extended {
+impl Float for Extended {
     fn parse(text: &str) -> Option<Self> {
         f64::parse(text).map(|_| Self::literal(text))
     }

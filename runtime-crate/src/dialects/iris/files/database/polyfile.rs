@@ -5,10 +5,11 @@ use super::search::add_directory;
 use super::search::status::*;
 use super::store::{Db, Kind, Outcome, Store};
 use crate::dialects::iris::errors::Error;
-use crate::dialects::iris::files::channels::{Channel, OPEN};
+use crate::dialects::iris::files::channels::{Channel, ChannelTable};
 use crate::dialects::iris::files::name::{MOST_RECORDS, Name};
 use crate::dialects::iris::files::{Answer, BLOCK_BYTES, FileType, Query};
 use crate::dialects::iris::{Argument, Arguments, Real};
+use crate::session::run::{Scoped, state};
 use crate::session::stop::{Result, Stop};
 use std::any::Any;
 use std::collections::BTreeMap;
@@ -157,7 +158,7 @@ fn convert(arguments: &[Argument]) -> Result<(Volume, Vec<i64>), Failed> {
     } else if number >= VOLUMES.end {
         return Err(Refusal::IllegalVolume.into());
     }
-    OPEN.with_borrow_mut(|open| {
+    state::<ChannelTable>().open.with_borrow_mut(|open| {
         if own < 0 {
             let store = polyfile_on(open, master)?.0;
             let (volume, _) = store.run(|db| Volume::find(db, number))?.ok_or(Refusal::NoSuchVolume)?;

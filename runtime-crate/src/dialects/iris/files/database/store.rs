@@ -7,6 +7,7 @@ use crate::dialects::iris::files::catalog::identity;
 use crate::dialects::iris::files::folder_lock::{Names, real_path};
 use crate::dialects::iris::files::locks::{self, Locks};
 use crate::dialects::iris::files::name::{MOST_RECORDS, MOST_WORDS};
+use crate::session::run::{Scoped, state};
 use crate::session::stop::{Reason, Result, Stop};
 use rusqlite::backup::{Backup, StepResult};
 use rusqlite::config::DbConfig;
@@ -240,13 +241,14 @@ impl Drop for Store {
     }
 }
 
-thread_local! {
-    static STORES: RefCell<Vec<Weak<Store>>> = const { RefCell::new(Vec::new()) };
+#[derive(Default)]
+struct OpenStores {
+    stores: RefCell<Vec<Weak<Store>>>,
 }
 
 fn already_open(path: &Path) -> Option<Rc<Store>> {
     let identity = identity(path).ok()?;
-    STORES.with_borrow_mut(|stores| {
+    state::<OpenStores>().stores.with_borrow_mut(|stores| {
         stores.retain(|store| store.strong_count() > 0);
         stores.iter().filter_map(Weak::upgrade).find(|store| store.identity == identity)
     })
@@ -337,7 +339,7 @@ impl Store {
             return Ok(store);
         }
         let store = Rc::new(Self::connect(path, path, connect)?);
-        STORES.with_borrow_mut(|stores| stores.push(Rc::downgrade(&store)));
+        state::<OpenStores>().stores.with_borrow_mut(|stores| stores.push(Rc::downgrade(&store)));
         Ok(store)
     }
 

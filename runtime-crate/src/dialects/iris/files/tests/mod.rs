@@ -11,7 +11,7 @@ struct Folder(tempfile::TempDir);
 impl Folder {
     fn new() -> Self {
         typing(&[]);
-        Self(crate::storage::folder::for_test())
+        Self(crate::session::testing::begin(&crate::dialects::iris::program::PROFILE))
     }
 
     fn path(&self, name: &str) -> std::path::PathBuf {
