@@ -1,10 +1,9 @@
 //! Translates legacy BASIC programs to Rust that behaves as they did on their own systems.
 //!
 //! The command line is the interface, and [`run`] is all of it. Inside, data flows one way:
-//! `source`, `syntax`, `batch`, `lower`, `flow`, `analysis`, `structure`, `codegen`, `project`.
-//! Around them, `estate` finds the programs, `cache` builds them and `regression` tests them.
+//! `source`, `syntax`, `batch`, `lower`, `flow`, `optimize`, `structure`, `codegen`, `project`.
+//! Around them, `inputs` finds the programs, `cache` builds them and `regression` tests them.
 
-mod analysis;
 mod batch;
 mod cache;
 mod cli;
@@ -12,10 +11,11 @@ mod codegen;
 mod diagnostic;
 mod dialect;
 mod digraph;
-mod estate;
 mod flow;
+mod inputs;
 mod ir;
 mod lower;
+mod optimize;
 mod project;
 mod regression;
 mod renumber;

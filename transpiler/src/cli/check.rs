@@ -2,7 +2,7 @@
 
 use super::{TROUBLE, console, summary};
 use crate::diagnostic::Diagnostic;
-use crate::estate::{self, Flags, Precision, TestFlags};
+use crate::inputs::{self, Flags, Precision, TestFlags};
 use crate::translate::{self, Checked, Report, Source};
 use anyhow::{Result, bail, ensure};
 use clap::{Args, ValueEnum, ValueHint};
@@ -32,7 +32,7 @@ enum Format {
 pub fn execute(arguments: &Arguments) -> Result<ExitCode> {
     let found = find(&arguments.paths, &arguments.flags)?;
     let read = |path: &PathBuf| {
-        estate::read(path, &arguments.flags).map_err(|why| console::error(format!("{why:#}")))
+        inputs::read(path, &arguments.flags).map_err(|why| console::error(format!("{why:#}")))
     };
     let sources: Vec<Source> = found.iter().flat_map(read).collect();
     let checked = check(&sources, &arguments.flags);
@@ -57,7 +57,7 @@ pub fn execute(arguments: &Arguments) -> Result<ExitCode> {
 /// Shows the diagnostics, and gives the programs unless they have errors.
 pub fn accepted(paths: &[PathBuf], flags: &Flags) -> Result<Option<Checked>> {
     let found = find(paths, flags)?;
-    let sources = found.iter().map(|path| estate::read(path, flags)).collect::<Result<Vec<Source>>>()?;
+    let sources = found.iter().map(|path| inputs::read(path, flags)).collect::<Result<Vec<Source>>>()?;
     let checked = check(&sources, flags);
     for report in &checked.reports {
         show_dialect(report);
@@ -71,7 +71,7 @@ fn find(paths: &[PathBuf], flags: &Flags) -> Result<Vec<PathBuf>> {
     if let Some(dialect) = flags.dialect.filter(|_| flags.precision == Some(Precision::Extended)) {
         ensure!(dialect.semantics.extended.is_some(), "{} has no extended precision", dialect.title);
     }
-    let found = estate::programs(paths)?;
+    let found = inputs::programs(paths)?;
     if let ([], [first, ..]) = (&found[..], paths) {
         bail!("{} holds no .bas or .basic file; name files with other endings one by one", first.display());
     }

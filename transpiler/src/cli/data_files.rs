@@ -1,7 +1,7 @@
 //! The commands that work on the data files of translated programs.
 
 use super::{backups, console};
-use crate::estate::Precision;
+use crate::inputs::Precision;
 use anyhow::{Context, Result, anyhow, ensure};
 use basic_runtime::iris::tools::{self, Blueprint, Field, ItemFormat, Row};
 use basic_runtime::iris::{self, Stop};

@@ -3,7 +3,7 @@
 use super::console;
 use crate::diagnostic::Code;
 use crate::dialect::{self, Dialect};
-use crate::estate::Flags;
+use crate::inputs::Flags;
 use anyhow::{Result, bail};
 use clap::Args;
 use std::process::ExitCode;

@@ -1,7 +1,7 @@
 //! `bas2rs PROGRAM... --out DIR`.
 
 use super::console::{self, counted};
-use crate::estate::{self, Flags, TestFlags};
+use crate::inputs::{self, Flags, TestFlags};
 use crate::project::{self, Change, Files, Plan, Transcript};
 use crate::translate::Generated;
 use anyhow::{Context, Result, bail};
@@ -81,11 +81,11 @@ pub fn execute(arguments: &Arguments) -> Result<ExitCode> {
 fn transcripts(generated: &Generated, flags: &Flags) -> Result<Vec<Transcript>> {
     let mut folders: BTreeMap<&Path, Vec<&PathBuf>> = BTreeMap::new();
     for program in &generated.programs {
-        folders.entry(estate::folder_of(&program.source)).or_default().push(&program.source);
+        folders.entry(inputs::folder_of(&program.source)).or_default().push(&program.source);
     }
     // A program can be readable in a folder that cannot be listed.
     let listed = |(folder, programs): (_, Vec<_>)| {
-        (folder, estate::scenarios_in(folder, &programs).unwrap_or_default())
+        (folder, inputs::scenarios_in(folder, &programs).unwrap_or_default())
     };
     let folders: BTreeMap<&Path, _> = folders.into_iter().map(listed).collect();
     let mut transcripts = Vec::new();
@@ -94,7 +94,7 @@ fn transcripts(generated: &Generated, flags: &Flags) -> Result<Vec<Transcript>> 
         let keeps_precision =
             own.flags.precision.is_none() || flags.or(&own.flags).precision == own.flags.precision;
         let fits = keeps_precision && (flags.allow_system || !own.flags.allow_system);
-        for scenario in folders[estate::folder_of(&program.source)].of(&program.source) {
+        for scenario in folders[inputs::folder_of(&program.source)].of(&program.source) {
             if fits && scenario.part("stdout").is_file() {
                 transcripts.push(Transcript {
                     binary: program.binary.clone(),

@@ -2,7 +2,7 @@
 
 use super::{check, console};
 use crate::diagnostic::Diagnostic;
-use crate::estate::{self, Flags};
+use crate::inputs::{self, Flags};
 use crate::renumber::{self, Steps};
 use crate::translate::{self, Options, Source};
 use anyhow::{Result, anyhow};
@@ -31,7 +31,7 @@ pub struct Arguments {
 
 pub fn execute(arguments: &Arguments) -> Result<ExitCode> {
     let &Arguments { ref program, start, step, dialect, encoding } = arguments;
-    let source = estate::read(program, &Flags { dialect, encoding, ..Flags::default() })?;
+    let source = inputs::read(program, &Flags { dialect, encoding, ..Flags::default() })?;
     let report_on = |source: &Source| {
         translate::check(std::slice::from_ref(source), Options::default()).reports.remove(0)
     };

@@ -2,7 +2,7 @@
 
 use super::console;
 use crate::cache::{self, Cache, Profile};
-use crate::estate::Flags;
+use crate::inputs::Flags;
 use anyhow::{Context, Result, anyhow};
 use clap::{Args, ValueHint};
 use std::ffi::OsString;

@@ -1,4 +1,4 @@
-//! What `check` says about a whole estate.
+//! What `check` says about a whole inputs.
 
 use super::console::counted;
 use crate::diagnostic::Code;

@@ -2,7 +2,7 @@
 
 use super::console::{self, BAD, GOOD, counted};
 use crate::cache::{Cache, Profile};
-use crate::estate::{self, TestFlags};
+use crate::inputs::{self, TestFlags};
 use crate::regression::{self, Case, Tested, Verdict};
 use anyhow::{Context, Result};
 use clap::{Args, ValueHint};
@@ -42,7 +42,7 @@ pub struct Arguments {
 }
 
 pub fn execute(arguments: &Arguments) -> Result<ExitCode> {
-    let programs = estate::programs(&arguments.paths)?;
+    let programs = inputs::programs(&arguments.paths)?;
     let found = regression::suites(&programs, &arguments.flags, arguments.bless)?;
     if arguments.paths.iter().any(|path| path.is_dir()) {
         found
@@ -63,7 +63,7 @@ pub fn execute(arguments: &Arguments) -> Result<ExitCode> {
         }
     }
     if let Some(path) = &arguments.junit {
-        std::fs::create_dir_all(estate::folder_of(path))
+        std::fs::create_dir_all(inputs::folder_of(path))
             .and_then(|()| std::fs::write(path, regression::junit(&results)))
             .with_context(|| format!("cannot write {}", path.display()))?;
     }

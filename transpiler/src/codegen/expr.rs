@@ -3,7 +3,7 @@
 use super::function::Writer;
 use super::types::{self, ident};
 use crate::ir::{
-    BitOperator, Expr, Failure, NumberForm, NumberType, Op, Operator, Service, Type, UnitId, VarId,
+    BitOperator, Expr, Failure, NumberForm, NumberType, Op, Operator, RuntimeFn, Type, UnitId, VarId,
 };
 use proc_macro2::{Literal, Punct, Spacing, TokenStream};
 use quote::quote;
@@ -65,13 +65,13 @@ pub fn line_literal(line: u32) -> Literal {
 /// Whether Rust can tell the number's type from the expression alone.
 pub fn is_typed(expr: &Expr) -> bool {
     match &expr.op {
-        Op::Whole(_) => false,
+        Op::Integer(_) => false,
         Op::Number(..) => !expr.ty.number().is_some_and(NumberType::is_native),
         Op::Negate | Op::Not | Op::Bitwise(_) | Op::Arithmetic { checked: false, .. } => {
             expr.args.iter().any(is_typed)
         }
-        Op::Service(service)
-            if service.is_generic && expr.args.first().is_some_and(|first| first.ty == expr.ty) =>
+        Op::Runtime(runtime_fn)
+            if runtime_fn.is_generic && expr.args.first().is_some_and(|first| first.ty == expr.ty) =>
         {
             expr.args.iter().any(is_typed)
         }
@@ -146,7 +146,7 @@ impl Writer<'_> {
         self.lints.check_operation(expr);
         match (&expr.op, &expr.args[..]) {
             (Op::Bool(value), _) => Code::atom(quote!(#value)),
-            (Op::Whole(value), _) => self.integer(*value),
+            (Op::Integer(value), _) => self.integer(*value),
             (Op::Number(value, digits), _) => self.number(*value, digits, &expr.ty),
             (Op::Text(_), _) => Code::atom(self.lent_text(expr)),
             (Op::Symbol(name), _) => Code::atom(
@@ -195,12 +195,12 @@ impl Writer<'_> {
             }
             (Op::Compare(relation), [left, right]) => self.comparison(*relation, left, right),
             (Op::Logic { and, lazy }, _) => self.logic(expr, *and, *lazy),
-            (Op::Within { .. }, _) => self.service(Service::function("within"), expr),
+            (Op::Within { .. }, _) => self.runtime_fn(RuntimeFn::function("within"), expr),
             (Op::Join, parts) => {
                 let parts = self.arguments(parts);
                 Code::tried_at(quote!(join([#(#parts),*])), expr.line)
             }
-            (Op::Service(Service { name: symbol @ ("/" | "%"), .. }), [left, right]) => {
+            (Op::Runtime(RuntimeFn { name: symbol @ ("/" | "%"), .. }), [left, right]) => {
                 let (left, right) =
                     (self.value(left).at_least(Precedence::Product), self.value(right).tokens);
                 Code::new(
@@ -208,7 +208,7 @@ impl Writer<'_> {
                     Precedence::Product,
                 )
             }
-            (Op::Service(service), _) => self.service(*service, expr),
+            (Op::Runtime(runtime_fn), _) => self.runtime_fn(*runtime_fn, expr),
             (Op::Function(routine), args) => {
                 let call = self.call_of(*routine, args);
                 let line = line_literal(expr.line);
@@ -271,7 +271,7 @@ impl Writer<'_> {
         let (calculation, line) =
             (self.calculation(expr).at_least(Precedence::Postfix), line_literal(expr.line));
         let settled = quote!(#calculation.at(#line));
-        if expr.ty.number().is_some_and(|number| number.mishap_fails) {
+        if expr.ty.number().is_some_and(|number| number.exception_fails) {
             Code::tried(settled)
         } else {
             Code::atom(settled)
@@ -286,7 +286,7 @@ impl Writer<'_> {
             return self.value(expr);
         };
         self.lints.check_operation(expr);
-        // A mishap on the left must be reported before anything on the right happens.
+        // An exception on the left must be reported before anything on the right happens.
         let must_settle = right.has_effect();
         let left = if is_checked(left) && !must_settle {
             self.calculation(left)
@@ -299,11 +299,11 @@ impl Writer<'_> {
         binary(*operator, left, if is_checked(right) { self.calculation(right) } else { self.value(right) })
     }
 
-    fn service(&mut self, service: Service, call: &Expr) -> Code {
+    fn runtime_fn(&mut self, runtime_fn: RuntimeFn, call: &Expr) -> Code {
         let receiver =
-            call.args.first().filter(|_| service.is_method).map(|receiver| self.receiver(receiver));
-        let operands = &call.args[usize::from(service.is_method)..];
-        let needs_type = service.is_generic
+            call.args.first().filter(|_| runtime_fn.is_method).map(|receiver| self.receiver(receiver));
+        let operands = &call.args[usize::from(runtime_fn.is_method)..];
+        let needs_type = runtime_fn.is_generic
             && !operands.iter().any(|operand| operand.ty.number().is_some() && is_typed(operand));
         let mut args: Vec<TokenStream> = Vec::new();
         for operand in operands {
@@ -314,14 +314,14 @@ impl Writer<'_> {
                 self.argument(operand)
             });
         }
-        if matches!(service.failure, Failure::Warns | Failure::WarnsOrFails) {
+        if matches!(runtime_fn.failure, Failure::Warns | Failure::WarnsOrFails) {
             let line = line_literal(call.line);
             args.push(quote!(#line));
         }
-        let (name, receiver) = (types::path(service.name), receiver.map(|receiver| quote!(#receiver.)));
-        let ty = service.names_type.then(|| types::owned(&call.ty)).map(|ty| quote!(::<#ty>));
+        let (name, receiver) = (types::path(runtime_fn.name), receiver.map(|receiver| quote!(#receiver.)));
+        let ty = runtime_fn.names_type.then(|| types::owned(&call.ty)).map(|ty| quote!(::<#ty>));
         let invocation = quote!(#receiver #name #ty(#(#args),*));
-        match service.failure {
+        match runtime_fn.failure {
             Failure::Never | Failure::Warns => Code::atom(invocation),
             Failure::Stops | Failure::WarnsOrFails => Code::tried(invocation),
             Failure::Fails => Code::tried_at(invocation, call.line),
@@ -334,9 +334,9 @@ impl Writer<'_> {
     }
 
     fn entry_path(&self, unit: UnitId) -> TokenStream {
-        let estate = self.context.estate;
-        let (entry, file) = (ident(&estate.entries[unit.0]), estate.units[unit.0].unit.file);
-        match &estate.modules[file].library_name {
+        let workspace = self.context.workspace;
+        let (entry, file) = (ident(&workspace.entries[unit.0]), workspace.units[unit.0].unit.file);
+        match &workspace.modules[file].library_name {
             Some(module) if file != self.unit.file => {
                 let module = ident(module);
                 quote!(crate::#module::#entry)
@@ -353,8 +353,9 @@ impl Writer<'_> {
 
     /// A lone call needs no closure to keep its error from leaving the function.
     fn attempt(&mut self, closure: &Expr) -> Code {
-        let stops =
-            |part: &Expr| part.can_raise() || matches!(part.op, Op::Service(service) if service.can_fail());
+        let stops = |part: &Expr| {
+            part.can_raise() || matches!(part.op, Op::Runtime(runtime_fn) if runtime_fn.can_fail())
+        };
         Code::tried(match &closure.args[..] {
             [call]
                 if call.ty == Type::Unit

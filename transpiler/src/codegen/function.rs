@@ -4,9 +4,9 @@ use super::comments::Comments;
 use super::lines::Lines;
 use super::lints::{Lint, Lints};
 use super::names::VariableNames;
-use super::{Estate, Module, idle_values, routine_names, types};
-use crate::analysis::{Receiver, Traits};
+use super::{Module, Workspace, dead_values, routine_names, types};
 use crate::ir::{Home, Op, RoutineId, RoutineKind, Type, Unit, VarId};
+use crate::optimize::{Receiver, Traits};
 use crate::structure::{Body, Label, Node};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -14,7 +14,7 @@ use std::collections::{HashMap, HashSet};
 
 /// What holds for every function of a unit.
 pub struct Context<'a> {
-    pub estate: &'a Estate<'a>,
+    pub workspace: &'a Workspace<'a>,
     pub module: &'a Module,
     pub unit: &'a Unit,
     pub traits: &'a [Traits],
@@ -97,11 +97,11 @@ impl<'a> Writer<'a> {
         let is_entry = is_body && receiver == Receiver::None;
         let docs = self.docs(&mut body);
         self.survey(&body);
-        if idle_values::replaces_array(unit, &body) {
+        if dead_values::replaces_array(unit, &body) {
             self.lints.add(Lint::UnusedAssignment);
         }
         if routine.recursive
-            && routine.parameters.iter().any(|&parameter| idle_values::is_only_passed_on(parameter, &body))
+            && routine.parameters.iter().any(|&parameter| dead_values::is_only_passed_on(parameter, &body))
         {
             self.lints.add(Lint::OnlyInRecursion);
         }
@@ -215,9 +215,9 @@ impl<'a> Writer<'a> {
         let mut is_wide = |part: &crate::ir::Expr| {
             let computes = matches!(
                 part.op,
-                Op::Arithmetic { .. } | Op::Whole(_) | Op::Service(crate::ir::common::SQUARE)
+                Op::Arithmetic { .. } | Op::Integer(_) | Op::Runtime(crate::ir::common::SQUARE)
             );
-            computes && part.ty == Type::Whole && part.range.magnitude() > f64::from(i32::MAX)
+            computes && part.ty == Type::Integer && part.range.magnitude() > f64::from(i32::MAX)
         };
         self.needs_wide_integers = body
             .iter()

@@ -6,22 +6,22 @@ use super::lines::Lines;
 use super::names::{self, Namer, VariableNames};
 use super::state::State;
 use super::types::{self, ident};
-use super::{Estate, Module, routine_names};
-use crate::analysis::{Receiver, Traits};
+use super::{Module, Workspace, routine_names};
 use crate::ir::{Home, Op, RoutineId, Type, Unit, UnitId, VarId};
+use crate::optimize::{Receiver, Traits};
 use proc_macro2::TokenStream;
 use quote::quote;
 use std::collections::BTreeSet;
 
 pub fn of_unit(
-    estate: &Estate,
+    workspace: &Workspace,
     module: &Module,
     id: UnitId,
     namer: &mut Namer,
     comments: &mut Comments,
 ) -> Vec<TokenStream> {
-    let structured = &estate.units[id.0];
-    let (unit, entry) = (&structured.unit, &estate.entries[id.0]);
+    let structured = &workspace.units[id.0];
+    let (unit, entry) = (&structured.unit, &workspace.entries[id.0]);
     let traits = Traits::of_routines(unit);
     let is_method = |routine: RoutineId| traits[routine.0].receiver != Receiver::None;
     let mut routines = vec![ident(if is_method(RoutineId::BODY) { "run" } else { entry })];
@@ -33,7 +33,7 @@ pub fn of_unit(
         .map(|constant| (constant.name.clone(), ident(&format!("{prefix}{}", constant.name).to_uppercase())));
     let variables = VariableNames::new(unit, &structured.bodies, &prefix);
     let context = Context {
-        estate,
+        workspace,
         module,
         unit,
         traits: &traits,

@@ -135,7 +135,7 @@ impl Lints {
         let (same, whole) = (
             (left.same_as(right) && !left.has_effect())
                 || (folded(left).is_some() && folded(left) == folded(right)),
-            left.ty == Type::Whole,
+            left.ty == Type::Integer,
         );
         match expr.op {
             Op::Arithmetic { operator, checked: false } => {
@@ -153,7 +153,7 @@ impl Lints {
                         },
                 );
             }
-            Op::Service(service) if matches!(service.name, "/" | "%") => {
+            Op::Runtime(runtime_fn) if matches!(runtime_fn.name, "/" | "%") => {
                 self.add_if(Lint::EqualOperands, same);
                 self.add_if(Lint::IdentityOp, either(1.0) || folded(left).is_some());
                 self.add_if(Lint::ErasingOp, either(0.0));
@@ -267,7 +267,7 @@ impl Lints {
                 let counts = |node: &Node| match node.exprs() {
                     [statement]
                         if statement.assignment().is_some_and(|(id, _)| {
-                            unit[id].ty == Type::Whole && unit[id].home != crate::ir::Home::Field
+                            unit[id].ty == Type::Integer && unit[id].home != crate::ir::Home::Field
                         }) =>
                     {
                         super::statements::compound(unit, &statement.args[0], &statement.args[1]).is_some_and(
@@ -283,7 +283,7 @@ impl Lints {
 
     pub fn check_match(&mut self, selector: &Expr, arms: &[Arm]) {
         let gives_itself = |arm: &Arm| match (&arm.values[..], &arm.body[..]) {
-            ([value], [Node::Value(result) | Node::Return(result)]) => result.op == Op::Whole(*value),
+            ([value], [Node::Value(result) | Node::Return(result)]) => result.op == Op::Integer(*value),
             (_, [Node::Value(result) | Node::Return(result)]) => result.same_as(selector),
             _ => false,
         };

@@ -13,9 +13,9 @@ const SHORT_COUNT: f64 = 32.0;
 /// `limit + 1`, if that cannot overflow.
 fn successor(limit: &Expr) -> Option<Expr> {
     let offset =
-        |operand: &Expr| operand.constant().filter(|_| operand.ty == Type::Whole).map(|value| value as i64);
+        |operand: &Expr| operand.constant().filter(|_| operand.ty == Type::Integer).map(|value| value as i64);
     let (base, offset) = match (&limit.op, &limit.args[..]) {
-        (Op::Whole(value), _) => return Some(Expr::whole(value.checked_add(1)?)),
+        (Op::Integer(value), _) => return Some(Expr::whole(value.checked_add(1)?)),
         (Op::Arithmetic { operator: Operator::Add, .. }, [base, more]) if let Some(more) = offset(more) => {
             (base, more + 1)
         }
@@ -24,7 +24,7 @@ fn successor(limit: &Expr) -> Option<Expr> {
         {
             (base, 1 - less)
         }
-        (Op::Service(common::COUNTED), _) => (limit, 1),
+        (Op::Runtime(common::COUNTED), _) => (limit, 1),
         _ if limit.range.magnitude() < 1e18 => (limit, 1),
         _ => return None,
     };
@@ -76,7 +76,7 @@ impl Writer<'_> {
 
     fn counted_values(&mut self, count: &Expr, is_tight: bool) -> TokenStream {
         let [start, limit, step] = &count.args[..] else { return quote!() };
-        let is_whole = start.ty == Type::Whole;
+        let is_whole = start.ty == Type::Integer;
         let is_empty = |step: f64| {
             let only = |bound: &Expr| (bound.range.low == bound.range.high).then_some(bound.range.low);
             only(start).zip(only(limit)).is_some_and(|(start, limit)| (limit - start) * step < 0.0)

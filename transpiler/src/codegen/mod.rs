@@ -7,9 +7,9 @@ mod alike;
 mod batch;
 mod comments;
 mod conditions;
+mod dead_values;
 mod expr;
 mod function;
-mod idle_values;
 mod items;
 mod layout;
 mod lines;
@@ -53,14 +53,14 @@ pub struct Module {
 }
 
 /// All that is translated together.
-pub struct Estate<'a> {
+pub struct Workspace<'a> {
     modules: &'a [Module],
     units: &'a [Structured],
     /// The Rust name of the function that runs each unit.
     entries: Vec<String>,
 }
 
-impl<'a> Estate<'a> {
+impl<'a> Workspace<'a> {
     pub fn new(modules: &'a [Module], units: &'a [Structured]) -> Self {
         let mut entries = vec![String::new(); units.len()];
         for module in modules {

@@ -10,7 +10,7 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
     final fn for gen if impl in let loop macro match mod move mut override priv pub ref return self static struct \
     super trait true try type typeof union unsafe unsized use virtual where while yield foo baz quux";
 
-/// What generated code calls besides the services in the graph.
+/// What generated code calls besides the runtime functions in the graph.
 const CALLED: &str = "append assign checked copy_text end failed fails join jumped leave_to main nest nest_gosub new prepend run \
     start start_chained steps sums within";
 
@@ -74,7 +74,7 @@ fn reserved<'a>(units: impl Iterator<Item = &'a Unit>) -> Namer {
         unit.frame.into_iter().for_each(|frame| namer.reserve(frame));
         for expr in unit.blocks.iter().flat_map(|block| block.exprs()) {
             expr.walk(&mut |part| match (&part.op, part.ty.number()) {
-                (Op::Service(service), _) if !service.is_method => namer.reserve(service.name),
+                (Op::Runtime(runtime_fn), _) if !runtime_fn.is_method => namer.reserve(runtime_fn.name),
                 (Op::Arithmetic { .. }, Some(number)) => namer.reserve(number.checked),
                 _ => {}
             });

@@ -4,8 +4,8 @@ use super::expr::{Code, Precedence};
 use super::function::Writer;
 use super::lints::Lint;
 use super::statements::compound;
-use crate::analysis::stores_by_index;
-use crate::ir::{Expr, Home, Op, Operator, Service, Type, VarId};
+use crate::ir::{Expr, Home, Op, Operator, RuntimeFn, Type, VarId};
+use crate::optimize::stores_by_index;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -172,7 +172,7 @@ impl Writer<'_> {
         {
             self.lints.add(Lint::AssignOpPattern);
         }
-        if let (Op::Service(Service { name: symbol @ ("/" | "%"), .. }), [left, right]) =
+        if let (Op::Runtime(RuntimeFn { name: symbol @ ("/" | "%"), .. }), [left, right]) =
             (&value.op, &value.args[..])
             && left.same_as(place)
             && !place.has_effect()

@@ -1,7 +1,7 @@
 //! Names and documents a routine from the remarks at its head.
 
-use crate::analysis::title;
 use crate::ir::RoutineKind;
+use crate::optimize::title;
 use crate::structure::{Body, Node, Structured};
 use std::collections::{HashMap, HashSet};
 

@@ -3,10 +3,10 @@
 use super::expr::{is_typed, line_literal};
 use super::function::Writer;
 use super::types;
-use crate::analysis::Receiver;
 use crate::ir::{
     Call, Expr, Home, NumberForm, Op, Operator, RoutineId, RoutineKind, Scope, Type, Unit, VarId,
 };
+use crate::optimize::Receiver;
 use crate::structure::{Arm, Body, Jump, Label, Node};
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
@@ -226,7 +226,7 @@ impl Writer<'_> {
             _ => false,
         };
         let needs_type = match &variable.ty {
-            Type::Whole => self.needs_wide_integers && !says_its_type,
+            Type::Integer => self.needs_wide_integers && !says_its_type,
             Type::Number(number) => !says_its_type && !matches!(number.form, NumberForm::Macro(_)),
             Type::Array(_) => value.is_none() || variable.scope != Scope::Temporary,
             Type::Object(name) => is_preset && name.contains('<') && variable.initial.is_none(),

@@ -44,7 +44,7 @@ impl Writer<'_> {
             Op::Element { array, proven: false } => {
                 (self.element_by(quote!(element), *array, expr), Form::Reference)
             }
-            Op::Service(service) if service.lends => (self.value(expr), Form::Slice),
+            Op::Runtime(runtime_fn) if runtime_fn.lends => (self.value(expr), Form::Slice),
             _ => (self.value(expr), Form::Fresh),
         }
     }

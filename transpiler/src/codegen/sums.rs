@@ -55,7 +55,7 @@ impl<'a> Nest<'a> {
     fn is_worthwhile(&self) -> bool {
         [self.outer, self.inner].into_iter().all(|(variable, count)| {
             let [start, limit, step] = &count.args[..] else { return false };
-            start.ty == Type::Whole
+            start.ty == Type::Integer
                 && step.constant() == Some(1.0)
                 && limit.range.high - start.range.low + 1.0 >= FEWEST_PASSES
                 && count.args.iter().all(Expr::is_inert)

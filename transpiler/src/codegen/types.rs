@@ -17,7 +17,7 @@ pub fn owned(ty: &Type) -> TokenStream {
     match ty {
         Type::Unit => quote!(()),
         Type::Bool => quote!(bool),
-        Type::Whole => quote!(i64),
+        Type::Integer => quote!(i64),
         Type::Number(number) => path(number.rust),
         Type::Text => quote!(String),
         Type::Literal => quote!(&'static str),
@@ -47,7 +47,7 @@ pub fn lent(ty: &Type, lifetime: &TokenStream) -> TokenStream {
 pub fn default_value(ty: &Type) -> TokenStream {
     match ty {
         Type::Bool => quote!(false),
-        Type::Whole => quote!(0),
+        Type::Integer => quote!(0),
         Type::Number(number) if !matches!(number.form, NumberForm::Macro(_)) => quote!(0.0),
         Type::Text => quote!(String::new()),
         Type::Literal => quote!(""),

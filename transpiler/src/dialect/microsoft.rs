@@ -11,28 +11,29 @@ static SINGLE: NumberType = NumberType {
     largest: (f32::MAX / 2.0) as f64,
     smallest: 0.0,
     checked: "checked",
-    mishap_fails: false,
+    exception_fails: false,
 };
 static DOUBLE: NumberType =
     NumberType { checked: "checked_double", ..ranged(0.0, ((1_u128 << 127) as f64).next_down(), false) };
-static TRAPPED_SINGLE: NumberType = NumberType { checked: "trapping", mishap_fails: true, ..SINGLE };
-static TRAPPED_DOUBLE: NumberType = NumberType { checked: "trapping_double", mishap_fails: true, ..DOUBLE };
+static TRAPPED_SINGLE: NumberType = NumberType { checked: "trapping", exception_fails: true, ..SINGLE };
+static TRAPPED_DOUBLE: NumberType =
+    NumberType { checked: "trapping_double", exception_fails: true, ..DOUBLE };
 
-/// Single and double precision. With ON ERROR, a mishap in arithmetic can be an error.
+/// Single and double precision. With ON ERROR, an exception in arithmetic can be an error.
 pub fn precisions(has_trap: bool) -> [&'static NumberType; 2] {
     if has_trap { [&TRAPPED_SINGLE, &TRAPPED_DOUBLE] } else { [&SINGLE, &DOUBLE] }
 }
 
-const fn reading(name: &'static str, low: f64, high: f64) -> Service {
-    Service::function(name).effect().between(low, high)
+const fn reading(name: &'static str, low: f64, high: f64) -> RuntimeFn {
+    RuntimeFn::function(name).effect().between(low, high)
 }
 
-const fn clock(name: &'static str) -> Service {
-    Service::action(name).needs(&["clock"])
+const fn clock(name: &'static str) -> RuntimeFn {
+    RuntimeFn::action(name).needs(&["clock"])
 }
 
-const fn keys(name: &'static str) -> Service {
-    Service::action(name).needs(&["terminal"])
+const fn keys(name: &'static str) -> RuntimeFn {
+    RuntimeFn::action(name).needs(&["terminal"])
 }
 
 pub static DIALECT: Dialect = Dialect {
@@ -108,7 +109,7 @@ pub static DIALECT: Dialect = Dialect {
         extended: None,
         subscript: common::ROUND,
         count: common::ROUND,
-        power: Service::function("power").warns_or_fails().means(Meaning::Power),
+        power: RuntimeFn::function("power").warns_or_fails().means(Meaning::Power),
         loops: Loops::Scanned,
         assignment: Assignment::SubscriptsThenValue,
         interpreted: true,
@@ -119,7 +120,7 @@ pub static DIALECT: Dialect = Dialect {
         name_reads_result: false,
         arrays: ARRAYS,
         subs: None,
-        stop: Some(Service::action("stop").warns_or_fails()),
+        stop: Some(RuntimeFn::action("stop").warns_or_fails()),
         failures: &[
             (Code::MissingLine, "undefined_line"),
             (Code::UndefinedFunction, "undefined_function"),
@@ -132,32 +133,32 @@ pub static DIALECT: Dialect = Dialect {
         statements: Statements::Microsoft,
     },
     functions: &[
-        Form::number("EXP", "n", Service::function("exp").warns_or_fails().means(Meaning::Exp)),
+        Form::number("EXP", "n", RuntimeFn::function("exp").warns_or_fails().means(Meaning::Exp)),
         Form::number("LOG", "n", fallible("log").between(-104.0, 89.0)),
         Form::number("SQR", "n", fallible("sqr").means(Meaning::Root)),
-        Form::number("TAN", "n", Service::function("tan")),
+        Form::number("TAN", "n", RuntimeFn::function("tan")),
         Form::number(
             "RND",
             "",
-            Service::function("rnd").effect().means(Meaning::Fraction(1.0 / 16_777_216.0)),
+            RuntimeFn::function("rnd").effect().means(Meaning::Fraction(1.0 / 16_777_216.0)),
         ),
         Form::number(
             "RND",
             "n",
-            Service::function("rnd_of").effect().means(Meaning::Fraction(1.0 / 16_777_216.0)),
+            RuntimeFn::function("rnd_of").effect().means(Meaning::Fraction(1.0 / 16_777_216.0)),
         ),
         Form::special("FIX", "n", Gives::Number),
         Form::special("CINT", "n", Gives::Whole),
         Form::special("CSNG", "n", Gives::Number),
         Form::special("CDBL", "n", Gives::Number),
-        Form::whole("LEN", "s", Service::function("len").between(0.0, 255.0)),
+        Form::whole("LEN", "s", RuntimeFn::function("len").between(0.0, 255.0)),
         Form::whole("ASC", "s", fallible("asc").between(0.0, 255.0)),
         Form::text("CHR$", "i", fallible("chr").lends()),
         Form::text("LEFT$", "si", fallible("left").lends()),
         Form::text("RIGHT$", "si", fallible("right").lends()),
         Form::text("MID$", "si", fallible("mid_from").lends()),
         Form::text("MID$", "sii", fallible("mid").lends()),
-        Form::whole("INSTR", "ss", Service::function("instr").between(0.0, 255.0)),
+        Form::whole("INSTR", "ss", RuntimeFn::function("instr").between(0.0, 255.0)),
         Form::whole("INSTR", "iss", fallible("instr_from").between(0.0, 255.0)),
         Form::text("SPACE$", "i", fallible("space").lends()),
         Form::special("STRING$", "is", Gives::Text),
@@ -179,7 +180,7 @@ pub static DIALECT: Dialect = Dialect {
         Form::whole("LOF", "%", reading("lof", 0.0, 1e15).fails()),
         Form::whole("LOC", "%", reading("loc", 0.0, 1e15).fails()),
         Form::text("INPUT$", "i", keys("input_keys")),
-        Form::text("INPUT$", "i%", Service::action("input_characters")),
+        Form::text("INPUT$", "i%", RuntimeFn::action("input_characters")),
         Form::text("INKEY$", "", keys("inkey")),
         Form::whole("ERR", "", reading("err", 0.0, 255.0)),
         Form::whole("ERL", "", reading("erl", 0.0, 65535.0)),
@@ -189,25 +190,25 @@ pub static DIALECT: Dialect = Dialect {
     ],
     commands: &[
         Form::special("RANDOMIZE", "n", Gives::Nothing),
-        Form::command("RANDOMIZE", "", Service::action("randomize_asking")),
+        Form::command("RANDOMIZE", "", RuntimeFn::action("randomize_asking")),
         Form::special("ERROR", "i", Gives::Nothing),
         Form::special("KEY", "OFF", Gives::Nothing),
         Form::special("KEY", "ON", Gives::Nothing),
         Form::special("SYSTEM", "", Gives::Nothing),
-        Form::command("CLS", "", Service::action("cls")),
+        Form::command("CLS", "", RuntimeFn::action("cls")),
         Form::special("LOCATE", "?,?,?,?,?", Gives::Nothing),
         Form::special("COLOR", "?,?,?", Gives::Nothing),
-        Form::command("WIDTH", "#,i", Service::action("file_width")),
-        Form::command("WIDTH", "LPRINTi", Service::action("printer_width")),
-        Form::command("WIDTH", "i", Service::action("width")),
+        Form::command("WIDTH", "#,i", RuntimeFn::action("file_width")),
+        Form::command("WIDTH", "LPRINTi", RuntimeFn::action("printer_width")),
+        Form::command("WIDTH", "i", RuntimeFn::action("width")),
         Form::special("WIDTH", "i,i", Gives::Nothing),
-        Form::command("GET", "%,i", Service::action("get")),
-        Form::command("GET", "%", Service::action("get_next")),
-        Form::command("PUT", "%,i", Service::action("put")),
-        Form::command("PUT", "%", Service::action("put_next")),
-        Form::command("KILL", "s", Service::action("kill")),
-        Form::command("NAME", "sASs", Service::action("rename")),
-        Form::command("RESET", "", Service::action("close_all")),
+        Form::command("GET", "%,i", RuntimeFn::action("get")),
+        Form::command("GET", "%", RuntimeFn::action("get_next")),
+        Form::command("PUT", "%,i", RuntimeFn::action("put")),
+        Form::command("PUT", "%", RuntimeFn::action("put_next")),
+        Form::command("KILL", "s", RuntimeFn::action("kill")),
+        Form::command("NAME", "sASs", RuntimeFn::action("rename")),
+        Form::command("RESET", "", RuntimeFn::action("close_all")),
         Form::command("TIME$", "=s", clock("set_time")),
         Form::command("DATE$", "=s", clock("set_date")),
     ],

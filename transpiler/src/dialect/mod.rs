@@ -13,7 +13,7 @@ pub use microsoft::precisions;
 pub use rules::*;
 
 use crate::diagnostic::{Code, Diagnostic, Severity};
-use crate::ir::{NumberForm, NumberType, Relation, Service, common};
+use crate::ir::{NumberForm, NumberType, Relation, RuntimeFn, common};
 
 #[derive(Debug)]
 pub struct Dialect {
@@ -106,12 +106,12 @@ const STANDARD_ONLY: [Code; 4] =
 /// The number of elements is our own limit.
 const ARRAYS: Arrays = Arrays { least_bound: 0, most_elements: 50_000_000, default_rank: 1 };
 
-const fn fallible(name: &'static str) -> Service {
-    Service::function(name).fails()
+const fn fallible(name: &'static str) -> RuntimeFn {
+    RuntimeFn::function(name).fails()
 }
 
-/// `f64`, with a narrower range in which a mishap is noticed.
-const fn ranged(smallest: f64, largest: f64, mishap_fails: bool) -> NumberType {
+/// `f64`, with a narrower range in which an exception is noticed.
+const fn ranged(smallest: f64, largest: f64, exception_fails: bool) -> NumberType {
     NumberType {
         rust: "f64",
         form: NumberForm::F64,
@@ -119,7 +119,7 @@ const fn ranged(smallest: f64, largest: f64, mishap_fails: bool) -> NumberType {
         largest,
         smallest,
         checked: "checked",
-        mishap_fails,
+        exception_fails,
     }
 }
 

@@ -39,20 +39,20 @@ fn ascii(word: &str) -> Option<u8> {
         .or_else(other)
 }
 
-const fn warning(name: &'static str) -> Service {
-    Service::function(name).warns().generic()
+const fn warning(name: &'static str) -> RuntimeFn {
+    RuntimeFn::function(name).warns().generic()
 }
 
-pub(super) const fn part(name: &'static str) -> Service {
-    Service::function(name).lends()
+pub(super) const fn part(name: &'static str) -> RuntimeFn {
+    RuntimeFn::function(name).lends()
 }
 
-pub(super) const fn length(name: &'static str) -> Service {
-    Service::function(name).between(0.0, 1e9)
+pub(super) const fn length(name: &'static str) -> RuntimeFn {
+    RuntimeFn::function(name).between(0.0, 1e9)
 }
 
-pub(super) const fn file_state(name: &'static str) -> Service {
-    Service::action(name).between(-1.0, 1e15)
+pub(super) const fn file_state(name: &'static str) -> RuntimeFn {
+    RuntimeFn::action(name).between(-1.0, 1e15)
 }
 
 pub static DIALECT: Dialect = Dialect {
@@ -148,19 +148,19 @@ pub static DIALECT: Dialect = Dialect {
         Form::number("COT", "n", warning("cot")),
         Form::number("EXP", "n", warning("exp").means(Meaning::Exp)),
         Form::number("LOG", "n", warning("log")),
-        Form::number("MAX", "*", Service::function("max").generic()),
-        Form::number("MIN", "*", Service::function("min").generic()),
+        Form::number("MAX", "*", RuntimeFn::function("max").generic()),
+        Form::number("MIN", "*", RuntimeFn::function("min").generic()),
         Form::number("MOD", "nn", warning("modulus").means(Meaning::Modulo)),
         Form::number("SQR", "n", warning("sqr").means(Meaning::Root)),
         Form::number("TAN", "n", warning("tan")),
         Form::number(
             "RND",
             "",
-            Service::function("rnd").effect().means(Meaning::Fraction(1.0 / (1_u64 << 35) as f64)),
+            RuntimeFn::function("rnd").effect().means(Meaning::Fraction(1.0 / (1_u64 << 35) as f64)),
         ),
-        Form::number("DET", "", Service::function("det").effect()),
-        Form::number("TIM", "", Service::function("tim").effect().between(0.0, 1e12)),
-        Form::number("VAL", "s", Service::function("val").fails()),
+        Form::number("DET", "", RuntimeFn::function("det").effect()),
+        Form::number("TIM", "", RuntimeFn::function("tim").effect().between(0.0, 1e12)),
+        Form::number("VAL", "s", RuntimeFn::function("val").fails()),
         Form::whole("NUM", "", length("num").effect()),
         Form::whole("CNT", "", length("cnt")),
         Form::whole("LEN", "s", length("len")),
@@ -168,17 +168,17 @@ pub static DIALECT: Dialect = Dialect {
         Form::special("POS", "ss", Gives::Whole),
         Form::whole("TST", "s", length("tst")),
         Form::special("ASC", "c", Gives::Whole),
-        Form::text("ARG$", "i", Service::function("argument")),
+        Form::text("ARG$", "i", RuntimeFn::function("argument")),
         Form::text("CHR$", "f", part("chr")),
         Form::text("SEG$", "sii", part("seg")),
         Form::text("SST$", "sii", part("sst")),
         Form::text("MID$", "sii", part("sst")),
         Form::text("LEFT$", "si", part("left")),
         Form::text("RIGHT$", "si", part("right")),
-        Form::text("STR$", "n", Service::function("str").effect().takes_whole()),
-        Form::text("CLK$", "", Service::action("clk").needs(&["clock"])),
-        Form::text("DAT$", "", Service::action("dat").needs(&["clock"])),
-        Form::text("USR$", "", Service::function("usr")),
+        Form::text("STR$", "n", RuntimeFn::function("str").effect().takes_whole()),
+        Form::text("CLK$", "", RuntimeFn::action("clk").needs(&["clock"])),
+        Form::text("DAT$", "", RuntimeFn::action("dat").needs(&["clock"])),
+        Form::text("USR$", "", RuntimeFn::function("usr")),
         Form::whole("HPS", "#", file_state("hps")),
         Form::whole("LOC", "#", file_state("loc")),
         Form::whole("LOF", "#", file_state("lof")),
@@ -187,16 +187,16 @@ pub static DIALECT: Dialect = Dialect {
         Form::whole("TYP", "#s", file_state("typ")),
     ],
     commands: &[
-        Form::command("FILE", "#:s", Service::action("file")),
-        Form::command("MARGIN", "#:i", Service::action("margin_of")),
-        Form::command("MARGIN", "i", Service::action("margin")),
-        Form::command("RANDOMIZE", "", Service::action("randomize")),
-        Form::command("RESET", "#:i", Service::action("reset_to")),
-        Form::command("RESET", "#:", Service::action("reset")),
-        Form::command("RESET", "#", Service::action("reset")),
-        Form::command("SCRATCH", "#:", Service::action("scratch")),
-        Form::command("SCRATCH", "#", Service::action("scratch")),
-        Form::command("SETDIGITS", "i", Service::function("setdigits").effect().warns()),
+        Form::command("FILE", "#:s", RuntimeFn::action("file")),
+        Form::command("MARGIN", "#:i", RuntimeFn::action("margin_of")),
+        Form::command("MARGIN", "i", RuntimeFn::action("margin")),
+        Form::command("RANDOMIZE", "", RuntimeFn::action("randomize")),
+        Form::command("RESET", "#:i", RuntimeFn::action("reset_to")),
+        Form::command("RESET", "#:", RuntimeFn::action("reset")),
+        Form::command("RESET", "#", RuntimeFn::action("reset")),
+        Form::command("SCRATCH", "#:", RuntimeFn::action("scratch")),
+        Form::command("SCRATCH", "#", RuntimeFn::action("scratch")),
+        Form::command("SETDIGITS", "i", RuntimeFn::function("setdigits").effect().warns()),
     ],
     tolerates: &[
         Code::MissingEnd,

@@ -1,7 +1,7 @@
 //! The ways in which dialects differ.
 
 use crate::diagnostic::Code;
-use crate::ir::{NumberType, Relation, Service};
+use crate::ir::{NumberType, Relation, RuntimeFn};
 use std::ops::RangeInclusive;
 
 #[derive(Debug)]
@@ -250,7 +250,7 @@ pub struct Form {
     pub operands: &'static str,
     pub gives: Gives,
     /// What it becomes. Without one, the dialect's part of `lower` knows the name.
-    pub service: Option<Service>,
+    pub runtime_fn: Option<RuntimeFn>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -262,24 +262,24 @@ pub enum Gives {
 }
 
 impl Form {
-    pub const fn number(name: &'static str, operands: &'static str, service: Service) -> Self {
-        Self { name, operands, gives: Gives::Number, service: Some(service) }
+    pub const fn number(name: &'static str, operands: &'static str, runtime_fn: RuntimeFn) -> Self {
+        Self { name, operands, gives: Gives::Number, runtime_fn: Some(runtime_fn) }
     }
 
-    pub const fn whole(name: &'static str, operands: &'static str, service: Service) -> Self {
-        Self { gives: Gives::Whole, ..Self::number(name, operands, service) }
+    pub const fn whole(name: &'static str, operands: &'static str, runtime_fn: RuntimeFn) -> Self {
+        Self { gives: Gives::Whole, ..Self::number(name, operands, runtime_fn) }
     }
 
-    pub const fn text(name: &'static str, operands: &'static str, service: Service) -> Self {
-        Self { gives: Gives::Text, ..Self::number(name, operands, service) }
+    pub const fn text(name: &'static str, operands: &'static str, runtime_fn: RuntimeFn) -> Self {
+        Self { gives: Gives::Text, ..Self::number(name, operands, runtime_fn) }
     }
 
-    pub const fn command(name: &'static str, operands: &'static str, service: Service) -> Self {
-        Self { gives: Gives::Nothing, ..Self::number(name, operands, service) }
+    pub const fn command(name: &'static str, operands: &'static str, runtime_fn: RuntimeFn) -> Self {
+        Self { gives: Gives::Nothing, ..Self::number(name, operands, runtime_fn) }
     }
 
     pub const fn special(name: &'static str, operands: &'static str, gives: Gives) -> Self {
-        Self { name, operands, gives, service: None }
+        Self { name, operands, gives, runtime_fn: None }
     }
 }
 
@@ -292,10 +292,10 @@ pub struct Semantics {
     /// The number type and module under `--precision extended`.
     pub extended: Option<(&'static NumberType, &'static str)>,
     /// Makes subscripts, ON and TAB whole.
-    pub subscript: Service,
+    pub subscript: RuntimeFn,
     /// Makes every other count whole.
-    pub count: Service,
-    pub power: Service,
+    pub count: RuntimeFn,
+    pub power: RuntimeFn,
     pub loops: Loops,
     pub assignment: Assignment,
     /// DIM and DEF act when they are executed, and ON out of range falls through.
@@ -312,7 +312,7 @@ pub struct Semantics {
     pub arrays: Arrays,
     pub subs: Option<SubRules>,
     /// What STOP calls, where it does more than END.
-    pub stop: Option<Service>,
+    pub stop: Option<RuntimeFn>,
     /// The run-time error that stands in for each fault that the dialect tolerates.
     pub failures: &'static [(Code, &'static str)],
     pub characters: Characters,

@@ -49,7 +49,7 @@ pub fn inline(unit: &mut Unit, routine: RoutineId, blocks: &[BlockId], when_empt
         }
         let pop = shared_return.unwrap_or_else(|| {
             let default = unit.add_beside(block, Vec::new(), empty);
-            let selector = Expr::call(common::POP_GOSUB, vec![unit.read(stack).mutable()], Type::Whole);
+            let selector = Expr::call(common::POP_GOSUB, vec![unit.read(stack).mutable()], Type::Integer);
             let switch = Switch { selector, cases: cases.clone(), default, kind: SwitchKind::Dispatch };
             unit.add_beside(block, Vec::new(), Exit::Switch(switch))
         });

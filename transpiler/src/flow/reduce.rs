@@ -135,7 +135,7 @@ impl Cycle {
 
 /// Leads the edges from `sources` to `targets` through one `match` on a state, which it returns.
 fn dispatch(unit: &mut Unit, routine: RoutineId, targets: &[BlockId], sources: &[BlockId]) -> BlockId {
-    let state = unit.add_hidden("next_line", Type::Whole, Scope::Routine(routine));
+    let state = unit.add_hidden("next_line", Type::Integer, Scope::Routine(routine));
     let mut code_of = HashMap::new();
     let mut cases = Vec::new();
     for &target in targets {

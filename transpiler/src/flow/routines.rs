@@ -108,7 +108,7 @@ impl<'a> Cutter<'a> {
             }
         }
         let several = stray_returns.values().collect::<BTreeSet<_>>().len() > 1;
-        let return_line = several.then(|| unit.add_hidden("return_line", Type::Whole, Scope::Unit));
+        let return_line = several.then(|| unit.add_hidden("return_line", Type::Integer, Scope::Unit));
 
         let (mut routines, mut selectors) = (vec![RoutineId::BODY], vec![None]);
         for heads in &owners.groups[1..] {
@@ -117,7 +117,7 @@ impl<'a> Cutter<'a> {
                 .filter(|(_, head)| entered_from_outside.contains(head))
                 .collect();
             let default = cases.pop().map_or(heads[0], |case| case.1);
-            let selector = (!cases.is_empty()).then(|| unit.add_hidden("entry", Type::Whole, Scope::Unit));
+            let selector = (!cases.is_empty()).then(|| unit.add_hidden("entry", Type::Integer, Scope::Unit));
             let entry = selector.map_or(default, |selector| {
                 let switch =
                     Switch { selector: unit.read(selector), cases, default, kind: SwitchKind::Dispatch };

@@ -15,7 +15,7 @@ impl Expr {
     /// Whether evaluating it earlier, later or twice could change what the program computes.
     pub fn has_effect(&self) -> bool {
         self.any(&mut |part| match &part.op {
-            Op::Service(service) => service.has_effect,
+            Op::Runtime(runtime_fn) => runtime_fn.has_effect,
             Op::Function(_)
             | Op::Passed(_)
             | Op::Sub(_)
@@ -38,7 +38,7 @@ impl Expr {
     /// Whether this operation itself, operands aside, can report anything on its line.
     pub fn names_its_line(&self) -> bool {
         match &self.op {
-            Op::Service(service) => !matches!(service.failure, Failure::Never | Failure::Stops),
+            Op::Runtime(runtime_fn) => !matches!(runtime_fn.failure, Failure::Never | Failure::Stops),
             Op::Element { proven, .. } => !proven,
             Op::Arithmetic { checked, .. } => *checked,
             Op::Join | Op::Sub(_) | Op::Foreign(_) | Op::Passed(_) => true,
@@ -49,9 +49,9 @@ impl Expr {
     /// Whether this operation itself can raise an error that a program may trap.
     pub fn can_raise(&self) -> bool {
         match &self.op {
-            Op::Service(service) => matches!(service.failure, Failure::Fails | Failure::WarnsOrFails),
+            Op::Runtime(runtime_fn) => matches!(runtime_fn.failure, Failure::Fails | Failure::WarnsOrFails),
             Op::Arithmetic { checked, .. } => {
-                *checked && self.ty.number().is_some_and(|number| number.mishap_fails)
+                *checked && self.ty.number().is_some_and(|number| number.exception_fails)
             }
             Op::Function(_) => true,
             _ => self.names_its_line(),
@@ -69,10 +69,10 @@ impl Expr {
         self.any(&mut |part| match part.op {
             Op::Element { .. } | Op::Function(_) => true,
             Op::Arithmetic { operator, .. } => matches!(operator, Operator::Multiply | Operator::Divide),
-            Op::Service(service) => {
-                matches!(service.meaning, Meaning::Power | Meaning::Modulo)
-                    || [common::SQUARE, common::QUOTIENT, common::MODULO].contains(&service)
-                    || matches!(service.name, "/" | "%")
+            Op::Runtime(runtime_fn) => {
+                matches!(runtime_fn.meaning, Meaning::Power | Meaning::Modulo)
+                    || [common::SQUARE, common::QUOTIENT, common::MODULO].contains(&runtime_fn)
+                    || matches!(runtime_fn.name, "/" | "%")
             }
             _ => false,
         })

@@ -1,6 +1,6 @@
 //! Expressions. A statement is an expression of type `Unit`.
 
-use super::{NumberType, Range, RoutineId, Service, Type, UnitId, VarId};
+use super::{NumberType, Range, RoutineId, RuntimeFn, Type, UnitId, VarId};
 use std::sync::Arc;
 
 /// An operation and its operands, which are evaluated from left to right.
@@ -11,14 +11,14 @@ pub struct Expr {
     pub ty: Type,
     /// The BASIC line that its errors name.
     pub line: u32,
-    /// Starts as all that the type allows. `analysis` narrows it.
+    /// Starts as all that the type allows. `optimize` narrows it.
     pub range: Range,
 }
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Op {
     Bool(bool),
-    Whole(i64),
+    Integer(i64),
     /// A constant that is not negative: its value, and its digits in Rust's syntax.
     Number(f64, String),
     Text(String),
@@ -60,7 +60,7 @@ pub enum Op {
     /// Strings, joined.
     Join,
 
-    Service(Service),
+    Runtime(RuntimeFn),
     Function(RoutineId),
     /// A call of the function that was passed in this parameter.
     Passed(VarId),
@@ -157,7 +157,7 @@ impl Expr {
     }
 
     pub fn whole(value: i64) -> Self {
-        Self::leaf(Op::Whole(value), Type::Whole).in_range(Range::exactly(value as f64))
+        Self::leaf(Op::Integer(value), Type::Integer).in_range(Range::exactly(value as f64))
     }
 
     /// A constant whose value an `f64` holds well enough.
@@ -191,13 +191,13 @@ impl Expr {
         Self::new(Op::List, items, Type::Object("_"))
     }
 
-    pub fn call(service: Service, args: Vec<Self>, ty: Type) -> Self {
-        Self::new(Op::Service(service), args, ty)
+    pub fn call(runtime_fn: RuntimeFn, args: Vec<Self>, ty: Type) -> Self {
+        Self::new(Op::Runtime(runtime_fn), args, ty)
     }
 
     /// A call that is a statement.
-    pub fn run(service: Service, args: Vec<Self>) -> Self {
-        Self::call(service, args, Type::Unit)
+    pub fn run(runtime_fn: RuntimeFn, args: Vec<Self>) -> Self {
+        Self::call(runtime_fn, args, Type::Unit)
     }
 
     pub fn assign(place: Self, value: Self) -> Self {
@@ -236,7 +236,7 @@ impl Expr {
     pub fn convert(self, number: &'static NumberType) -> Self {
         match self.op {
             _ if self.ty == Type::Number(number) => self,
-            Op::Whole(value) if (value as f64).abs() <= number.exact => Self::number(value as f64, number),
+            Op::Integer(value) if (value as f64).abs() <= number.exact => Self::number(value as f64, number),
             _ => {
                 let range = self.range;
                 let converted = Self::new(Op::Convert, vec![self], Type::Number(number));
@@ -247,7 +247,7 @@ impl Expr {
 
     pub fn negate(mut self) -> Self {
         match self.op {
-            Op::Whole(value) => Self::whole(value.saturating_neg()),
+            Op::Integer(value) => Self::whole(value.saturating_neg()),
             Op::Negate => self.args.remove(0),
             _ => {
                 let (ty, range) = (self.ty.clone(), self.range.negated());
@@ -293,7 +293,7 @@ impl Expr {
     /// The value of a numeric constant, with its sign.
     pub fn constant(&self) -> Option<f64> {
         match &self.op {
-            Op::Whole(value) => Some(*value as f64),
+            Op::Integer(value) => Some(*value as f64),
             Op::Number(value, _) => Some(*value),
             Op::Negate => self.args[0].constant().map(|value| -value),
             _ => None,
@@ -323,7 +323,7 @@ impl Expr {
 
     /// Whether it is a string that exists already, so that taking it as a `String` copies it.
     pub fn is_lent_text(&self) -> bool {
-        let lends = matches!(self.op, Op::Service(service) if service.lends);
+        let lends = matches!(self.op, Op::Runtime(runtime_fn) if runtime_fn.lends);
         self.ty == Type::Text && (lends || self.root().is_some() || matches!(self.op, Op::Text(_)))
     }
 
@@ -336,8 +336,9 @@ impl Expr {
     }
 
     pub fn prints_fixed_text(&self) -> bool {
-        self.any(&mut |part| matches!(part.op, Op::Service(service) if service.name.starts_with("print")))
-            && !self.any(&mut |part| part.root().is_some())
+        self.any(
+            &mut |part| matches!(part.op, Op::Runtime(runtime_fn) if runtime_fn.name.starts_with("print")),
+        ) && !self.any(&mut |part| part.root().is_some())
     }
 
     /// Whether the two compute the same thing in the same way, wherever they stand.

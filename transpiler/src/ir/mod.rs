@@ -1,6 +1,6 @@
 //! The typed control-flow graph that `lower` builds and the later stages refine.
 //!
-//! It knows no dialect. Whatever a dialect does in its own way is a [`Service`]: a call of the
+//! It knows no dialect. Whatever a dialect does in its own way is a [`RuntimeFn`]: a call of the
 //! runtime, with the facts about it that the stages need.
 
 mod effects;
@@ -8,7 +8,7 @@ mod expr;
 mod graph;
 mod range;
 mod region;
-mod service;
+mod runtime_fn;
 mod types;
 
 pub use effects::Access;
@@ -16,7 +16,7 @@ pub use expr::{BitOperator, Expr, Foreign, Op, Operator, Relation};
 pub use graph::{Block, Call, Exit, Switch, SwitchKind};
 pub use range::Range;
 pub use region::{Region, callees, copy_blocks};
-pub use service::{Failure, Meaning, Service, common};
+pub use runtime_fn::{Failure, Meaning, RuntimeFn, common};
 pub use types::{NumberForm, NumberType, Signature, Type};
 
 use std::ops::{Index, IndexMut};
@@ -168,7 +168,7 @@ pub enum Scope {
     Temporary,
 }
 
-/// Where a variable lives in the Rust code. `analysis` decides it.
+/// Where a variable lives in the Rust code. `optimize` decides it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Home {
     Field,

@@ -9,7 +9,7 @@ pub enum Type {
     Unit,
     Bool,
     /// `i64`.
-    Whole,
+    Integer,
     Number(&'static NumberType),
     /// `String`, or `&str` as an argument.
     Text,
@@ -44,7 +44,7 @@ pub struct NumberType {
     /// The runtime function that begins a checked calculation.
     pub checked: &'static str,
     /// Whether such a calculation can fail, rather than warn and go on.
-    pub mishap_fails: bool,
+    pub exception_fails: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -79,7 +79,7 @@ impl Type {
     }
 
     pub fn is_numeric(&self) -> bool {
-        matches!(self, Self::Whole | Self::Number(_))
+        matches!(self, Self::Integer | Self::Number(_))
     }
 
     pub fn is_scalar(&self) -> bool {
@@ -94,7 +94,7 @@ impl Type {
     /// All that a value of this type, or an element of it, can be.
     pub fn range(&self) -> Range {
         match self.element() {
-            Self::Whole => Range::whole(i64::MIN as f64, i64::MAX as f64),
+            Self::Integer => Range::whole(i64::MIN as f64, i64::MAX as f64),
             Self::Number(number) => {
                 Range { low: -number.largest, high: number.largest, least: number.smallest, whole: false }
             }

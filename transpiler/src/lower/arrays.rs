@@ -3,7 +3,7 @@
 use super::builder::{Lowered, Lowerer};
 use super::variables::Key;
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::ir::{Expr, Service, Type, VarId};
+use crate::ir::{Expr, RuntimeFn, Type, VarId};
 use crate::syntax::ast::{self, DimItem, ExprKind, Kind, MatValue, Name};
 use std::collections::{HashMap, HashSet};
 
@@ -225,7 +225,7 @@ impl Lowerer<'_> {
             0 => ("Array::new", vec![bounds]),
             base => ("Array::with_base", vec![Expr::whole(base), bounds]),
         };
-        Expr::call(Service::function(name), args, self.unit[array].ty.clone())
+        Expr::call(RuntimeFn::function(name), args, self.unit[array].ty.clone())
     }
 }
 

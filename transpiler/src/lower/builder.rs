@@ -13,7 +13,7 @@ use super::{Findings, Options, SourceFile, own};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::dialect::{Dialect, Semantics};
 use crate::ir::{
-    Block, BlockId, Exit, Expr, NumberType, Op, Routine, RoutineKind, Scope, Service, Type, Unit, VarId,
+    Block, BlockId, Exit, Expr, NumberType, Op, Routine, RoutineKind, RuntimeFn, Scope, Type, Unit, VarId,
 };
 use crate::syntax::ast::Kind;
 use std::collections::HashSet;
@@ -120,7 +120,7 @@ impl<'a> Lowerer<'a> {
         self.start_clock();
         if let Some(cards) = self.file.input.filter(|_| self.unit.is_main) {
             self.run(
-                Service::function("cards").effect(),
+                RuntimeFn::function("cards").effect(),
                 vec![Expr::slice(cards.iter().map(Expr::text).collect())],
             );
         }
@@ -226,8 +226,8 @@ impl<'a> Lowerer<'a> {
         self.unit[self.block].statements.push(statement);
     }
 
-    pub fn run(&mut self, service: Service, args: Vec<Expr>) {
-        self.emit(Expr::run(service, args));
+    pub fn run(&mut self, runtime_fn: RuntimeFn, args: Vec<Expr>) {
+        self.emit(Expr::run(runtime_fn, args));
     }
 
     /// Ends the present block.
@@ -308,7 +308,7 @@ impl<'a> Lowerer<'a> {
     pub fn failure(&self, code: Code, ty: Type) -> Expr {
         let known = self.rules.failures.iter().find(|(known, _)| *known == code);
         match known {
-            Some((_, name)) => Expr::call(Service::action(name), Vec::new(), ty),
+            Some((_, name)) => Expr::call(RuntimeFn::action(name), Vec::new(), ty),
             None => Expr::call(crate::ir::common::BROKEN_LINE, vec![Expr::text(code.title())], ty),
         }
     }
@@ -322,7 +322,10 @@ impl<'a> Lowerer<'a> {
         if !self.options.allow_system {
             let span = self.current().span.clone();
             _ = self.fault(Code::NeedsAllowSystem, &span, format!("{what} starts another process"));
-            self.leave(Exit::Fail(Expr::run(Service::action("needs_allow_system"), vec![Expr::text(what)])));
+            self.leave(Exit::Fail(Expr::run(
+                RuntimeFn::action("needs_allow_system"),
+                vec![Expr::text(what)],
+            )));
         }
         self.options.allow_system
     }

@@ -7,7 +7,9 @@ use super::passed_functions::closure;
 use super::variables::Key;
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::digraph;
-use crate::ir::{BlockId, Exit, Expr, Foreign, Op, Relation, Scope, Service, Signature, Type, UnitId, VarId};
+use crate::ir::{
+    BlockId, Exit, Expr, Foreign, Op, Relation, RuntimeFn, Scope, Signature, Type, UnitId, VarId,
+};
 use crate::syntax::ast::{self, ExprKind, Kind, Name};
 use std::sync::Arc;
 
@@ -76,7 +78,7 @@ impl Lowerer<'_> {
                 }
                 let variable = self.unit.add_hidden(&name, FILE, Scope::Unit);
                 self.run(
-                    Service::function("bind_file").effect(),
+                    RuntimeFn::function("bind_file").effect(),
                     vec![Expr::whole(number as i64), self.unit.read(variable)],
                 );
                 variable
@@ -113,7 +115,7 @@ impl Lowerer<'_> {
         if args.iter().any(|arg| {
             !matches!(Shape::of(arg, self.dialect), Shape::Simple(_) | Shape::Array { text: false, .. })
         }) {
-            self.leave(Exit::Fail(Expr::run(Service::action("missing_routine"), vec![Expr::text(name)])));
+            self.leave(Exit::Fail(Expr::run(RuntimeFn::action("missing_routine"), vec![Expr::text(name)])));
             return Ok(());
         }
         let mut values: Vec<Expr> = Vec::new();
@@ -162,7 +164,7 @@ impl Lowerer<'_> {
     fn computed_call(&mut self, routine: &ast::Expr, args: &[ast::Expr], next: BlockId) -> Lowered {
         let written = self.text(routine)?;
         let name = self.hidden("routine", Type::Text);
-        self.set(name, Expr::call(Service::function("routine_name").lends(), vec![written], Type::Text));
+        self.set(name, Expr::call(RuntimeFn::function("routine_name").lends(), vec![written], Type::Text));
         let mut names_of: std::collections::BTreeMap<usize, Vec<String>> = Default::default();
         self.catalog
             .callable(self.index)
@@ -178,7 +180,7 @@ impl Lowerer<'_> {
             self.within(found, |lowerer| lowerer.call_program(callee, lowerer.unit.read(name), args, None))?;
             self.block = others;
         }
-        self.leave(Exit::Fail(Expr::run(Service::action("missing_routine"), vec![self.unit.read(name)])));
+        self.leave(Exit::Fail(Expr::run(RuntimeFn::action("missing_routine"), vec![self.unit.read(name)])));
         Ok(())
     }
 
@@ -218,7 +220,7 @@ impl Lowerer<'_> {
             span.map_or(Ok(()), |span| {
                 self.report(Diagnostic { original, ..Diagnostic::new(Code::CallArguments, span, message) })
             })?;
-            self.leave(Exit::Fail(Expr::run(Service::action(failure), vec![name])));
+            self.leave(Exit::Fail(Expr::run(RuntimeFn::action(failure), vec![name])));
             return Ok(());
         }
         let mut owner = None;
@@ -231,11 +233,11 @@ impl Lowerer<'_> {
                     continue;
                 }
                 ExprKind::Channel(_) if in_steps => {
-                    let file = Expr::call(Service::action("channel"), vec![self.channel(arg)?], FILE);
+                    let file = Expr::call(RuntimeFn::action("channel"), vec![self.channel(arg)?], FILE);
                     self.temporary("file", file)
                 }
                 ExprKind::Channel(_) => {
-                    Expr::call(Service::action("channel"), vec![self.channel(arg)?], FILE)
+                    Expr::call(RuntimeFn::action("channel"), vec![self.channel(arg)?], FILE)
                 }
                 ExprKind::Function(wanted, _) => {
                     self.function_argument(arg, self.function_type(callee, wanted), &mut owner)?
@@ -248,7 +250,7 @@ impl Lowerer<'_> {
             Some(_) => self.emit(call),
             None => {
                 let name = Expr::text(self.catalog.files[self.catalog.programs[callee].file].stem);
-                self.run(Service::action(FRAME), vec![name, closure(Vec::new(), call, Type::Handle("_"))])
+                self.run(RuntimeFn::action(FRAME), vec![name, closure(Vec::new(), call, Type::Handle("_"))])
             }
         }
         Ok(())

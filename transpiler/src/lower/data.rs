@@ -4,7 +4,7 @@ use super::builder::{Lowered, Lowerer};
 use super::interpreted::action;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::dialect::DataForm;
-use crate::ir::{Constant, Expr, Range, Scope, Service, Type, VarId};
+use crate::ir::{Constant, Expr, Range, RuntimeFn, Scope, Type, VarId};
 use crate::syntax::ast::{self, Datum, Kind, Target};
 
 /// Whole numbers up to this are exact in every dialect's narrowest type that DATA feeds.
@@ -117,7 +117,7 @@ impl Lowerer<'_> {
         if may_be_whole && values.iter().all(|value| value.range.is_whole_up_to(LARGEST_WHOLE)) {
             return self.add_pool(
                 name,
-                Type::Whole,
+                Type::Integer,
                 values.iter().map(|value| Expr::whole(value.range.low as i64)).collect(),
             );
         }
@@ -137,7 +137,7 @@ impl Lowerer<'_> {
                 || (self.dialect.grammar.data == DataForm::MayBeEmpty
                     && !datum.quoted
                     && is_spaced_numeral(&datum.text));
-            let variant = Service::function(if is_number { "Datum::Number" } else { "Datum::Text" });
+            let variant = RuntimeFn::function(if is_number { "Datum::Number" } else { "Datum::Text" });
             written.push(Expr::call(variant, vec![Expr::text(&datum.text)], DATUM));
         }
         self.add_pool("data", DATUM, written);
@@ -145,7 +145,7 @@ impl Lowerer<'_> {
 
     fn add_pool(&mut self, name: &str, item: Type, items: Vec<Expr>) {
         let ty = Type::Object(match &item {
-            Type::Whole => "Data<i64>",
+            Type::Integer => "Data<i64>",
             Type::Text => "Data<&'static str>",
             Type::Number(number) if number.rust == "f64" => "Data<f64>",
             Type::Number(number) if number.rust == "f32" => "Data<f32>",
@@ -155,7 +155,7 @@ impl Lowerer<'_> {
         });
         let variable = self.unit.add_hidden(name, ty.clone(), Scope::Unit);
         self.unit[variable].initial =
-            Some(Expr::call(Service::function("Data::new"), vec![Expr::symbol(name)], ty));
+            Some(Expr::call(RuntimeFn::function("Data::new"), vec![Expr::symbol(name)], ty));
         let range = items.iter().map(|item| item.range).reduce(Range::join).unwrap_or(Range::ZERO);
         self.pools.pools.push(Pool { variable, item: item.clone(), range });
         self.unit.constants.push(Constant { name: name.to_owned(), item_type: item, items });
@@ -190,7 +190,7 @@ impl Lowerer<'_> {
         }
         self.fill(targets, |lowerer, ty| {
             let (pool, lent) = (lowerer.pool(*ty == Type::Text), lowerer.lent_pool(*ty == Type::Text));
-            let read = Service::method("read").effect().fails();
+            let read = RuntimeFn::method("read").effect().fails();
             match pool.item {
                 Type::Handle(_) => lowerer.own.read_datum(lowerer, lent, ty),
                 Type::Text => Expr::call(read.lends(), vec![lent], Type::Text),
@@ -216,9 +216,9 @@ impl Lowerer<'_> {
         for pool in self.pools.pools.clone() {
             let lent = self.unit.read(pool.variable).mutable();
             match start {
-                0 => self.run(Service::method("restore").effect(), vec![lent]),
+                0 => self.run(RuntimeFn::method("restore").effect(), vec![lent]),
                 start => {
-                    self.run(Service::method("restore_to").effect(), vec![lent, Expr::whole(start as i64)])
+                    self.run(RuntimeFn::method("restore_to").effect(), vec![lent, Expr::whole(start as i64)])
                 }
             }
         }

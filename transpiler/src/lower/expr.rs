@@ -4,7 +4,7 @@ use super::builder::{Lowered, Lowerer};
 use crate::diagnostic::{Code, Span};
 use crate::dialect::{Form, Gives};
 use crate::ir::{
-    Expr, Meaning, NumberForm, NumberType, Op, Operator, Range, Relation, Service, Type, common,
+    Expr, Meaning, NumberForm, NumberType, Op, Operator, Range, Relation, RuntimeFn, Type, common,
 };
 use crate::syntax::ast::{self, BinaryOperator as Binary, ExprKind, Numeral, UnaryOperator as Unary};
 
@@ -66,9 +66,9 @@ impl Lowerer<'_> {
     pub fn as_numeric(&mut self, value: Expr, span: &Span) -> Lowered<Expr> {
         match value.ty {
             Type::Bool => {
-                Ok(Expr::call(Service::function("truth").between(-1.0, 0.0), vec![value], Type::Whole))
+                Ok(Expr::call(RuntimeFn::function("truth").between(-1.0, 0.0), vec![value], Type::Integer))
             }
-            Type::Whole | Type::Number(_) => Ok(value),
+            Type::Integer | Type::Number(_) => Ok(value),
             _ => self.error(Code::TypeMismatch, span, "this is a string, and a number is wanted"),
         }
     }
@@ -79,10 +79,10 @@ impl Lowerer<'_> {
     }
 
     pub fn as_number(&self, value: Expr) -> Expr {
-        if value.ty == Type::Whole { value.convert(self.number) } else { value }
+        if value.ty == Type::Integer { value.convert(self.number) } else { value }
     }
 
-    pub fn whole(&mut self, expr: &ast::Expr, rounding: Service) -> Lowered<Expr> {
+    pub fn whole(&mut self, expr: &ast::Expr, rounding: RuntimeFn) -> Lowered<Expr> {
         self.numeric(expr).map(|value| as_whole(value, rounding))
     }
 
@@ -141,7 +141,7 @@ impl Lowerer<'_> {
             return self.compare_texts(relation, first, second, span);
         }
         let (first, second) = (self.as_numeric(first, &left.span)?, self.numeric(right)?);
-        let both_whole = first.ty == Type::Whole && second.ty == Type::Whole;
+        let both_whole = first.ty == Type::Integer && second.ty == Type::Integer;
         let (first, second) = match operator {
             Binary::Compare(_) if both_whole => (first, second),
             _ => self.in_common_type(first, second),
@@ -170,14 +170,17 @@ impl Lowerer<'_> {
         let is_equality = matches!(relation, Relation::Equal | Relation::NotEqual);
         if !is_equality {
             self.fault(Code::StringOrder, span, "strings can only be equal or unequal")?;
-            let order =
-                Expr::call(Service::function("compare").between(-1.0, 1.0), vec![first, second], Type::Whole);
+            let order = Expr::call(
+                RuntimeFn::function("compare").between(-1.0, 1.0),
+                vec![first, second],
+                Type::Integer,
+            );
             return Ok(Expr::compare(relation, order, Expr::whole(0)));
         }
         if !self.rules.padded_comparison && first.ty == Type::Text && second.ty == Type::Text {
             return Ok(Expr::compare(relation, first, second));
         }
-        let equal = Expr::call(Service::function("equal"), vec![first, second], Type::Bool);
+        let equal = Expr::call(RuntimeFn::function("equal"), vec![first, second], Type::Bool);
         Ok(if relation == Relation::Equal { equal } else { equal.inverted() })
     }
 
@@ -198,27 +201,27 @@ impl Lowerer<'_> {
 
     /// A built-in function on operands that have the types it wants.
     pub fn apply(&mut self, form: &'static Form, mut values: Vec<Expr>) -> Expr {
-        let Some(service) = form.service else { return self.own.special_function(self, form, values) };
+        let Some(runtime_fn) = form.runtime_fn else { return self.own.special_function(self, form, values) };
         let ty = match form.gives {
             Gives::Text => Type::Text,
-            Gives::Whole => Type::Whole,
-            _ if matches!(service.meaning, Meaning::Floor | Meaning::Abs) => values[0].ty.clone(),
+            Gives::Whole => Type::Integer,
+            _ if matches!(runtime_fn.meaning, Meaning::Floor | Meaning::Abs) => values[0].ty.clone(),
             _ => Type::Number(self.number),
         };
         if form.operands == "*" {
             values = vec![Expr::list(values)];
         }
         let values = if ty == Type::Number(self.number) { self.own.narrowed(self, values) } else { values };
-        let call = Expr::call(service, values, ty);
-        match service.meaning {
-            Meaning::Between(low, high) if call.ty == Type::Whole => call.in_range(Range::whole(low, high)),
+        let call = Expr::call(runtime_fn, values, ty);
+        match runtime_fn.meaning {
+            Meaning::Between(low, high) if call.ty == Type::Integer => call.in_range(Range::whole(low, high)),
             _ => call,
         }
     }
 
-    /// The form of the same name that the table has a service for.
+    /// The form of the same name that the table has a runtime function for.
     pub fn apply_usual(&mut self, form: &'static Form, values: Vec<Expr>) -> Expr {
-        let usual = self.dialect.function(form.name).find(|usual| usual.service.is_some());
+        let usual = self.dialect.function(form.name).find(|usual| usual.runtime_fn.is_some());
         self.apply(usual.expect("a special form has a usual one"), values)
     }
 
@@ -241,17 +244,18 @@ impl Lowerer<'_> {
         if matches!(operand.kind, ExprKind::Absent) {
             return Ok(Expr::symbol("None"));
         }
-        self.count(operand).map(|count| Expr::call(Service::function("Some"), vec![count], Type::Handle("_")))
+        self.count(operand)
+            .map(|count| Expr::call(RuntimeFn::function("Some"), vec![count], Type::Handle("_")))
     }
 }
 
-pub fn as_whole(mut value: Expr, rounding: Service) -> Expr {
+pub fn as_whole(mut value: Expr, rounding: RuntimeFn) -> Expr {
     match value.constant() {
-        _ if value.ty == Type::Whole => value,
+        _ if value.ty == Type::Integer => value,
         Some(constant) if value.range.is_whole_up_to(1e6) => Expr::whole(constant as i64),
-        _ if value.op == Op::Convert && value.args[0].ty == Type::Whole && value.range.whole => {
+        _ if value.op == Op::Convert && value.args[0].ty == Type::Integer && value.range.whole => {
             value.args.remove(0)
         }
-        _ => Expr::call(rounding, vec![value], Type::Whole),
+        _ => Expr::call(rounding, vec![value], Type::Integer),
     }
 }

@@ -7,7 +7,7 @@ use super::variables::Key;
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::digraph;
 use crate::ir::{
-    BlockId, Exit, Expr, Failure, Op, Routine, RoutineId, RoutineKind, Scope, Service, Switch, SwitchKind,
+    BlockId, Exit, Expr, Failure, Op, Routine, RoutineId, RoutineKind, RuntimeFn, Scope, Switch, SwitchKind,
     Type, Unit, VarId,
 };
 use crate::syntax::ast::{self, Kind, Name};
@@ -177,7 +177,7 @@ impl Lowerer<'_> {
         }
         let choice = self.unit.add_hidden(
             &format!("{}_def", key.base.to_lowercase().replace('.', "")),
-            Type::Whole,
+            Type::Integer,
             Scope::Unit,
         );
         let undefined =
@@ -319,7 +319,7 @@ impl Lowerer<'_> {
         );
         self.report(Diagnostic { original: Some("BA041 PARAMETER TYPE MIS-MATCH"), ..unfit })?;
         Ok(any_value(Expr::call(
-            Service::action("wrong_function_arguments").failure(failure),
+            RuntimeFn::action("wrong_function_arguments").failure(failure),
             Vec::new(),
             ty,
         )))
@@ -361,8 +361,8 @@ impl Lowerer<'_> {
 
 /// A failing call stands for a value of any type, which rustc cannot always infer.
 fn any_value(mut failure: Expr) -> Expr {
-    if let Op::Service(service) = &mut failure.op {
-        service.names_type = true;
+    if let Op::Runtime(runtime_fn) = &mut failure.op {
+        runtime_fn.names_type = true;
     }
     failure
 }

@@ -2,7 +2,7 @@
 
 use super::builder::{Lowered, Lowerer};
 use crate::diagnostic::Code;
-use crate::ir::{BlockId, Exit, Expr, Service, Switch, SwitchKind, Type, common};
+use crate::ir::{BlockId, Exit, Expr, RuntimeFn, Switch, SwitchKind, Type, common};
 use crate::syntax::ast::{self, Kind, Statement, Target};
 
 impl Lowerer<'_> {
@@ -107,7 +107,7 @@ impl Lowerer<'_> {
             .filter_map(|kind| if let Kind::Time(seconds) = kind { seconds.constant() } else { None });
         if let Some(seconds) = limits.reduce(f64::min) {
             self.run(
-                Service::function("time_limit").effect(),
+                RuntimeFn::function("time_limit").effect(),
                 vec![Expr::symbol(format!("{:?}", seconds.min(1e15)))],
             );
         }
@@ -122,7 +122,7 @@ impl Lowerer<'_> {
             return;
         }
         if self.catalog.is_timed(self.index) {
-            self.run(Service::action("tick"), Vec::new());
+            self.run(RuntimeFn::action("tick"), Vec::new());
         }
         self.own.poll(self);
     }

@@ -1,7 +1,7 @@
 //! FOR and NEXT.
 //!
 //! A loop is spelled out as `limit = ..; step = ..; v = start`, a head that tests, and at NEXT
-//! `v = v + step`. `analysis` turns that back into a `for` where it can.
+//! `v = v + step`. `optimize` turns that back into a `for` where it can.
 
 use super::builder::{Lowered, Lowerer};
 use super::has_broken;

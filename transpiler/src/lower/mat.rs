@@ -3,7 +3,7 @@
 use super::arrays::subscripts;
 use super::builder::{Lowered, Lowerer};
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::ir::{Expr, Service, Type};
+use crate::ir::{Expr, RuntimeFn, Type};
 use crate::syntax::ast::{self, ExprKind, Kind, MatValue, Name};
 
 const VALUE: Type = Type::Handle("Mat");
@@ -39,7 +39,7 @@ impl Lowerer<'_> {
         if !bounds.is_empty() {
             let bounds =
                 bounds.iter().map(|bound| self.whole(bound, self.rules.subscript)).collect::<Lowered<_>>()?;
-            self.run(Service::action("redim"), vec![array.clone().mutable(), subscripts(bounds)]);
+            self.run(RuntimeFn::action("redim"), vec![array.clone().mutable(), subscripts(bounds)]);
         }
         Ok(array)
     }
@@ -57,19 +57,19 @@ impl Lowerer<'_> {
             MatValue::Constant(word, bounds) => return self.mat_constant(name, word, bounds),
             MatValue::Copy(source) => return self.mat_copy(name, source),
             MatValue::Binary(left, '+', right) => {
-                (Service::function("Mat::sum").fails(), vec![left, right], None)
+                (RuntimeFn::function("Mat::sum").fails(), vec![left, right], None)
             }
             MatValue::Binary(left, '-', right) => {
-                (Service::function("Mat::difference").fails(), vec![left, right], None)
+                (RuntimeFn::function("Mat::difference").fails(), vec![left, right], None)
             }
             MatValue::Binary(left, _, right) => {
-                (Service::function("Mat::product").fails(), vec![left, right], None)
+                (RuntimeFn::function("Mat::product").fails(), vec![left, right], None)
             }
             MatValue::Scaled(factor, operand) => {
-                (Service::function("Mat::scaled"), vec![operand], Some(self.number(factor)?))
+                (RuntimeFn::function("Mat::scaled"), vec![operand], Some(self.number(factor)?))
             }
-            MatValue::Function("INV", operand) => (Service::action("Mat::inv"), vec![operand], None),
-            MatValue::Function(_, operand) => (Service::function("Mat::trn"), vec![operand], None),
+            MatValue::Function("INV", operand) => (RuntimeFn::action("Mat::inv"), vec![operand], None),
+            MatValue::Function(_, operand) => (RuntimeFn::function("Mat::trn"), vec![operand], None),
         };
         let array = self.numeric_array(name)?;
         let arrays =
@@ -94,7 +94,7 @@ impl Lowerer<'_> {
             factor.into_iter().chain(arrays).collect(),
             VALUE,
         );
-        self.run(Service::method("assign_to").effect().warns_or_fails(), vec![computed, array.mutable()]);
+        self.run(RuntimeFn::method("assign_to").effect().warns_or_fails(), vec![computed, array.mutable()]);
         Ok(())
     }
 
@@ -130,7 +130,7 @@ impl Lowerer<'_> {
             (self.place(target)?, vec![self.numeric_array(left)?, self.numeric_array(right)?]);
         self.store(
             place,
-            Expr::call(Service::function("Mat::dot").warns_or_fails(), vectors, Type::Number(self.number)),
+            Expr::call(RuntimeFn::function("Mat::dot").warns_or_fails(), vectors, Type::Number(self.number)),
             &target.span,
         )
     }
@@ -142,12 +142,12 @@ impl Lowerer<'_> {
         let array = self.redimensioned(name, bounds)?;
         self.check_ranks(word != "IDN" || self.arrays.rank(name) == Some(2), &name.span)?;
         if bounds.is_empty() && self.own.mat_refuses_empty() && self.may_be_empty(name, &array) {
-            self.run(Service::action("require_elements"), vec![array.clone()]);
+            self.run(RuntimeFn::action("require_elements"), vec![array.clone()]);
         }
         let fill = match word {
-            "CON" => Service::function("mat_con").effect(),
-            "IDN" => Service::action("mat_idn"),
-            _ => Service::function("mat_zer").effect(),
+            "CON" => RuntimeFn::function("mat_con").effect(),
+            "IDN" => RuntimeFn::action("mat_idn"),
+            _ => RuntimeFn::function("mat_zer").effect(),
         };
         self.run(fill, vec![array.mutable()]);
         Ok(())
@@ -185,7 +185,7 @@ impl Lowerer<'_> {
         }
         self.check_ranks(self.arrays.rank(name) == self.arrays.rank(source), &source.span)?;
         if array != original {
-            self.run(Service::action("mat_copy"), vec![array.mutable(), original]);
+            self.run(RuntimeFn::action("mat_copy"), vec![array.mutable(), original]);
         }
         Ok(())
     }

@@ -3,7 +3,7 @@
 use super::builder::{Lowered, Lowerer, Reported};
 use super::variables::Key;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::ir::{Expr, Failure, Home, Op, Scope, Service, Type, VarId};
+use crate::ir::{Expr, Failure, Home, Op, RuntimeFn, Scope, Type, VarId};
 use crate::syntax::ast::{self, ExprKind, Name};
 
 impl Lowerer<'_> {
@@ -49,14 +49,15 @@ impl Lowerer<'_> {
         if !call.has_effect() || passed.is_some() {
             return Ok(closure(parameters, call, ty));
         }
-        let current =
-            || Expr::call(Service::function("current_program").effect(), Vec::new(), Type::Handle("Program"));
+        let current = || {
+            Expr::call(RuntimeFn::function("current_program").effect(), Vec::new(), Type::Handle("Program"))
+        };
         let owner = owner.get_or_insert_with(|| self.temporary("owner", current())).clone();
         let result = call.ty.clone();
         Ok(closure(
             parameters,
             Expr::call(
-                Service::method("run").effect().stops(),
+                RuntimeFn::method("run").effect().stops(),
                 vec![owner, closure(Vec::new(), call, Type::Handle("_"))],
                 result,
             ),

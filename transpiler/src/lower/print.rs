@@ -1,34 +1,34 @@
 //! A printing statement as a chain of calls, one for each item.
 
 use super::builder::{Lowered, Lowerer};
-use crate::ir::{Expr, Failure, Service, Type};
+use crate::ir::{Expr, Failure, RuntimeFn, Type};
 use crate::syntax::ast::PrintItem;
 
 /// A chain of method calls under construction.
 pub struct Chain(Expr);
 
 impl Chain {
-    pub fn new(start: Service, args: Vec<Expr>) -> Self {
+    pub fn new(start: RuntimeFn, args: Vec<Expr>) -> Self {
         Self(Expr::call(start, args, Type::Handle("_")))
     }
 
     pub fn terminal() -> Self {
-        Self::new(Service::function("print").effect(), Vec::new())
+        Self::new(RuntimeFn::function("print").effect(), Vec::new())
     }
 
-    pub fn add_as(&mut self, method: Service, args: impl IntoIterator<Item = Expr>) {
+    pub fn add_as(&mut self, method: RuntimeFn, args: impl IntoIterator<Item = Expr>) {
         let args = [self.0.take()].into_iter().chain(args).collect();
         self.0 = Expr::call(method.effect(), args, Type::Handle("_"));
     }
 
     pub fn add(&mut self, method: &'static str, args: impl IntoIterator<Item = Expr>) {
-        self.add_as(Service::method(method), args);
+        self.add_as(RuntimeFn::method(method), args);
     }
 
     /// A string or a number.
     pub fn value(&mut self, value: Expr) {
         match value.ty.is_numeric() {
-            true => self.add_as(Service::method("number").takes_whole(), [value]),
+            true => self.add_as(RuntimeFn::method("number").takes_whole(), [value]),
             false => self.add("text", [value]),
         }
     }
@@ -38,13 +38,13 @@ impl Chain {
     }
 
     /// Ends the chain with a call that gives `ty`.
-    pub fn finish(mut self, method: Service, ty: Type) -> Expr {
+    pub fn finish(mut self, method: RuntimeFn, ty: Type) -> Expr {
         self.add_as(method, []);
         Expr { ty, ..self.0 }
     }
 
     pub fn end(self, method: &'static str, failure: Failure) -> Expr {
-        self.finish(Service::method(method).failure(failure), Type::Unit)
+        self.finish(RuntimeFn::method(method).failure(failure), Type::Unit)
     }
 }
 
@@ -60,7 +60,7 @@ impl Lowerer<'_> {
             [PrintItem::Value(value)] if value.is_text() && !self.may_print(value) => self.text(value)?,
             _ => return Ok(false),
         };
-        self.run(Service::action("print_line").failure(failure), vec![text]);
+        self.run(RuntimeFn::action("print_line").failure(failure), vec![text]);
         Ok(true)
     }
 
@@ -83,10 +83,11 @@ impl Lowerer<'_> {
                 });
             }
             PrintItem::Comma => chain.add("zone", []),
-            PrintItem::Tab(column) => {
-                chain.add_as(Service::method("tab").failure(tab), [self.whole(column, self.rules.subscript)?])
+            PrintItem::Tab(column) => chain
+                .add_as(RuntimeFn::method("tab").failure(tab), [self.whole(column, self.rules.subscript)?]),
+            PrintItem::Spc(count) => {
+                chain.add_as(RuntimeFn::method("spc").failure(tab), [self.count(count)?])
             }
-            PrintItem::Spc(count) => chain.add_as(Service::method("spc").failure(tab), [self.count(count)?]),
             PrintItem::Using(format) => chain.add("using", [self.text(format)?]),
             PrintItem::Semicolon | PrintItem::Cursor(..) | PrintItem::Mnemonics(..) => {}
         }

@@ -2,7 +2,7 @@
 
 use super::builder::{Lowered, Lowerer};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::ir::{BlockId, Exit, Expr, Service, common};
+use crate::ir::{BlockId, Exit, Expr, RuntimeFn, common};
 use crate::syntax::ast::{self, Kind};
 
 impl Lowerer<'_> {
@@ -49,8 +49,8 @@ impl Lowerer<'_> {
             Kind::Stop | Kind::End | Kind::SubEnd | Kind::SubExit => self.leave(Exit::End),
             Kind::Call { routine, args } => self.call(routine, args, next)?,
             Kind::MatLet { target, value } => self.mat_assignment(target, value)?,
-            Kind::Command(form, operands) if let Some(service) = form.service => {
-                self.command(service, form.operands, operands)?
+            Kind::Command(form, operands) if let Some(runtime_fn) = form.runtime_fn => {
+                self.command(runtime_fn, form.operands, operands)?
             }
             Kind::Library if self.rules.subs.is_some_and(|subs| !subs.need_library) => {
                 let span = self.current().span.clone();
@@ -80,9 +80,9 @@ impl Lowerer<'_> {
         Ok(())
     }
 
-    pub fn command(&mut self, service: Service, pattern: &str, operands: &[ast::Expr]) -> Lowered {
+    pub fn command(&mut self, runtime_fn: RuntimeFn, pattern: &str, operands: &[ast::Expr]) -> Lowered {
         let values = self.operands(pattern, operands)?;
-        self.run(service, values);
+        self.run(runtime_fn, values);
         Ok(())
     }
 }

@@ -24,7 +24,7 @@ pub fn transcripts(all: &[Transcript]) -> Result<Files> {
     for Transcript { binary, scenario, seconds } in all {
         let own_name = scenario.0.file_name().unwrap_or_default().to_string_lossy();
         let name = namer.unique(&snake_case(&own_name, "program"));
-        for ending in crate::estate::SCENARIO_PARTS {
+        for ending in crate::inputs::SCENARIO_PARTS {
             let (part, copy) = (scenario.part(ending), format!("tests/transcripts/recorded/{name}.{ending}"));
             let copies = if part.is_file() {
                 vec![(part, copy)]

@@ -1,7 +1,7 @@
 //! Decides what is translated together, and gets a binary for each scenario.
 
 use crate::cache::{Built, Cache};
-use crate::estate::{self, Flags, TestFlags};
+use crate::inputs::{self, Flags, TestFlags};
 use crate::translate::{self, Checked, Options, Report, Source};
 use anyhow::{Context, Result};
 use bas2rs_templates::scenario::Scenario;
@@ -37,10 +37,10 @@ pub struct Found {
 
 pub fn suites(programs: &[PathBuf], given: &TestFlags, blessing: bool) -> Result<Found> {
     let mut folders: BTreeMap<&Path, Vec<&PathBuf>> = BTreeMap::new();
-    programs.iter().for_each(|path| folders.entry(estate::folder_of(path)).or_default().push(path));
+    programs.iter().for_each(|path| folders.entry(inputs::folder_of(path)).or_default().push(path));
     let mut found = Found::default();
     for (folder, programs) in folders {
-        let mut scenarios = estate::scenarios_in(folder, &programs)?;
+        let mut scenarios = inputs::scenarios_in(folder, &programs)?;
         found.orphans.append(&mut scenarios.orphans);
         let mut suites = BTreeMap::new();
         for path in programs {
@@ -102,12 +102,12 @@ impl Suite {
         rejected: &mut BTreeMap<PathBuf, String>,
     ) -> Result<Checked> {
         let mut paths: Vec<PathBuf> = self.members.iter().map(|member| member.path.clone()).collect();
-        paths.extend(estate::programs_in(&self.folder)?.into_iter().chain(self.flags.with.clone()));
+        paths.extend(inputs::programs_in(&self.folder)?.into_iter().chain(self.flags.with.clone()));
         let options = Options { dialect: given.dialect, ..self.flags.flags.options() };
         let mut sought = BTreeSet::new();
         loop {
-            let usable = estate::programs(&paths)?.into_iter().filter(|path| !rejected.contains_key(path));
-            let sources = usable.map(|path| estate::read(&path, given)).collect::<Result<Vec<Source>>>()?;
+            let usable = inputs::programs(&paths)?.into_iter().filter(|path| !rejected.contains_key(path));
+            let sources = usable.map(|path| inputs::read(&path, given)).collect::<Result<Vec<Source>>>()?;
             let (checked, fatal) = translate::check_surviving(&sources, options);
             rejected.extend(fatal.into_iter().map(|path| (path, translate::OUR_FAULT.to_owned())));
             let known = paths.len();

@@ -62,8 +62,8 @@ fn as_match(mut node: &Node) -> Option<Node> {
 /// The integer that a condition tests, and the values for which it holds.
 fn cases(condition: &Expr) -> Option<(&Expr, Vec<i64>)> {
     match (&condition.op, &condition.args[..]) {
-        (Op::Compare(Relation::Equal), [tested, Expr { op: Op::Whole(value), .. }]) => {
-            let fits = tested.ty == Type::Whole && tested.is_inert() && i32::try_from(*value).is_ok();
+        (Op::Compare(Relation::Equal), [tested, Expr { op: Op::Integer(value), .. }]) => {
+            let fits = tested.ty == Type::Integer && tested.is_inert() && i32::try_from(*value).is_ok();
             fits.then(|| (tested, vec![*value]))
         }
         (Op::Logic { and: false, .. }, [left, right]) => {

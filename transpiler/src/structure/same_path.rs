@@ -3,7 +3,7 @@
 use super::{Jump, LoopKind, Node, Structured, structure};
 use crate::flow;
 use crate::ir::{
-    Block, BlockId, Exit, Expr, Home, Op, Relation, Routine, RoutineId, RoutineKind, Service, Switch,
+    Block, BlockId, Exit, Expr, Home, Op, Relation, Routine, RoutineId, RoutineKind, RuntimeFn, Switch,
     SwitchKind, Type, Unit, VarId,
 };
 use proptest::prelude::*;
@@ -14,7 +14,7 @@ const MOST_VISITS: usize = 150;
 /// Each block reports its visit, and tosses a coin where it has a choice.
 fn graph(exits: &[(u8, usize, usize, usize)]) -> Unit {
     let mut unit = Unit { is_main: true, ..Unit::default() };
-    let toss = |sides, ty| Expr::call(Service::function("toss").effect(), vec![Expr::whole(sides)], ty);
+    let toss = |sides, ty| Expr::call(RuntimeFn::function("toss").effect(), vec![Expr::whole(sides)], ty);
     for (order, &(kind, a, b, c)) in exits.iter().enumerate() {
         let line = order as u32 + 1;
         let [a, b, c, next] = [a, b, c, order + 1].map(|target| BlockId(target % exits.len()));
@@ -23,7 +23,7 @@ fn graph(exits: &[(u8, usize, usize, usize)]) -> Unit {
             3..=4 => Exit::Goto(a),
             5..=10 => Exit::branch(toss(2, Type::Bool), a, next),
             11 => Exit::Switch(Switch {
-                selector: toss(3, Type::Whole),
+                selector: toss(3, Type::Integer),
                 cases: vec![(1, a), (2, b)],
                 default: c,
                 kind: SwitchKind::Written,
@@ -32,7 +32,7 @@ fn graph(exits: &[(u8, usize, usize, usize)]) -> Unit {
             16..=18 => Exit::Return(line),
             _ => Exit::End,
         };
-        let visit = Expr::run(Service::function("visit").effect(), vec![Expr::whole(line.into())]);
+        let visit = Expr::run(RuntimeFn::function("visit").effect(), vec![Expr::whole(line.into())]);
         // A block without statements lets neighbouring tests merge.
         let statements = if kind == 10 { Vec::new() } else { vec![visit.on_line(line)] };
         unit.add_block(Block { statements, exit, line, order, source: None });
@@ -67,7 +67,7 @@ impl Machine {
     fn value(&mut self, code: &Structured, expr: &Expr) -> Result<i64, Leaving> {
         Ok(match (&expr.op, &expr.args[..]) {
             (Op::Bool(value), _) => (*value).into(),
-            (Op::Whole(value), _) => *value,
+            (Op::Integer(value), _) => *value,
             (Op::Variable(variable), _) => self.values.get(variable).copied().unwrap_or(0),
             (Op::Symbol(some), _) => some.trim_matches(|c: char| !c.is_ascii_digit()).parse().unwrap(),
             (Op::Jumped, [Expr { op: Op::Function(routine), .. }]) => match self.call(code, *routine) {
@@ -88,13 +88,13 @@ impl Machine {
                 self.values.insert(place.variable().unwrap(), value);
                 value
             }
-            (Op::Service(service), args) => {
+            (Op::Runtime(runtime_fn), args) => {
                 let last = args
                     .last()
                     .filter(|last| last.op != Op::Mutable)
                     .map(|last| self.value(code, last))
                     .transpose()?;
-                self.serve(service.name, last.unwrap_or(expr.line.into()))?
+                self.serve(runtime_fn.name, last.unwrap_or(expr.line.into()))?
             }
             _ => panic!("{expr:?} has no place in a graph of jumps"),
         })

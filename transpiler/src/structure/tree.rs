@@ -180,8 +180,7 @@ impl Node {
 
     /// Whether it, or a node inside, does more than compute: it prints, reads or the like.
     pub fn talks(&self) -> bool {
-        let mut acts =
-            |part: &Expr| matches!(part.op, Op::Service(service) if service.has_effect && service.can_fail());
+        let mut acts = |part: &Expr| matches!(part.op, Op::Runtime(runtime_fn) if runtime_fn.has_effect && runtime_fn.can_fail());
         self.any(&mut |node| node.exprs().iter().any(|expr| expr.any(&mut acts)))
     }
 

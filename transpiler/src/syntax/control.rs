@@ -2,20 +2,20 @@
 
 use super::ast::{Expr, ExprKind, Kind, Name, Resume, Statement};
 use super::expression::binary;
-use super::scanner::{Parse, Scanner};
+use super::parser::{Parse, Parser};
 use super::tokens::skip;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::dialect::{Production, ReturnForm};
-use nom::Parser;
+use nom::Parser as _;
 use nom::branch::alt;
 use nom::combinator::{cond, opt};
 use nom::multi::many0;
 use nom::sequence::{preceded, terminated};
 
-impl<'a> Scanner<'a> {
+impl<'a> Parser<'a> {
     fn as_statement(
         &self,
-        mut parser: impl Parser<&'a str, Output = Kind, Error = ()>,
+        mut parser: impl nom::Parser<&'a str, Output = Kind, Error = ()>,
     ) -> impl FnMut(&'a str) -> Parse<'a, Statement> {
         move |input| {
             parser.parse(input).map(|(rest, kind)| (rest, Statement { kind, span: self.span(input, rest) }))

@@ -1,16 +1,16 @@
 //! DIM, DEF and DATA, and the statements that work on whole arrays and strings.
 
 use super::ast::{Datum, DimItem, Expr, ExprKind, Kind, MatValue, Name, Numeral};
-use super::scanner::{Parse, Scanner};
+use super::parser::{Parse, Parser};
 use super::tokens::skip;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::dialect::DataForm;
-use nom::Parser;
+use nom::Parser as _;
 use nom::branch::alt;
 use nom::combinator::{cond, cut, opt};
 use nom::sequence::{preceded, terminated};
 
-impl<'a> Scanner<'a> {
+impl<'a> Parser<'a> {
     /// `1%` to `4%`, where the dialect has them.
     fn precision(&self, input: &'a str) -> Parse<'a, u8> {
         let words: &[&str] =

@@ -1,12 +1,12 @@
 //! Expressions.
 
 use super::ast::{BinaryOperator as Binary, Expr, ExprKind, UnaryOperator as Unary};
-use super::scanner::{Parse, Scanner};
+use super::parser::{Parse, Parser};
 use super::tokens::{first_of, skip};
 use crate::diagnostic::{Code, Diagnostic, alternatives};
 use crate::dialect::Production;
 use crate::dialect::{Blanks, Form, Names, Sign};
-use nom::Parser;
+use nom::Parser as _;
 use nom::branch::alt;
 use nom::combinator::opt;
 use nom::combinator::verify;
@@ -46,11 +46,11 @@ pub fn binary(operator: Binary, left: Expr, right: Expr) -> Expr {
     }
 }
 
-impl<'a> Scanner<'a> {
+impl<'a> Parser<'a> {
     /// Makes an expression of what `parser` finds.
     pub fn spanned(
         &self,
-        mut parser: impl Parser<&'a str, Output = ExprKind, Error = ()>,
+        mut parser: impl nom::Parser<&'a str, Output = ExprKind, Error = ()>,
     ) -> impl FnMut(&'a str) -> Parse<'a, Expr> {
         move |input| {
             parser.parse(input).map(|(rest, kind)| (rest, Expr { kind, span: self.span(input, rest) }))
@@ -59,15 +59,15 @@ impl<'a> Scanner<'a> {
 
     pub fn list<T>(
         &self,
-        item: impl Parser<&'a str, Output = T, Error = ()>,
-    ) -> impl Parser<&'a str, Output = Vec<T>, Error = ()> {
+        item: impl nom::Parser<&'a str, Output = T, Error = ()>,
+    ) -> impl nom::Parser<&'a str, Output = Vec<T>, Error = ()> {
         separated_list1(self.symbol(","), item)
     }
 
     pub fn parenthesized<T>(
         &self,
-        inner: impl Parser<&'a str, Output = T, Error = ()>,
-    ) -> impl Parser<&'a str, Output = T, Error = ()> {
+        inner: impl nom::Parser<&'a str, Output = T, Error = ()>,
+    ) -> impl nom::Parser<&'a str, Output = T, Error = ()> {
         preceded(self.symbol("("), nom::combinator::cut((inner, self.symbol(")")))).map(|(inner, _)| inner)
     }
 

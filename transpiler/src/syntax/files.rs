@@ -1,15 +1,15 @@
 //! The statements that name, open and close files, where they are more than a fixed list of operands.
 
 use super::ast::{Expr, ExprKind, Kind};
-use super::scanner::{Parse, Scanner};
+use super::parser::{Parse, Parser};
 use super::tokens::skip;
-use nom::Parser;
+use nom::Parser as _;
 use nom::branch::alt;
 use nom::combinator::{opt, success};
 use nom::multi::{many0, many1, separated_list1};
 use nom::sequence::preceded;
 
-impl<'a> Scanner<'a> {
+impl<'a> Parser<'a> {
     fn absent(&self) -> impl FnMut(&'a str) -> Parse<'a, Expr> {
         self.spanned(success(ExprKind::Absent))
     }

@@ -1,17 +1,17 @@
 //! PRINT, WRITE, INPUT and READ.
 
 use super::ast::{Expr, ExprKind, Input, InputItem, Kind, PrintItem};
-use super::scanner::{Parse, Scanner};
+use super::parser::{Parse, Parser};
 use super::tokens::skip;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::dialect::PrintForm;
-use nom::Parser;
+use nom::Parser as _;
 use nom::branch::alt;
 use nom::combinator::{cond, opt};
 use nom::multi::{many_m_n, many0};
 use nom::sequence::{preceded, terminated};
 
-impl<'a> Scanner<'a> {
+impl<'a> Parser<'a> {
     /// `#n` and what follows it: a separator, and in IRIS first the record, item and delay.
     fn address(&self, input: &'a str) -> Parse<'a, Vec<Expr>> {
         let separators = self.grammar.after_channel;
@@ -127,7 +127,7 @@ impl<'a> Scanner<'a> {
             .parse(input)
     }
 
-    fn targets(&self) -> impl Parser<&'a str, Output = Vec<Expr>, Error = ()> {
+    fn targets(&self) -> impl nom::Parser<&'a str, Output = Vec<Expr>, Error = ()> {
         self.list(|input| self.count_operand(input).and_then(|_| self.assignable(input)))
     }
 

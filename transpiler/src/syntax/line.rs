@@ -1,17 +1,17 @@
 //! A line's statements, and the table that leads from a production to its parser.
 
 use super::ast::{Expr, ExprKind, Kind, Statement};
-use super::scanner::{Parse, Scanner};
+use super::parser::{Parse, Parser};
 use super::tokens::{first_of, skip};
 use crate::diagnostic::Diagnostic;
 use crate::dialect::{Blanks, Form, Production};
-use nom::Parser;
+use nom::Parser as _;
 use nom::branch::alt;
 use nom::combinator::opt;
 use nom::multi::many0;
 use nom::sequence::{preceded, terminated};
 
-impl<'a> Scanner<'a> {
+impl<'a> Parser<'a> {
     /// The statements and comments of the line.
     pub fn line(self) -> Result<(Vec<Statement>, Vec<String>), Diagnostic> {
         let may_be_empty = self.grammar.blanks != Blanks::Required;
@@ -239,7 +239,7 @@ impl<'a> Scanner<'a> {
     pub fn unless_word<T>(
         &self,
         input: &'a str,
-        mut parser: impl Parser<&'a str, Output = T, Error = ()>,
+        mut parser: impl nom::Parser<&'a str, Output = T, Error = ()>,
     ) -> Parse<'a, T> {
         let is_word =
             self.name(input).is_ok_and(|(rest, _)| rest.starts_with(|c: char| c.is_ascii_alphabetic()));

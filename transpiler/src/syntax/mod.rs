@@ -7,8 +7,8 @@ mod expression;
 mod files;
 mod io;
 mod line;
+mod parser;
 mod refusals;
-mod scanner;
 mod tokens;
 mod visit;
 
@@ -16,7 +16,7 @@ use crate::diagnostic::Diagnostic;
 use crate::dialect::{Blanks, Dialect};
 use crate::source::{SourceLine, Text};
 use ast::{Kind, Line, Statement};
-use scanner::{Scanner, Vocabulary};
+use parser::{Parser, Vocabulary};
 
 pub struct Parsed {
     /// A line that has an error is there too, as one `Broken` statement.
@@ -37,7 +37,7 @@ fn parse_as(text: &Text, lines: &[SourceLine], vocabulary: &Vocabulary) -> Parse
     let mut diagnostics = Vec::new();
     let parse_line = |source: &SourceLine| {
         let (mut statements, comments) =
-            Scanner::new(text.as_str(), source, vocabulary).line().unwrap_or_else(|error| {
+            Parser::new(text.as_str(), source, vocabulary).line().unwrap_or_else(|error| {
                 let broken =
                     Statement { kind: Kind::Broken(error.message.clone()), span: source.body.clone() };
                 diagnostics.push(error.on_line(source.number));

@@ -1,7 +1,7 @@
 //! What GW-BASIC has and bas2rs does not translate, refused by name.
 
 use super::ast::{Expr, ExprKind, Kind};
-use super::scanner::{Parse, Scanner};
+use super::parser::{Parse, Parser};
 use super::tokens::skip;
 use crate::diagnostic::{Code, Diagnostic};
 
@@ -38,7 +38,7 @@ const SYSTEM_COMMANDS: &[&str] = &[
 ];
 const DEVICES: [&str; 9] = ["SCRN:", "KYBD:", "CONS:", "CAS1:", "COM1:", "COM2:", "LPT1:", "LPT2:", "LPT3:"];
 
-impl<'a> Scanner<'a> {
+impl<'a> Parser<'a> {
     fn needs_machine<T>(&self, input: &'a str, rest: &'a str, what: &str) -> Parse<'a, T> {
         let message = format!("{what} needs the original machine");
         self.reject(Diagnostic::new(Code::Hardware, self.span(input, rest), message))

@@ -1,10 +1,10 @@
 //! Keywords, symbols, names and constants, under each dialect's rules for blanks.
 
 use super::ast::{Name, Numeral, Target};
-use super::scanner::{Parse, Scanner};
+use super::parser::{Parse, Parser};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::dialect::{Blanks, Names, Quotes};
-use nom::Parser;
+use nom::Parser as _;
 use nom::combinator::opt;
 
 const SIGNIFICANT_CHARACTERS: usize = 40;
@@ -17,7 +17,7 @@ fn is_name_character(character: char) -> bool {
     character.is_ascii_alphanumeric() || character == '.'
 }
 
-impl<'a> Scanner<'a> {
+impl<'a> Parser<'a> {
     /// Skips the blanks that may stand inside a word or number.
     fn inside(&self, input: &'a str) -> &'a str {
         if self.grammar.blanks == Blanks::Ignored { skip(input) } else { input }

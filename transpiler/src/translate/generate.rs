@@ -3,9 +3,9 @@
 use super::parts::Part;
 use super::{Checked, Report};
 use crate::batch::Step;
-use crate::codegen::{self, BatchStep, Estate, ForeignRoutine, Module, Namer, snake_case};
+use crate::codegen::{self, BatchStep, ForeignRoutine, Module, Namer, Workspace, snake_case};
 use crate::ir::{Op, Unit, UnitId};
-use crate::{analysis, structure};
+use crate::{optimize, structure};
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsStr;
 use std::path::PathBuf;
@@ -50,12 +50,12 @@ impl Checked {
         let structured: Vec<structure::Structured> = std::mem::take(&mut self.units)
             .into_iter()
             .map(|mut unit| {
-                analysis::analyse(&mut unit);
+                optimize::optimize(&mut unit);
                 generated.features.extend(features(&unit));
                 structure::structure(unit)
             })
             .collect();
-        let estate = Estate::new(&modules, &structured);
+        let workspace = Workspace::new(&modules, &structured);
 
         let mut mains = vec![None; modules.len()];
         for unit in structured.iter().map(|structured| &structured.unit).filter(|unit| unit.is_main) {
@@ -64,7 +64,7 @@ impl Checked {
         for (module, part) in modules.iter().zip(&self.parts) {
             generated.features.insert(self.reports[part.source].dialect.semantics.feature);
             if let Some(name) = &module.library_name {
-                generated.files.insert(format!("src/{name}.rs"), estate.source_of(module)?);
+                generated.files.insert(format!("src/{name}.rs"), workspace.source_of(module)?);
             }
         }
 
@@ -82,7 +82,7 @@ impl Checked {
                     codegen::batch(module, &steps.collect::<Vec<_>>())?
                 }
                 (None, Some(name)) => codegen::binary(module, name, self.findings[index].chains)?,
-                (None, None) => estate.source_of(module)?,
+                (None, None) => workspace.source_of(module)?,
             };
             generated.files.insert(format!("src/bin/{binary}.rs"), root);
             generated.programs.push(Program {
@@ -247,7 +247,9 @@ fn each_op(unit: &Unit, mut visit: impl FnMut(&Op)) {
 
 fn features(unit: &Unit) -> Vec<&'static str> {
     let mut features = Vec::new();
-    each_op(unit, |op| features.extend(if let Op::Service(service) = op { service.features } else { &[] }));
+    each_op(unit, |op| {
+        features.extend(if let Op::Runtime(runtime_fn) = op { runtime_fn.features } else { &[] })
+    });
     features
 }
 

@@ -223,7 +223,7 @@ fn set_fragments_aside(
 
 pub const OUR_FAULT: &str = "internal error: this is a bug in bas2rs";
 
-/// Leaves out, and names, the files on which a stage panics. Such a bug must not hide a whole estate.
+/// Leaves out, and names, the files on which a stage panics. Such a bug must not hide a whole inputs.
 pub fn check_surviving(sources: &[Source], options: Options) -> (Checked, Vec<PathBuf>) {
     surviving(sources, |sources| check(sources, options))
 }

@@ -6,7 +6,7 @@
 
 use super::paths::after_failure;
 use crate::digraph;
-use crate::ir::{BlockId, Exit, Expr, Op, Scope, Service, Switch, SwitchKind, Type, VarId};
+use crate::ir::{BlockId, Exit, Expr, Op, RuntimeFn, Scope, Switch, SwitchKind, Type, VarId};
 use crate::lower::builder::{Lowered, Lowerer};
 use crate::syntax::ast::Resume;
 use std::collections::{BTreeMap, HashMap, HashSet};
@@ -32,7 +32,7 @@ impl Lowerer<'_> {
     }
 
     pub fn resume(&mut self, resume: &Resume, next: BlockId) -> Lowered {
-        self.run(Service::action("resume"), Vec::new());
+        self.run(RuntimeFn::action("resume"), Vec::new());
         // Outside a handler that call has failed, so this block's own exit is never taken.
         self.block = self.unguarded_rest();
         self.leave(Exit::End);
@@ -69,7 +69,7 @@ impl Lowerer<'_> {
         let edges: Vec<Vec<usize>> = self.unit.blocks.iter().enumerate().map(onward).collect();
         let resuming =
             digraph::reachable(&digraph::predecessors(&edges), resumes.ends.keys().map(|block| block.0));
-        let outcome = self.unit.add_hidden("resume_at", Type::Whole, Scope::Unit);
+        let outcome = self.unit.add_hidden("resume_at", Type::Integer, Scope::Unit);
         let mut with_calls = edges.clone();
         for (edges, block) in with_calls.iter_mut().zip(&self.unit.blocks) {
             edges.extend(if let Exit::Gosub { target, .. } = block.exit { Some(target.0) } else { None });

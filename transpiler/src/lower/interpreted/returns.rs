@@ -3,7 +3,9 @@
 use super::paths::{Landing, Way};
 use crate::diagnostic::Code;
 use crate::digraph;
-use crate::ir::{BlockId, Exit, Expr, Operator, Relation, Service, Switch, SwitchKind, Type, VarId, common};
+use crate::ir::{
+    BlockId, Exit, Expr, Operator, Relation, RuntimeFn, Switch, SwitchKind, Type, VarId, common,
+};
 use crate::lower::builder::{Lowered, Lowerer};
 use crate::syntax::ast::{Kind, Target};
 use std::collections::{BTreeMap, HashSet};
@@ -43,8 +45,8 @@ impl Lowerer<'_> {
         let counts = paths.returning.keys().any(is_trapped_stray)
             || paths.edges.iter().zip(&at_limit).any(nests_too_deep);
         self.interpreted.returns = Returns {
-            landing: (!reporting.is_empty()).then(|| self.hidden("landing", Type::Whole)),
-            depth: counts.then(|| self.hidden("gosub_depth", Type::Whole)),
+            landing: (!reporting.is_empty()).then(|| self.hidden("landing", Type::Integer)),
+            depth: counts.then(|| self.hidden("gosub_depth", Type::Integer)),
             reporting,
             at_top,
             at_limit,
@@ -109,7 +111,7 @@ impl Lowerer<'_> {
             if let Some(deepest) = lowerer.rules.deepest_gosub
                 && lowerer.interpreted.returns.at_limit[lowerer.step]
             {
-                lowerer.fail_at_depth(depth, deepest as i64, Service::action("gosubs_too_deep"));
+                lowerer.fail_at_depth(depth, deepest as i64, RuntimeFn::action("gosubs_too_deep"));
             }
             lowerer.set(depth, Expr::arithmetic(Operator::Add, lowerer.unit.read(depth), Expr::whole(1)));
         });
@@ -127,18 +129,21 @@ impl Lowerer<'_> {
         for value in at_risk {
             let stack = self.hidden(
                 "outer_limits",
-                Type::Object(if value.ty == Type::Whole { "Vec<i64>" } else { "Vec<f32>" }),
+                Type::Object(if value.ty == Type::Integer { "Vec<i64>" } else { "Vec<f32>" }),
             );
             let stack = self.unit.read(stack).mutable();
-            let popped = Expr::call(Service::method("pop").effect(), vec![stack.clone()], Type::Handle("_"));
-            let restored = Expr::call(Service::method("unwrap_or_default"), vec![popped], value.ty.clone());
+            let popped =
+                Expr::call(RuntimeFn::method("pop").effect(), vec![stack.clone()], Type::Handle("_"));
+            let restored = Expr::call(RuntimeFn::method("unwrap_or_default"), vec![popped], value.ty.clone());
             self.within(after, |lowerer| lowerer.emit(Expr::assign(value.clone(), restored)));
-            self.within(before, |lowerer| lowerer.run(Service::method("push").effect(), vec![stack, value]));
+            self.within(before, |lowerer| {
+                lowerer.run(RuntimeFn::method("push").effect(), vec![stack, value])
+            });
         }
         Exit::Goto(before)
     }
 
-    fn fail_at_depth(&mut self, depth: VarId, value: i64, failure: Service) {
+    fn fail_at_depth(&mut self, depth: VarId, value: i64, failure: RuntimeFn) {
         let is_there = Expr::compare(Relation::Equal, self.unit.read(depth), Expr::whole(value));
         self.when(is_there, |lowerer| lowerer.leave(Exit::Fail(Expr::run(failure, Vec::new()))));
     }

@@ -3,7 +3,7 @@
 use super::paths::{Paths, Way};
 use crate::diagnostic::Code;
 use crate::dialect::Loops;
-use crate::ir::{BlockId, Exit, Expr, Scope, Service, Switch, SwitchKind, Type, VarId};
+use crate::ir::{BlockId, Exit, Expr, RuntimeFn, Scope, Switch, SwitchKind, Type, VarId};
 use crate::lower::builder::{Lowered, Lowerer};
 use crate::lower::loops::Parts;
 use crate::lower::outline::Outline;
@@ -281,7 +281,7 @@ impl Lowerer<'_> {
     }
 
     /// A call on the IRIS stack, if the present step's loop is on it.
-    fn stack_call(&self, method: Service, args: Vec<Expr>, ty: Type) -> Option<Expr> {
+    fn stack_call(&self, method: RuntimeFn, args: Vec<Expr>, ty: Type) -> Option<Expr> {
         let stack = self.interpreted.loops.stack.filter(|_| self.is_stacked(self.step))?;
         Some(Expr::call(
             method.effect(),
@@ -331,7 +331,7 @@ impl Lowerer<'_> {
 
     pub fn loop_starts(&mut self) {
         let args = vec![self.own_variable(), Expr::whole(self.step as i64)];
-        self.stack_call(Service::method("push").fails(), args, Type::Unit)
+        self.stack_call(RuntimeFn::method("push").fails(), args, Type::Unit)
             .into_iter()
             .for_each(|push| self.emit(push));
     }
@@ -346,7 +346,7 @@ impl Lowerer<'_> {
             .filter(|_| self.rules.interpreted)
             .map(|running| self.unit.assign(running, Expr::bool(false)));
         let Some(ending) =
-            stopped.or_else(|| self.stack_call(Service::method("pop"), Vec::new(), Type::Unit))
+            stopped.or_else(|| self.stack_call(RuntimeFn::method("pop"), Vec::new(), Type::Unit))
         else {
             return done;
         };
@@ -358,7 +358,8 @@ impl Lowerer<'_> {
     pub fn next_of_running_loop(&mut self) -> Lowered {
         let paths = self.interpreted.paths.clone();
         let heads = paths.running.heads(self.step);
-        let found = self.stack_call(Service::method("next").fails(), vec![self.own_variable()], Type::Whole);
+        let found =
+            self.stack_call(RuntimeFn::method("next").fails(), vec![self.own_variable()], Type::Integer);
         match (heads, found) {
             ([], _) => self.leave(Exit::Fail(self.failure(Code::LoopNesting, Type::Unit))),
             ([head], found) => {
@@ -400,7 +401,7 @@ impl Lowerer<'_> {
         }
         let step = self.own.step_loop(self, &parts);
         // A small step cannot overflow a number, so it needs no guard.
-        if parts.step.constant().is_some_and(|step| step.abs() < 1e9) && parts.variable.ty != Type::Whole {
+        if parts.step.constant().is_some_and(|step| step.abs() < 1e9) && parts.variable.ty != Type::Integer {
             self.block = self.unguarded_rest();
         }
         self.emit(step);

@@ -4,7 +4,7 @@ use super::paths::{Paths, Way, action};
 use super::resume::Resumes;
 use crate::diagnostic::Code;
 use crate::dialect::Loops;
-use crate::ir::{BlockId, Exit, Expr, Op, Scope, Service, Switch, SwitchKind, Type, VarId};
+use crate::ir::{BlockId, Exit, Expr, Op, RuntimeFn, Scope, Switch, SwitchKind, Type, VarId};
 use crate::lower::builder::{Lowered, Lowerer};
 use crate::lower::outline::Outline;
 use crate::syntax::ast::{self, DimItem, ExprKind, Kind, Statement, Target};
@@ -145,7 +145,7 @@ impl Lowerer<'_> {
             .interpreted
             .traps
             .choice
-            .get_or_insert_with(|| self.unit.add_hidden("armed_in", Type::Whole, Scope::Unit))
+            .get_or_insert_with(|| self.unit.add_hidden("armed_in", Type::Integer, Scope::Unit))
     }
 
     /// Its line, unless it is not the first statement to arm a trap there.
@@ -164,7 +164,7 @@ impl Lowerer<'_> {
     /// IF ERR with a statement.
     pub fn arm_statement(&mut self, mode: &ast::Expr, action: &Statement, next: BlockId) -> Lowered {
         let mode = self.count(mode)?;
-        self.run(Service::function("trap").effect().needs(&["interrupt"]), vec![mode]);
+        self.run(RuntimeFn::function("trap").effect().needs(&["interrupt"]), vec![mode]);
         self.note_armed();
         if action.kind.exists_once() {
             return Ok(());
@@ -291,7 +291,7 @@ impl Lowerer<'_> {
             .interpreted
             .traps
             .way_back
-            .get_or_insert_with(|| self.unit.add_hidden("after_error", Type::Whole, Scope::Unit));
+            .get_or_insert_with(|| self.unit.add_hidden("after_error", Type::Integer, Scope::Unit));
         let case = (self.current().next as i64, BlockId(self.current().next));
         let selector = self.unit.read(way_back);
         match &mut self.unit[BlockId(end)].exit {

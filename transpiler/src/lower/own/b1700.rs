@@ -5,7 +5,7 @@ use super::dartmouth::start_print;
 use super::minimal::{REPLY, single_input, take_items, targets};
 use crate::diagnostic::{Code, Span};
 use crate::dialect::Form;
-use crate::ir::{BlockId, Expr, Failure, NumberType, Service, Type};
+use crate::ir::{BlockId, Expr, Failure, NumberType, RuntimeFn, Type};
 use crate::lower::builder::{Lowered, Lowerer};
 use crate::lower::print::{Chain, holds_line};
 use crate::syntax::ast::{self, ExprKind, Input, Kind, PrintItem};
@@ -26,7 +26,11 @@ impl Own for B1700 {
     }
 
     fn file_test(&self, at_end: bool, channel: Expr) -> Expr {
-        Expr::call(Service::action(if at_end { "ran_short" } else { "has_more" }), vec![channel], Type::Bool)
+        Expr::call(
+            RuntimeFn::action(if at_end { "ran_short" } else { "has_more" }),
+            vec![channel],
+            Type::Bool,
+        )
     }
 
     fn constant_out_of_range(
@@ -68,7 +72,7 @@ fn declare_files(lowerer: &mut Lowerer) {
             all.push(name);
         }
         let names = entries.iter().map(|(name, _)| Expr::text(name.as_deref().unwrap_or("*")));
-        lowerer.run(Service::action("files"), vec![Expr::slice(names.collect())]);
+        lowerer.run(RuntimeFn::action("files"), vec![Expr::slice(names.collect())]);
     }
     lowerer.step = 0;
 }
@@ -90,28 +94,28 @@ fn statement(lowerer: &mut Lowerer, kind: &Kind) -> Lowered<bool> {
             }
         }
         Kind::Write { channel, items } => {
-            let chain = Chain::new(Service::action("write_to"), vec![lowerer.channel(&channel[0])?]);
+            let chain = Chain::new(RuntimeFn::action("write_to"), vec![lowerer.channel(&channel[0])?]);
             print(lowerer, chain, items)?;
         }
         Kind::Input(input) => read_cards(lowerer, input)?,
         Kind::Read { channel, targets, .. } if !channel.is_empty() => {
             read_file(lowerer, &channel[0], targets)?
         }
-        Kind::Command(form, operands) if form.service.is_none() => {
+        Kind::Command(form, operands) if form.runtime_fn.is_none() => {
             let mut values = lowerer.operands(form.operands, operands)?;
             if let [_, ast::Expr { kind: ExprKind::Text(name), span }] = &operands[..] {
                 check_name(lowerer, name, span)?;
-                lowerer.run(Service::action("file"), values);
+                lowerer.run(RuntimeFn::action("file"), values);
             } else if may_be_data(lowerer, &values[0]) {
                 values.push(lowerer.lent_pool(false));
-                lowerer.run(Service::action("restore_or"), values);
+                lowerer.run(RuntimeFn::action("restore_or"), values);
             } else {
-                lowerer.run(Service::action("restore"), values);
+                lowerer.run(RuntimeFn::action("restore"), values);
             }
         }
         Kind::Delimit { channel, delimiter } => {
             let channel = lowerer.channel(channel)?;
-            lowerer.run(Service::action("delimit"), vec![channel, Expr::text(*delimiter)]);
+            lowerer.run(RuntimeFn::action("delimit"), vec![channel, Expr::text(*delimiter)]);
         }
         Kind::OptionCard(options) => {
             let is_known = |word: &str| {
@@ -164,13 +168,13 @@ fn read_cards(lowerer: &mut Lowerer, input: &Input) -> Lowered {
         return Ok(());
     }
     let begin = match input.channel.first() {
-        Some(channel) => Expr::call(Service::action("input_from"), vec![lowerer.channel(channel)?], REPLY),
-        None => Expr::call(Service::function("input").effect(), Vec::new(), REPLY),
+        Some(channel) => Expr::call(RuntimeFn::action("input_from"), vec![lowerer.channel(channel)?], REPLY),
+        None => Expr::call(RuntimeFn::function("input").effect(), Vec::new(), REPLY),
     };
     let reply = lowerer.temporary("reply", begin);
     take_items(lowerer, &reply, targets(input), Failure::Fails)?;
     if !input.channel.is_empty() {
-        lowerer.run(Service::method("end").effect().fails(), vec![reply]);
+        lowerer.run(RuntimeFn::method("end").effect().fails(), vec![reply]);
     }
     Ok(())
 }
@@ -183,9 +187,11 @@ fn may_be_data(lowerer: &Lowerer, designator: &Expr) -> bool {
 fn read_file(lowerer: &mut Lowerer, channel: &ast::Expr, targets: &[ast::Expr]) -> Lowered {
     let channel = lowerer.channel(channel)?;
     let pool = may_be_data(lowerer, &channel).then(|| lowerer.lent_pool(false));
-    let reader = lowerer
-        .temporary("reader", Expr::call(Service::action("read_from"), vec![channel], Type::Object("Reader")));
-    let read = Service::method(if pool.is_some() { "number_or" } else { "number" }).effect().fails();
+    let reader = lowerer.temporary(
+        "reader",
+        Expr::call(RuntimeFn::action("read_from"), vec![channel], Type::Object("Reader")),
+    );
+    let read = RuntimeFn::method(if pool.is_some() { "number_or" } else { "number" }).effect().fails();
     lowerer.fill(targets, |_, ty| {
         Expr::call(read, [reader.clone().mutable()].into_iter().chain(pool.clone()).collect(), ty.clone())
     })

@@ -2,7 +2,7 @@
 
 use super::Own;
 use crate::diagnostic::Span;
-use crate::ir::{BlockId, Expr, Failure, NumberType, Service, Type};
+use crate::ir::{BlockId, Expr, Failure, NumberType, RuntimeFn, Type};
 use crate::lower::builder::{Lowered, Lowerer};
 use crate::lower::print::{Chain, holds_line};
 use crate::syntax::ast::{self, Input, InputItem, Kind};
@@ -35,7 +35,7 @@ impl Own for Minimal {
         number: &'static NumberType,
         _: &Span,
     ) -> Lowered<Expr> {
-        Ok(Expr::call(Service::function("overflowed").warns(), Vec::new(), Type::Number(number)))
+        Ok(Expr::call(RuntimeFn::function("overflowed").warns(), Vec::new(), Type::Number(number)))
     }
 }
 
@@ -62,7 +62,7 @@ pub fn single_input(lowerer: &mut Lowerer, input: &Input, failure: Failure) -> L
         return Ok(false);
     }
     let ask = |ty: &Type| {
-        Service::action(if *ty == Type::Text { "input_text" } else { "input_number" }).failure(failure)
+        RuntimeFn::action(if *ty == Type::Text { "input_text" } else { "input_number" }).failure(failure)
     };
     lowerer.fill(targets, |_, ty| Expr::call(ask(ty), Vec::new(), ty.clone())).map(|()| true)
 }
@@ -76,7 +76,7 @@ pub fn take_items(
 ) -> Lowered {
     lowerer.fill(targets, |_, ty| {
         let take =
-            Service::method(if *ty == Type::Text { "text" } else { "number" }).effect().failure(failure);
+            RuntimeFn::method(if *ty == Type::Text { "text" } else { "number" }).effect().failure(failure);
         Expr::call(take, vec![source.clone().mutable()], ty.clone())
     })
 }
@@ -88,7 +88,7 @@ pub fn checked_input(lowerer: &mut Lowerer, input: &Input, failure: Failure) -> 
     let targets = targets(input);
     let mut args =
         input.channel.iter().map(|channel| lowerer.channel(channel)).collect::<Lowered<Vec<Expr>>>()?;
-    let ask = Service::action(if args.is_empty() { "input" } else { "input_from" }).failure(failure);
+    let ask = RuntimeFn::action(if args.is_empty() { "input" } else { "input_from" }).failure(failure);
     args.push(Expr::list(targets.iter().map(|target| kind_of(target.is_text())).collect()));
     let reply = lowerer.temporary("reply", Expr::call(ask, args, REPLY));
     take_items(lowerer, &reply, targets, Failure::Never)

@@ -16,7 +16,7 @@ use super::loops::Parts;
 use super::variables::Key;
 use crate::diagnostic::Span;
 use crate::dialect::{Form, Statements};
-use crate::ir::{BlockId, Expr, NumberType, Operator, Service, Type, VarId};
+use crate::ir::{BlockId, Expr, NumberType, Operator, RuntimeFn, Type, VarId};
 use crate::syntax::ast::{self, Kind, Name, Numeral};
 
 pub fn of(statements: Statements) -> &'static dyn Own {
@@ -109,13 +109,13 @@ pub trait Own {
         lowerer.refuse_constant(is_too_small, number, span)
     }
 
-    /// A function that the dialect's table has no service for.
+    /// A function that the dialect's table has no runtime function for.
     fn special_function(&self, lowerer: &mut Lowerer, form: &'static Form, values: Vec<Expr>) -> Expr {
         lowerer.apply_usual(form, values)
     }
 
     fn file_test(&self, at_end: bool, channel: Expr) -> Expr {
-        let test = Expr::call(Service::action("at_end"), vec![channel], Type::Bool);
+        let test = Expr::call(RuntimeFn::action("at_end"), vec![channel], Type::Bool);
         if at_end { test } else { test.inverted() }
     }
 
@@ -163,9 +163,9 @@ pub trait Own {
     /// READ from a pool that keeps its items as they were written.
     fn read_datum(&self, _: &mut Lowerer, pool: Expr, ty: &Type) -> Expr {
         let read = if *ty == Type::Text {
-            Service::action("read_text").lends()
+            RuntimeFn::action("read_text").lends()
         } else {
-            Service::action("read_number").warns_or_fails()
+            RuntimeFn::action("read_number").warns_or_fails()
         };
         Expr::call(read, vec![pool], ty.clone())
     }

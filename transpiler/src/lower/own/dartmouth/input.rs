@@ -2,7 +2,7 @@
 
 use super::{Manner, check_one_type, of_arrays};
 use crate::diagnostic::Code;
-use crate::ir::{Exit, Expr, Failure, Relation, Service, Type};
+use crate::ir::{Exit, Expr, Failure, Relation, RuntimeFn, Type};
 use crate::lower::builder::{Lowered, Lowerer};
 use crate::lower::own::minimal::{self, REPLY, kind_of, take_items, targets};
 use crate::syntax::ast::{self, ExprKind, Input};
@@ -18,13 +18,13 @@ pub fn linput(lowerer: &mut Lowerer, input: &Input, is_mat: bool) -> Lowered {
         channel = channel.map(|channel| lowerer.temporary("file", channel));
     }
     if !is_mat {
-        let read = Service::action(if channel.is_some() { "linput_from" } else { "linput" });
+        let read = RuntimeFn::action(if channel.is_some() { "linput_from" } else { "linput" });
         return lowerer.fill(targets, |_, _| Expr::call(read, channel.iter().cloned().collect(), Type::Text));
     }
     for target in targets {
         let array = lowerer.listed_array(target)?;
         lowerer.run(
-            Service::action("mat_linput"),
+            RuntimeFn::action("mat_linput"),
             vec![channel.clone().unwrap_or(Expr::whole(0)), array.mutable()],
         );
     }
@@ -34,17 +34,19 @@ pub fn linput(lowerer: &mut Lowerer, input: &Input, is_mat: bool) -> Lowered {
 /// Begins a Multics INPUT, which asks for more as it needs it.
 fn running_reply(lowerer: &mut Lowerer, input: &Input) -> Lowered<Expr> {
     let begin = match input.channel.first() {
-        Some(channel) => {
-            Expr::call(Service::action("input_from").warns_or_fails(), vec![lowerer.channel(channel)?], REPLY)
-        }
-        None => Expr::call(Service::function("input").effect().warns(), Vec::new(), REPLY),
+        Some(channel) => Expr::call(
+            RuntimeFn::action("input_from").warns_or_fails(),
+            vec![lowerer.channel(channel)?],
+            REPLY,
+        ),
+        None => Expr::call(RuntimeFn::function("input").effect().warns(), Vec::new(), REPLY),
     };
     Ok(lowerer.temporary("reply", begin))
 }
 
 fn end_reply(lowerer: &mut Lowerer, input: &Input, reply: Expr) {
     if !input.keeps_line {
-        lowerer.run(Service::method("end").effect(), vec![reply]);
+        lowerer.run(RuntimeFn::method("end").effect(), vec![reply]);
     }
 }
 
@@ -71,7 +73,7 @@ pub fn mat_input(lowerer: &mut Lowerer, input: &Input, manner: Manner) -> Lowere
         };
         let failure = if manner.checks_replies { Failure::Fails } else { Failure::Stops };
         lowerer.run(
-            Service::method(method).effect().failure(failure),
+            RuntimeFn::method(method).effect().failure(failure),
             vec![reply.clone().mutable(), array.mutable()],
         );
     };
@@ -88,11 +90,11 @@ pub fn mat_input(lowerer: &mut Lowerer, input: &Input, manner: Manner) -> Lowere
         let arrays: Vec<(usize, Expr)> = indices.zip(listed.collect::<Lowered<Vec<Expr>>>()?).collect();
         let wanted = arrays.iter().map(|(index, array)| {
             let amount =
-                Service::function(if takes_rest(lowerer, *index) { "Wanted::rest" } else { "Wanted::all" });
+                RuntimeFn::function(if takes_rest(lowerer, *index) { "Wanted::rest" } else { "Wanted::all" });
             let kind = kind_of(*array.ty.element() == Type::Text);
             Expr::call(amount, vec![kind, array.clone()], Type::Handle("_"))
         });
-        let ask = Service::action("mat_input").warns_or_fails();
+        let ask = RuntimeFn::action("mat_input").warns_or_fails();
         let ask = Expr::call(ask, vec![channel, Expr::list(wanted.collect())], REPLY);
 
         let reply = lowerer.temporary("reply", ask);
@@ -122,7 +124,7 @@ fn whole_list_or_each(
         return each(lowerer, &channel);
     }
 
-    let number = lowerer.hidden("channel", Type::Whole);
+    let number = lowerer.hidden("channel", Type::Integer);
     lowerer.set(number, channel);
     let channel = lowerer.unit.read(number);
     let rest = lowerer.next_block();
@@ -144,7 +146,7 @@ pub fn read_file(
 ) -> Lowered {
     check_one_type(lowerer, targets.iter(), manner)?;
     let begin =
-        Expr::call(Service::action("read_from"), vec![lowerer.channel(channel)?], Type::Object("Reader"));
+        Expr::call(RuntimeFn::action("read_from"), vec![lowerer.channel(channel)?], Type::Object("Reader"));
     let reader = lowerer.temporary("reader", begin);
     if !is_mat {
         return take_items(lowerer, &reader, targets.iter().collect(), Failure::Fails);
@@ -152,7 +154,7 @@ pub fn read_file(
     for target in targets {
         let array = lowerer.listed_array(target)?;
         lowerer.run(
-            Service::method(of_arrays(&array, "numbers", "texts")).effect().fails(),
+            RuntimeFn::method(of_arrays(&array, "numbers", "texts")).effect().fails(),
             vec![reader.clone().mutable(), array.mutable()],
         );
     }
@@ -163,9 +165,9 @@ pub fn mat_read(lowerer: &mut Lowerer, targets: &[ast::Expr], manner: Manner) ->
     for target in targets {
         let array = lowerer.listed_array(target)?;
         let read = match target.is_text() {
-            _ if !manner.checks_replies => Service::action("mat_read"),
-            true => Service::action("mat_read_texts"),
-            false => Service::action("mat_read_numbers").warns_or_fails(),
+            _ if !manner.checks_replies => RuntimeFn::action("mat_read"),
+            true => RuntimeFn::action("mat_read_texts"),
+            false => RuntimeFn::action("mat_read_numbers").warns_or_fails(),
         };
         lowerer.run(read, vec![array.mutable(), lowerer.lent_pool(target.is_text())]);
     }

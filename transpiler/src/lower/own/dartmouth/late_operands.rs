@@ -86,7 +86,7 @@ impl Mover<'_> {
 
     /// Settles which element is meant, and checks its subscripts, but leaves it to be read later.
     fn locate(&mut self, operand: &mut Expr, before: &mut Vec<Expr>) {
-        if operand.op == Op::Service(common::TRUNC) {
+        if operand.op == Op::Runtime(common::TRUNC) {
             return self.locate(&mut operand.args[0], before);
         }
         if matches!(operand.op, Op::Element { .. }) {
@@ -125,7 +125,7 @@ impl Mover<'_> {
 /// An operation of an expression, as opposed to a statement or an item of `print`.
 fn is_operator(expr: &Expr) -> bool {
     match expr.op {
-        Op::Service(service) => !service.is_method && expr.ty != Type::Unit,
+        Op::Runtime(runtime_fn) => !runtime_fn.is_method && expr.ty != Type::Unit,
         Op::Arithmetic { .. } | Op::Compare(_) | Op::Join | Op::List | Op::Element { .. } => true,
         Op::Function(_) | Op::Passed(_) => true,
         _ => false,
@@ -136,7 +136,7 @@ fn is_operator(expr: &Expr) -> bool {
 /// whole number by its operator.
 fn plain(operand: &Expr) -> Option<VarId> {
     match operand.op {
-        Op::Service(service) if service == common::TRUNC => plain(&operand.args[0]),
+        Op::Runtime(runtime_fn) if runtime_fn == common::TRUNC => plain(&operand.args[0]),
         _ => operand.root().filter(|_| operand.ty.is_numeric() || operand.ty == Type::Text),
     }
 }

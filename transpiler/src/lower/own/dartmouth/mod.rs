@@ -10,7 +10,7 @@ use super::Own;
 use super::minimal::{self};
 use crate::diagnostic::Code;
 use crate::dialect::Form;
-use crate::ir::{BlockId, Exit, Expr, Failure, Service, Type};
+use crate::ir::{BlockId, Exit, Expr, Failure, RuntimeFn, Type};
 use crate::lower::builder::{Lowered, Lowerer};
 use crate::syntax::ast::{self, ExprKind, Kind};
 use input::{linput, mat_input, mat_read, read_file, running_input};
@@ -73,7 +73,7 @@ impl Own for Manner {
         let (MULTICS, "basic", [file]) = (*self, name, args) else { return Ok(false) };
         let file = lowerer.text(file)?;
         if lowerer.may_start_process("call \"basic\"") {
-            lowerer.run(Service::action("call_basic"), vec![file]);
+            lowerer.run(RuntimeFn::action("call_basic"), vec![file]);
         }
         Ok(true)
     }
@@ -99,7 +99,7 @@ fn statement(lowerer: &mut Lowerer, kind: &Kind, manner: Manner) -> Lowered<bool
         Kind::Command(form, operands) if form.name == "SYSTEM" => {
             let command = lowerer.operands(form.operands, operands)?;
             if lowerer.may_start_process("SYSTEM") {
-                lowerer.run(Service::action("system"), command);
+                lowerer.run(RuntimeFn::action("system"), command);
             }
         }
         Kind::Time(limit) => check_time(lowerer, limit, manner)?,
@@ -157,13 +157,13 @@ fn change(
     );
     if from.is_text() {
         let text = lowerer.text(from)?;
-        lowerer.run(Service::action("change_to_codes"), vec![text, array.mutable(), bits]);
+        lowerer.run(RuntimeFn::action("change_to_codes"), vec![text, array.mutable(), bits]);
         return Ok(());
     }
     let place = lowerer.place(to)?;
     lowerer.store(
         place,
-        Expr::call(Service::function("change_to_text").fails(), vec![array, bits], Type::Text),
+        Expr::call(RuntimeFn::function("change_to_text").fails(), vec![array, bits], Type::Text),
         &to.span,
     )
 }
@@ -180,7 +180,7 @@ fn chain(lowerer: &mut Lowerer, program: &ast::Expr, files: &[ast::Expr]) -> Low
     }
     if !is_file || lowerer.may_start_process("CHAIN #n") {
         lowerer.leave(Exit::Fail(Expr::run(
-            Service::action(if is_file { "chain_file" } else { "chain" }),
+            RuntimeFn::action(if is_file { "chain_file" } else { "chain" }),
             vec![first, files],
         )));
     }

@@ -2,7 +2,7 @@
 
 use super::{Manner, check_one_type, of_arrays};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::ir::{Expr, Failure, Service};
+use crate::ir::{Expr, Failure, RuntimeFn};
 use crate::lower::builder::{Lowered, Lowerer};
 use crate::lower::print::{Chain, holds_line};
 use crate::syntax::ast::{self, ExprKind, PrintItem};
@@ -28,7 +28,7 @@ fn check_clauses(lowerer: &mut Lowerer, items: &[PrintItem]) -> Lowered {
 pub fn start_print(lowerer: &mut Lowerer, channel: &[ast::Expr]) -> Lowered<Chain> {
     Ok(match channel {
         [] => Chain::terminal(),
-        [number, ..] => Chain::new(Service::action("print_to"), vec![lowerer.channel(number)?]),
+        [number, ..] => Chain::new(RuntimeFn::action("print_to"), vec![lowerer.channel(number)?]),
     })
 }
 
@@ -149,7 +149,7 @@ pub fn write(
         return lowerer.error(Code::Syntax, &span, "WRITE takes values with commas between them");
     }
     check_one_type(lowerer, items.iter().flat_map(PrintItem::exprs), manner)?;
-    let mut chain = Chain::new(Service::action("write_to"), vec![lowerer.channel(&channel[0])?]);
+    let mut chain = Chain::new(RuntimeFn::action("write_to"), vec![lowerer.channel(&channel[0])?]);
     for item in items.iter().step_by(2) {
         if is_mat {
             let array = printed_array(lowerer, item)?;

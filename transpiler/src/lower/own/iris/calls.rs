@@ -2,7 +2,7 @@
 
 use super::files::update;
 use crate::diagnostic::Code;
-use crate::ir::{BlockId, Exit, Expr, Service, Switch, SwitchKind, Type};
+use crate::ir::{BlockId, Exit, Expr, RuntimeFn, Switch, SwitchKind, Type};
 use crate::lower::builder::{Lowered, Lowerer};
 use crate::lower::interpreted::possible_values;
 use crate::syntax::ast::{self, ExprKind};
@@ -57,12 +57,12 @@ fn built_in(lowerer: &mut Lowerer, index: usize, list: Expr, named_by: Option<&a
         }
         args.push(Expr::bool(is_allowed));
     }
-    lowerer.run(Service::action(function).needs(features), args);
+    lowerer.run(RuntimeFn::action(function).needs(features), args);
 }
 
 fn computed_call(lowerer: &mut Lowerer, routine: &ast::Expr, list: Expr, next: BlockId) -> Lowered {
     let possible = possible_values(&lowerer.outline, routine);
-    let (variable, value) = (lowerer.hidden("routine", Type::Whole), lowerer.count(routine)?);
+    let (variable, value) = (lowerer.hidden("routine", Type::Integer), lowerer.count(routine)?);
     lowerer.set(variable, value);
     let mut cases = Vec::new();
     for (index, (number, ..)) in BUILT_IN
@@ -93,9 +93,9 @@ fn arguments(lowerer: &mut Lowerer, args: &[ast::Expr]) -> Lowered<Expr> {
         .position(|earlier| earlier.variable() == variable.variable())
     {
         Some(earlier) => {
-            Expr::call(Service::function("same_as"), vec![Expr::whole(earlier as i64)], Type::Handle("_"))
+            Expr::call(RuntimeFn::function("same_as"), vec![Expr::whole(earlier as i64)], Type::Handle("_"))
         }
-        None => Expr::call(Service::function("arg"), vec![variable.clone().mutable()], Type::Handle("_")),
+        None => Expr::call(RuntimeFn::function("arg"), vec![variable.clone().mutable()], Type::Handle("_")),
     };
     Ok(Expr {
         ty: Type::Handle("[Argument]"),
@@ -133,7 +133,7 @@ pub fn chain(lowerer: &mut Lowerer, program: &ast::Expr) -> Lowered {
         name => lowerer.note_chain(name.filter(|name| is_known(name)), &program.span),
     }
     lowerer.leave(Exit::Fail(Expr::run(
-        Service::action("chain"),
+        RuntimeFn::action("chain"),
         vec![commands, Expr::bool(lowerer.options.allow_system)],
     )));
     Ok(())
@@ -141,21 +141,25 @@ pub fn chain(lowerer: &mut Lowerer, program: &ast::Expr) -> Lowered {
 
 pub fn signal(lowerer: &mut Lowerer, operands: &[ast::Expr]) -> Lowered {
     match (operands[0].constant(), &operands[1..]) {
-        (Some(1.0), rest @ [_, _, _]) => lowerer.command(Service::action("send_signal"), "iii", rest),
-        (Some(3.0), rest @ [_]) => lowerer.command(Service::action("pause"), "i", rest),
+        (Some(1.0), rest @ [_, _, _]) => lowerer.command(RuntimeFn::action("send_signal"), "iii", rest),
+        (Some(3.0), rest @ [_]) => lowerer.command(RuntimeFn::action("pause"), "i", rest),
         (Some(2.0), [port, first, second, delay @ ..]) => {
             let delay = delay.first().map_or(Ok(Expr::whole(0)), |delay| lowerer.count(delay))?;
             let signal = lowerer.temporary(
                 "signal",
-                Expr::call(Service::action("receive_signal"), vec![delay], Type::Handle("Signal")),
+                Expr::call(RuntimeFn::action("receive_signal"), vec![delay], Type::Handle("Signal")),
             );
             update(lowerer, port, |_, _, _| {
-                Expr::call(Service::method("port").between(-1.0, 127.0), vec![signal.clone()], Type::Whole)
+                Expr::call(
+                    RuntimeFn::method("port").between(-1.0, 127.0),
+                    vec![signal.clone()],
+                    Type::Integer,
+                )
             })?;
             [(first, "first"), (second, "second")].into_iter().try_for_each(|(target, method)| {
                 update(lowerer, target, |lowerer, _, old| {
                     Expr::call(
-                        Service::method(method),
+                        RuntimeFn::method(method),
                         vec![signal.clone(), old],
                         Type::Number(lowerer.number),
                     )

@@ -3,7 +3,7 @@
 use super::strings::{self, BUFFER};
 use super::{LATE, precision_of};
 use crate::diagnostic::Code;
-use crate::ir::{Expr, Failure, Operator, Service, Type};
+use crate::ir::{Expr, Failure, Operator, RuntimeFn, Type};
 use crate::lower::builder::{Lowered, Lowerer};
 use crate::lower::print::Chain;
 use crate::syntax::ast::{self, ExprKind, Kind, PrintItem};
@@ -14,11 +14,11 @@ pub fn statement(lowerer: &mut Lowerer, kind: &Kind) -> Lowered<bool> {
     let (kind, is_mat) = if let Kind::Mat(inner) = kind { (&**inner, true) } else { (kind, false) };
     match kind {
         Kind::List("CLOSE", channels) => channels.iter().try_for_each(|channel| {
-            lowerer.command(Service::action("close"), "#", std::slice::from_ref(channel))
+            lowerer.command(RuntimeFn::action("close"), "#", std::slice::from_ref(channel))
         })?,
-        Kind::List("KILL", names) => names
-            .iter()
-            .try_for_each(|name| lowerer.command(Service::action("kill"), "s", std::slice::from_ref(name)))?,
+        Kind::List("KILL", names) => names.iter().try_for_each(|name| {
+            lowerer.command(RuntimeFn::action("kill"), "s", std::slice::from_ref(name))
+        })?,
         Kind::List(word, files) => open(lowerer, *word == "BUILD", files)?,
         Kind::Write { channel, items } => write(lowerer, channel, items, is_mat)?,
         Kind::Read { channel, targets, trailing } if !channel.is_empty() => {
@@ -32,7 +32,7 @@ pub fn statement(lowerer: &mut Lowerer, kind: &Kind) -> Lowered<bool> {
 
 /// `channel(c).record(r).item(i).delay(d)`, and then the method that begins the transfer.
 pub fn address(lowerer: &mut Lowerer, parts: &[ast::Expr], transfer: &'static str) -> Lowered<Chain> {
-    let mut chain = Chain::new(Service::function("channel"), vec![lowerer.channel(&parts[0])?]);
+    let mut chain = Chain::new(RuntimeFn::function("channel"), vec![lowerer.channel(&parts[0])?]);
     for (method, part) in ["record", "item", "delay"]
         .into_iter()
         .zip(&parts[1..])
@@ -40,7 +40,7 @@ pub fn address(lowerer: &mut Lowerer, parts: &[ast::Expr], transfer: &'static st
     {
         chain.add(method, [lowerer.count(part)?]);
     }
-    chain.add_as(Service::method(transfer).fails(), []);
+    chain.add_as(RuntimeFn::method(transfer).fails(), []);
     Ok(chain)
 }
 
@@ -52,7 +52,7 @@ fn open(lowerer: &mut Lowerer, builds: bool, files: &[ast::Expr]) -> Lowered {
             (ExprKind::Absent, Some(number)) => Expr::whole(number as i64 + 1),
             (ExprKind::Absent, None) => Expr::arithmetic(
                 Operator::Add,
-                Expr::call(Service::function("i64::min"), vec![channel, Expr::whole(1000)], Type::Whole),
+                Expr::call(RuntimeFn::function("i64::min"), vec![channel, Expr::whole(1000)], Type::Integer),
                 Expr::whole(1),
             ),
             _ => lowerer.channel(&file[0])?,
@@ -68,16 +68,18 @@ fn open(lowerer: &mut Lowerer, builds: bool, files: &[ast::Expr]) -> Lowered {
         };
         match (&file[1].kind, builds) {
             (ExprKind::Absent, true) => {
-                lowerer.run(Service::action("build").needs(DATABASE), vec![channel.clone(), name])
+                lowerer.run(RuntimeFn::action("build").needs(DATABASE), vec![channel.clone(), name])
             }
-            (_, true) => lowerer.run(Service::action("build_text"), vec![channel.clone(), name]),
+            (_, true) => lowerer.run(RuntimeFn::action("build_text"), vec![channel.clone(), name]),
             (ExprKind::Absent, false) => {
-                lowerer.run(Service::action("open").needs(features), vec![channel.clone(), name])
+                lowerer.run(RuntimeFn::action("open").needs(features), vec![channel.clone(), name])
             }
             (_, false) => {
                 let mode = lowerer.count(&file[1])?;
-                lowerer
-                    .run(Service::action("open_in_mode").needs(features), vec![channel.clone(), mode, name]);
+                lowerer.run(
+                    RuntimeFn::action("open_in_mode").needs(features),
+                    vec![channel.clone(), mode, name],
+                );
             }
         }
     }
@@ -102,7 +104,7 @@ fn whole_thing(lowerer: &mut Lowerer, written: &ast::Expr) -> Lowered<Option<Exp
 
 fn write(lowerer: &mut Lowerer, channel: &[ast::Expr], items: &[PrintItem], is_mat: bool) -> Lowered {
     if let ([number], [PrintItem::Semicolon]) = (channel, items) {
-        return lowerer.command(Service::action("unlock"), "#", std::slice::from_ref(number));
+        return lowerer.command(RuntimeFn::action("unlock"), "#", std::slice::from_ref(number));
     }
     if !items.iter().all(|item| matches!(item, PrintItem::Value(_) | PrintItem::Comma | PrintItem::Semicolon))
     {
@@ -114,12 +116,12 @@ fn write(lowerer: &mut Lowerer, channel: &[ast::Expr], items: &[PrintItem], is_m
     for value in items.iter().flat_map(PrintItem::exprs) {
         match if is_mat { whole_thing(lowerer, value)? } else { None } {
             Some(buffer) if buffer.ty == BUFFER => {
-                chain.add_as(Service::method("mat_text").fails(), [buffer])
+                chain.add_as(RuntimeFn::method("mat_text").fails(), [buffer])
             }
             Some(array) => chain.add("mat", [array]),
             None if value.is_text() => chain.add("text", [lowerer.text(value)?]),
             None if is_mat => chain.add("mat_number", with_precision(lowerer, value)?),
-            None => chain.add_as(Service::method("number").takes_whole(), with_precision(lowerer, value)?),
+            None => chain.add_as(RuntimeFn::method("number").takes_whole(), with_precision(lowerer, value)?),
         }
     }
     lowerer.emit(chain.end(
@@ -138,7 +140,7 @@ fn read(
 ) -> Lowered {
     let begin = address(lowerer, channel, "read")?.into_expr();
     let record = lowerer.temporary("record", begin);
-    let method = |name| Service::method(name).effect().fails();
+    let method = |name| RuntimeFn::method(name).effect().fails();
     for target in targets {
         match if is_mat { whole_thing(lowerer, target)? } else { None } {
             Some(thing) => lowerer.run(
@@ -161,7 +163,7 @@ fn read(
             })?,
         }
     }
-    lowerer.run(Service::method(if unlocks { "unlock" } else { "end" }).effect(), vec![record]);
+    lowerer.run(RuntimeFn::method(if unlocks { "unlock" } else { "end" }).effect(), vec![record]);
     Ok(())
 }
 
@@ -201,18 +203,18 @@ fn search(lowerer: &mut Lowerer, operands: &[ast::Expr]) -> Lowered {
     let key = match positions.len() {
         0 => buffer.mutable(),
         count => Expr::call(
-            Service::method(if count == 1 { "key_from" } else { "key_part" }),
+            RuntimeFn::method(if count == 1 { "key_from" } else { "key_part" }),
             [buffer.mutable()].into_iter().chain(positions).collect(),
             Type::Handle("Key"),
         ),
     };
     args.extend([key, r, s]);
     let found =
-        lowerer.temporary("found", Expr::call(Service::action("search"), args, Type::Handle("Found")));
+        lowerer.temporary("found", Expr::call(RuntimeFn::action("search"), args, Type::Handle("Found")));
     update(lowerer, record, |lowerer, _, _| {
-        Expr::call(Service::method("record"), vec![found.clone()], Type::Number(lowerer.number))
+        Expr::call(RuntimeFn::method("record"), vec![found.clone()], Type::Number(lowerer.number))
     })?;
     update(lowerer, status, |_, _, _| {
-        Expr::call(Service::method("status").between(0.0, 99.0), vec![found], Type::Whole)
+        Expr::call(RuntimeFn::method("status").between(0.0, 99.0), vec![found], Type::Integer)
     })
 }

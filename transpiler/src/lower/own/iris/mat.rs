@@ -1,7 +1,7 @@
 //! IRIS's MAT statements, other than those on files.
 
 use crate::diagnostic::Code;
-use crate::ir::{Expr, Service, Type};
+use crate::ir::{Expr, RuntimeFn, Type};
 use crate::lower::arrays::subscripts;
 use crate::lower::builder::{Lowered, Lowerer};
 use crate::syntax::ast::{self, ExprKind, InputItem, Kind, MatValue, Name, PrintItem};
@@ -9,7 +9,7 @@ use crate::syntax::ast::{self, ExprKind, InputItem, Kind, MatValue, Name, PrintI
 const MATRIX: Type = Type::Handle("Matrix");
 
 fn act(lowerer: &mut Lowerer, method: &'static str, args: Vec<Expr>) {
-    lowerer.run(Service::method(method).effect().fails(), args);
+    lowerer.run(RuntimeFn::method(method).effect().fails(), args);
 }
 
 /// The array, lent mutably, after it has been given the size that follows its name.
@@ -33,9 +33,9 @@ pub fn assign(lowerer: &mut Lowerer, target: &ast::Expr, value: &MatValue) -> Lo
     let matrix = |lowerer: &mut Lowerer, name: &Name| {
         lowerer
             .numeric_place(name)
-            .map(|array| Expr::call(Service::method("matrix").effect().fails(), vec![array], MATRIX))
+            .map(|array| Expr::call(RuntimeFn::method("matrix").effect().fails(), vec![array], MATRIX))
     };
-    let operation = |name, args| Expr::call(Service::method(name).effect().fails(), args, MATRIX);
+    let operation = |name, args| Expr::call(RuntimeFn::method(name).effect().fails(), args, MATRIX);
     let computed = match value {
         MatValue::Constant("NUL$", _) => {
             return lowerer.error(Code::NotInDialect, &target.span, "IRIS has no arrays of strings");
@@ -54,7 +54,7 @@ pub fn assign(lowerer: &mut Lowerer, target: &ast::Expr, value: &MatValue) -> Lo
         }
         MatValue::Copy(source) => matrix(lowerer, source)?,
         MatValue::Function("TRN", source) => {
-            Expr::call(Service::method("trn"), vec![matrix(lowerer, source)?], MATRIX)
+            Expr::call(RuntimeFn::method("trn"), vec![matrix(lowerer, source)?], MATRIX)
         }
         MatValue::Function(_, source) => operation("inv", vec![matrix(lowerer, source)?]),
         MatValue::Scaled(factor, source) => {

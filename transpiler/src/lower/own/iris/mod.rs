@@ -14,7 +14,7 @@ use super::Own;
 use crate::diagnostic::{Code, Span};
 use crate::dialect::{DIGITS_6, DIGITS_10, Form, INTEGER};
 use crate::digraph;
-use crate::ir::{BlockId, Expr, Meaning, NumberType, Operator, Service, Type, VarId};
+use crate::ir::{BlockId, Expr, Meaning, NumberType, Operator, RuntimeFn, Type, VarId};
 use crate::lower::arrays::subscripts;
 use crate::lower::builder::{Lowered, Lowerer};
 use crate::lower::interpreted::Done;
@@ -58,7 +58,7 @@ impl Own for Iris {
 
     fn poll(&self, lowerer: &mut Lowerer) {
         if lowerer.is_guarded() {
-            lowerer.run(Service::action("interrupted"), Vec::new());
+            lowerer.run(RuntimeFn::action("interrupted"), Vec::new());
             lowerer.block = lowerer.next_block();
         }
     }
@@ -78,7 +78,7 @@ impl Own for Iris {
             Kind::Input(input) => screen::input(lowerer, input)?,
             Kind::Dim(items) => items.iter().try_for_each(|item| dim(lowerer, item))?,
             Kind::IfError { mode, action: Some(action) } => lowerer.arm_statement(mode, action, next)?,
-            Kind::IfError { .. } => lowerer.run(Service::function("clear_trap").effect(), Vec::new()),
+            Kind::IfError { .. } => lowerer.run(RuntimeFn::function("clear_trap").effect(), Vec::new()),
             Kind::MatLet { target, value } => mat::assign(lowerer, target, value)?,
             Kind::Call { routine, args } => calls::call(lowerer, routine, args, next)?,
             Kind::Chain { program, .. } => calls::chain(lowerer, program)?,
@@ -128,12 +128,12 @@ impl Own for Iris {
     fn value_of(&self, lowerer: &mut Lowerer, place: Expr) -> Expr {
         let read = match &place.ty {
             Type::Number(number) if *number != lowerer.number => {
-                Service::method("get").means(Meaning::Keeps(f64::INFINITY))
+                RuntimeFn::method("get").means(Meaning::Keeps(f64::INFINITY))
             }
             Type::Number(_) => return place,
             ty if *ty == strings::BUFFER => return place,
-            ty if *ty == LATE => Service::method("get").effect(),
-            _ => Service::method("plain").effect(),
+            ty if *ty == LATE => RuntimeFn::method("get").effect(),
+            _ => RuntimeFn::method("plain").effect(),
         };
         Expr::call(read, vec![place], Type::Number(lowerer.number))
     }
@@ -145,7 +145,7 @@ impl Own for Iris {
         }
         let value = lowerer.as_numeric(value.clone(), span).map(|value| lowerer.as_number(value))?;
         lowerer.run(
-            Service::method(if place.ty == LATE { "set" } else { "set_plain" }).effect().fails(),
+            RuntimeFn::method(if place.ty == LATE { "set" } else { "set_plain" }).effect().fails(),
             vec![place.clone().mutable(), value],
         );
         Ok(true)
@@ -154,10 +154,10 @@ impl Own for Iris {
     fn converted(&self, lowerer: &mut Lowerer, value: Expr, ty: &Type) -> Expr {
         let value = lowerer.as_number(value);
         let cut = match ty.number().map(|number| number.rust) {
-            Some("Integer") => Service::function("Integer::new").fails(),
+            Some("Integer") => RuntimeFn::function("Integer::new").fails(),
             // These have the range of every number, so they never fail.
-            Some("Digits6") => Service::function("Digits6::from"),
-            Some("Digits10") => Service::function("Digits10::from"),
+            Some("Digits6") => RuntimeFn::function("Digits6::from"),
+            Some("Digits10") => RuntimeFn::function("Digits10::from"),
             _ => return value,
         };
         Expr::call(
@@ -168,17 +168,17 @@ impl Own for Iris {
     }
 
     fn special_function(&self, lowerer: &mut Lowerer, form: &'static Form, values: Vec<Expr>) -> Expr {
-        let whole = |service: Service, args| Expr::call(service.effect(), args, Type::Whole);
+        let whole = |runtime_fn: RuntimeFn, args| Expr::call(runtime_fn.effect(), args, Type::Integer);
         match (form.name, values[0].constant()) {
             ("DET", _) => {
-                Expr::call(Service::function("det").effect(), Vec::new(), Type::Number(lowerer.number))
+                Expr::call(RuntimeFn::function("det").effect(), Vec::new(), Type::Number(lowerer.number))
             }
-            (_, Some(8.0)) => whole(Service::function("error_number").between(0.0, 999.0), Vec::new()),
-            (_, Some(10.0)) => whole(Service::function("error_line").between(0.0, 9999.0), Vec::new()),
+            (_, Some(8.0)) => whole(RuntimeFn::function("error_number").between(0.0, 999.0), Vec::new()),
+            (_, Some(10.0)) => whole(RuntimeFn::function("error_line").between(0.0, 9999.0), Vec::new()),
             (_, which) => {
                 let features: &[&str] =
                     if which.is_none_or(|which| which == 2.0 || which == 3.0) { &["clock"] } else { &[] };
-                whole(Service::function("spc").warns_or_fails().between(0.0, 1e12).needs(features), values)
+                whole(RuntimeFn::function("spc").warns_or_fails().between(0.0, 1e12).needs(features), values)
             }
         }
     }
@@ -191,7 +191,7 @@ impl Own for Iris {
         }
         let ty = bound.ty.clone();
         Ok(Expr::call(
-            Service::method("loop_bound").means(Meaning::Keeps(lowerer.number.exact)),
+            RuntimeFn::method("loop_bound").means(Meaning::Keeps(lowerer.number.exact)),
             vec![precision_of(lowerer, variable), bound],
             ty,
         ))
@@ -200,10 +200,10 @@ impl Own for Iris {
     fn step_loop(&self, lowerer: &mut Lowerer, parts: &Parts) -> Expr {
         let (variable, step) = (parts.variable.clone(), parts.step.clone());
         let Type::Number(number) = variable.ty else {
-            return Expr::run(Service::method("advance").effect().fails(), vec![variable.mutable(), step]);
+            return Expr::run(RuntimeFn::method("advance").effect().fails(), vec![variable.mutable(), step]);
         };
         let sum = Expr::arithmetic(Operator::Add, self.value_of(lowerer, variable.clone()), step);
-        let held = Service::function("Integer::held").means(Meaning::Keeps(INTEGER.exact));
+        let held = RuntimeFn::function("Integer::held").means(Meaning::Keeps(INTEGER.exact));
         let value = if *number == INTEGER {
             Expr::call(held, vec![sum], variable.ty.clone())
         } else {
@@ -216,7 +216,7 @@ impl Own for Iris {
         if lowerer.interpreted.iris.counts_functions {
             lowerer.temporary(
                 "level",
-                Expr::call(Service::action("enter_function"), Vec::new(), Type::Handle("FunctionLevel")),
+                Expr::call(RuntimeFn::action("enter_function"), Vec::new(), Type::Handle("FunctionLevel")),
             );
         }
     }
@@ -248,7 +248,7 @@ fn constant(lowerer: &mut Lowerer, numeral: &Numeral, precision: usize) -> Lower
     let value: f64 = format!("{}e{exponent}", kept.collect::<String>()).parse().unwrap_or(f64::INFINITY);
     Ok(match value {
         1e63.. => {
-            let overflow = Service { names_type: true, ..Service::action("overflow") };
+            let overflow = RuntimeFn { names_type: true, ..RuntimeFn::action("overflow") };
             Expr::call(overflow, Vec::new(), Type::Number(lowerer.number))
         }
         ..1e-64 => Expr::number(0.0, lowerer.number),
@@ -267,7 +267,7 @@ fn precision_of(lowerer: &Lowerer, place: &Expr) -> Expr {
     };
     match (0..PRECISIONS.len()).find(is_it) {
         Some(index) => Expr::symbol(PRECISIONS[index]),
-        None => Expr::call(Service::method("precision").effect(), vec![holder], Type::Handle("Precision")),
+        None => Expr::call(RuntimeFn::method("precision").effect(), vec![holder], Type::Handle("Precision")),
     }
 }
 
@@ -278,7 +278,7 @@ fn dim(lowerer: &mut Lowerer, item: &DimItem) -> Lowered {
             // Otherwise every variable's type says its precision already.
             if lowerer.interpreted.iris.has_late_precisions {
                 lowerer.run(
-                    Service::function("use_precision").effect(),
+                    RuntimeFn::function("use_precision").effect(),
                     vec![Expr::symbol(PRECISIONS[usize::from(*precision) - 1])],
                 );
             }
@@ -293,9 +293,9 @@ fn dim(lowerer: &mut Lowerer, item: &DimItem) -> Lowered {
         bounds.iter().map(|bound| lowerer.count(bound)).collect::<Lowered<Vec<Expr>>>()?,
     );
     if !bounds.is_empty() {
-        lowerer.run(Service::method("dim").effect().fails(), vec![variable.mutable(), subscripts(bounds)]);
+        lowerer.run(RuntimeFn::method("dim").effect().fails(), vec![variable.mutable(), subscripts(bounds)]);
     } else if variable.ty == LATE || variable.ty == LATE_ARRAY {
-        lowerer.run(Service::method("declare").effect(), vec![variable]);
+        lowerer.run(RuntimeFn::method("declare").effect(), vec![variable]);
     }
     Ok(())
 }

@@ -3,7 +3,7 @@
 use super::files::address;
 use super::strings::{self, PIECE};
 use crate::diagnostic::Code;
-use crate::ir::{Expr, Failure, Service, Type};
+use crate::ir::{Expr, Failure, RuntimeFn, Type};
 use crate::lower::builder::{Lowered, Lowerer};
 use crate::lower::print::{Chain, holds_line};
 use crate::syntax::ast::{self, ExprKind, Input, InputItem, PrintItem};
@@ -33,9 +33,9 @@ pub fn format_into(
     written: &ast::Expr,
 ) -> Lowered {
     check_separators(lowerer, items)?;
-    let mut chain = Chain::new(Service::function("format_using").effect(), vec![lowerer.text(written)?]);
+    let mut chain = Chain::new(RuntimeFn::function("format_using").effect(), vec![lowerer.text(written)?]);
     add_items(lowerer, &mut chain, items, true)?;
-    strings::store(lowerer, target, chain.finish(Service::method("into_text"), PIECE))
+    strings::store(lowerer, target, chain.finish(RuntimeFn::method("into_text"), PIECE))
 }
 
 /// Blanks do not count, so without this `PRINT 1 ELSE 2` would print the variables E, L, S and E2.
@@ -64,7 +64,7 @@ fn add_items(lowerer: &mut Lowerer, chain: &mut Chain, items: &[PrintItem], is_f
     for item in items {
         match item {
             PrintItem::Value(value) if is_formatted && !value.is_text() => {
-                chain.add_as(Service::method("field").takes_whole().fails(), [lowerer.numeric(value)?])
+                chain.add_as(RuntimeFn::method("field").takes_whole().fails(), [lowerer.numeric(value)?])
             }
             PrintItem::Cursor(column, row) => add_cursor(lowerer, chain, column, row)?,
             PrintItem::Mnemonics(letters, span) => {
@@ -89,7 +89,7 @@ fn add_items(lowerer: &mut Lowerer, chain: &mut Chain, items: &[PrintItem], is_f
 }
 
 fn add_cursor(lowerer: &mut Lowerer, chain: &mut Chain, column: &ast::Expr, row: &ast::Expr) -> Lowered {
-    chain.add_as(Service::method("cursor").fails(), [lowerer.count(column)?, lowerer.count(row)?]);
+    chain.add_as(RuntimeFn::method("cursor").fails(), [lowerer.count(column)?, lowerer.count(row)?]);
     Ok(())
 }
 
@@ -120,19 +120,19 @@ fn ask(lowerer: &mut Lowerer, prompt: Expr, limit: Option<Expr>, targets: &[&ast
     // A trap takes the ESC key, which only the terminal's raw mode delivers.
     let features: &[&str] = if lowerer.is_guarded() { &["terminal"] } else { &[] };
     let (source, [number, text]) = if targets.len() == 1 && limit.is_none() {
-        (prompt, ["input_number", "input_text"].map(|name| Service::action(name).needs(features)))
+        (prompt, ["input_number", "input_text"].map(|name| RuntimeFn::action(name).needs(features)))
     } else {
-        let begin = Service::function("input").effect().needs(features);
+        let begin = RuntimeFn::function("input").effect().needs(features);
         let mut chain = Chain::new(begin, vec![prompt, Expr::whole(numbers as i64)]);
         if numbers < targets.len() {
             chain.add("and_text", []);
         }
         limit
             .into_iter()
-            .for_each(|limit| chain.add_as(Service::method("limit").needs(&["terminal"]), [limit]));
+            .for_each(|limit| chain.add_as(RuntimeFn::method("limit").needs(&["terminal"]), [limit]));
         (
             lowerer.temporary("reply", chain.into_expr()).mutable(),
-            ["number", "text"].map(|name| Service::method(name).effect().fails()),
+            ["number", "text"].map(|name| RuntimeFn::method(name).effect().fails()),
         )
     };
     for &target in targets {

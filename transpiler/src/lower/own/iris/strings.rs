@@ -1,7 +1,7 @@
 //! IRIS strings: fixed buffers, and pieces of them.
 
 use crate::diagnostic::Code;
-use crate::ir::{Expr, Service, Type};
+use crate::ir::{Expr, RuntimeFn, Type};
 use crate::lower::builder::{Lowered, Lowerer};
 use crate::syntax::ast::{self, ExprKind, Name};
 
@@ -30,7 +30,7 @@ pub fn source(lowerer: &mut Lowerer, written: &ast::Expr, target: Option<&Name>)
                 if piece.ty == PIECE {
                     piece
                 } else {
-                    Expr::call(Service::function("text"), vec![piece], PIECE)
+                    Expr::call(RuntimeFn::function("text"), vec![piece], PIECE)
                 }
             })
         };
@@ -40,7 +40,7 @@ pub fn source(lowerer: &mut Lowerer, written: &ast::Expr, target: Option<&Name>)
     let (variable, positions) = buffer(lowerer, written)?;
     if target.is_some_and(|target| target.base == name.base) {
         return Ok(Expr::call(
-            Service::function(["own", "own_from", "own_part"][positions.len()]),
+            RuntimeFn::function(["own", "own_from", "own_part"][positions.len()]),
             positions,
             PIECE,
         ));
@@ -48,7 +48,7 @@ pub fn source(lowerer: &mut Lowerer, written: &ast::Expr, target: Option<&Name>)
     if positions.is_empty() && lowerer.interpreted.iris.dimensioned_strings.holds(lowerer.step, &name.base) {
         return Ok(variable);
     }
-    let method = Service::method(["all", "from", "part"][positions.len()]).fails();
+    let method = RuntimeFn::method(["all", "from", "part"][positions.len()]).fails();
     Ok(Expr::call(method, [variable].into_iter().chain(positions).collect(), PIECE))
 }
 
@@ -64,13 +64,13 @@ pub fn assign(lowerer: &mut Lowerer, target: &ast::Expr, value: &ast::Expr) -> L
         let (place, text) = (lowerer.place(target)?, lowerer.text(value)?);
         return lowerer.store(
             place,
-            Expr::call(Service::function("val").fails(), vec![text], Type::Number(lowerer.number)),
+            Expr::call(RuntimeFn::function("val").fails(), vec![text], Type::Number(lowerer.number)),
             &value.span,
         );
     }
     let value = match value.is_text() {
         true => source(lowerer, value, target.name())?,
-        false => Expr::call(Service::function("numeral"), vec![lowerer.number(value)?], PIECE),
+        false => Expr::call(RuntimeFn::function("numeral"), vec![lowerer.number(value)?], PIECE),
     };
     store(lowerer, target, value)
 }
@@ -87,7 +87,7 @@ pub fn fill_with(
     last: Expr,
 ) -> Lowered {
     let (variable, positions) = buffer(lowerer, target)?;
-    let method = Service::method(methods[positions.len()]).effect().fails();
+    let method = RuntimeFn::method(methods[positions.len()]).effect().fails();
     lowerer.run(method, [variable.mutable()].into_iter().chain(positions).chain([last]).collect());
     Ok(())
 }

@@ -4,7 +4,7 @@
 //! empty, which stands for not existing.
 
 use super::{chain, fail, stored_type};
-use crate::ir::{Exit, Expr, Meaning, Relation, Service, Type, VarId};
+use crate::ir::{Exit, Expr, Meaning, Relation, RuntimeFn, Type, VarId};
 use crate::lower::arrays::{DEFAULT_BOUND, subscripts};
 use crate::lower::builder::{Lowered, Lowerer};
 use crate::lower::interpreted::Done;
@@ -177,7 +177,7 @@ fn find_base(lowerer: &mut Lowerer, touched: &[Vec<Key>], clears: &BTreeSet<usiz
         lowerer.arrays.base = 1;
         return None;
     }
-    Some(lowerer.hidden("array_base", Type::Whole))
+    Some(lowerer.hidden("array_base", Type::Integer))
 }
 
 /// A CHAIN that passes variables passes OPTION BASE too.
@@ -207,7 +207,8 @@ fn variables(lowerer: &mut Lowerer, key: &Key) -> Vec<VarId> {
 }
 
 fn any_exists(lowerer: &Lowerer, arrays: Vec<VarId>) -> Expr {
-    let exists = |array| Expr::call(Service::function("exists"), vec![lowerer.unit.read(array)], Type::Bool);
+    let exists =
+        |array| Expr::call(RuntimeFn::function("exists"), vec![lowerer.unit.read(array)], Type::Bool);
     arrays
         .into_iter()
         .map(exists)
@@ -218,7 +219,7 @@ fn any_exists(lowerer: &Lowerer, arrays: Vec<VarId>) -> Expr {
 fn create(lowerer: &mut Lowerer, key: &Key, bounds: Vec<Expr>) {
     let array = variable(lowerer, Key { rank: bounds.len(), ..key.clone() });
     let base = base(lowerer);
-    let zeros = Service::function("dim").fails().means(Meaning::Zeros(i16::MAX.into()));
+    let zeros = RuntimeFn::function("dim").fails().means(Meaning::Zeros(i16::MAX.into()));
     lowerer.set(array, Expr::call(zeros, vec![base, subscripts(bounds)], lowerer.unit[array].ty.clone()));
 }
 
@@ -282,7 +283,7 @@ pub fn dim(lowerer: &mut Lowerer, item: &DimItem) -> Lowered {
 pub fn erase(lowerer: &mut Lowerer, name: &Name) {
     let arrays = variables(lowerer, &lowerer.own.key(lowerer, name));
     lowerer.when(any_exists(lowerer, arrays.clone()).inverted(), |lowerer| {
-        lowerer.leave(Exit::Fail(Expr::run(Service::action("error"), vec![Expr::whole(ILLEGAL_CALL)])));
+        lowerer.leave(Exit::Fail(Expr::run(RuntimeFn::action("error"), vec![Expr::whole(ILLEGAL_CALL)])));
     });
     arrays.into_iter().for_each(|array| chain::reset(lowerer, array));
 }

@@ -5,7 +5,7 @@
 use super::arrays;
 use crate::diagnostic::Code;
 use crate::digraph;
-use crate::ir::{BlockId, Exit, Expr, Meaning, Service, Switch, SwitchKind, Type, VarId};
+use crate::ir::{BlockId, Exit, Expr, Meaning, RuntimeFn, Switch, SwitchKind, Type, VarId};
 use crate::lower::builder::{Lowered, Lowerer};
 use crate::lower::catalog::program_name;
 use crate::lower::variables::Key;
@@ -75,7 +75,7 @@ pub fn statement(lowerer: &mut Lowerer, kind: &Kind) -> Lowered<bool> {
             }
         }
         Kind::List("CLEAR", _) => {
-            lowerer.run(Service::function("clear").effect(), Vec::new());
+            lowerer.run(RuntimeFn::function("clear").effect(), Vec::new());
             if lowerer.interpreted.microsoft.clears.contains(&lowerer.step) {
                 lowerer.restore(None)?;
                 lowerer.forget_loops()?;
@@ -117,8 +117,8 @@ fn run(lowerer: &mut Lowerer, program: &ast::Expr, keeps_files: bool) -> Lowered
         .map(|name| leave_by(lowerer, "run_program", vec![name, Expr::whole(0), Expr::bool(keeps_files)]))
 }
 
-fn leave_by(lowerer: &mut Lowerer, service: &'static str, args: Vec<Expr>) {
-    lowerer.leave(Exit::Fail(Expr::run(Service::action(service), args)));
+fn leave_by(lowerer: &mut Lowerer, runtime_fn: &'static str, args: Vec<Expr>) {
+    lowerer.leave(Exit::Fail(Expr::run(RuntimeFn::action(runtime_fn), args)));
 }
 
 /// Lets CHAIN and RUN start the program at the lines that they name.
@@ -133,20 +133,20 @@ pub fn choose_start(lowerer: &mut Lowerer) {
         lowerer.interpreted.paths.roots.iter().copied().map(start).filter(|case| case.0 != 0).collect();
     cases.insert(0, (0, BlockId(0)));
     let default = lowerer.failing_block(Code::MissingLine);
-    let selector = Expr::call(Service::function("start_line").effect(), Vec::new(), Type::Whole);
+    let selector = Expr::call(RuntimeFn::function("start_line").effect(), Vec::new(), Type::Integer);
     lowerer.leave(Exit::Switch(Switch { selector, cases, default, kind }));
 }
 
 /// Gives a variable what it has before its first use.
 pub fn reset(lowerer: &mut Lowerer, variable: VarId) {
     let value = match lowerer.unit[variable].ty.clone() {
-        Type::Whole => Expr::whole(0),
+        Type::Integer => Expr::whole(0),
         Type::Number(number) => Expr::number(0.0, number),
         Type::Text => Expr::text(""),
         ty @ Type::Array(_) => {
-            Expr::call(Service::function("Array::default").means(Meaning::Zeros(0.0)), Vec::new(), ty)
+            Expr::call(RuntimeFn::function("Array::default").means(Meaning::Zeros(0.0)), Vec::new(), ty)
         }
-        ty => Expr::call(Service::function("Field::default"), Vec::new(), ty),
+        ty => Expr::call(RuntimeFn::function("Field::default"), Vec::new(), ty),
     };
     lowerer.set(variable, value);
 }
@@ -173,27 +173,29 @@ pub fn finish(lowerer: &mut Lowerer) {
     for (key, variable) in &variables {
         if may_arrive(lowerer, key) {
             lowerer.run(
-                Service::function("receive").effect(),
+                RuntimeFn::function("receive").effect(),
                 vec![label(key), lowerer.unit.read(*variable).mutable()],
             );
         }
     }
     let base = arrays::base(lowerer);
     if !base.is_constant() && arrays::may_inherit_base(lowerer) {
-        lowerer
-            .run(Service::function("receive").effect(), vec![Expr::text(BASE_LABEL), base.clone().mutable()]);
+        lowerer.run(
+            RuntimeFn::function("receive").effect(),
+            vec![Expr::text(BASE_LABEL), base.clone().mutable()],
+        );
     }
     for (block, all) in chains {
         in_block(lowerer, block);
         if all {
-            lowerer.run(Service::function("pass_on_all").effect(), Vec::new());
+            lowerer.run(RuntimeFn::function("pass_on_all").effect(), Vec::new());
         }
         if (all || !common.is_empty()) && base.constant() != Some(0.0) {
-            let pass = Service::function("pass_number").effect().takes_whole();
+            let pass = RuntimeFn::function("pass_number").effect().takes_whole();
             lowerer.run(pass, vec![Expr::text(BASE_LABEL), base.clone()]);
         }
         for key in common.iter().filter(|key| !all && variables.iter().all(|(own, _)| listed(own) != **key)) {
-            lowerer.run(Service::function("pass_on").effect(), vec![label(key)]);
+            lowerer.run(RuntimeFn::function("pass_on").effect(), vec![label(key)]);
         }
         for (key, variable) in variables.iter().filter(|(key, _)| all || common.contains(&listed(key))) {
             let value = lowerer.unit.read(*variable);
@@ -204,7 +206,7 @@ pub fn finish(lowerer: &mut Lowerer) {
             } else {
                 "pass"
             };
-            lowerer.run(Service::function(pass).effect().takes_whole(), vec![label(key), value]);
+            lowerer.run(RuntimeFn::function(pass).effect().takes_whole(), vec![label(key), value]);
         }
     }
     for block in clears {

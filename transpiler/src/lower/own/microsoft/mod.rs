@@ -12,7 +12,7 @@ mod while_loops;
 use super::Own;
 use crate::diagnostic::{Code, Span};
 use crate::dialect::{Form, precisions};
-use crate::ir::{BlockId, Exit, Expr, Meaning, NumberType, Operator, Service, Type, VarId};
+use crate::ir::{BlockId, Exit, Expr, Meaning, NumberType, Operator, RuntimeFn, Type, VarId};
 use crate::lower::builder::{Lowered, Lowerer};
 use crate::lower::loops::Parts;
 use crate::lower::variables::Key;
@@ -56,7 +56,7 @@ impl Own for Microsoft {
         if has_trap(lowerer) {
             lowerer.step = lowerer.outline.end() - 1;
             lowerer.within(BlockId(lowerer.outline.end()), |lowerer| {
-                lowerer.run(Service::action("ran_off_end"), Vec::new())
+                lowerer.run(RuntimeFn::action("ran_off_end"), Vec::new())
             });
         }
     }
@@ -82,7 +82,7 @@ impl Own for Microsoft {
             Kind::List("SWAP", places) => swap(lowerer, &places[0], &places[1])?,
             // Every name has its type from `name_types` already.
             Kind::DefType(..) => {}
-            Kind::Command(form, operands) if form.service.is_none() => command(lowerer, form, operands)?,
+            Kind::Command(form, operands) if form.runtime_fn.is_none() => command(lowerer, form, operands)?,
             _ => {
                 return Ok(transfer::statement(lowerer, kind)?
                     || strings::statement(lowerer, kind)?
@@ -124,13 +124,13 @@ impl Own for Microsoft {
         if place.ty != strings::FIELD {
             return place;
         }
-        Expr::call(Service::function("field_text").effect(), vec![place], Type::Text)
+        Expr::call(RuntimeFn::function("field_text").effect(), vec![place], Type::Text)
     }
 
     fn store(&self, lowerer: &mut Lowerer, place: &Expr, value: &Expr, span: &Span) -> Lowered<bool> {
         if place.ty == strings::FIELD {
             let value = lowerer.as_text(value.clone(), span)?;
-            lowerer.run(Service::function("set_field").effect(), vec![place.clone().mutable(), value]);
+            lowerer.run(RuntimeFn::function("set_field").effect(), vec![place.clone().mutable(), value]);
         }
         Ok(place.ty == strings::FIELD)
     }
@@ -154,7 +154,7 @@ impl Own for Microsoft {
     ) -> Lowered<Expr> {
         let too_large = vec![Expr::number(2e38, numbers::double_type(lowerer))];
         let report = if number == lowerer.number { "csng" } else { "in_range" };
-        Ok(Expr::call(Service::function(report).warns_or_fails(), too_large, Type::Number(number)))
+        Ok(Expr::call(RuntimeFn::function(report).warns_or_fails(), too_large, Type::Number(number)))
     }
 
     fn special_function(&self, lowerer: &mut Lowerer, form: &'static Form, mut values: Vec<Expr>) -> Expr {
@@ -162,8 +162,8 @@ impl Own for Microsoft {
     }
 
     fn selector(&self, lowerer: &mut Lowerer, selector: &ast::Expr) -> Lowered<Expr> {
-        let check = Service::function("selector").fails().means(Meaning::RoundsInto(0.0, 255.0));
-        lowerer.count(selector).map(|value| Expr::call(check, vec![value], Type::Whole))
+        let check = RuntimeFn::function("selector").fails().means(Meaning::RoundsInto(0.0, 255.0));
+        lowerer.count(selector).map(|value| Expr::call(check, vec![value], Type::Integer))
     }
 
     fn loop_bound(&self, lowerer: &mut Lowerer, variable: &Expr, written: &ast::Expr) -> Lowered<Expr> {
@@ -172,8 +172,8 @@ impl Own for Microsoft {
 
     fn step_loop(&self, _: &mut Lowerer, parts: &Parts) -> Expr {
         let sum = Expr::arithmetic(Operator::Add, parts.variable.clone(), parts.step.clone());
-        let kept = Service::function("cint").fails().means(Meaning::Keeps(f64::from(i16::MAX)));
-        let value = if sum.ty == Type::Whole { Expr::call(kept, vec![sum], Type::Whole) } else { sum };
+        let kept = RuntimeFn::function("cint").fails().means(Meaning::Keeps(f64::from(i16::MAX)));
+        let value = if sum.ty == Type::Integer { Expr::call(kept, vec![sum], Type::Integer) } else { sum };
         Expr::assign(parts.variable.clone(), value)
     }
 
@@ -200,7 +200,7 @@ fn has_trap(lowerer: &Lowerer) -> bool {
 
 fn type_with_sign(lowerer: &Lowerer, sign: Option<char>) -> Type {
     match sign {
-        Some('%') => Type::Whole,
+        Some('%') => Type::Integer,
         Some('#') => Type::Number(numbers::double_type(lowerer)),
         Some('$') => Type::Text,
         _ => Type::Number(lowerer.number),
@@ -216,15 +216,15 @@ fn stored_type(lowerer: &Lowerer, key: &Key) -> Type {
 
 /// Ends the statement with one of the runtime's errors.
 fn fail(lowerer: &mut Lowerer, error: &'static str) {
-    lowerer.leave(Exit::Fail(Expr::run(Service::action(error), Vec::new())));
+    lowerer.leave(Exit::Fail(Expr::run(RuntimeFn::action(error), Vec::new())));
 }
 
 fn on_error(lowerer: &mut Lowerer, handler: Option<&Target>) -> Lowered {
     match handler.map(|handler| lowerer.target_step(handler)).transpose()? {
-        None => lowerer.run(Service::action("clear_trap").stops(), Vec::new()),
+        None => lowerer.run(RuntimeFn::action("clear_trap").stops(), Vec::new()),
         Some(Err(fault)) => lowerer.leave(Exit::Fail(lowerer.failure(fault, Type::Unit))),
         Some(Ok(_)) => {
-            lowerer.run(Service::function("trap").effect(), Vec::new());
+            lowerer.run(RuntimeFn::function("trap").effect(), Vec::new());
             lowerer.note_armed();
         }
     }
@@ -256,13 +256,13 @@ fn command(lowerer: &mut Lowerer, form: &Form, operands: &[ast::Expr]) -> Lowere
         "RANDOMIZE" => numbers::randomize(lowerer, &operands[0])?,
         "ERROR" => {
             let number = lowerer.count(&operands[0])?;
-            lowerer.leave(Exit::Fail(Expr::run(Service::action("error"), vec![number])));
+            lowerer.leave(Exit::Fail(Expr::run(RuntimeFn::action("error"), vec![number])));
         }
         // A terminal has no border to take the third colour.
-        "COLOR" => lowerer.command(Service::action("color"), form.operands, &operands[..2])?,
+        "COLOR" => lowerer.command(RuntimeFn::action("color"), form.operands, &operands[..2])?,
         // Nor can it be told the cursor's shape, or its number of rows.
-        "LOCATE" => lowerer.command(Service::action("locate"), form.operands, &operands[..3])?,
-        "WIDTH" => lowerer.command(Service::action("width"), form.operands, &operands[..1])?,
+        "LOCATE" => lowerer.command(RuntimeFn::action("locate"), form.operands, &operands[..3])?,
+        "WIDTH" => lowerer.command(RuntimeFn::action("width"), form.operands, &operands[..1])?,
         "SYSTEM" => lowerer.leave(Exit::End),
         // KEY ON and KEY OFF switch the line of function keys, which is never shown.
         _ => {}

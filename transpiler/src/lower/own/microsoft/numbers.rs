@@ -4,7 +4,7 @@
 
 use super::val;
 use crate::dialect::precisions;
-use crate::ir::{BitOperator, Expr, Meaning, NumberType, Op, Service, Type};
+use crate::ir::{BitOperator, Expr, Meaning, NumberType, Op, RuntimeFn, Type};
 use crate::lower::builder::{Lowered, Lowerer};
 use crate::syntax::ast::{self, BinaryOperator as Binary, ExprKind, Numeral, UnaryOperator};
 
@@ -14,7 +14,7 @@ const GREATEST: f64 = i16::MAX as f64;
 const FREE_BYTES: f64 = 60_300.0;
 
 pub fn double_type(lowerer: &Lowerer) -> &'static NumberType {
-    precisions(lowerer.number.mishap_fails)[1]
+    precisions(lowerer.number.exception_fails)[1]
 }
 
 pub fn is_double(ty: &Type) -> bool {
@@ -67,7 +67,7 @@ pub fn expr(lowerer: &mut Lowerer, expr: &ast::Expr) -> Lowered<Option<Expr>> {
 }
 
 fn complement(value: Expr) -> Expr {
-    Expr::new(Op::Not, vec![value], Type::Whole)
+    Expr::new(Op::Not, vec![value], Type::Integer)
 }
 
 /// Relations stay `bool`s as long as they meet nothing else.
@@ -83,7 +83,7 @@ fn logic(lowerer: &mut Lowerer, operator: Binary, left: &ast::Expr, right: &ast:
     }
     let first = integer(lowerer.as_numeric(first, &left.span)?);
     let second = integer(lowerer.as_numeric(second, &right.span)?);
-    let bits = |operator, first| Expr::new(Op::Bitwise(operator), vec![first, second], Type::Whole);
+    let bits = |operator, first| Expr::new(Op::Bitwise(operator), vec![first, second], Type::Integer);
     Ok(match operator {
         Binary::And => bits(BitOperator::And, first),
         Binary::Or => bits(BitOperator::Or, first),
@@ -95,26 +95,28 @@ fn logic(lowerer: &mut Lowerer, operator: Binary, left: &ast::Expr, right: &ast:
 
 /// Dividing by zero goes on with the largest single, so only then can the result be no integer.
 fn division(lowerer: &Lowerer, gives_remainder: bool, operands: [Expr; 2]) -> Expr {
-    let (service, ty) = match (operands[1].constant().filter(|&divisor| divisor > 0.0), gives_remainder) {
-        (Some(divisor), true) => (Service::operator("%").between(1.0 - divisor, divisor - 1.0), Type::Whole),
+    let (runtime_fn, ty) = match (operands[1].constant().filter(|&divisor| divisor > 0.0), gives_remainder) {
+        (Some(divisor), true) => {
+            (RuntimeFn::operator("%").between(1.0 - divisor, divisor - 1.0), Type::Integer)
+        }
         (Some(divisor), false) => (
-            Service::operator("/").between((LEAST / divisor).floor(), (GREATEST / divisor).ceil()),
-            Type::Whole,
+            RuntimeFn::operator("/").between((LEAST / divisor).floor(), (GREATEST / divisor).ceil()),
+            Type::Integer,
         ),
-        (None, true) => (Service::function("remainder").warns_or_fails(), Type::Number(lowerer.number)),
-        (None, false) => (Service::function("divide").warns_or_fails(), Type::Number(lowerer.number)),
+        (None, true) => (RuntimeFn::function("remainder").warns_or_fails(), Type::Number(lowerer.number)),
+        (None, false) => (RuntimeFn::function("divide").warns_or_fails(), Type::Number(lowerer.number)),
     };
-    Expr::call(service, operands.into(), ty)
+    Expr::call(runtime_fn, operands.into(), ty)
 }
 
 fn integer(value: Expr) -> Expr {
     match value.constant().map(f64::round) {
-        _ if value.ty == Type::Whole => value,
+        _ if value.ty == Type::Integer => value,
         Some(whole @ LEAST..=GREATEST) => Expr::whole(whole as i64),
         _ => {
             let round =
-                Service::function("cint").fails().takes_whole().means(Meaning::RoundsInto(LEAST, GREATEST));
-            Expr::call(round, vec![value], Type::Whole)
+                RuntimeFn::function("cint").fails().takes_whole().means(Meaning::RoundsInto(LEAST, GREATEST));
+            Expr::call(round, vec![value], Type::Integer)
         }
     }
 }
@@ -123,9 +125,11 @@ pub fn single(lowerer: &Lowerer, value: Expr) -> Expr {
     match value.constant() {
         _ if !is_double(&value.ty) => value.convert(lowerer.number),
         Some(constant) if constant.abs() < 1e38 => Expr::number((constant as f32).into(), lowerer.number),
-        _ => {
-            Expr::call(Service::function("csng").warns_or_fails(), vec![value], Type::Number(lowerer.number))
-        }
+        _ => Expr::call(
+            RuntimeFn::function("csng").warns_or_fails(),
+            vec![value],
+            Type::Number(lowerer.number),
+        ),
     }
 }
 
@@ -140,7 +144,7 @@ pub fn double(lowerer: &Lowerer, value: Expr) -> Expr {
 
 pub fn converted(lowerer: &Lowerer, value: Expr, ty: &Type) -> Expr {
     match ty {
-        Type::Whole => integer(value),
+        Type::Integer => integer(value),
         _ if is_double(ty) => double(lowerer, value),
         _ => single(lowerer, value),
     }
@@ -148,24 +152,24 @@ pub fn converted(lowerer: &Lowerer, value: Expr, ty: &Type) -> Expr {
 
 /// The functions whose work depends on their operand's type.
 pub fn function(lowerer: &Lowerer, name: &str, operand: Expr) -> Expr {
-    let call = |service, operand, ty| Expr::call(service, vec![operand], ty);
+    let call = |runtime_fn, operand, ty| Expr::call(runtime_fn, vec![operand], ty);
     match name {
         "CINT" => integer(operand),
         "CSNG" if val::is_loose(&operand) => single(lowerer, double(lowerer, operand)),
         "CSNG" => single(lowerer, operand),
         "CDBL" => double(lowerer, operand),
         "FIX" => {
-            call(Service::function("fix").generic().means(Meaning::Truncate), operand.clone(), operand.ty)
+            call(RuntimeFn::function("fix").generic().means(Meaning::Truncate), operand.clone(), operand.ty)
         }
-        "STR$" if is_double(&operand.ty) => call(Service::function("str_of_double"), operand, Type::Text),
-        "STR$" => call(Service::function("str_of").takes_whole(), val::as_written(operand), Type::Text),
-        "MKS$" => call(Service::function("mks"), single(lowerer, operand), Type::Text),
-        "MKD$" => call(Service::function("mkd"), double(lowerer, operand), Type::Text),
-        "CVD" => call(Service::function("cvd").fails(), operand, Type::Number(double_type(lowerer))),
+        "STR$" if is_double(&operand.ty) => call(RuntimeFn::function("str_of_double"), operand, Type::Text),
+        "STR$" => call(RuntimeFn::function("str_of").takes_whole(), val::as_written(operand), Type::Text),
+        "MKS$" => call(RuntimeFn::function("mks"), single(lowerer, operand), Type::Text),
+        "MKD$" => call(RuntimeFn::function("mkd"), double(lowerer, operand), Type::Text),
+        "CVD" => call(RuntimeFn::function("cvd").fails(), operand, Type::Number(double_type(lowerer))),
         // The operand of these two is only there for the syntax.
         _ => {
-            let column = Service::function(if name == "POS" { "pos" } else { "lpos" });
-            Expr::call(column.effect().between(0.0, 256.0), Vec::new(), Type::Whole)
+            let column = RuntimeFn::function(if name == "POS" { "pos" } else { "lpos" });
+            Expr::call(column.effect().between(0.0, 256.0), Vec::new(), Type::Integer)
         }
     }
 }
@@ -176,23 +180,23 @@ pub fn randomize(lowerer: &mut Lowerer, seed: &ast::Expr) -> Lowered {
         return randomize(lowerer, inner);
     }
     if matches!(&seed.kind, ExprKind::Builtin(form, _) if form.name == "TIMER") {
-        lowerer.run(Service::action("randomize_timer").needs(&["clock"]), Vec::new());
+        lowerer.run(RuntimeFn::action("randomize_timer").needs(&["clock"]), Vec::new());
         return Ok(());
     }
     if let ExprKind::Builtin(form, args) = &seed.kind
         && form.name == "VAL"
     {
-        return lowerer.command(Service::action("randomize_val"), "s", args);
+        return lowerer.command(RuntimeFn::action("randomize_val"), "s", args);
     }
     let is_bare_digits =
         lowerer.file.text.as_str()[seed.span.clone()].trim().bytes().all(|byte| byte.is_ascii_digit());
-    let (service, seed) = match lowerer.numeric(seed)? {
-        seed if seed.ty == Type::Whole || (is_bare_digits && seed.range.high <= GREATEST) => {
+    let (runtime_fn, seed) = match lowerer.numeric(seed)? {
+        seed if seed.ty == Type::Integer || (is_bare_digits && seed.range.high <= GREATEST) => {
             ("randomize_integer", integer(seed))
         }
         seed if is_double(&seed.ty) => ("randomize_double", seed),
         seed => ("randomize", seed),
     };
-    lowerer.run(Service::function(service).effect(), vec![seed]);
+    lowerer.run(RuntimeFn::function(runtime_fn).effect(), vec![seed]);
     Ok(())
 }

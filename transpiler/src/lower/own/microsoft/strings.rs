@@ -1,6 +1,6 @@
 //! FIELD, the statements that change a string in place, and STRING$.
 
-use crate::ir::{Expr, Service, Type};
+use crate::ir::{Expr, RuntimeFn, Type};
 use crate::lower::builder::{Lowered, Lowerer};
 use crate::lower::expr::as_whole;
 use crate::lower::variables::Key;
@@ -27,19 +27,19 @@ pub fn statement(lowerer: &mut Lowerer, kind: &Kind) -> Lowered<bool> {
     match kind {
         Kind::List("FIELD", operands) => {
             let fields = Expr::call(
-                Service::action("fields"),
+                RuntimeFn::action("fields"),
                 vec![lowerer.channel(&operands[0])?],
                 Type::Handle("_"),
             );
             let fields = lowerer.temporary("record", fields).mutable();
             for pair in operands[1..].chunks(2) {
                 let args = vec![fields.clone(), lowerer.count(&pair[0])?, target(lowerer, &pair[1])?];
-                lowerer.run(Service::action("field"), args);
+                lowerer.run(RuntimeFn::action("field"), args);
             }
         }
         Kind::List(word @ ("LSET" | "RSET"), operands) => {
             let args = vec![target(lowerer, &operands[0])?, lowerer.text(&operands[1])?];
-            lowerer.run(Service::action(if *word == "LSET" { "lset" } else { "rset" }), args);
+            lowerer.run(RuntimeFn::action(if *word == "LSET" { "lset" } else { "rset" }), args);
         }
         Kind::List("MID$", operands) => {
             let (place, start) = (target(lowerer, &operands[0])?, lowerer.count(&operands[1])?);
@@ -48,7 +48,7 @@ pub fn statement(lowerer: &mut Lowerer, kind: &Kind) -> Lowered<bool> {
                 _ => lowerer.count(&operands[2])?,
             };
             let text = lowerer.text(&operands[3])?;
-            lowerer.run(Service::action("set_mid"), vec![place, start, length, text]);
+            lowerer.run(RuntimeFn::action("set_mid"), vec![place, start, length, text]);
         }
         _ => return Ok(false),
     }
@@ -67,5 +67,5 @@ pub fn repeated(lowerer: &mut Lowerer, count: &ast::Expr, what: &ast::Expr) -> L
         text if text.ty == Type::Text => ("string_of", text),
         code => ("string_of_code", as_whole(lowerer.as_numeric(code, &what.span)?, lowerer.rules.count)),
     };
-    Ok(Expr::call(Service::function(name).fails(), vec![count, what], Type::Text))
+    Ok(Expr::call(RuntimeFn::function(name).fails(), vec![count, what], Type::Text))
 }

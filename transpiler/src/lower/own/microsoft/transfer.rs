@@ -3,7 +3,7 @@
 use super::numbers::is_double;
 use super::val;
 use crate::diagnostic::Code;
-use crate::ir::{Expr, Failure, Service, Type};
+use crate::ir::{Expr, Failure, RuntimeFn, Type};
 use crate::lower::builder::{Lowered, Lowerer};
 use crate::lower::print::{Chain, holds_line};
 use crate::syntax::ast::{self, ExprKind, Input, InputItem, Kind, PrintItem};
@@ -13,7 +13,7 @@ type ByType = [&'static str; 4];
 
 fn for_type(names: ByType, ty: &Type) -> &'static str {
     match ty {
-        Type::Whole => names[0],
+        Type::Integer => names[0],
         Type::Number(_) => names[1 + usize::from(is_double(ty))],
         _ => names[3],
     }
@@ -21,13 +21,13 @@ fn for_type(names: ByType, ty: &Type) -> &'static str {
 
 /// A call that reads a value of type `ty`.
 pub fn typed_call(names: ByType, args: Vec<Expr>, ty: &Type) -> Expr {
-    let service = Service::action(for_type(names, ty));
-    let service = if service.name == "read_text" { service.lends() } else { service };
-    Expr::call(within_type(service, ty), args, ty.clone())
+    let runtime_fn = RuntimeFn::action(for_type(names, ty));
+    let runtime_fn = if runtime_fn.name == "read_text" { runtime_fn.lends() } else { runtime_fn };
+    Expr::call(within_type(runtime_fn, ty), args, ty.clone())
 }
 
-fn within_type(service: Service, ty: &Type) -> Service {
-    if *ty == Type::Whole { service.between(i16::MIN.into(), i16::MAX.into()) } else { service }
+fn within_type(runtime_fn: RuntimeFn, ty: &Type) -> RuntimeFn {
+    if *ty == Type::Integer { runtime_fn.between(i16::MIN.into(), i16::MAX.into()) } else { runtime_fn }
 }
 
 pub fn statement(lowerer: &mut Lowerer, kind: &Kind) -> Lowered<bool> {
@@ -42,17 +42,17 @@ pub fn statement(lowerer: &mut Lowerer, kind: &Kind) -> Lowered<bool> {
         }
         Kind::Input(statement) => input(lowerer, statement)?,
         Kind::List("OPEN", operands) if matches!(operands[3].kind, ExprKind::Absent) => {
-            lowerer.command(Service::action("open"), "s%s", &operands[..3])?;
+            lowerer.command(RuntimeFn::action("open"), "s%s", &operands[..3])?;
         }
         Kind::List("OPEN", operands) => {
-            lowerer.command(Service::action("open_with_length"), "s%si", operands)?
+            lowerer.command(RuntimeFn::action("open_with_length"), "s%si", operands)?
         }
         Kind::List("CLOSE", numbers) if numbers.is_empty() => {
-            lowerer.run(Service::action("close_all"), Vec::new())
+            lowerer.run(RuntimeFn::action("close_all"), Vec::new())
         }
-        Kind::List("CLOSE", numbers) => {
-            numbers.chunks(1).try_for_each(|number| lowerer.command(Service::action("close"), "%", number))?
-        }
+        Kind::List("CLOSE", numbers) => numbers
+            .chunks(1)
+            .try_for_each(|number| lowerer.command(RuntimeFn::action("close"), "%", number))?,
         _ => return Ok(false),
     }
     Ok(true)
@@ -68,7 +68,7 @@ fn start(
         Some(ast::Expr { kind: ExprKind::Word(_), .. }) => ("lprint", Vec::new()),
         Some(channel) => (file, vec![lowerer.channel(channel)?]),
     };
-    Ok(Chain::new(Service::function(name).effect(), args))
+    Ok(Chain::new(RuntimeFn::function(name).effect(), args))
 }
 
 fn add_value(lowerer: &mut Lowerer, chain: &mut Chain, written: &ast::Expr) -> Lowered {
@@ -76,7 +76,7 @@ fn add_value(lowerer: &mut Lowerer, chain: &mut Chain, written: &ast::Expr) -> L
         text if text.ty == Type::Text => chain.add("text", [text]),
         double if is_double(&double.ty) => chain.add("double", [double]),
         number => chain.add_as(
-            Service::method("number").takes_whole(),
+            RuntimeFn::method("number").takes_whole(),
             [val::as_written(lowerer.as_numeric(number, &written.span)?)],
         ),
     }
@@ -119,13 +119,13 @@ fn input(lowerer: &mut Lowerer, input: &Input) -> Lowered {
         }
     }
     if input.keeps_line {
-        lowerer.run(Service::function("stay_on_line").effect().needs(&["terminal"]), Vec::new());
+        lowerer.run(RuntimeFn::function("stay_on_line").effect().needs(&["terminal"]), Vec::new());
     }
     if let Some(channel) = input.channel.first() {
         let channel = lowerer.channel(channel)?;
         let channel = if targets.len() > 1 { lowerer.temporary("file", channel) } else { channel };
         return lowerer.fill(targets, |_, ty| match input.whole_lines {
-            true => Expr::call(Service::action("line_input_from"), vec![channel.clone()], Type::Text),
+            true => Expr::call(RuntimeFn::action("line_input_from"), vec![channel.clone()], Type::Text),
             false => typed_call(
                 ["input_integer_from", "input_single_from", "input_double_from", "input_text_from"],
                 vec![channel.clone()],
@@ -135,7 +135,7 @@ fn input(lowerer: &mut Lowerer, input: &Input) -> Lowered {
     }
     if targets.len() == 1 {
         return lowerer.fill(targets, |_, ty| match input.whole_lines {
-            true => Expr::call(Service::action("line_input"), vec![prompt.clone()], Type::Text),
+            true => Expr::call(RuntimeFn::action("line_input"), vec![prompt.clone()], Type::Text),
             false => typed_call(
                 ["input_integer", "input_single", "input_double", "input_text"],
                 vec![prompt.clone()],
@@ -152,10 +152,10 @@ fn input(lowerer: &mut Lowerer, input: &Input) -> Lowered {
     let kinds =
         Expr::list(targets.iter().filter_map(|target| target.name()).map(kind).map(Expr::symbol).collect());
     let reply = lowerer
-        .temporary("reply", Expr::call(Service::action("input"), vec![prompt, kinds], Type::Handle("_")))
+        .temporary("reply", Expr::call(RuntimeFn::action("input"), vec![prompt, kinds], Type::Handle("_")))
         .mutable();
     lowerer.fill(targets, |_, ty| {
-        let take = Service::method(for_type(["integer", "single", "double", "text"], ty)).effect();
+        let take = RuntimeFn::method(for_type(["integer", "single", "double", "text"], ty)).effect();
         Expr::call(within_type(take, ty), vec![reply.clone()], ty.clone())
     })
 }

@@ -4,12 +4,12 @@
 //! the conversion, which leaves the runtime's `Number`.
 
 use super::numbers::{double, double_type, is_double};
-use crate::ir::{Expr, Op, Operator, Service, Type};
+use crate::ir::{Expr, Op, Operator, RuntimeFn, Type};
 use crate::lower::builder::{Lowered, Lowerer};
 use crate::syntax::ast::{self, BinaryOperator as Binary, ExprKind, UnaryOperator};
 
 const NUMBER: Type = Type::Handle("_");
-const TO_SINGLE: Service = Service::method("single").warns_or_fails();
+const TO_SINGLE: RuntimeFn = RuntimeFn::method("single").warns_or_fails();
 
 fn operator(binary: Binary) -> Option<(Operator, &'static str)> {
     match binary {
@@ -43,15 +43,15 @@ fn may_be_loose(expr: &ast::Expr) -> bool {
 }
 
 pub fn is_loose(value: &Expr) -> bool {
-    matches!(value.op, Op::Service(service) if service.name == "val" || service == TO_SINGLE)
+    matches!(value.op, Op::Runtime(runtime_fn) if runtime_fn.name == "val" || runtime_fn == TO_SINGLE)
 }
 
 /// A loose value with the type that the run gives it. Any other stays as it is.
 pub fn as_written(mut value: Expr) -> Expr {
     match value.op {
-        Op::Service(TO_SINGLE) => value.args.remove(0),
-        Op::Service(service) if is_loose(&value) => {
-            Expr::call(Service { name: "val_as_written", ..service }, value.args, NUMBER)
+        Op::Runtime(TO_SINGLE) => value.args.remove(0),
+        Op::Runtime(runtime_fn) if is_loose(&value) => {
+            Expr::call(RuntimeFn { name: "val_as_written", ..runtime_fn }, value.args, NUMBER)
         }
         _ => value,
     }
@@ -61,14 +61,14 @@ pub fn as_written(mut value: Expr) -> Expr {
 pub fn as_double(lowerer: &Lowerer, value: Expr) -> Expr {
     let ty = Type::Number(double_type(lowerer));
     match value.op {
-        Op::Service(service) if service != TO_SINGLE => {
-            Expr::call(Service { name: "val_double", ..service }, value.args, ty)
+        Op::Runtime(runtime_fn) if runtime_fn != TO_SINGLE => {
+            Expr::call(RuntimeFn { name: "val_double", ..runtime_fn }, value.args, ty)
         }
-        _ => Expr::call(Service::method("double"), vec![as_written(value)], ty),
+        _ => Expr::call(RuntimeFn::method("double"), vec![as_written(value)], ty),
     }
 }
 
-fn loose(lowerer: &Lowerer, method: Service, args: Vec<Expr>) -> Expr {
+fn loose(lowerer: &Lowerer, method: RuntimeFn, args: Vec<Expr>) -> Expr {
     Expr::call(TO_SINGLE, vec![Expr::call(method, args, NUMBER)], Type::Number(lowerer.number))
 }
 
@@ -79,7 +79,7 @@ pub fn expr(lowerer: &mut Lowerer, expr: &ast::Expr) -> Lowered<Option<Expr>> {
             match lowerer.number(operand)? {
                 value if is_loose(&value) => loose(
                     lowerer,
-                    Service::method("times").warns_or_fails(),
+                    RuntimeFn::method("times").warns_or_fails(),
                     vec![as_written(value), Expr::whole(-1)],
                 ),
                 value => value.negate(),
@@ -91,7 +91,7 @@ pub fn expr(lowerer: &mut Lowerer, expr: &ast::Expr) -> Lowered<Option<Expr>> {
         {
             match lowerer.number(&args[0])? {
                 value if is_loose(&value) => {
-                    loose(lowerer, Service::method("map"), vec![as_written(value), Expr::symbol(function)])
+                    loose(lowerer, RuntimeFn::method("map"), vec![as_written(value), Expr::symbol(function)])
                 }
                 value => lowerer.apply(form, vec![value]),
             }
@@ -124,7 +124,7 @@ fn arithmetic(lowerer: &Lowerer, (operator, method): (Operator, &'static str), o
     let left = if left.ty == NUMBER {
         left
     } else {
-        Expr::call(Service::function("Number::from"), vec![left], NUMBER)
+        Expr::call(RuntimeFn::function("Number::from"), vec![left], NUMBER)
     };
-    loose(lowerer, Service::method(method).warns_or_fails().takes_whole(), vec![left, right])
+    loose(lowerer, RuntimeFn::method(method).warns_or_fails().takes_whole(), vec![left, right])
 }

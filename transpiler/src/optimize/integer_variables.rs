@@ -45,8 +45,11 @@ pub fn choose(unit: &mut Unit, families: &Families) {
             && !barred[family.0]
             && (wanted[family.0] || !mixed[family.0])
         {
-            variable.ty =
-                if matches!(variable.ty, Type::Array(_)) { Type::array_of(Type::Whole) } else { Type::Whole };
+            variable.ty = if matches!(variable.ty, Type::Array(_)) {
+                Type::array_of(Type::Integer)
+            } else {
+                Type::Integer
+            };
         }
     }
     retype_results(unit);
@@ -144,7 +147,7 @@ impl Census<'_> {
             (Op::Closure(parameters), _) => parameters.iter().for_each(|&parameter| self.bar(parameter)),
             (Op::Variable(variable), _) if matches!(expr.ty, Type::Array(_)) => self.bar(*variable),
             (Op::Within { .. }, [variable, ..]) => self.want(variable),
-            _ if expr.ty == Type::Whole && !matches!(expr.op, Op::Element { .. }) => {
+            _ if expr.ty == Type::Integer && !matches!(expr.op, Op::Element { .. }) => {
                 expr.args.iter().for_each(|operand| self.want(operand))
             }
             _ if !stays_whole(expr) => {
@@ -167,7 +170,7 @@ fn stays_whole(expr: &Expr) -> bool {
     let exact = |expr: &Expr| expr.range.is_whole_up_to(exact_limit(expr));
     match &expr.op {
         Op::Compare(_) => expr.args.iter().all(exact),
-        Op::Service(service) => service.takes_whole || kept_limit(expr).is_some() || exact(expr),
+        Op::Runtime(runtime_fn) => runtime_fn.takes_whole || kept_limit(expr).is_some() || exact(expr),
         _ => exact(expr),
     }
 }

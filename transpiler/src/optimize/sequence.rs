@@ -3,7 +3,7 @@
 //! `A(FNF(1)) = 2` borrows the array while `FNF` wants all of `self`. The parts evaluated up to the
 //! one that clashes go into temporaries first.
 
-use super::traits::{Receiver, Traits};
+use super::signatures::{Receiver, Traits};
 use crate::ir::{Exit, Expr, Home, Op, Scope, Type, Unit};
 
 struct Sequencer<'a> {
@@ -144,7 +144,8 @@ impl Sequencer<'_> {
         });
         lent_mutably.any(|(position, variable, is_field)| {
             // Rust lets the arguments of a method read its receiver, if they keep no hold of it.
-            let is_receiver = position == 0 && matches!(expr.op, Op::Service(service) if service.is_method);
+            let is_receiver =
+                position == 0 && matches!(expr.op, Op::Runtime(runtime_fn) if runtime_fn.is_method);
             if is_receiver
                 && needs != Receiver::Mutable
                 && !operand.ty.is_lent()

@@ -18,13 +18,13 @@ pub fn title<'a>(remarks: impl IntoIterator<Item = &'a str>) -> Option<String> {
         let last_word = remark.trim_end().rsplit(' ').next().unwrap_or_default().to_ascii_lowercase();
         let continues =
             std::mem::replace(&mut runs_on, last_word.ends_with(',') || is_among(LINKS, &last_word));
-        gist(remark).filter(|_| !continues)
+        name_in(remark).filter(|_| !continues)
     })
 }
 
 /// In snake case. A decoration has none, and neither has a statement that was turned into a remark, or the
 /// legend of a variable.
-fn gist(remark: &str) -> Option<String> {
+fn name_in(remark: &str) -> Option<String> {
     let remark = remark.to_ascii_lowercase().replace('\'', "").replace("s/r", "").replace(": ", ";");
     remark.split(['.', ',', ';', '(']).take_while(|phrase| !looks_like_code(phrase)).find_map(|phrase| {
         let words = phrase
@@ -64,9 +64,12 @@ mod tests {
 
     #[test]
     fn a_name_is_the_gist_of_a_remark() {
-        assert_eq!(gist("*** SUBROUTINE TO DRAW THE BOARD ***").as_deref(), Some("draw_board"));
-        assert_eq!(gist("FIND PLAYER'S BEST MOVE FOR THIS TURN").as_deref(), Some("find_players_best_move"));
-        assert_eq!(gist("=== DEALING CODE BEGINS HERE ===").as_deref(), Some("dealing"));
+        assert_eq!(name_in("*** SUBROUTINE TO DRAW THE BOARD ***").as_deref(), Some("draw_board"));
+        assert_eq!(
+            name_in("FIND PLAYER'S BEST MOVE FOR THIS TURN").as_deref(),
+            Some("find_players_best_move")
+        );
+        assert_eq!(name_in("=== DEALING CODE BEGINS HERE ===").as_deref(), Some("dealing"));
     }
 
     #[test]
@@ -78,7 +81,7 @@ mod tests {
     #[test]
     fn decorations_and_disabled_statements_name_nothing() {
         for remark in ["-----", "CLEAR 500", "PRINT\"DEBUG\";X", "IF X(1)>2 THEN 90", "TOTAL=TOTAL+1"] {
-            assert_eq!(gist(remark), None, "{remark}");
+            assert_eq!(name_in(remark), None, "{remark}");
         }
     }
 }

@@ -1,11 +1,12 @@
 //! What one block does to the ranges, and what its tests and subscripts reveal.
 
 use super::Interpreter;
-use crate::analysis::evaluate::{self, exact_limit, kept_limit};
-use crate::analysis::liveness::{Liveness, Point};
 use crate::ir::{
-    BlockId, Call, Exit, Expr, Meaning, Op, Operator, Range, Relation, RoutineId, Scope, Service, Unit, VarId,
+    BlockId, Call, Exit, Expr, Meaning, Op, Operator, Range, Relation, RoutineId, RuntimeFn, Scope, Unit,
+    VarId,
 };
+use crate::optimize::evaluate::{self, exact_limit, kept_limit};
+use crate::optimize::liveness::{Liveness, Point};
 
 /// Bounds up to this are exact in every number type, so they can be moved across a sum.
 const SMALL: f64 = 100_000.0;
@@ -116,7 +117,7 @@ impl Interpreter<'_> {
 
     /// Once an element has been used or an array made, its subscripts or bounds are known to be in range.
     fn assume_in_bounds(&mut self, unit: &Unit, element: &Expr, certain: bool) {
-        if let (Op::Service(Service { meaning: Meaning::Zeros(most), .. }), Some(last), true) =
+        if let (Op::Runtime(RuntimeFn { meaning: Meaning::Zeros(most), .. }), Some(last), true) =
             (&element.op, element.args.last(), certain)
         {
             let bounds = if last.op == Op::List { &last.args[..] } else { std::slice::from_ref(last) };
@@ -199,9 +200,9 @@ impl Interpreter<'_> {
             (_, [inner]) if kept_limit(expr).is_some_and(|limit| limit.is_infinite() || unchanged(inner)) => {
                 self.limit(inner, low, high);
             }
-            (Op::Service(service), [inner]) => {
+            (Op::Runtime(runtime_fn), [inner]) => {
                 let rounds = matches!(
-                    service.meaning,
+                    runtime_fn.meaning,
                     Meaning::Floor | Meaning::Truncate | Meaning::Round | Meaning::RoundsInto(..)
                 );
                 let slack = if inner.range.whole { 0.0 } else { 1.0 };
@@ -239,7 +240,7 @@ impl Interpreter<'_> {
 fn is_squaring(expr: &Expr) -> bool {
     let squares = match expr.op {
         Op::Arithmetic { operator: Operator::Multiply, .. } => expr.args[0].same_as(&expr.args[1]),
-        Op::Service(service) => service.meaning == Meaning::Power && evaluate::is_square(expr),
+        Op::Runtime(runtime_fn) => runtime_fn.meaning == Meaning::Power && evaluate::is_square(expr),
         _ => false,
     };
     squares && expr.args[0].range.whole && expr.args[0].variable().is_some() && expr.range.low >= 0.0

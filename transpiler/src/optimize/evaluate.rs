@@ -7,9 +7,9 @@ pub fn operation(expr: &Expr) -> Range {
     let all = expr.ty.range();
     let first = expr.args.first().map_or(all, |operand| operand.range);
     match &expr.op {
-        Op::Whole(_) | Op::Number(..) => expr.range,
+        Op::Integer(_) | Op::Number(..) => expr.range,
         Op::Negate => first.negated(),
-        Op::Not if expr.ty == Type::Whole => Range::whole(-first.high - 1.0, -first.low - 1.0),
+        Op::Not if expr.ty == Type::Integer => Range::whole(-first.high - 1.0, -first.low - 1.0),
         Op::Convert => match expr.ty.number() {
             Some(number) if first.magnitude() <= number.largest => as_stored(first, number),
             _ => all,
@@ -29,8 +29,8 @@ pub fn operation(expr: &Expr) -> Range {
                 span - 1.0,
             )
         }
-        Op::Service(service) => {
-            let range = service_result(service.meaning, expr, first).unwrap_or(all);
+        Op::Runtime(runtime_fn) => {
+            let range = service_result(runtime_fn.meaning, expr, first).unwrap_or(all);
             let least = range.least.max(all.least);
             Range { whole: range.whole || all.whole, least, ..range.clamped(all.low, all.high) }
         }
@@ -76,7 +76,7 @@ fn service_result(meaning: Meaning, expr: &Expr, first: Range) -> Option<Range> 
             remainder_operands(expr).map(|(_, divisor)| Range::whole(0.0, divisor.range.high - 1.0))?
         }
         Meaning::Keeps(limit) if first.is_whole_up_to(limit) => first,
-        Meaning::Keeps(limit) if expr.ty == Type::Whole => first.clamped(-limit - 1.0, limit),
+        Meaning::Keeps(limit) if expr.ty == Type::Integer => first.clamped(-limit - 1.0, limit),
         Meaning::Keeps(_) => Range { least: 0.0, ..first.join(Range::ZERO) },
     })
 }
@@ -132,7 +132,7 @@ pub fn exact_limit(expr: &Expr) -> f64 {
 
 pub fn kept_limit(expr: &Expr) -> Option<f64> {
     match expr.op {
-        Op::Service(service) if let Meaning::Keeps(limit) = service.meaning => Some(limit),
+        Op::Runtime(runtime_fn) if let Meaning::Keeps(limit) = runtime_fn.meaning => Some(limit),
         _ => None,
     }
 }
@@ -144,15 +144,15 @@ pub fn unwrapped(expr: &Expr) -> &Expr {
 
 /// `a` and `b`, if this is `INT(a / b)` on whole numbers for which it equals integer division.
 pub fn quotient_operands(expr: &Expr) -> Option<(&Expr, &Expr)> {
-    let Op::Service(service) = &expr.op else { return None };
+    let Op::Runtime(runtime_fn) = &expr.op else { return None };
     let (dividend, divisor) = operands(expr.args.first()?, Operator::Divide)?;
-    (service.meaning == Meaning::Floor && divide_exactly(dividend, divisor)).then_some((dividend, divisor))
+    (runtime_fn.meaning == Meaning::Floor && divide_exactly(dividend, divisor)).then_some((dividend, divisor))
 }
 
 /// `a` and `b`, if this is `a - INT(a / b) * b` on such numbers.
 pub fn remainder_operands(expr: &Expr) -> Option<(&Expr, &Expr)> {
-    if let Op::Service(service) = &expr.op {
-        let is_modulo = service.meaning == Meaning::Modulo && divide_exactly(&expr.args[0], &expr.args[1]);
+    if let Op::Runtime(runtime_fn) = &expr.op {
+        let is_modulo = runtime_fn.meaning == Meaning::Modulo && divide_exactly(&expr.args[0], &expr.args[1]);
         return is_modulo.then(|| (&expr.args[0], &expr.args[1]));
     }
     let (whole, product) = operands(expr, Operator::Subtract)?;

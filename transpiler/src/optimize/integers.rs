@@ -9,7 +9,7 @@ use super::evaluate::{
 use crate::digraph;
 use crate::flow::call_graph;
 use crate::ir::{
-    BlockId, Exit, Expr, Failure, Meaning, Op, Operator, Region, Relation, RoutineId, Service, Type, Unit,
+    BlockId, Exit, Expr, Failure, Meaning, Op, Operator, Region, Relation, RoutineId, RuntimeFn, Type, Unit,
     common,
 };
 
@@ -45,7 +45,7 @@ fn return_integer(unit: &mut Unit, function: RoutineId, mut blocks: Vec<BlockId>
         for block in blocks {
             unit[block].exit.operands_mut().iter_mut().for_each(|result| *result = peeled(result.take()));
         }
-        unit[function].result = Type::Whole;
+        unit[function].result = Type::Integer;
     }
 }
 
@@ -54,10 +54,10 @@ fn rewrite_fully(unit: &Unit, expr: &mut Expr) {
     expr.walk_mut(&mut |part| {
         // Nobody wanted the integer after all.
         if let (Op::Convert, [inner]) = (&part.op, &mut part.args[..])
-            && inner.op == Op::Service(common::FLOOR)
+            && inner.op == Op::Runtime(common::FLOOR)
             && inner.args[0].ty == part.ty
         {
-            (part.op, part.args) = (Op::Service(common::INT), std::mem::take(&mut inner.args));
+            (part.op, part.args) = (Op::Runtime(common::INT), std::mem::take(&mut inner.args));
         }
     });
 }
@@ -77,11 +77,11 @@ fn rewrite_expr(unit: &Unit, expr: &mut Expr) {
                 };
                 *proven = !variable.shared && expr.args.iter().zip(bounds).all(fits);
             }
-            if *variable.ty.element() == Type::Whole && expr.ty.number().is_some() {
+            if *variable.ty.element() == Type::Integer && expr.ty.number().is_some() {
                 // Whatever the analysis made of this place, the variable holds nothing else.
                 let limit = exact_limit(expr);
                 expr.range = crate::ir::Range { whole: true, ..expr.range.clamped(-limit, limit) };
-                become_whole(expr, |place| Expr { ty: Type::Whole, ..place });
+                become_whole(expr, |place| Expr { ty: Type::Integer, ..place });
             }
         }
         Op::Assign if expr.args[0].op == Op::Convert => {
@@ -89,15 +89,15 @@ fn rewrite_expr(unit: &Unit, expr: &mut Expr) {
         }
         Op::Function(callee) => {
             for (&parameter, argument) in unit[callee].parameters.iter().zip(&mut expr.args) {
-                if unit[parameter].ty == Type::Whole {
+                if unit[parameter].ty == Type::Integer {
                     *argument = forced(argument.take());
                 }
             }
-            if unit[callee].result == Type::Whole {
-                become_whole(expr, |call| Expr { ty: Type::Whole, ..call });
+            if unit[callee].result == Type::Integer {
+                become_whole(expr, |call| Expr { ty: Type::Integer, ..call });
             }
         }
-        Op::Count(counter) if unit[counter].ty == Type::Whole => count_in_integers(expr),
+        Op::Count(counter) if unit[counter].ty == Type::Integer => count_in_integers(expr),
         Op::Negate | Op::Arithmetic { .. }
             if exact && expr.args.iter().any(|operand| operand.op == Op::Convert) && can_peel(expr) =>
         {
@@ -120,7 +120,7 @@ fn rewrite_expr(unit: &Unit, expr: &mut Expr) {
         Op::Convert if expr.args[0].op == Op::Convert && can_peel(&expr.args[0]) => {
             expr.args[0] = peeled(expr.args[0].take())
         }
-        Op::Service(service) => rewrite_service(service, expr, exact),
+        Op::Runtime(runtime_fn) => rewrite_service(runtime_fn, expr, exact),
         _ => {}
     }
 }
@@ -133,14 +133,14 @@ fn can_be_skipped(second: &Expr, first: &Expr) -> bool {
     }
     let has_succeeded = |part: &Expr| {
         let only_fails =
-            matches!(part.op, Op::Element { .. } | Op::Service(Service { failure: Failure::Fails, .. }));
+            matches!(part.op, Op::Element { .. } | Op::Runtime(RuntimeFn { failure: Failure::Fails, .. }));
         only_fails && !first.has_effect() && surely_evaluates(first, part)
     };
     !second.has_effect() && !second.any(&mut |part| part.names_its_line() && !has_succeeded(part))
 }
 
-fn rewrite_service(service: Service, expr: &mut Expr, exact: bool) {
-    if service.takes_whole {
+fn rewrite_service(runtime_fn: RuntimeFn, expr: &mut Expr, exact: bool) {
+    if runtime_fn.takes_whole {
         let integers = expr.args.iter_mut().filter(|operand| operand.op == Op::Convert && can_peel(operand));
         integers.for_each(|operand| *operand = peeled(operand.take()));
     }
@@ -154,8 +154,9 @@ fn rewrite_service(service: Service, expr: &mut Expr, exact: bool) {
     let Some(first) = expr.args.first() else { return };
     let (integer, range) = (can_peel(first), first.range);
     let only = |mut call: Expr| peeled(call.args.remove(0));
-    let calling = |service| move |call: Expr| Expr { op: Op::Service(service), ty: Type::Whole, ..call };
-    match service.meaning {
+    let calling =
+        |runtime_fn| move |call: Expr| Expr { op: Op::Runtime(runtime_fn), ty: Type::Integer, ..call };
+    match runtime_fn.meaning {
         Meaning::Floor | Meaning::Truncate | Meaning::Round if integer => become_whole(expr, only),
         Meaning::Floor if exact => become_whole(expr, calling(common::FLOOR)),
         Meaning::RoundsInto(low, high) if range.is_within(low, high) => {
@@ -166,13 +167,13 @@ fn rewrite_service(service: Service, expr: &mut Expr, exact: bool) {
             }
         }
         Meaning::Keeps(limit)
-            if integer && range.magnitude() <= limit && (limit.is_infinite() || expr.ty == Type::Whole) =>
+            if integer && range.magnitude() <= limit && (limit.is_infinite() || expr.ty == Type::Integer) =>
         {
             become_whole(expr, only);
         }
         Meaning::Abs | Meaning::Sign if integer && first.op == Op::Convert => {
             expr.args[0] = peeled(expr.args[0].take());
-            become_whole(expr, calling(service));
+            become_whole(expr, calling(runtime_fn));
         }
         Meaning::Power if is_square(expr) => {
             let raw = evaluate::raw(Operator::Multiply, first, first);
@@ -181,7 +182,7 @@ fn rewrite_service(service: Service, expr: &mut Expr, exact: bool) {
                 become_whole(expr, calling(common::SQUARE));
             } else if expr.ty.number().is_some_and(|number| number.is_native() && is_safe(raw, number)) {
                 expr.args.pop();
-                expr.op = Op::Service(common::SQUARE);
+                expr.op = Op::Runtime(common::SQUARE);
             }
         }
         _ => {}
@@ -191,15 +192,16 @@ fn rewrite_service(service: Service, expr: &mut Expr, exact: bool) {
 /// `INT(a / b)` and `a - INT(a / b) * b`, which must be seen before their parts are rewritten.
 fn integer_division(unit: &Unit, expr: &Expr) -> Option<Expr> {
     let remainder = remainder_operands(expr).map(|operands| (common::MODULO, operands));
-    let (service, (dividend, divisor)) =
+    let (runtime_fn, (dividend, divisor)) =
         remainder.or_else(|| Some((common::QUOTIENT, quotient_operands(expr)?)))?;
     let operands = [dividend, divisor].map(|operand| {
         let mut operand = operand.clone();
         rewrite_expr(unit, &mut operand);
         forced(operand)
     });
-    let mut division = Expr { op: Op::Service(service), args: operands.into(), ty: expr.ty.clone(), ..*expr };
-    become_whole(&mut division, |call| Expr { ty: Type::Whole, ..call });
+    let mut division =
+        Expr { op: Op::Runtime(runtime_fn), args: operands.into(), ty: expr.ty.clone(), ..*expr };
+    become_whole(&mut division, |call| Expr { ty: Type::Integer, ..call });
     Some(division)
 }
 
@@ -209,18 +211,18 @@ fn become_whole(expr: &mut Expr, integer_form: impl FnOnce(Expr) -> Expr) {
     let integer = integer_form(expr.take());
     *expr = match (&integer.op, ty.number()) {
         (_, None) => integer,
-        (Op::Whole(_), Some(number)) => integer.convert(number),
+        (Op::Integer(_), Some(number)) => integer.convert(number),
         _ => Expr { op: Op::Convert, args: vec![integer], ty, line, range },
     };
 }
 
 fn can_peel(expr: &Expr) -> bool {
-    expr.ty == Type::Whole
+    expr.ty == Type::Integer
         || expr.range.is_whole_up_to(exact_limit(expr))
             && match expr.op {
                 Op::Number(..) => true,
                 Op::Convert => {
-                    expr.args[0].ty == Type::Whole && expr.args[0].range.magnitude() <= exact_limit(expr)
+                    expr.args[0].ty == Type::Integer && expr.args[0].range.magnitude() <= exact_limit(expr)
                 }
                 Op::Arithmetic { operator: Operator::Divide, .. } => false,
                 Op::Negate | Op::Arithmetic { .. } => expr.args.iter().all(can_peel),
@@ -234,13 +236,13 @@ fn can_peel(expr: &Expr) -> bool {
 /// The integer form of an expression that [`can_peel`].
 fn peeled(mut expr: Expr) -> Expr {
     let op = match expr.op {
-        _ if expr.ty == Type::Whole => return expr,
+        _ if expr.ty == Type::Integer => return expr,
         Op::Number(value, _) => return Expr::whole(value as i64),
         Op::Negate => return peeled(expr.args.remove(0)).negate(),
         Op::Arithmetic { operator, .. } => Op::Arithmetic { operator, checked: false },
         _ => return peeled(expr.args.remove(0)),
     };
-    Expr { op, args: expr.args.into_iter().map(peeled).collect(), ty: Type::Whole, ..expr }
+    Expr { op, args: expr.args.into_iter().map(peeled).collect(), ty: Type::Integer, ..expr }
 }
 
 /// The integer form of an expression whose value is known to be an exact whole number.
@@ -252,7 +254,7 @@ fn forced(mut expr: Expr) -> Expr {
         return forced(expr.args.remove(0));
     }
     let range = expr.range;
-    Expr::call(common::TRUNC, vec![expr], Type::Whole).in_range(range)
+    Expr::call(common::TRUNC, vec![expr], Type::Integer).in_range(range)
 }
 
 fn compare_integers(comparison: &mut Expr) {
@@ -268,7 +270,7 @@ fn count_in_integers(count: &mut Expr) {
     let last_reached = |limit: Expr| {
         let bounded = limit.range.magnitude() <= exact_limit(&limit);
         let range = limit.range.rounded(f64::floor);
-        Expr::call(if bounded { common::FLOOR } else { common::COUNTED }, vec![limit], Type::Whole)
+        Expr::call(if bounded { common::FLOOR } else { common::COUNTED }, vec![limit], Type::Integer)
             .in_range(range)
     };
     *limit = match limit.take() {

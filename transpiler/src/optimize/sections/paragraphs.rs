@@ -1,7 +1,7 @@
 //! Divides blocks wherever a section might begin or end.
 
-use crate::analysis::title;
 use crate::ir::{Block, BlockId, Exit, Expr, Op, Region, RoutineId, Unit};
+use crate::optimize::title;
 
 /// So many statements in a row that only print fixed text are a paragraph.
 const SHORTEST_TEXT: usize = 12;

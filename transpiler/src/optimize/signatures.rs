@@ -76,7 +76,7 @@ pub fn stores_by_index(unit: &Unit, element: &Expr, value: &Expr) -> bool {
 
 fn can_stop(unit: &Unit, expr: &Expr) -> bool {
     match &expr.op {
-        Op::Service(service) => service.can_fail(),
+        Op::Runtime(runtime_fn) => runtime_fn.can_fail(),
         Op::Attempt => true,
         Op::Assign => expr.assignment().is_none() && !stores_by_index(unit, &expr.args[0], &expr.args[1]),
         Op::Function(_) => false,

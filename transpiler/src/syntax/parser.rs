@@ -45,7 +45,7 @@ impl Vocabulary {
     }
 }
 
-pub struct Scanner<'a> {
+pub struct Parser<'a> {
     /// The file up to the line's end.
     pub text: &'a str,
     start: usize,
@@ -62,7 +62,7 @@ pub struct Scanner<'a> {
     pub comments: RefCell<Vec<String>>,
 }
 
-impl<'a> Scanner<'a> {
+impl<'a> Parser<'a> {
     pub fn new(text: &'a str, line: &SourceLine, vocabulary: &'a Vocabulary) -> Self {
         Self {
             text: &text[..line.body.end],

@@ -8,30 +8,30 @@ mod arguments;
 mod attempts;
 mod captures;
 mod constants;
+mod dead_stores;
 mod evaluate;
 mod for_loops;
-mod gist;
-mod idle_stores;
+mod integer_variables;
+mod integers;
 mod literals;
 mod liveness;
 mod ranges;
+mod remark_names;
 mod sections;
 mod sequence;
-mod traits;
+mod signatures;
 mod usage;
 mod webs;
-mod whole;
-mod whole_variables;
 
-pub use gist::title;
-pub use traits::{Receiver, Traits, stores_by_index};
+pub use remark_names::title;
+pub use signatures::{Receiver, Traits, stores_by_index};
 
 use crate::ir::{RoutineId, Unit, VarId};
 use liveness::Liveness;
 use usage::Usage;
 
-pub fn analyse(unit: &mut Unit) {
-    idle_stores::remove_self_assignments(unit);
+pub fn optimize(unit: &mut Unit) {
+    dead_stores::remove_self_assignments(unit);
     captures::pass_as_arguments(unit);
     let usage = Usage::new(unit);
     let live = Liveness::new(unit, &usage);
@@ -46,10 +46,10 @@ pub fn analyse(unit: &mut Unit) {
     let set_first =
         usage.tracked.ones().map(VarId).filter(|variable| !read_first.contains(variable)).collect();
     let families = webs::split(unit, &usage, &live);
-    whole_variables::choose(unit, &families);
-    whole::rewrite(unit);
+    integer_variables::choose(unit, &families);
+    integers::rewrite(unit);
     constants::drop_certain_flags(unit);
-    idle_stores::remove(unit);
+    dead_stores::remove(unit);
     crate::flow::simplify(unit);
     arguments::inline(unit);
     literals::borrow(unit);

@@ -1,8 +1,8 @@
 //! How the variables of a routine get into a section and out again.
 
-use crate::analysis::liveness::Liveness;
-use crate::analysis::usage::Usage;
 use crate::ir::{Access, BlockId, Home, Scope, Unit, VarId};
+use crate::optimize::liveness::Liveness;
+use crate::optimize::usage::Usage;
 use std::collections::{BTreeMap, HashSet};
 
 const MOST_ARGUMENTS: usize = 6;

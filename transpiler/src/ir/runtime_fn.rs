@@ -2,7 +2,7 @@
 
 /// A function or method of the runtime.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Service {
+pub struct RuntimeFn {
     pub name: &'static str,
     /// The first argument is the receiver.
     pub is_method: bool,
@@ -35,7 +35,7 @@ pub enum Failure {
     WarnsOrFails,
 }
 
-/// What a service computes, as far as the analysis of ranges cares.
+/// What a runtime function computes, as far as the analysis of ranges cares.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Meaning {
     Unknown,
@@ -61,7 +61,7 @@ pub enum Meaning {
     RoundsInto(f64, f64),
 }
 
-impl Service {
+impl RuntimeFn {
     pub const fn function(name: &'static str) -> Self {
         Self {
             name,
@@ -146,31 +146,31 @@ impl Service {
 
 /// What every dialect's module of the runtime exports.
 pub mod common {
-    use super::{Meaning, Service};
+    use super::{Meaning, RuntimeFn};
 
-    const fn generic(name: &'static str, meaning: Meaning) -> Service {
-        Service::function(name).generic().means(meaning)
+    const fn generic(name: &'static str, meaning: Meaning) -> RuntimeFn {
+        RuntimeFn::function(name).generic().means(meaning)
     }
 
-    pub const INT: Service = generic("int", Meaning::Floor);
-    pub const FLOOR: Service = generic("floor", Meaning::Floor);
-    pub const TRUNC: Service = generic("trunc", Meaning::Truncate);
-    pub const ROUND: Service = generic("round", Meaning::Round);
-    pub const ABS: Service = generic("abs", Meaning::Abs);
-    pub const SGN: Service = generic("sgn", Meaning::Sign);
-    pub const SIN: Service = generic("sin", Meaning::Between(-1.0, 1.0));
-    pub const COS: Service = generic("cos", Meaning::Between(-1.0, 1.0));
-    pub const ATN: Service = generic("atn", Meaning::Between(-2.0, 2.0));
-    pub const SQUARE: Service = generic("square", Meaning::Unknown);
-    pub const COUNTED: Service = generic("counted", Meaning::Unknown);
-    pub const QUOTIENT: Service = Service::function("quotient");
-    pub const MODULO: Service = Service::function("modulo");
+    pub const INT: RuntimeFn = generic("int", Meaning::Floor);
+    pub const FLOOR: RuntimeFn = generic("floor", Meaning::Floor);
+    pub const TRUNC: RuntimeFn = generic("trunc", Meaning::Truncate);
+    pub const ROUND: RuntimeFn = generic("round", Meaning::Round);
+    pub const ABS: RuntimeFn = generic("abs", Meaning::Abs);
+    pub const SGN: RuntimeFn = generic("sgn", Meaning::Sign);
+    pub const SIN: RuntimeFn = generic("sin", Meaning::Between(-1.0, 1.0));
+    pub const COS: RuntimeFn = generic("cos", Meaning::Between(-1.0, 1.0));
+    pub const ATN: RuntimeFn = generic("atn", Meaning::Between(-2.0, 2.0));
+    pub const SQUARE: RuntimeFn = generic("square", Meaning::Unknown);
+    pub const COUNTED: RuntimeFn = generic("counted", Meaning::Unknown);
+    pub const QUOTIENT: RuntimeFn = RuntimeFn::function("quotient");
+    pub const MODULO: RuntimeFn = RuntimeFn::function("modulo");
 
-    pub const BROKEN_LINE: Service = Service::action("broken_line");
-    pub const ON_OUT_OF_RANGE: Service = Service::action("on_out_of_range");
-    pub const RETURN_WITHOUT_GOSUB: Service = Service::action("return_without_gosub");
-    pub const STRAY_RETURN: Service = Service::action("stray_return").stops();
-    pub const ABANDON_GOSUB: Service = Service::action("abandon_gosub");
-    pub const PUSH_GOSUB: Service = Service::method("push").effect().fails();
-    pub const POP_GOSUB: Service = Service::method("pop").effect();
+    pub const BROKEN_LINE: RuntimeFn = RuntimeFn::action("broken_line");
+    pub const ON_OUT_OF_RANGE: RuntimeFn = RuntimeFn::action("on_out_of_range");
+    pub const RETURN_WITHOUT_GOSUB: RuntimeFn = RuntimeFn::action("return_without_gosub");
+    pub const STRAY_RETURN: RuntimeFn = RuntimeFn::action("stray_return").stops();
+    pub const ABANDON_GOSUB: RuntimeFn = RuntimeFn::action("abandon_gosub");
+    pub const PUSH_GOSUB: RuntimeFn = RuntimeFn::method("push").effect().fails();
+    pub const POP_GOSUB: RuntimeFn = RuntimeFn::method("pop").effect();
 }
