@@ -12,6 +12,7 @@ mod io;
 mod language;
 mod number;
 mod session;
+#[cfg(feature = "files")]
 mod storage;
 mod text;
 

@@ -1,6 +1,6 @@
 //! A folder for each dialect: what only it has, and the functions that its generated code calls.
 
-#[cfg(any(feature = "multics", feature = "os3", feature = "b1700"))]
+#[cfg(feature = "dartmouth")]
 mod dartmouth;
 mod prelude;
 #[cfg(all(test, feature = "multics", feature = "os3"))]

@@ -1,6 +1,6 @@
 //! A PRINT statement under way. Each dialect gives it an outlet, and adds the items that only it has.
 
-use crate::number::float::Printable;
+use crate::number::real::Printable;
 use crate::session::stop::Result;
 use crate::session::terminal;
 use crate::text::page::Page;

@@ -1,6 +1,5 @@
 //! DATA statements and READ's place in them.
 
-use crate::number::float::Float;
 use crate::session::fault::Cause;
 use crate::session::stop::Result;
 
@@ -56,7 +55,8 @@ impl Data<Datum> {
     }
 
     /// The next item as a number, which may be out of the dialect's range.
-    pub(crate) fn read_unchecked_number<N: Float>(&mut self) -> Result<N> {
+    #[cfg(feature = "floats")]
+    pub(crate) fn read_unchecked_number<N: crate::number::float::Float>(&mut self) -> Result<N> {
         let number = match self.read()? {
             Datum::Number(text) => N::parse(text),
             Datum::Text(_) => None,

@@ -3,5 +3,6 @@
 pub(crate) mod array;
 pub(crate) mod control;
 pub(crate) mod data;
+#[cfg(feature = "dartmouth")]
 pub(crate) mod shared;
 pub(crate) mod strings;

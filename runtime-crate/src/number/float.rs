@@ -1,5 +1,6 @@
 //! What a dialect's runtime needs of its number type.
 
+pub use super::real::Printable;
 use crate::number::algebra::{Field, Matrix};
 use crate::number::digits::Digits;
 use crate::number::figures::Figures;
@@ -96,12 +97,6 @@ impl Float for f64 {
     fn product(left: &Matrix<Self>, right: &Matrix<Self>) -> Matrix<Self> {
         left.fast_product(right)
     }
-}
-
-/// A number of type `N`, or an integer that stands for one.
-pub trait Printable<N = f64> {
-    #[doc(hidden)]
-    fn value(self) -> N;
 }
 
 impl<N: Float> Printable<N> for N {

@@ -26,6 +26,12 @@ pub trait Real: Copy + PartialOrd + Default + Add<Output = Self> + Neg<Output = 
     fn from_f64(value: f64) -> Self;
 }
 
+/// A number of type `N`, or an integer that stands for one.
+pub trait Printable<N = f64> {
+    #[doc(hidden)]
+    fn value(self) -> N;
+}
+
 macro_rules! real_float {
     ($float:ty) => {
         impl Real for $float {

@@ -44,7 +44,7 @@ impl Cache {
         };
         let root =
             setting("BAS2RS_CACHE").or_else(usual).context("name a folder to build in with BAS2RS_CACHE")?;
-        let runtime = project::runtime();
+        let runtime = project::whole_runtime();
         let runtime_digest = digest_of(runtime.iter());
         Ok(Self { root: std::path::absolute(root)?.join(LAYOUT), profile, runtime, runtime_digest })
     }

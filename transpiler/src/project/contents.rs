@@ -3,7 +3,7 @@
 use super::Files;
 use crate::translate::{Generated, Program};
 use bas2rs_templates as templates;
-use toml::{Table, Value};
+use toml::Value;
 
 /// By their paths in the project.
 pub fn contents(generated: &Generated) -> Files {
@@ -30,7 +30,9 @@ pub fn contents(generated: &Generated) -> Files {
         (".gitattributes", templates::GITATTRIBUTES.to_owned()),
     ];
     let own = fixed.into_iter().map(|(path, text)| (path.to_owned(), text)).chain(generated.files.clone());
-    let runtime = runtime().into_iter().map(|(path, bytes)| (format!("basic-runtime/{path}"), bytes));
+    let runtime = super::runtime::used_by(generated)
+        .into_iter()
+        .map(|(path, bytes)| (format!("basic-runtime/{path}"), bytes));
     own.map(|(path, text)| (path, text.into_bytes())).chain(runtime).collect()
 }
 
@@ -46,25 +48,8 @@ pub fn manifest(generated: &Generated, name: &str, runtime: &str) -> String {
     filled(templates::MANIFEST, &values)
 }
 
-/// The runtime's crate, by the paths in its own folder.
-pub fn runtime() -> Files {
-    let mut files = Files::from([
-        ("Cargo.toml".to_owned(), runtime_manifest().into()),
-        ("LICENSE-APACHE".to_owned(), templates::LICENSE_APACHE.into()),
-        ("LICENSE-MIT".to_owned(), templates::LICENSE_MIT.into()),
-    ]);
-    let mut folders = vec![&basic_runtime::SOURCE];
-    while let Some(folder) = folders.pop() {
-        folders.extend(folder.dirs());
-        for file in folder.files() {
-            files.insert(format!("src/{}", super::portable(file.path())), file.contents().to_vec());
-        }
-    }
-    files
-}
-
 /// Fills the gaps in one pass, so that a value is never taken for a gap.
-fn filled(template: &str, values: &[(&str, String)]) -> String {
+pub(super) fn filled(template: &str, values: &[(&str, String)]) -> String {
     let mut parts = template.split("{{");
     let mut text = parts.next().unwrap_or_default().to_owned();
     for (gap, rest) in parts.filter_map(|part| part.split_once("}}")) {
@@ -89,21 +74,4 @@ fn markdown(text: &str) -> String {
             }
         })
         .collect()
-}
-
-/// The runtime's features and dependencies, without what only its own repository needs.
-fn runtime_manifest() -> String {
-    let mut own: Table = basic_runtime::MANIFEST.parse().expect("Cargo has read this manifest");
-    own.retain(|table, _| table == "features" || table == "dependencies");
-    if let Some(Value::Table(features)) = own.get_mut("features") {
-        features.insert("source".to_owned(), Value::Array(Vec::new()));
-    }
-    if let Some(Value::Table(dependencies)) = own.get_mut("dependencies") {
-        dependencies.remove("include_dir");
-    }
-    let values = [
-        ("version", Value::from(env!("CARGO_PKG_VERSION")).to_string()),
-        ("tables", own.to_string().trim_end().to_owned()),
-    ];
-    filled(templates::RUNTIME_MANIFEST, &values)
 }

@@ -3,12 +3,14 @@
 mod contents;
 mod external;
 mod record;
+mod runtime;
 mod transcripts;
 mod update;
 
-pub use contents::{contents, manifest, runtime};
+pub use contents::{contents, manifest};
 pub use external::missing_routines;
 pub use record::{RECORD, digest};
+pub use runtime::whole_runtime;
 pub use transcripts::{Transcript, transcripts};
 pub use update::{Change, Plan};
 

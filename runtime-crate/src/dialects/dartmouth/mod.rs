@@ -1,17 +1,12 @@
 //! What Multics, OS/3 and B 1700 BASIC have in common as descendants of Dartmouth's.
 
-#[cfg(any(feature = "os3", feature = "b1700"))]
 pub(crate) mod jobs;
 
-#[cfg(any(feature = "multics", feature = "os3"))]
 pub(crate) mod change;
-#[cfg(any(feature = "multics", feature = "os3"))]
 pub(crate) mod mat;
-#[cfg(any(feature = "multics", feature = "os3"))]
 pub(crate) mod text;
 
 /// What Multics and OS/3 both re-export.
-#[cfg(any(feature = "multics", feature = "os3"))]
 pub(crate) mod prelude {
     #[cfg(feature = "clock")]
     pub use super::clk;

@@ -3,6 +3,7 @@
 //! Each goes by its BASIC name in capitals with its type sign, and with `()` for an array: `"A%"`,
 //! `"V!()"`, `"M#(,)"`. The two programs need not give it the same Rust type.
 
+#[cfg(feature = "files")]
 use super::files::field::{Field, field_text, set_field};
 use crate::language::array::Array;
 use crate::session::run::{Scoped, state};
@@ -52,6 +53,7 @@ impl Common for String {
     }
 }
 
+#[cfg(feature = "files")]
 impl Common for Field {
     fn pack(&self) -> Option<Value> {
         Some(Value::Text(field_text(self)))

@@ -58,6 +58,7 @@ mod binary;
 mod charset;
 mod common;
 mod errors;
+#[cfg(feature = "files")]
 mod files;
 mod input;
 mod keyboard;
@@ -86,15 +87,20 @@ pub use errors::{
     ERRORS, broken_line, duplicate_definition, error, for_without_next, next_without_for, type_mismatch,
     undefined_function, undefined_line, wend_without_while, while_without_wend,
 };
+#[cfg(feature = "files")]
 pub use files::field::{
     Field, Fields, StringVariable, field, field_text, fields, lset, rset, set_field, set_mid,
 };
+#[cfg(feature = "files")]
 pub use files::items::{
     input_characters, input_double_from, input_integer_from, input_single_from, input_text_from,
     line_input_from,
 };
+#[cfg(feature = "files")]
 pub use files::names::{kill, rename};
+#[cfg(feature = "files")]
 pub use files::records::{get, get_next, put, put_next};
+#[cfg(feature = "files")]
 pub use files::{close, close_all, eof, file_width, loc, lof, lpos, open, open_with_length, printer_width};
 pub use input::{
     Kind, Reply, input, input_double, input_integer, input_single, input_text, line_input, read_double,
@@ -106,7 +112,9 @@ pub use math::{
     sqr, tan, trapping, trapping_double, truth,
 };
 pub use numeral::{Number, Printable, str_of, str_of_double};
-pub use print::{Printer, Writer, lprint, print, print_line, print_to, write, write_to};
+pub use print::{Printer, Writer, print, print_line, write};
+#[cfg(feature = "files")]
+pub use print::{lprint, print_to, write_to};
 pub use program::{
     chain, clear, dim, exists, run_again, run_program, run_session, selector, start, start_chained,
     start_line, stop,

@@ -1,9 +1,11 @@
 //! PRINT, LPRINT and WRITE, on the screen and in files.
 
 use super::errors::unsigned;
+#[cfg(feature = "files")]
+use super::files;
 use super::numeral::{Number, Printable};
+use super::screen;
 use super::text::BLANKS;
-use super::{files, screen};
 use crate::io::printer::{self, Items, Outlet};
 use crate::session::run::state;
 use crate::session::stop::Result;
@@ -15,6 +17,7 @@ use std::cell::Cell;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Target {
     Screen,
+    #[cfg(feature = "files")]
     File(usize),
 }
 
@@ -23,6 +26,7 @@ impl Outlet for Target {
     fn with_page(&mut self, print: impl FnOnce(&mut Page)) -> Result {
         match *self {
             Self::Screen => terminal::with_page(print),
+            #[cfg(feature = "files")]
             Self::File(channel) => files::with_page(channel, print),
         }
         Ok(())
@@ -42,6 +46,7 @@ impl Outlet for Target {
     fn finish(self) -> Result {
         match self {
             Self::Screen => terminal::printed(),
+            #[cfg(feature = "files")]
             Self::File(channel) => files::printed(channel),
         }
     }
@@ -68,7 +73,7 @@ impl Items for Target {
     }
 }
 
-impl<T: Printable> crate::number::float::Printable<Number> for T {
+impl<T: Printable> crate::number::real::Printable<Number> for T {
     #[inline]
     fn value(self) -> Number {
         self.into_number()
@@ -115,11 +120,13 @@ pub fn print() -> Printer {
 }
 
 /// Begins a PRINT# statement.
+#[cfg(feature = "files")]
 pub fn print_to(channel: i64) -> Printer {
     printer::Printer(files::for_printing(channel).map(Target::File))
 }
 
 /// Begins an LPRINT statement, which adds to the file `LPT1` in the data folder.
+#[cfg(feature = "files")]
 pub fn lprint() -> Printer {
     printer::Printer(files::printer().map(Target::File))
 }
@@ -180,6 +187,7 @@ pub fn write() -> Writer {
 }
 
 /// Begins a WRITE# statement.
+#[cfg(feature = "files")]
 pub fn write_to(channel: i64) -> Writer {
     Writer { printer: print_to(channel), line: spare() }
 }

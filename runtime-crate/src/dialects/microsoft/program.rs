@@ -1,7 +1,9 @@
 //! A run: its start, CHAIN, RUN, CLEAR and STOP, and the checks of DIM and ON.
 
 use super::errors::{self, Error, argument};
-use super::{common, files, screen, text, trap};
+#[cfg(feature = "files")]
+use super::files;
+use super::{common, screen, text, trap};
 use crate::language::array::{Array, Subscript};
 use crate::session::fault::Wording;
 use crate::session::launch::{Entry, launch};
@@ -12,6 +14,16 @@ use crate::session::{Outcome, Session};
 use crate::text::page::{Layout, TabPast};
 use std::cell::{Cell, RefCell};
 use std::process::ExitCode;
+
+/// In a project that uses no file, there is none to save or close.
+#[cfg(not(feature = "files"))]
+mod files {
+    pub(super) use {save_all as close_all, save_all as finish};
+
+    pub(super) fn save_all() -> super::Result {
+        Ok(())
+    }
+}
 
 const LARGEST_ARRAY_BYTES: usize = 256 << 20;
 

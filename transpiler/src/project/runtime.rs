@@ -1,0 +1,229 @@
+//! The copy of the runtime that a project carries: the modules that its programs use, and no tests.
+//!
+//! The copy follows `mod` declarations from `lib.rs` down, as rustc would with the project's
+//! features. A declaration whose `cfg` does not hold is left out, and so is its file.
+
+use super::Files;
+use super::contents::filled;
+use crate::translate::Generated;
+use bas2rs_templates as templates;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
+use syn::punctuated::Punctuated;
+use syn::{Expr, Lit, Meta, Token};
+use toml::{Table, Value};
+
+/// These take a few lines each, and whoever edits the project may want to turn one on.
+const ALWAYS_CARRIED: [&str; 2] = ["clock", "matrix"];
+/// On by default, since released projects know nothing of it.
+const FILES: &str = "files";
+/// What only bas2rs itself uses.
+const SOURCE: &str = "source";
+
+static MANIFEST: LazyLock<Table> =
+    LazyLock::new(|| basic_runtime::MANIFEST.parse().expect("Cargo has read this manifest"));
+
+type Features = BTreeSet<&'static str>;
+
+/// The crate for any program, by the paths in its own folder.
+pub fn whole_runtime() -> Files {
+    let names = feature_table().keys().map(String::as_str);
+    copy(&names.filter(|&name| name != SOURCE).collect())
+}
+
+/// The crate for these programs, by the paths in its own folder.
+pub fn used_by(generated: &Generated) -> Files {
+    let mut features: Features = generated.features.iter().copied().chain(ALWAYS_CARRIED).collect();
+    // We cannot know what the user's own module will call.
+    if !generated.external.is_empty() || generated.files.values().any(|rust| uses_files(rust)) {
+        features.insert(FILES);
+    }
+
+    let mut unvisited = Vec::from_iter(features.clone());
+    while let Some(feature) = unvisited.pop() {
+        let implied = feature_table()[feature].as_array().into_iter().flatten().filter_map(Value::as_str);
+        unvisited.extend(implied.filter(|&name| feature_table().contains_key(name) && features.insert(name)));
+    }
+    copy(&features)
+}
+
+fn feature_table() -> &'static Table {
+    MANIFEST["features"].as_table().expect("the runtime has features")
+}
+
+/// Whether `rust` has a word that a dialect exports only with its files.
+fn uses_files(rust: &str) -> bool {
+    fn words(text: &str) -> impl Iterator<Item = &str> {
+        text.split(|c: char| !c.is_alphanumeric() && c != '_' && c != '.').filter(|word| !word.is_empty())
+    }
+    static EXPORTED: LazyLock<BTreeSet<&str>> = LazyLock::new(|| {
+        let dialects = basic_runtime::SOURCE.get_dir("dialects").into_iter().flat_map(|folder| folder.dirs());
+        let roots = dialects.filter_map(|dialect| source(&dialect.path().join("mod.rs")));
+        let exports = roots.flat_map(|root| root.split("#[cfg(feature = \"files\")]\npub use ").skip(1));
+        exports.filter_map(|export| export.split(';').next()?.rsplit("::").next()).flat_map(words).collect()
+    });
+    words(rust).any(|word| EXPORTED.contains(word))
+}
+
+fn source(path: &Path) -> Option<&'static str> {
+    basic_runtime::SOURCE.get_file(path)?.contents_utf8()
+}
+
+fn copy(features: &Features) -> Files {
+    let mut files = Files::from([
+        ("Cargo.toml".to_owned(), manifest(features).into()),
+        ("LICENSE-APACHE".to_owned(), templates::LICENSE_APACHE.into()),
+        ("LICENSE-MIT".to_owned(), templates::LICENSE_MIT.into()),
+    ]);
+    let mut wanted = vec![PathBuf::from("lib.rs")];
+    while let Some(path) = wanted.pop() {
+        let Some(text) = source(&path) else { continue };
+        let Module { text, children, included } = Module::read(text, features);
+
+        let folder = path.parent().unwrap_or(Path::new(""));
+        let is_root = path.ends_with("mod.rs") || path.ends_with("lib.rs");
+        let own_folder = if is_root { folder.to_owned() } else { path.with_extension("") };
+        for child in children {
+            wanted.extend([own_folder.join(format!("{child}.rs")), own_folder.join(child).join("mod.rs")]);
+        }
+        wanted.extend(included.iter().map(|name| folder.join(name)));
+        files.insert(format!("src/{}", super::portable(&path)), text.into());
+    }
+    files
+}
+
+/// One file, without its modules that are off.
+#[derive(Debug, Default, PartialEq)]
+struct Module<'a> {
+    text: String,
+    children: Vec<&'a str>,
+    /// The files that it has `include_str!` for.
+    included: Vec<&'a str>,
+}
+
+impl<'a> Module<'a> {
+    /// It goes by lines, since the runtime is laid out by rustfmt.
+    fn read(source: &'a str, features: &Features) -> Self {
+        let mut module = Self::default();
+        let (mut lines, mut heading) = (source.lines(), Vec::new());
+        while let Some(line) = lines.next() {
+            heading.push(line);
+            if line.starts_with("#[") || line.starts_with("///") {
+                continue;
+            }
+
+            let item = std::mem::take(&mut heading);
+            let declared = line.trim_start_matches("pub(crate) ").trim_start_matches("pub(super) ");
+            let declared = declared.trim_start_matches("pub ").strip_prefix("mod ");
+            let is_off = item.iter().any(|attribute| is_off(attribute, features));
+            match declared.map(|name| name.strip_suffix(';')) {
+                Some(Some(_)) if is_off => continue,
+                Some(Some(name)) => module.children.push(name),
+                Some(None) if item.iter().any(|attribute| is_for_tests(attribute)) => {
+                    lines.find(|&line| line == "}");
+                    continue;
+                }
+                _ => {}
+            }
+            module
+                .included
+                .extend(line.split_once("include_str!(\"").and_then(|(_, rest)| rest.split('"').next()));
+            module.text.extend(item.iter().flat_map(|line| [line, "\n"]));
+        }
+        module.text = format!("{}\n", module.text.trim_end());
+        module
+    }
+}
+
+fn is_for_tests(attribute: &str) -> bool {
+    attribute.starts_with("#[cfg(test") || attribute.starts_with("#[cfg(all(test")
+}
+
+/// Whether `attribute` is a `cfg` that holds on no host.
+fn is_off(attribute: &str, features: &Features) -> bool {
+    let condition = attribute.strip_prefix("#[cfg(").and_then(|rest| rest.strip_suffix(")]"));
+    condition
+        .and_then(|text| syn::parse_str(text).ok())
+        .is_some_and(|condition| !may_hold(&condition, features))
+}
+
+fn may_hold(condition: &Meta, features: &Features) -> bool {
+    match condition {
+        Meta::Path(name) => !name.is_ident("test"),
+        Meta::NameValue(setting) => match &setting.value {
+            Expr::Lit(literal)
+                if let Lit::Str(name) = &literal.lit
+                    && setting.path.is_ident("feature") =>
+            {
+                features.contains(name.value().as_str())
+            }
+            _ => true,
+        },
+        Meta::List(list) => {
+            let parts =
+                list.parse_args_with(Punctuated::<Meta, Token![,]>::parse_terminated).unwrap_or_default();
+            let mut answers = parts.iter().map(|part| may_hold(part, features));
+            // A feature that is carried may still be turned off, so any `not` may hold.
+            if list.path.is_ident("any") {
+                answers.any(|holds| holds)
+            } else {
+                list.path.is_ident("not") || answers.all(|holds| holds)
+            }
+        }
+    }
+}
+
+/// The features that are carried, and the dependencies that they have.
+fn manifest(features: &Features) -> String {
+    let mut carried = feature_table().clone();
+    carried.retain(|name, _| features.contains(name) || (name == "default" && features.contains(FILES)));
+
+    let is_needed = |name: &str| {
+        let entry = Value::from(format!("dep:{name}"));
+        carried.values().filter_map(Value::as_array).any(|implied| implied.contains(&entry))
+    };
+    let mut dependencies = MANIFEST["dependencies"].as_table().cloned().unwrap_or_default();
+    dependencies.retain(|name, _| is_needed(name));
+
+    let tables = Table::from_iter([
+        ("features".to_owned(), carried.into()),
+        ("dependencies".to_owned(), dependencies.into()),
+    ]);
+    let values = [
+        ("version", Value::from(env!("CARGO_PKG_VERSION")).to_string()),
+        ("tables", tables.to_string().trim_end().to_owned()),
+    ];
+    filled(templates::RUNTIME_MANIFEST, &values)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn modules_that_are_off_and_tests_are_left_out() {
+        let source = "#[cfg(any(feature = \"a\", feature = \"b\"))]\npub mod kept;\n/// Gone.\n#[cfg(feature = \"b\")]\nmod gone;\n\n\
+                      #[cfg(test)]\nmod tests {\n    fn f() {\n    }\n}\n";
+
+        let module = Module::read(source, &["a"].into());
+
+        assert_eq!(module.text, "#[cfg(any(feature = \"a\", feature = \"b\"))]\npub mod kept;\n");
+        assert_eq!(module.children, ["kept"]);
+    }
+
+    #[test]
+    fn only_a_function_of_the_files_needs_them() {
+        assert!(uses_files("print_to(1).hold()?;") && uses_files("get(1, n)?"));
+        assert!(!uses_files("print_line(a.get(1)?)"));
+    }
+
+    #[test]
+    fn the_whole_runtime_has_no_test() {
+        let files = whole_runtime();
+        assert!(files.keys().any(|path| path.ends_with("schema.sql")));
+        for (path, text) in files {
+            assert!(!String::from_utf8(text).unwrap().contains("cfg(test)"), "{path}");
+        }
+    }
+}
