@@ -4,7 +4,7 @@
 //! use that plain path owns it, and any other gets a path that spells it in full: `STOCK~BACKUP`.
 //! The owners, and files' record sizes, are listed in a hidden file: docs/formats/catalog.md.
 
-use super::{lock, redo};
+use super::redo;
 use crate::session::run::state;
 use crate::storage::folder;
 use std::cell::RefCell;
@@ -148,7 +148,7 @@ impl Catalog {
 
     fn open_for_adding(&self) -> io::Result<File> {
         std::fs::create_dir_all(&self.folder)?;
-        let file = lock::open_locked(&self.folder.join(FILE_NAME))?;
+        let file = redo::open_locked(&self.folder.join(FILE_NAME))?;
         #[cfg(unix)]
         if file.metadata()?.len() == 0 {
             use std::os::unix::fs::PermissionsExt;

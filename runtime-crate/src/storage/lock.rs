@@ -33,22 +33,6 @@ pub(crate) fn lock(file: &File) -> io::Result<()> {
     Ok(())
 }
 
-/// Opens the file at `path` for reading and writing, creates it if need be, and locks it.
-pub(crate) fn open_locked(path: &Path) -> io::Result<File> {
-    loop {
-        let file = File::options().read(true).write(true).create(true).truncate(false).open(path)?;
-        if !file.metadata()?.is_file() {
-            return Ok(file);
-        }
-        lock(&file)?;
-        // The program that we waited for may have replaced or deleted it.
-        if is_at(&file, path) {
-            super::redo::repair_locked(&file, path)?;
-            return Ok(file);
-        }
-    }
-}
-
 /// Waits until nobody writes the file at `path`, and keeps it so. `None` if there is no such file.
 pub(crate) fn wait_for_writer(path: &Path) -> io::Result<Option<File>> {
     loop {
@@ -105,6 +89,7 @@ impl Stamp {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::storage::redo::open_locked;
 
     #[test]
     fn a_waiter_gets_the_file_that_has_replaced_the_locked_one() -> io::Result<()> {

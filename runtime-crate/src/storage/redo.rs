@@ -100,6 +100,22 @@ pub(crate) fn write_whole(file: &File, path: &Path, offset: u64, new: &[u8]) -> 
     written
 }
 
+/// Opens the file at `path` for reading and writing, creates it if need be, locks it and repairs it.
+pub(crate) fn open_locked(path: &Path) -> io::Result<File> {
+    loop {
+        let file = File::options().read(true).write(true).create(true).truncate(false).open(path)?;
+        if !file.metadata()?.is_file() {
+            return Ok(file);
+        }
+        lock::lock(&file)?;
+        // The program that we waited for may have replaced or deleted it.
+        if lock::is_at(&file, path) {
+            repair_locked(&file, path)?;
+            return Ok(file);
+        }
+    }
+}
+
 /// Finishes the write of a program that was killed, unless a living one has the file.
 pub(crate) fn repair(path: &Path) -> io::Result<()> {
     if !log_of(path).exists() {
@@ -181,7 +197,7 @@ mod tests {
     fn a_finished_write_leaves_no_log() -> io::Result<()> {
         let folder = tempfile::tempdir()?;
         let path = folder.path().join("F");
-        write_whole(&lock::open_locked(&path)?, &path, 0, &[b'x'; 5000])?;
+        write_whole(&open_locked(&path)?, &path, 0, &[b'x'; 5000])?;
         assert_eq!((fs::read(&path)?.len(), fs::read_dir(folder.path())?.count()), (5000, 1));
         Ok(())
     }

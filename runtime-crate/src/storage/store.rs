@@ -104,7 +104,7 @@ impl Store {
             return Err(io::Error::new(ErrorKind::PermissionDenied, "it is read-only"));
         }
         folder::make_parents(&path)?;
-        let file = lock::open_locked(&path)?;
+        let file = redo::open_locked(&path)?;
 
         if self.has_changed(&file)? {
             return Self::locked(path, file).map(Some);

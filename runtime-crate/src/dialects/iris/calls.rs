@@ -31,7 +31,7 @@ pub fn call_string(arguments: &mut [Argument]) -> Result {
             };
             arguments.text_mut(2)?.bytes_mut().iter_mut().zip(pair).for_each(|(place, byte)| *place = byte);
         }
-        5 => arguments.text_mut(1)?.set(super::program::parameters().as_str())?,
+        5 => arguments.text_mut(1)?.set(super::commands::parameters().as_str())?,
         _ => return Err(Error::InCall.with("the mode of $STRING must be 1 to 7")),
     }
     Ok(())

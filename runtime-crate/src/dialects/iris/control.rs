@@ -1,8 +1,9 @@
 //! The stacks of FOR and FN, and the trap of IF ERR.
 
 use super::errors::Error;
-use super::interrupt;
 use crate::session::run::state;
+#[cfg(feature = "interrupt")]
+use crate::session::signals::catch_control_c;
 use crate::session::stop::{Reason, Result};
 use std::cell::Cell;
 
@@ -75,13 +76,15 @@ impl ForStack {
 /// `IF ERR mode statement`. Under a mode other than 0, Ctrl-C is error 199 instead of 99.
 pub fn trap(mode: i64) {
     state::<Control>().trap.set(Some(mode));
-    interrupt::catch(true);
+    #[cfg(feature = "interrupt")]
+    catch_control_c(true);
 }
 
 /// IF ERR without a statement.
 pub fn clear_trap() {
     state::<Control>().trap.set(None);
-    interrupt::catch(false);
+    #[cfg(feature = "interrupt")]
+    catch_control_c(false);
 }
 
 pub(super) fn trapping() -> bool {

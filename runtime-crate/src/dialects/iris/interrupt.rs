@@ -6,12 +6,6 @@ use std::time::{Duration, Instant};
 /// How long a wait may go without noticing Ctrl-C.
 pub(super) const POLL: Duration = Duration::from_millis(20);
 
-#[cfg(feature = "interrupt")]
-pub(super) use crate::session::signals::catch_control_c as catch;
-
-#[cfg(not(feature = "interrupt"))]
-pub(super) fn catch(_: bool) {}
-
 /// Error 99 or 199 if Ctrl-C was pressed under IF ERR. It never fails without the `interrupt` feature.
 #[inline(always)]
 pub fn interrupted() -> Result {

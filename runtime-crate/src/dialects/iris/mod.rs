@@ -107,6 +107,7 @@
 mod arguments;
 mod array;
 mod calls;
+mod commands;
 mod control;
 mod decimal;
 mod errors;

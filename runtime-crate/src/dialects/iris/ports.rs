@@ -4,10 +4,10 @@
 //! `port-N` shows that a process runs as that port.
 
 use super::arguments::{Argument, Arguments};
+use super::commands::Command;
 use super::decimal::Decimal;
 use super::errors::Error;
 use super::interrupt::wait_for;
-use super::program::Command;
 use super::sharing::{admit_newcomers, open_shared, shared_path};
 use super::text::{Chars, equal};
 use crate::session::run::{Scoped, state, with_run};

@@ -1,19 +1,16 @@
 //! The start of a run, and CHAIN.
 
+use super::commands::{Command, Commands, TO_SYSTEM};
 use super::text::Chars;
 use super::variable::{Precision, use_precision};
 use super::{control, errors, files, keyboard, matrix, ports};
 use crate::session::fault::Wording;
 use crate::session::launch::{Entry, launch};
 use crate::session::profile::Profile;
-use crate::session::run::{Scoped, state};
+use crate::session::run::state;
 use crate::session::stop::{Reason, Result, Stop};
 use crate::session::{Outcome, Session};
-use std::cell::RefCell;
 use std::process::ExitCode;
-
-/// `\230\`, which sends a CHAIN through the system prompt.
-const TO_SYSTEM: char = '\x18';
 
 pub(super) static PROFILE: Profile = Profile {
     layout: super::print::LAYOUT,
@@ -22,13 +19,6 @@ pub(super) static PROFILE: Profile = Profile {
     finish: files::clear_channels,
     ..Profile::PLAIN
 };
-
-#[derive(Default)]
-struct Commands {
-    programs: RefCell<Vec<String>>,
-    /// What followed the program's name in the command that started it.
-    parameters: RefCell<String>,
-}
 
 /// Runs a program as the whole process.
 pub fn start(program: Entry) -> ExitCode {
@@ -57,50 +47,6 @@ pub fn run_session(session: &mut Session, first: Entry, programs: &[(&str, Entry
         }
     };
     launch(session, &PROFILE, begin, programs)
-}
-
-pub(super) fn parameters() -> String {
-    state::<Commands>().parameters.with_borrow(Clone::clone)
-}
-
-/// Whether CHAIN can name this program.
-pub(super) fn is_program(name: &str) -> bool {
-    state::<Commands>()
-        .programs
-        .with_borrow(|programs| programs.iter().any(|known| known.eq_ignore_ascii_case(name)))
-}
-
-/// What a line typed at the system prompt asks for.
-#[derive(Debug, PartialEq, Eq)]
-pub(super) enum Command<'a> {
-    Nothing,
-    LogOff,
-    Program { name: &'a str, parameters: &'a str },
-    Host(&'a str),
-}
-
-impl<'a> Command<'a> {
-    pub(super) fn read(line: &'a str) -> Self {
-        let line = without_unit(line.trim_start_matches([TO_SYSTEM, ' ']));
-        let (word, rest) = line.split_once(' ').unwrap_or((line, ""));
-        let after_run = word.eq_ignore_ascii_case("RUN").then(|| without_unit(rest.trim_start()));
-        match Self::program(line).or_else(|| Self::program(after_run?)) {
-            Some(program) => program,
-            None if word.is_empty() => Self::Nothing,
-            None if word.eq_ignore_ascii_case("BYE") => Self::LogOff,
-            None => Self::Host(line),
-        }
-    }
-
-    fn program(line: &'a str) -> Option<Self> {
-        let (name, rest) = line.split_once(' ').unwrap_or((line, ""));
-        is_program(name).then(|| Self::Program { name, parameters: rest.trim_start() })
-    }
-}
-
-fn without_unit(line: &str) -> &str {
-    let is_unit = |unit: &str| !unit.is_empty() && unit.bytes().all(|byte| byte.is_ascii_digit());
-    line.split_once('/').filter(|(unit, _)| is_unit(unit)).map_or(line, |(_, rest)| rest)
 }
 
 /// CHAIN. It never returns a value: it unwinds to the next program, or ends the run.
@@ -148,6 +94,7 @@ fn run_on_host(command: &str, allow_system: bool) -> Result {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::dialects::iris::commands::parameters;
     use crate::dialects::iris::{Number, Variable, failed, input_text, trap};
 
     fn reason(commands: &str, allow_system: bool) -> Reason {

@@ -1,8 +1,9 @@
 //! The run-time messages of Multics BASIC.
 
-use super::program;
 use crate::session::fault::{Cause, Fault};
+use crate::session::run::state;
 use crate::session::stop::{Result, Stop};
+use std::cell::Cell;
 
 crate::dialects::dartmouth::errors! {
     NEGATIVE_POWER_OF_ZERO = Some(96), "Negative power of zero",
@@ -86,6 +87,10 @@ crate::dialects::dartmouth::errors! {
         "The host refused or failed, or a record is damaged. The message gives the file and the reason.";
 }
 
+/// What messages call the running program. `None` is the main program.
+#[derive(Default)]
+pub(super) struct RunningSub(pub Cell<Option<&'static str>>);
+
 pub(super) fn describe(cause: Cause) -> Fault {
     match cause {
         Cause::Subscript(_) => SUBSCRIPT,
@@ -106,7 +111,7 @@ pub(super) fn describe(cause: Cause) -> Fault {
 pub(super) fn word(fault: &Fault, line: Option<u32>) -> String {
     let (text, reason) = fault.parts();
     let line = line.map(|line| format!(" in {line}")).unwrap_or_default();
-    let sub = program::with(|program| program.name).map(|name| format!(" of subprogram \"{name}\""));
+    let sub = state::<RunningSub>().0.get().map(|name| format!(" of subprogram \"{name}\""));
     let number = fault.number.map(|number| format!(" (error {number})"));
     format!("{text}{line}{}{}{reason}", sub.unwrap_or_default(), number.unwrap_or_default())
 }

@@ -3,18 +3,20 @@
 use super::errors::{self, FILE_NUMBER, FILE_TYPE};
 use super::names::{Switch, Target};
 use super::precision::Precision;
-use super::program::{self, LAYOUT};
 use super::segment::{self, Kind, Segment};
-use crate::io::channels::Handle;
+use crate::io::channels::{Channels, Handle};
 use crate::io::line_items::Items;
 use crate::session::keyboard;
 use crate::session::run::state;
 use crate::session::stop::{Result, Stop};
 use crate::session::terminal;
-use crate::text::page::Page;
+use crate::text::page::{Layout, Page, TabPast};
 use std::cell::RefCell;
 use std::io;
 use std::rc::Rc;
+
+pub(super) const LAYOUT: Layout =
+    Layout { margin: 75, zone: 15, whole_zones_only: false, tab_past: TabPast::Stay };
 
 pub(super) enum Device {
     Closed,
@@ -49,12 +51,20 @@ impl Default for Terminal {
     }
 }
 
+/// The file numbers of the running program.
+#[derive(Default)]
+pub(super) struct Numbers(pub RefCell<Rc<Channels<File>>>);
+
+pub(super) fn numbers() -> Rc<Channels<File>> {
+    state::<Numbers>().0.borrow().clone()
+}
+
 /// The file that has this number in the running program, if it is open.
 pub(super) fn find(number: i64) -> Result<Option<Handle<File>>> {
     match number {
         0 => Ok(Some(Rc::clone(&state::<Terminal>().file))),
         1..=16 => {
-            let file = program::with(|program| program.files.get(number));
+            let file = numbers().get(number);
             Ok(file.filter(|file| !matches!(file.borrow().device, Device::Closed)))
         }
         _ => Err(FILE_NUMBER.into()),

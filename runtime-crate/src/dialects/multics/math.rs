@@ -3,37 +3,13 @@
 use super::errors::{self, warn};
 use super::precision::Precision;
 use super::program;
+use super::range::Honeywell;
 use crate::dialects::dartmouth::mat::MatRules;
-use crate::number::checked::{Exception, Exceptions};
-use crate::number::range::{Limits, going_on};
+use crate::number::range::Limits;
 use crate::number::real::abs;
 use crate::session::fault::Fault;
 use crate::session::random;
 use crate::session::stop::Result;
-
-/// The range of the Honeywell 6180's numbers.
-#[derive(Debug)]
-pub struct Honeywell;
-
-impl Limits for Honeywell {
-    const LARGEST: f64 = ((1_u128 << 127) - (1 << 100)) as f64;
-    const SMALLEST: f64 = 0.25 / (1_u128 << 127) as f64;
-    const KEEPS_SIGN: bool = false;
-    type Outcome<N> = N;
-
-    #[inline(always)]
-    fn settle<N>(value: N, exceptions: Exceptions, line: u32) -> N {
-        going_on(value, exceptions, line, report)
-    }
-}
-
-fn report(exception: Exception, line: u32) {
-    match exception {
-        Exception::Overflow => warn(errors::OVERFLOW, line),
-        Exception::Underflow => warn(errors::UNDERFLOW, line),
-        Exception::DivisionByZero => warn(errors::DIVISION_BY_ZERO, line),
-    }
-}
 
 impl<N: Precision> MatRules<N> for Honeywell {
     const EPSILON: f64 = if N::IS_EXTENDED { f64::EPSILON / 2048.0 } else { f64::EPSILON };

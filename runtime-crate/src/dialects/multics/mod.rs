@@ -61,6 +61,7 @@ mod precision;
 pub(super) mod print;
 mod program;
 mod random_file;
+mod range;
 mod released;
 mod segment;
 mod statements;

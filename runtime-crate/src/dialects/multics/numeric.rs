@@ -4,7 +4,7 @@ use super::Number;
 use crate::dialects::multics::input::{self, Reply};
 use crate::dialects::multics::print::{self, Printer};
 use crate::dialects::multics::random_file::{self, Reader, Writer};
-use crate::dialects::multics::{math, program, statements};
+use crate::dialects::multics::{math, program, range, statements};
 use crate::number::checked::Checked;
 use crate::number::float::Printable;
 use crate::number::range::Within;
@@ -12,11 +12,11 @@ use crate::number::real::Real;
 use crate::session::stop::Result;
 
 /// The value of the right side of a `mat` assignment.
-pub type Mat = crate::dialects::dartmouth::mat::Mat<Number, math::Honeywell>;
+pub type Mat = crate::dialects::dartmouth::mat::Mat<Number, range::Honeywell>;
 
 /// Begins a calculation that may overflow, underflow or divide by zero.
 #[inline(always)]
-pub fn checked(value: Number) -> Checked<Number, Within<math::Honeywell>> {
+pub fn checked(value: Number) -> Checked<Number, Within<range::Honeywell>> {
     Checked::new(value)
 }
 

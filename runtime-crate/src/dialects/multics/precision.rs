@@ -4,7 +4,7 @@ use crate::number::float::Float;
 use crate::number::range::Limits;
 
 use super::extended::Extended;
-use super::math::Honeywell;
+use super::range::Honeywell;
 
 /// `f64` or [`Extended`].
 pub trait Precision: Float {

@@ -1,11 +1,11 @@
 //! `print`, `print using` and their `mat` forms.
 
 use super::errors;
-use super::file::{self, Device, File};
+use super::file::{self, Device, File, LAYOUT};
 use super::functions::require_elements;
 use super::names::Switch;
 use super::precision::Precision;
-use super::program::{self, DEFAULT_DIGITS, LAYOUT};
+use super::program::{self, DEFAULT_DIGITS};
 use super::segment::Kind;
 use crate::dialects::dartmouth::mat::{self, Spacing};
 use crate::dialects::dartmouth::text::len;

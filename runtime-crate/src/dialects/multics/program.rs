@@ -1,7 +1,7 @@
 //! Entering and leaving a main program or `sub`, each of which has state of its own.
 
 use super::extended::Extended;
-use super::file::File;
+use super::file::{File, LAYOUT, Numbers};
 use super::{errors, names, segment};
 use crate::io::channels::Channels;
 use crate::language::control::{end, nest};
@@ -14,13 +14,10 @@ use crate::session::random::Generator;
 use crate::session::run::{Scoped, state};
 use crate::session::stop::{Reason, Result, Stop};
 use crate::session::{Outcome, Session};
-use crate::text::page::{Layout, TabPast};
 use std::cell::{Cell, RefCell};
 use std::process::ExitCode;
 use std::rc::Rc;
 
-pub(super) const LAYOUT: Layout =
-    Layout { margin: 75, zone: 15, whole_zones_only: false, tab_past: TabPast::Stay };
 pub(super) const DEFAULT_DIGITS: u32 = 6;
 pub(super) const RND: Generator = Generator { first: 17_392_093_310 };
 
@@ -35,8 +32,8 @@ pub(super) static PROFILE: Profile = Profile {
 /// What one entry to a program has to itself.
 pub(super) struct Activation {
     /// `None` in the main program.
-    pub name: Option<&'static str>,
-    pub files: Channels<File>,
+    name: Option<&'static str>,
+    files: Rc<Channels<File>>,
     /// Its `rnd` while another program is the running one.
     rnd: Cell<u64>,
     pub det: Cell<Extended>,
@@ -47,14 +44,7 @@ pub(super) struct Activation {
 impl Activation {
     fn new(name: Option<&'static str>) -> Rc<Self> {
         let (rnd, digits) = (Cell::new(RND.first), Cell::new(DEFAULT_DIGITS));
-        Rc::new(Self {
-            name,
-            files: Channels::default(),
-            rnd,
-            det: Cell::default(),
-            num: Cell::new(0),
-            digits,
-        })
+        Rc::new(Self { name, files: Rc::default(), rnd, det: Cell::default(), num: Cell::new(0), digits })
     }
 }
 
@@ -77,16 +67,20 @@ pub(super) fn with<T>(action: impl FnOnce(&Activation) -> T) -> T {
 
 /// Runs `body` with `program` as the running one.
 fn running<T>(program: &Rc<Activation>, body: impl FnOnce() -> T) -> T {
-    let switch_to = |next: Rc<Activation>| {
-        let (programs, incoming) = (state::<Programs>(), Rc::clone(&next));
-        let outgoing = programs.running.replace(next);
-        outgoing.rnd.set(RND.get());
-        RND.set(incoming.rnd.get());
-        outgoing
-    };
-    let outer = switch_to(Rc::clone(program));
+    let (programs, numbers, name) = (state::<Programs>(), state::<Numbers>(), state::<errors::RunningSub>());
+    let outer = programs.running.replace(Rc::clone(program));
+    let outer_numbers = numbers.0.replace(Rc::clone(&program.files));
+    outer.rnd.set(RND.get());
+    RND.set(program.rnd.get());
+    name.0.set(program.name);
+
     let outcome = body();
-    switch_to(outer);
+
+    program.rnd.set(RND.get());
+    RND.set(outer.rnd.get());
+    name.0.set(outer.name);
+    numbers.0.replace(outer_numbers);
+    programs.running.replace(outer);
     outcome
 }
 

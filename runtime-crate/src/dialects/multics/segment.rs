@@ -2,8 +2,8 @@
 
 use super::errors::TRANSFER;
 use super::extended::Extended;
-use super::math::Honeywell;
 use super::precision::Precision;
+use super::range::Honeywell;
 use crate::io::channels::{Handle, OpenFiles};
 use crate::number::range::Limits;
 use crate::session::run::state;
@@ -253,7 +253,7 @@ impl Segment {
 pub fn convert_numeric_file(old: &Path, new: &Path, to_extended: bool) -> io::Result<u64> {
     old.metadata()?;
     let mut source = Segment::open(old)?;
-    let _unwritten = new.exists().then(|| crate::storage::lock::open_locked(new)).transpose()?;
+    let _unwritten = new.exists().then(|| crate::storage::redo::open_locked(new)).transpose()?;
     source.refresh()?;
     match (source.kind(), to_extended) {
         (Some(Kind::Single), true) => convert::<Extended>(&mut source, new),

@@ -4,7 +4,6 @@ use super::errors::{FILE_NUMBER, MARGIN, POINTER};
 use super::file::{self, Device, File};
 use super::names::{self, Switch};
 use super::precision::Precision;
-use super::program;
 use super::segment::{Kind, Segment, WIDEST_MARGIN};
 use crate::io::channels::Handle;
 use crate::session::stop::Result;
@@ -14,7 +13,7 @@ pub(super) fn open<N: Precision>(number: i64, name: &str) -> Result {
     if file::find(number)?.is_some_and(|file| file.borrow().is_terminal()) {
         return Err(FILE_NUMBER.because("the terminal cannot be given another file").into());
     }
-    let slot = program::with(|program| program.files.slot(number, || File::new(name, Device::Closed)));
+    let slot = file::numbers().slot(number, || File::new(name, Device::Closed));
     slot.borrow_mut().close()?;
     slot.replace(File::open::<N>(name, names::target(name)?)?);
     Ok(())
@@ -31,7 +30,7 @@ pub fn channel(number: i64) -> Result<Channel> {
 
 /// Gives a sub's parameter `#number` the file that was passed.
 pub fn bind_file(number: i64, file: &Channel) {
-    program::with(|program| program.files.borrow(number, Rc::clone(&file.0)));
+    file::numbers().borrow(number, Rc::clone(&file.0));
 }
 
 /// `margin width`.

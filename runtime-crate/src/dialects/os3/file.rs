@@ -6,9 +6,8 @@ use super::element::{self, Element};
 use super::errors;
 use super::names::{self, Name};
 use super::paths::Purpose;
-use super::program::{self, LAYOUT};
 use crate::dialects::dartmouth::text::len;
-use crate::io::channels::Handle;
+use crate::io::channels::{Channels, Handle};
 use crate::io::line_items::Items;
 use crate::io::using::Format;
 use crate::session::fault::Fault;
@@ -16,12 +15,15 @@ use crate::session::run::{Scoped, state};
 use crate::session::stop::{Result, Stop};
 use crate::session::terminal;
 use crate::storage::catalog;
-use crate::text::page::{Layout, Page};
+use crate::text::page::{Layout, Page, TabPast};
 use std::cell::RefCell;
 use std::fmt::Display;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::{Rc, Weak};
+
+pub(super) const LAYOUT: Layout =
+    Layout { margin: 80, zone: 15, whole_zones_only: true, tab_past: TabPast::NewLine };
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(super) enum Home {
@@ -103,6 +105,23 @@ impl Default for Files {
     }
 }
 
+/// The channels of the running program or SUB.
+#[derive(Default)]
+struct Current(RefCell<Rc<Channels<File>>>);
+
+pub(super) fn channels() -> Rc<Channels<File>> {
+    state::<Current>().0.borrow().clone()
+}
+
+/// Runs `body` with these as the running program's channels.
+pub(super) fn running<T>(channels: &Rc<Channels<File>>, body: impl FnOnce() -> T) -> T {
+    let current = state::<Current>();
+    let outer = current.0.replace(Rc::clone(channels));
+    let outcome = body();
+    current.0.replace(outer);
+    outcome
+}
+
 pub(super) fn terminal() -> Handle<File> {
     Rc::clone(&state::<Files>().terminal)
 }
@@ -158,7 +177,7 @@ pub(super) fn find(channel: i64) -> Option<Handle<File>> {
     if channel == 0 {
         return Some(terminal());
     }
-    program::with_channels(|channels| channels.get(channel)).filter(|file| file.borrow().home != Home::Closed)
+    channels().get(channel).filter(|file| file.borrow().home != Home::Closed)
 }
 
 pub(super) fn handle(channel: i64) -> Result<Handle<File>> {

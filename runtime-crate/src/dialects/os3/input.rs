@@ -3,7 +3,6 @@
 use super::errors::{self, warn};
 use super::file::{self, File};
 use super::math::Univac;
-use super::program::stop;
 use crate::dialects::dartmouth::mat;
 use crate::dialects::dartmouth::text::storable;
 use crate::io::items::Item;
@@ -115,7 +114,7 @@ fn from_terminal<N: Float>(list: &[Wanted], is_mat: bool, line: u32) -> Result<R
     loop {
         let typed = terminal::ask("?")?;
         if typed.get(..4).is_some_and(|word| word.eq_ignore_ascii_case("STOP")) {
-            return stop();
+            return Err(errors::STOPPED.into());
         }
         let mut items = Items::new(typed);
         if is_mat {

@@ -1,6 +1,6 @@
 //! A run: its start, its SUBs, CHAIN, and the statements that stop it or start other processes.
 
-use super::file::{self, File, Home};
+use super::file::{self, File, Home, LAYOUT, running};
 use super::{contents, errors, handover, input, math, names};
 use crate::io::channels::{Channels, Handle};
 use crate::language::control::{end, nest};
@@ -13,13 +13,10 @@ use crate::session::stop::{At, Reason, Result, Stop};
 use crate::session::terminal;
 use crate::session::{Outcome, Session};
 use crate::storage::folder::Scratch;
-use crate::text::page::{Layout, Page, TabPast};
+use crate::text::page::Page;
 use std::cell::{Cell, RefCell};
 use std::process::ExitCode;
 use std::rc::Rc;
-
-pub(super) const LAYOUT: Layout =
-    Layout { margin: 80, zone: 15, whole_zones_only: true, tab_past: TabPast::NewLine };
 
 pub(super) static PROFILE: Profile = Profile {
     layout: LAYOUT,
@@ -39,22 +36,8 @@ struct Bequest {
 
 #[derive(Default)]
 struct Programs {
-    channels: RefCell<Rc<Channels<File>>>,
     bequest: RefCell<Bequest>,
     in_batch: Cell<bool>,
-}
-
-pub(super) fn with_channels<T>(action: impl FnOnce(&Channels<File>) -> T) -> T {
-    state::<Programs>().channels.with_borrow(|channels| action(channels))
-}
-
-/// Runs `body` with these as the running program's channels.
-fn running<T>(channels: &Rc<Channels<File>>, body: impl FnOnce() -> T) -> T {
-    let programs = state::<Programs>();
-    let outer = programs.channels.replace(Rc::clone(channels));
-    let outcome = body();
-    programs.channels.replace(outer);
-    outcome
 }
 
 /// Runs a program as the whole process.
@@ -149,7 +132,7 @@ pub struct Program(Rc<Channels<File>>);
 
 /// The running program or SUB.
 pub fn current_program() -> Program {
-    Program(state::<Programs>().channels.with_borrow(Rc::clone))
+    Program(file::channels())
 }
 
 impl Program {

@@ -1,8 +1,8 @@
 //! The statements and functions that manage files.
 
 use super::contents::Contents;
+use super::errors;
 use super::file::{self, File, Home};
-use super::{errors, program};
 use crate::io::channels::Handle;
 use crate::session::stop::Result;
 use crate::session::terminal;
@@ -16,7 +16,7 @@ pub fn file(channel: i64, name: &str) -> Result {
     if !(1..=4095).contains(&channel) {
         return Err(errors::CHANNEL.into());
     }
-    let slot = program::with_channels(|channels| channels.slot(channel, || File::new("", Home::Closed)));
+    let slot = file::channels().slot(channel, || File::new("", Home::Closed));
     slot.borrow_mut().close()?;
     slot.replace(File::open(name)?);
     file::register(&slot);
@@ -34,7 +34,7 @@ pub fn channel(number: i64) -> Result<Channel> {
 
 /// Gives a SUB's parameter `#number` the file that was passed.
 pub fn bind_file(number: i64, file: &Channel) {
-    program::with_channels(|channels| channels.borrow(number, Rc::clone(&file.0)));
+    file::channels().borrow(number, Rc::clone(&file.0));
 }
 
 /// `MARGIN width`.

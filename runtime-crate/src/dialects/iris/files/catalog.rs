@@ -3,8 +3,8 @@
 use super::folder_lock::when_free;
 use super::name::{Name, is_legal};
 use super::{BLOCK_BYTES, FileType, database};
+use crate::dialects::iris::commands::is_program;
 use crate::dialects::iris::errors::Error;
-use crate::dialects::iris::program::is_program;
 use crate::dialects::iris::system::Moment;
 use crate::dialects::iris::{Argument, Arguments, Chars};
 use crate::session::stop::Result;

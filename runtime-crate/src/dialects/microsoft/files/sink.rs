@@ -3,8 +3,8 @@
 use super::reader::Coding;
 use crate::dialects::microsoft::charset::code_of;
 use crate::dialects::microsoft::program::LAYOUT;
+use crate::storage::redo;
 use crate::storage::survey::{self, SAMPLE_BYTES};
-use crate::storage::{lock, redo};
 use crate::text::lines::{CTRL_Z, Encoding};
 use crate::text::page::{Layout, Page};
 use std::borrow::Cow;
@@ -34,7 +34,7 @@ impl Sink {
     }
 
     pub(super) fn create(path: &Path) -> io::Result<Self> {
-        let file = lock::open_locked(path)?;
+        let file = redo::open_locked(path)?;
         if file.metadata()?.is_file() {
             file.set_len(0)?;
         }
@@ -43,7 +43,7 @@ impl Sink {
 
     /// Goes on in the file's own coding and line ends, and in place of a Ctrl-Z that would hide what is added.
     pub(super) fn append(path: &Path) -> io::Result<Self> {
-        let file = lock::open_locked(path)?;
+        let file = redo::open_locked(path)?;
         let length = file.metadata()?.len();
         if length == 0 {
             return Ok(Self::new(path, file));
@@ -84,7 +84,7 @@ impl Sink {
 
         let mut file = match &mut self.file {
             Some(file) => &*file,
-            none => &*none.insert(lock::open_locked(&self.path)?),
+            none => &*none.insert(redo::open_locked(&self.path)?),
         };
         let metadata = file.metadata()?;
         // The name may be a link to a real printer.

@@ -1,6 +1,7 @@
 //! Copying all the files of a data folder out, as they are at one moment, and back in.
 
-use super::store::{Db, Store};
+use super::connection::Db;
+use super::store::Store;
 use crate::dialects::iris::errors::Error;
 use crate::dialects::iris::files::draft::{self, Draft, companion};
 use crate::dialects::iris::files::folder_lock::{Names, folder_of, real_path};

@@ -1,7 +1,8 @@
 //! The records of contiguous and keyed files: one run of bytes, kept as a row for each record.
 
 use super::Records;
-use super::store::{Db, Layout, Outcome, Store};
+use super::connection::{Db, Layout, Outcome};
+use super::store::Store;
 use crate::dialects::iris::files::packing::{flip, pack, unpack};
 use crate::dialects::iris::files::{Address, Item};
 use crate::dialects::iris::{Decimal, Precision};

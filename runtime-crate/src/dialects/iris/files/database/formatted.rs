@@ -1,7 +1,8 @@
 //! Formatted files: records of typed items, kept as a row for each item that has been written.
 
 use super::Records;
-use super::store::{Db, Failure, Layout, Outcome, Store};
+use super::connection::{Db, Failure, Layout, Outcome};
+use super::store::Store;
 use super::values::{from_sql_number, from_sql_text, to_sql_number, to_sql_text};
 use crate::dialects::iris::errors::Error;
 use crate::dialects::iris::files::{Address, Item};

@@ -7,7 +7,7 @@
 //!
 //! The stamp is SQLite's schema cookie, whose value means nothing as long as the tables stay as they are.
 
-use super::store::{APPLICATION_ID, BUSY_PATIENCE, Db, Failure, Outcome};
+use super::connection::{APPLICATION_ID, BUSY_PATIENCE, Db, Failure, Outcome};
 use crate::dialects::iris::files::draft::{companion, remove_companions};
 use crate::dialects::iris::sharing::admit_like;
 use crate::storage::redo::{read_at, write_at};

@@ -1,12 +1,15 @@
 //! Formatted, contiguous and indexed files and polyfiles, each of which is one SQLite database.
 
 mod backup;
+mod connection;
 mod contiguous;
+mod directories;
 mod formatted;
 mod log;
 mod polyfile;
 mod reader;
 mod search;
+mod status;
 mod store;
 pub mod tools;
 mod values;
@@ -20,11 +23,12 @@ use super::{Access, Address, Answer, FileType, Item, Medium, Query};
 use crate::dialects::iris::errors::Error;
 use crate::dialects::iris::{Decimal, Precision};
 use crate::session::stop::Result;
+use connection::{Kind, Layout};
 use contiguous::Contiguous;
 use formatted::Formatted;
 use std::path::Path;
 use std::rc::Rc;
-use store::{Kind, Layout, Store};
+use store::Store;
 
 /// The transfers of one statement, as the file's kind lays its records out.
 trait Records {

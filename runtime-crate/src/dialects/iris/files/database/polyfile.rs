@@ -1,9 +1,10 @@
 //! Polyfiles. All the volumes of one lie in its master's database, which lists them.
 
 use super::DataFile;
-use super::search::add_directory;
-use super::search::status::*;
-use super::store::{Db, Kind, Outcome, Store};
+use super::connection::{Db, Kind, Outcome};
+use super::directories::add_directory;
+use super::status::*;
+use super::store::Store;
 use crate::dialects::iris::errors::Error;
 use crate::dialects::iris::files::channels::{Channel, ChannelTable};
 use crate::dialects::iris::files::name::{MOST_RECORDS, Name};

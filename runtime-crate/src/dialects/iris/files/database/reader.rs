@@ -4,8 +4,8 @@
 //! files that shut the writers out. So while no writer has a log, we read the file by itself. The
 //! folder's lock keeps writers away during a statement, and the next one looks whether any has come.
 
+use super::connection::{Db, Outcome};
 use super::log;
-use super::store::{Db, Outcome};
 use crate::dialects::iris::files::draft::companion;
 use crate::dialects::iris::files::folder_lock::Names;
 use crate::storage::lock::is_at;

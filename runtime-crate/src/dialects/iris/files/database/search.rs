@@ -1,34 +1,16 @@
 //! SEARCH: directories, their keys, and the free records.
 
+use super::connection::{Db, Kind, Layout, Outcome};
+use super::directories::{add_directory, directory_records};
 use super::polyfile;
-use super::store::{Db, Kind, Layout, Outcome, Store};
+use super::status::*;
+use super::store::Store;
 use super::values::{from_sql_number, from_sql_text, to_sql_number, to_sql_text};
 use crate::dialects::iris::files::{Answer, Query};
 use crate::dialects::iris::{Decimal, Real};
 use crate::session::stop::Result;
 use rusqlite::types::Value;
 use std::collections::BTreeMap;
-
-/// The values of S.
-pub(super) mod status {
-    pub const DONE: i64 = 0;
-    pub const UNSUCCESSFUL: i64 = 1;
-    pub const END_OF_DIRECTORY: i64 = 2;
-    pub const NO_FREE_RECORD: i64 = 3;
-    pub const MISUSED: i64 = 5;
-    pub const OUT_OF_SEQUENCE: i64 = 6;
-    pub const ALREADY_INDEXED: i64 = 8;
-    pub const BAD_R: i64 = 9;
-    pub const TOO_MANY_DIRECTORIES: i64 = 10;
-    pub const NO_SUCH_VOLUME: i64 = 11;
-    pub const TOO_SMALL: i64 = 12;
-    pub const VOLUME_TOO_LOW: i64 = 15;
-    pub const MAP_DIFFERS: i64 = 16;
-    pub const RECORD_LENGTH_DIFFERS: i64 = 17;
-    pub const ALREADY_FREE: i64 = 19;
-    pub const NOT_MAPPED: i64 = 20;
-}
-use status::*;
 
 impl Answer {
     pub(super) fn record(record: impl Into<Decimal>) -> Self {
@@ -112,26 +94,6 @@ fn use_keys(store: &Store, query: &Query, key_bytes: usize) -> Result<Answer> {
             db.change("DELETE FROM keys WHERE directory = ? AND key = ?", place).map(|_| answer)
         }),
     }
-}
-
-/// Adds a directory that is not organized yet, if it is next in sequence. `None` is a bad key length.
-pub(super) fn add_directory(db: &Db, directory: i64, key_bytes: Option<i64>, volume: i64) -> Outcome<i64> {
-    if directory != db.value::<i64>("SELECT count(*) + 1 FROM directories", ())? {
-        return Ok(OUT_OF_SEQUENCE);
-    }
-    let Some(key_bytes) = key_bytes else { return Ok(BAD_R) };
-    let sql = "INSERT INTO directories (directory, key_bytes, volume, organized) VALUES (?, ?, ?, 0)";
-    db.change(sql, (directory, key_bytes, volume)).map(|_| DONE)
-}
-
-/// The records that the original's directories would have covered, for `keys` keys of each length.
-pub(super) fn directory_records(key_words: impl IntoIterator<Item = u64>, keys: u64, words: u64) -> u64 {
-    let blocks = |key_words: u64| {
-        let per_block = (254 / (key_words + 1)).max(2);
-        let fine = (keys * 2).div_ceil(per_block + 1).max(2);
-        fine + fine.div_ceil(per_block - 1).max(2) + 1
-    };
-    (key_words.into_iter().map(blocks).sum::<u64>() * 256).div_ceil(words)
 }
 
 /// Mode 0, on a file that is not a polyfile.

@@ -6,9 +6,12 @@
 pub use super::backup::{Inventory, back_up, restore};
 pub use super::formatted::ItemFormat;
 
+use super::connection::{Db, Failure, Outcome, VERSION, check_version};
+use super::directories::{add_directory, directory_records};
 use super::polyfile::{Volume, add_data};
-use super::search::{add_directory, define, directory_records, status::DONE};
-use super::store::{Db, Failure, Outcome, Store, VERSION, check_version};
+use super::search::define;
+use super::status::DONE;
+use super::store::Store;
 use crate::dialects::iris::errors::Error;
 use crate::dialects::iris::files::Query;
 use crate::dialects::iris::files::draft::Draft;

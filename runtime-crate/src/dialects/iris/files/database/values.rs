@@ -1,6 +1,6 @@
 //! Strings and numbers as SQL values that a person can read and query.
 
-use super::store::{Failure, Outcome};
+use super::connection::{Failure, Outcome};
 use crate::dialects::iris::text::HIGH_BIT;
 use crate::dialects::iris::{Decimal, Real};
 use rusqlite::types::Value;
