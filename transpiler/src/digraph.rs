@@ -1,109 +1,136 @@
 //! Algorithms on directed graphs whose nodes are numbered from 0. None of them recurses.
 
+use crate::table::{Id, Table};
 use petgraph::graph::{DiGraph, NodeIndex};
 
 /// The successors of each node.
-pub type Edges = [Vec<usize>];
+pub type Digraph<N> = Table<N, Vec<N>>;
 
-pub fn predecessors(edges: &Edges) -> Vec<Vec<usize>> {
+pub fn predecessors<N: Id>(edges: &[Vec<N>]) -> Vec<Vec<N>> {
     let mut predecessors = vec![Vec::new(); edges.len()];
     for (node, successors) in edges.iter().enumerate() {
-        successors.iter().for_each(|&successor| predecessors[successor].push(node));
+        for successor in successors {
+            predecessors[successor.index()].push(N::new(node));
+        }
     }
     predecessors
 }
 
 /// Which nodes the `roots` lead to, themselves included.
-pub fn reachable(edges: &Edges, roots: impl IntoIterator<Item = usize>) -> Vec<bool> {
+pub fn reachable<N: Id>(edges: &[Vec<N>], roots: impl IntoIterator<Item = N>) -> Vec<bool> {
     let mut seen = vec![false; edges.len()];
-    let mut pending: Vec<usize> = roots.into_iter().collect();
+    let mut pending: Vec<N> = roots.into_iter().collect();
     while let Some(node) = pending.pop() {
-        if !std::mem::replace(&mut seen[node], true) {
-            pending.extend(&edges[node]);
+        if !seen[node.index()] {
+            seen[node.index()] = true;
+            pending.extend(&edges[node.index()]);
         }
     }
     seen
 }
 
 /// The strongly connected components, each after all those that it leads to.
-pub fn components(edges: &Edges) -> Vec<Vec<usize>> {
+pub fn components<N: Id>(edges: &[Vec<N>]) -> Vec<Vec<N>> {
     let mut graph = DiGraph::<(), ()>::with_capacity(edges.len(), edges.len());
-    edges.iter().for_each(|_| _ = graph.add_node(()));
+    for _ in edges {
+        graph.add_node(());
+    }
     for (node, successors) in edges.iter().enumerate() {
-        for &successor in successors {
-            graph.add_edge(NodeIndex::new(node), NodeIndex::new(successor), ());
+        for successor in successors {
+            graph.add_edge(NodeIndex::new(node), NodeIndex::new(successor.index()), ());
         }
     }
+
     let components = petgraph::algo::kosaraju_scc(&graph).into_iter();
-    components.map(|nodes| nodes.into_iter().map(NodeIndex::index).collect()).collect()
+    components.map(|nodes| nodes.into_iter().map(|node| N::new(node.index())).collect()).collect()
 }
 
-pub fn is_cycle(edges: &Edges, component: &[usize]) -> bool {
-    component.len() > 1 || edges[component[0]].contains(&component[0])
+pub fn is_cycle<N: Id>(edges: &[Vec<N>], component: &[N]) -> bool {
+    component.len() > 1 || edges[component[0].index()].contains(&component[0])
 }
 
 /// A depth-first search: nodes in the order of their first visit and of their last, and parents.
-pub struct Search {
-    pub preorder: Vec<usize>,
-    pub postorder: Vec<usize>,
-    parent: Vec<usize>,
+pub struct Search<N> {
+    pub preorder: Vec<N>,
+    pub postorder: Vec<N>,
+    parent: Table<N, Option<N>>,
 }
 
-pub fn search(edges: &Edges, root: usize) -> Search {
-    let mut found =
-        Search { preorder: vec![root], postorder: Vec::new(), parent: vec![usize::MAX; edges.len()] };
-    found.parent[root] = root;
-    let mut path = vec![(root, edges[root].iter())];
-    while let Some((node, successors)) = path.last_mut() {
-        let node = *node;
-        if let Some(&next) = successors.find(|&&next| found.parent[next] == usize::MAX) {
-            found.parent[next] = node;
-            found.preorder.push(next);
-            path.push((next, edges[next].iter()));
-        } else {
-            found.postorder.push(node);
-            path.pop();
-        }
+impl<N: Id> Digraph<N> {
+    pub fn reversed(&self) -> Self {
+        predecessors(self).into()
     }
-    found
-}
 
-/// The immediate dominator of each node that `root` leads to, by Lengauer and Tarjan's method.
-///
-/// petgraph's method takes quadratic time on a long chain of jumps to one line.
-pub fn dominators(edges: &Edges, root: usize) -> Vec<Option<usize>> {
-    let Search { preorder, parent, .. } = search(edges, root);
-    let predecessors = predecessors(edges);
-    let mut number = vec![usize::MAX; edges.len()];
-    preorder.iter().enumerate().for_each(|(index, &node)| number[node] = index);
+    pub fn reachable_from(&self, roots: impl IntoIterator<Item = N>) -> Table<N, bool> {
+        reachable(self, roots).into()
+    }
 
-    // From here on a node is its number in the preorder.
-    let count = preorder.len();
-    let mut forest =
-        Forest { ancestor: vec![None; count], label: (0..count).collect(), semi: (0..count).collect() };
-    let mut dominator = vec![0; count];
-    let mut bucket = vec![Vec::new(); count];
-    for node in (1..count).rev() {
-        for &predecessor in predecessors[preorder[node]].iter().filter(|&&p| number[p] != usize::MAX) {
-            let best = forest.evaluate(number[predecessor]);
-            forest.semi[node] = forest.semi[node].min(forest.semi[best]);
-        }
-        let above = number[parent[preorder[node]]];
-        bucket[forest.semi[node]].push(node);
-        forest.ancestor[node] = Some(above);
-        for waiting in std::mem::take(&mut bucket[above]) {
-            let best = forest.evaluate(waiting);
-            dominator[waiting] = if forest.semi[best] < forest.semi[waiting] { best } else { above };
-        }
+    /// The nodes that can come round to themselves.
+    pub fn nodes_in_cycles(&self) -> Vec<N> {
+        components(self).into_iter().filter(|component| is_cycle(self, component)).flatten().collect()
     }
-    let mut result = vec![None; edges.len()];
-    for node in 1..count {
-        if dominator[node] != forest.semi[node] {
-            dominator[node] = dominator[dominator[node]];
+
+    pub fn search(&self, root: N) -> Search<N> {
+        let parent = Table::filled(self.len(), None);
+        let mut found = Search { preorder: vec![root], postorder: Vec::new(), parent };
+        found.parent[root] = Some(root);
+
+        let mut path = vec![(root, self[root].iter())];
+        while let Some((node, successors)) = path.last_mut() {
+            let node = *node;
+            if let Some(&next) = successors.find(|&&next| found.parent[next].is_none()) {
+                found.parent[next] = Some(node);
+                found.preorder.push(next);
+                path.push((next, self[next].iter()));
+            } else {
+                found.postorder.push(node);
+                path.pop();
+            }
         }
-        result[preorder[node]] = Some(preorder[dominator[node]]);
+        found
     }
-    result
+
+    /// The immediate dominator of each node that `root` leads to, by Lengauer and Tarjan's method.
+    ///
+    /// petgraph's method takes quadratic time on a long chain of jumps to one line.
+    pub fn dominators(&self, root: N) -> Table<N, Option<N>> {
+        let Search { preorder, parent, .. } = self.search(root);
+        let predecessors = self.reversed();
+        let mut number: Table<N, Option<usize>> = Table::filled(self.len(), None);
+        for (index, &node) in preorder.iter().enumerate() {
+            number[node] = Some(index);
+        }
+
+        // From here on a node is its number in the preorder.
+        let count = preorder.len();
+        let mut forest =
+            Forest { ancestor: vec![None; count], label: (0..count).collect(), semi: (0..count).collect() };
+        let mut dominator = vec![0; count];
+        let mut bucket = vec![Vec::new(); count];
+        for node in (1..count).rev() {
+            for predecessor in predecessors[preorder[node]].iter().filter_map(|&from| number[from]) {
+                let best = forest.evaluate(predecessor);
+                forest.semi[node] = forest.semi[node].min(forest.semi[best]);
+            }
+
+            let above = parent[preorder[node]].and_then(|above| number[above]).unwrap_or(0);
+            bucket[forest.semi[node]].push(node);
+            forest.ancestor[node] = Some(above);
+            for waiting in std::mem::take(&mut bucket[above]) {
+                let best = forest.evaluate(waiting);
+                dominator[waiting] = if forest.semi[best] < forest.semi[waiting] { best } else { above };
+            }
+        }
+
+        let mut result = Table::filled(self.len(), None);
+        for node in 1..count {
+            if dominator[node] != forest.semi[node] {
+                dominator[node] = dominator[dominator[node]];
+            }
+            result[preorder[node]] = Some(preorder[dominator[node]]);
+        }
+        result
+    }
 }
 
 struct Forest {
@@ -145,7 +172,7 @@ mod tests {
             let pairs = edges.iter().enumerate().flat_map(|(a, to)| to.iter().map(move |&b| (a as u32, b as u32)));
             let graph = DiGraph::<(), ()>::from_edges(pairs.chain([(11, 11)]));
             let expected = petgraph::algo::dominators::simple_fast(&graph, NodeIndex::new(0));
-            for (node, found) in dominators(&edges, 0).into_iter().enumerate() {
+            for (node, &found) in Digraph::from(edges).dominators(0).entries() {
                 prop_assert_eq!(found, expected.immediate_dominator(NodeIndex::new(node)).map(NodeIndex::index));
             }
         }

@@ -22,6 +22,7 @@ mod renumber;
 mod source;
 mod structure;
 mod syntax;
+mod table;
 mod translate;
 
 pub use cli::run;

@@ -26,6 +26,7 @@ fn same_nodes(unit: &Unit, first: &Node, second: &Node) -> bool {
         (Node::Call { call: a, .. }, Node::Call { call: b, .. }) => a.routine == b.routine,
         _ => std::mem::discriminant(first) == std::mem::discriminant(second),
     };
+
     let alike = |(a, b): (&Expr, &Expr)| {
         same_spelling(unit, a, b) && (a.line == b.line || !a.any(&mut Expr::names_its_line))
     };

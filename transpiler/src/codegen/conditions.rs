@@ -1,9 +1,9 @@
 //! Comparisons and their combinations.
 
-use super::expr::{Code, Precedence};
+use super::expr::{Code, Precedence, is_typed};
 use super::function::Writer;
-use crate::ir::{Exit, Expr, Home, Op, Region, Relation, Type, Unit};
-use proc_macro2::TokenStream;
+use crate::ir::{Expr, Home, Op, Relation, Type, Unit};
+use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
 
 pub fn relation_token(relation: Relation) -> TokenStream {
@@ -38,15 +38,22 @@ pub fn against_constant<'a>(unit: &Unit, comparison: &'a Expr) -> Option<(&'a Ex
     }
 }
 
+/// Adds the terms of `a && b && c`, however they are grouped.
 fn flatten<'a>(op: &Op, condition: &'a Expr, terms: &mut Vec<&'a Expr>) {
-    if condition.op == *op {
-        condition.args.iter().for_each(|term| flatten(op, term, terms));
-    } else {
-        terms.push(condition);
+    if condition.op != *op {
+        return terms.push(condition);
+    }
+    for term in &condition.args {
+        flatten(op, term, terms);
     }
 }
 
-impl<'a> Writer<'a> {
+fn ends_in_cast(tokens: &TokenStream) -> bool {
+    let tokens = Vec::from_iter(tokens.clone());
+    matches!(&tokens[..], [.., TokenTree::Ident(keyword), _] if keyword == "as")
+}
+
+impl Writer<'_> {
     pub fn comparison(&mut self, relation: Relation, left: &Expr, right: &Expr) -> Code {
         if left.ty == Type::Text {
             return self.compare_texts(relation, left, right);
@@ -56,92 +63,80 @@ impl<'a> Writer<'a> {
         {
             return self.comparison(Relation::Equal, left, other);
         }
-        let code = if super::expr::is_typed(right) { self.value(left) } else { self.pinned(left) };
-        // After a type, `<` would open its arguments.
-        let ends_in_type = code
-            .tokens
-            .clone()
-            .into_iter()
-            .collect::<Vec<_>>()
-            .iter()
-            .rev()
-            .nth(1)
-            .is_some_and(|token| token.to_string() == "as");
-        let left = code.at_least(if ends_in_type && relation == Relation::Less {
-            Precedence::Unary
-        } else {
-            Precedence::Sum
-        });
-        let (relation, right) = (relation_token(relation), self.value(right).at_least(Precedence::Sum));
-        Code::new(quote!(#left #relation #right), Precedence::Comparison)
-    }
 
-    /// The one way but `outcome` in which a section can leave, if there is just one.
-    fn other_outcome(&self, call: &Expr, outcome: &Expr) -> Option<&'a Expr> {
-        let (Op::Function(section), true) = (&call.op, call.ty == Type::OUTCOME) else { return None };
-        let unit = self.unit;
-        let exits = Region::of_routine(unit, *section).into_iter().map(|block| &unit[block].exit);
-        let results = exits.filter(|exit| matches!(exit, Exit::Finish(_))).flat_map(Exit::operands);
-        let mut others = results.filter(|result| !result.same_as(outcome));
-        others.next().filter(|first| others.all(|other| other.same_as(first)))
+        let left = if is_typed(right) { self.value(left) } else { self.pinned(left) };
+        // After a type, `<` would open its arguments.
+        let needs_parentheses = relation == Relation::Less && ends_in_cast(&left.tokens);
+        let left = left.at_least(if needs_parentheses { Precedence::Unary } else { Precedence::Sum });
+        let right = self.value(right).at_least(Precedence::Sum);
+        let relation = relation_token(relation);
+        Code::new(quote!(#left #relation #right), Precedence::Comparison)
     }
 
     pub fn logic(&mut self, condition: &Expr, and: bool, lazy: bool) -> Code {
         let mut terms = Vec::new();
         flatten(&condition.op, condition, &mut terms);
         self.lints.check_terms(self.unit, &terms, and);
-        let (separator, precedence, operand) = match (and, lazy) {
+
+        let mut parts = Vec::new();
+        let mut rest = &terms[..];
+        while let [first, others @ ..] = rest {
+            if let [second, after_both @ ..] = others
+                && let Some(interval) = self.interval(first, second, and)
+            {
+                parts.push(interval);
+                rest = after_both;
+            } else {
+                parts.push(self.value(first));
+                rest = others;
+            }
+        }
+        if parts.len() == 1 {
+            return parts.remove(0);
+        }
+
+        let (separator, precedence, of_operands) = match (and, lazy) {
             (true, true) => (quote!(&&), Precedence::And, Precedence::Comparison),
             (false, true) => (quote!(||), Precedence::Or, Precedence::Comparison),
             (true, false) => (quote!(&), Precedence::Bits, Precedence::Unary),
             (false, false) => (quote!(|), Precedence::Bits, Precedence::Unary),
         };
-        let mut parts = Vec::new();
-        let mut rest = &terms[..];
-        while let [first, others @ ..] = rest {
-            let interval = others.first().and_then(|second| self.interval(first, second, and));
-            rest = &others[usize::from(interval.is_some())..];
-            parts.push(interval.unwrap_or_else(|| self.value(first)));
-        }
-        if parts.len() == 1 {
-            return parts.remove(0);
-        }
-        let mut parts = parts.into_iter().map(|part| part.at_least(operand));
+        let mut parts = parts.into_iter().map(|part| part.at_least(of_operands));
         let first = parts.next();
         Code::new(quote!(#first #(#separator #parts)*), precedence)
     }
 
     /// `x >= 1 && x <= 9` as `(1..=9).contains(&x)`, and the opposite with `||`.
     fn interval(&mut self, first: &Expr, second: &Expr, and: bool) -> Option<Code> {
-        let inside = |term| {
-            against_constant(self.unit, term).map(|(value, relation, bound)| {
-                (value, if and { relation } else { relation.opposite() }, bound)
-            })
+        let as_inside = |term| {
+            let (value, relation, bound) = against_constant(self.unit, term)?;
+            Some((value, if and { relation } else { relation.opposite() }, bound))
         };
-        let (mut low, mut high) = (inside(first)?, inside(second)?);
-        if high.1 == Relation::GreaterOrEqual {
-            (low, high) = (high, low);
+        let mut tests = [as_inside(first)?, as_inside(second)?];
+        if tests[1].1 == Relation::GreaterOrEqual {
+            tests.reverse();
         }
-        let dots = match (low.1, high.1) {
+        let [(value, lower, start), (other_value, upper, end)] = tests;
+
+        let dots = match (lower, upper) {
             (Relation::GreaterOrEqual, Relation::LessOrEqual) => quote!(..=),
             (Relation::GreaterOrEqual, Relation::Less) => quote!(..),
             _ => return None,
         };
-        if !low.0.same_as(high.0)
-            || !low.0.is_inert()
-            || !high.0.is_inert()
-            || fixed_value(self.unit, low.2) >= fixed_value(self.unit, high.2)
-            || low.0.ty != high.0.ty
-        {
+        let is_one_value = value.same_as(other_value) && value.ty == other_value.ty;
+        let can_be_read_once = value.is_inert() && other_value.is_inert();
+        let is_empty = fixed_value(self.unit, start) >= fixed_value(self.unit, end);
+        if !is_one_value || !can_be_read_once || is_empty {
             return None;
         }
-        let (start, end) = (self.value(low.2).tokens, self.value(high.2).tokens);
-        let value = match low.0.variable() {
+
+        let (start, end) = (self.value(start).tokens, self.value(end).tokens);
+        let value = match value.variable() {
             Some(variable) if self.unit[variable].by_reference && !self.unit[variable].shared => {
                 self.path(variable)
             }
             _ => {
-                let value = self.value(low.0).at_least(Precedence::Unary);
+                let value = self.value(value).at_least(Precedence::Unary);
                 quote!(&#value)
             }
         };

@@ -3,7 +3,8 @@
 use super::function::Writer;
 use super::types::{self, ident};
 use crate::ir::{
-    BitOperator, Expr, Failure, NumberForm, NumberType, Op, Operator, RuntimeFn, Type, UnitId, VarId,
+    BitOperator, Expr, Failure, Home, NumberForm, NumberType, Op, Operator, RoutineId, RuntimeFn, Type,
+    UnitId, VarId,
 };
 use proc_macro2::{Literal, Punct, Spacing, TokenStream};
 use quote::quote;
@@ -149,50 +150,21 @@ impl Writer<'_> {
             (Op::Integer(value), _) => self.integer(*value),
             (Op::Number(value, digits), _) => self.number(*value, digits, &expr.ty),
             (Op::Text(_), _) => Code::atom(self.lent_text(expr)),
-            (Op::Symbol(name), _) => Code::atom(
-                self.context
-                    .constants
-                    .get(name)
-                    .map_or_else(|| types::path(name), |constant| quote!(#constant)),
-            ),
+            (Op::Symbol(name), _) => self.symbol(name),
             (Op::List, items) => {
                 let items = self.arguments(items);
                 Code::atom(quote!([#(#items),*]))
             }
             (Op::Variable(_) | Op::Element { .. }, _) => self.read(expr),
             (Op::Mutable | Op::Alias, _) => Code::new(self.argument(expr), Precedence::Unary),
-            // With its sign inside the macro, the number can stand in a constant.
-            (Op::Negate, [Expr { op: Op::Number(value, digits), ty, .. }])
-                if !ty.number().is_some_and(NumberType::is_native) =>
-            {
-                self.number(-value, digits, ty)
-            }
-            (Op::Negate | Op::Not, [operand]) => {
-                let sign = if expr.op == Op::Negate { quote!(-) } else { quote!(!) };
-                let operand = self.value(operand).at_least(if operand.op == expr.op {
-                    Precedence::Postfix
-                } else {
-                    Precedence::Unary
-                });
-                Code::new(quote!(#sign #operand), Precedence::Unary)
-            }
+
+            (Op::Negate | Op::Not, [operand]) => self.unary(&expr.op, operand),
             (Op::Convert, [operand]) => self.conversion(operand, &expr.ty),
             (Op::Arithmetic { checked: true, .. }, _) => self.settled(expr),
             (Op::Arithmetic { operator, .. }, [left, right]) => {
                 binary(*operator, self.value(left), self.value(right))
             }
-            (Op::Bitwise(operator), [left, right]) => {
-                let operator = match operator {
-                    BitOperator::And => quote!(&),
-                    BitOperator::Or => quote!(|),
-                    BitOperator::Xor => quote!(^),
-                };
-                let (left, right) = (
-                    self.value(left).at_least(Precedence::Cast),
-                    self.value(right).at_least(Precedence::Cast),
-                );
-                Code::new(quote!(#left #operator #right), Precedence::Bits)
-            }
+            (Op::Bitwise(operator), [left, right]) => self.bitwise(*operator, left, right),
             (Op::Compare(relation), [left, right]) => self.comparison(*relation, left, right),
             (Op::Logic { and, lazy }, _) => self.logic(expr, *and, *lazy),
             (Op::Within { .. }, _) => self.runtime_fn(RuntimeFn::function("within"), expr),
@@ -200,30 +172,22 @@ impl Writer<'_> {
                 let parts = self.arguments(parts);
                 Code::tried_at(quote!(join([#(#parts),*])), expr.line)
             }
+
             (Op::Runtime(RuntimeFn { name: symbol @ ("/" | "%"), .. }), [left, right]) => {
+                let token = if *symbol == "/" { quote!(/) } else { quote!(%) };
                 let (left, right) =
                     (self.value(left).at_least(Precedence::Product), self.value(right).tokens);
-                Code::new(
-                    if *symbol == "/" { quote!(#left / #right) } else { quote!(#left % #right) },
-                    Precedence::Product,
-                )
+                Code::new(quote!(#left #token #right), Precedence::Product)
             }
             (Op::Runtime(runtime_fn), _) => self.runtime_fn(*runtime_fn, expr),
-            (Op::Function(routine), args) => {
-                let call = self.call_of(*routine, args);
-                let line = line_literal(expr.line);
-                match (self.context.traits[routine.0].can_stop, self.unit[*routine].blames_caller) {
-                    (true, true) => Code::tried(quote!(#call.called_at(#line))),
-                    (true, false) => Code::tried(call),
-                    (false, _) => Code::atom(call),
-                }
-            }
+            (Op::Function(routine), args) => self.function_call(*routine, args, expr.line),
             (Op::Passed(parameter), args) => self.foreign_call(self.callable(*parameter), args, expr.line),
             (Op::Sub(unit), args) => self.foreign_call(self.entry_path(*unit), args, expr.line),
             (Op::Foreign(routine), args) => {
                 let (module, name) = (ident(&self.context.module.external), ident(&routine.function));
                 self.foreign_call(quote!(crate::#module::#name), args, expr.line)
             }
+
             (Op::Closure(parameters), body) => self.closure(parameters, body, false),
             (Op::Jumped, [gosub]) => {
                 let outcome = self.value(gosub).into_result();
@@ -231,6 +195,49 @@ impl Writer<'_> {
             }
             (Op::Attempt, [closure]) => self.attempt(closure),
             (op, _) => unreachable!("{op:?} is not a value"),
+        }
+    }
+
+    fn symbol(&self, name: &str) -> Code {
+        Code::atom(match self.context.constants.get(name) {
+            Some(constant) => quote!(#constant),
+            None => types::path(name),
+        })
+    }
+
+    fn unary(&mut self, op: &Op, operand: &Expr) -> Code {
+        // With its sign inside the macro, the number can stand in a constant.
+        if let (Op::Negate, Op::Number(value, digits)) = (op, &operand.op)
+            && !operand.ty.number().is_some_and(NumberType::is_native)
+        {
+            return self.number(-value, digits, &operand.ty);
+        }
+
+        let sign = if *op == Op::Negate { quote!(-) } else { quote!(!) };
+        let is_doubled = operand.op == *op;
+        let operand =
+            self.value(operand).at_least(if is_doubled { Precedence::Postfix } else { Precedence::Unary });
+        Code::new(quote!(#sign #operand), Precedence::Unary)
+    }
+
+    fn bitwise(&mut self, operator: BitOperator, left: &Expr, right: &Expr) -> Code {
+        let token = match operator {
+            BitOperator::And => quote!(&),
+            BitOperator::Or => quote!(|),
+            BitOperator::Xor => quote!(^),
+        };
+        let left = self.value(left).at_least(Precedence::Cast);
+        let right = self.value(right).at_least(Precedence::Cast);
+        Code::new(quote!(#left #token #right), Precedence::Bits)
+    }
+
+    fn function_call(&mut self, routine: RoutineId, args: &[Expr], line: u32) -> Code {
+        let call = self.call_of(routine, args);
+        let line = line_literal(line);
+        match (self.context.needs[routine].can_stop, self.unit[routine].blames_caller) {
+            (true, true) => Code::tried(quote!(#call.called_at(#line))),
+            (true, false) => Code::tried(call),
+            (false, _) => Code::atom(call),
         }
     }
 
@@ -286,6 +293,7 @@ impl Writer<'_> {
             return self.value(expr);
         };
         self.lints.check_operation(expr);
+
         // An exception on the left must be reported before anything on the right happens.
         let must_settle = right.has_effect();
         let left = if is_checked(left) && !must_settle {
@@ -296,15 +304,22 @@ impl Writer<'_> {
             let (checked, left) = (ident(number.checked), self.value(left).tokens);
             Code::atom(quote!(#checked(#left)))
         };
+
         binary(*operator, left, if is_checked(right) { self.calculation(right) } else { self.value(right) })
     }
 
     fn runtime_fn(&mut self, runtime_fn: RuntimeFn, call: &Expr) -> Code {
-        let receiver =
-            call.args.first().filter(|_| runtime_fn.is_method).map(|receiver| self.receiver(receiver));
-        let operands = &call.args[usize::from(runtime_fn.is_method)..];
-        let needs_type = runtime_fn.is_generic
-            && !operands.iter().any(|operand| operand.ty.number().is_some() && is_typed(operand));
+        let (receiver, operands) = match &call.args[..] {
+            [receiver, operands @ ..] if runtime_fn.is_method => {
+                let receiver = self.receiver(receiver);
+                (quote!(#receiver.), operands)
+            }
+            operands => (quote!(), operands),
+        };
+
+        let has_typed_number =
+            operands.iter().any(|operand| operand.ty.number().is_some() && is_typed(operand));
+        let needs_type = runtime_fn.is_generic && !has_typed_number;
         let mut args: Vec<TokenStream> = Vec::new();
         for operand in operands {
             let is_number = operand.ty.number().is_some() && !matches!(operand.op, Op::Mutable | Op::Alias);
@@ -318,7 +333,8 @@ impl Writer<'_> {
             let line = line_literal(call.line);
             args.push(quote!(#line));
         }
-        let (name, receiver) = (types::path(runtime_fn.name), receiver.map(|receiver| quote!(#receiver.)));
+
+        let name = types::path(runtime_fn.name);
         let ty = runtime_fn.names_type.then(|| types::owned(&call.ty)).map(|ty| quote!(::<#ty>));
         let invocation = quote!(#receiver #name #ty(#(#args),*));
         match runtime_fn.failure {
@@ -330,7 +346,7 @@ impl Writer<'_> {
 
     fn callable(&self, parameter: VarId) -> TokenStream {
         let path = self.path(parameter);
-        if self.unit[parameter].home == crate::ir::Home::Field { quote!((#path)) } else { path }
+        if self.unit[parameter].home == Home::Field { quote!((#path)) } else { path }
     }
 
     fn entry_path(&self, unit: UnitId) -> TokenStream {
@@ -351,51 +367,49 @@ impl Writer<'_> {
         Code::tried_at(quote!(#function(#(#args),*)), line)
     }
 
-    /// A lone call needs no closure to keep its error from leaving the function.
     fn attempt(&mut self, closure: &Expr) -> Code {
-        let stops = |part: &Expr| {
+        let mut stops = |part: &Expr| {
             part.can_raise() || matches!(part.op, Op::Runtime(runtime_fn) if runtime_fn.can_fail())
         };
-        Code::tried(match &closure.args[..] {
-            [call]
-                if call.ty == Type::Unit
-                    && stops(call)
-                    && !call.args.iter().any(|operand| operand.any(&mut |part| stops(part))) =>
-            {
-                let outcome = self.value(call).into_result();
-                quote!(failed(#outcome))
-            }
-            _ => {
-                let closure = self.closure(&[], &closure.args, true).tokens;
-                quote!(fails(#closure))
-            }
-        })
+
+        // A lone call with no `?` in its arguments needs no closure to keep its error from leaving the function.
+        if let [call] = &closure.args[..]
+            && call.ty == Type::Unit
+            && stops(call)
+            && !call.args.iter().any(|operand| operand.any(&mut stops))
+        {
+            let outcome = self.value(call).into_result();
+            return Code::tried(quote!(failed(#outcome)));
+        }
+
+        let closure = self.closure(&[], &closure.args, true).tokens;
+        Code::tried(quote!(fails(#closure)))
     }
 
+    /// If it `is_statement`, it gives `()` whatever its last call gives.
     fn closure(&mut self, parameters: &[VarId], body: &[Expr], is_statement: bool) -> Code {
-        let names = parameters.iter().map(|&parameter| self.context.variables.of(parameter));
         self.lints.check_closure(body);
-        let head = quote!(|#(#names),*|);
-        let is_result = |last: &&Expr| last.op != Op::Assign && !last.is_comment();
-        let last = body.last().filter(is_result);
-        let statements = &body[..body.len() - usize::from(last.is_some())];
-        let mut block: TokenStream = (0..statements.len())
-            .map(|index| self.closure_statement(&body[index], &body[index + 1..]))
-            .collect();
-        let result = match last.map(|last| (self.owned(last), &last.ty)) {
-            // A call that is made for its effect may give a value all the same.
-            Some((Code { tokens, result, .. }, ty))
-                if if *ty == Type::Unit { result.is_none() } else { is_statement } =>
-            {
-                block.extend(quote!(#tokens;));
-                quote!(Ok(()))
+        let last = body.last().filter(|last| last.op != Op::Assign && !last.is_comment());
+        let statement_count = if last.is_some() { body.len() - 1 } else { body.len() };
+        let mut block = TokenStream::new();
+        for index in 0..statement_count {
+            block.extend(self.closure_statement(&body[index], &body[index + 1..]));
+        }
+
+        let mut result = quote!(Ok(()));
+        if let Some(last) = last {
+            let code = self.owned(last);
+            let gives_result = if last.ty == Type::Unit { code.result.is_some() } else { !is_statement };
+            if gives_result {
+                result = code.into_result();
+            } else {
+                let call = code.tokens;
+                block.extend(quote!(#call;));
             }
-            Some((code, _)) => code.into_result(),
-            None => quote!(Ok(())),
-        };
-        Code::new(
-            if block.is_empty() { quote!(#head #result) } else { quote!(#head { #block #result }) },
-            Precedence::Or,
-        )
+        }
+
+        let names = parameters.iter().map(|&parameter| self.context.variables.of(parameter));
+        let body = if block.is_empty() { result } else { quote!({ #block #result }) };
+        Code::new(quote!(|#(#names),*| #body), Precedence::Or)
     }
 }

@@ -4,22 +4,27 @@ use super::comments::Comments;
 use super::lines::Lines;
 use super::lints::{Lint, Lints};
 use super::names::VariableNames;
+use super::statements::Enclosing;
 use super::{Module, Workspace, dead_values, routine_names, types};
-use crate::ir::{Home, Op, RoutineId, RoutineKind, Type, Unit, VarId};
-use crate::optimize::{Receiver, Traits};
-use crate::structure::{Body, Label, Node};
+use crate::ir::{Expr, Home, Op, RoutineId, RoutineKind, Type, Unit, VarId, common};
+use crate::optimize::{Needs, Receiver};
+use crate::structure::Body;
+use crate::table::Table;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use std::collections::{HashMap, HashSet};
+
+/// Clippy objects to more.
+pub const MOST_PARAMETERS: usize = 7;
 
 /// What holds for every function of a unit.
 pub struct Context<'a> {
     pub workspace: &'a Workspace<'a>,
     pub module: &'a Module,
     pub unit: &'a Unit,
-    pub traits: &'a [Traits],
+    pub needs: Table<RoutineId, Needs>,
     pub variables: VariableNames,
-    pub routines: Vec<Ident>,
+    pub routines: Table<RoutineId, Ident>,
     pub lines: Lines,
     pub constants: HashMap<String, Ident>,
 }
@@ -56,8 +61,8 @@ pub struct Writer<'a> {
     pub routine: RoutineId,
     pub comments: &'a mut Comments,
     pub lints: Lints,
-    /// The loops and labelled blocks around the present place, with their names and whether a jump used that.
-    pub enclosing: Vec<(Label, String, bool)>,
+    /// The innermost is last.
+    pub enclosing: Vec<Enclosing>,
     /// Locals that were declared without a value, so that rustc may not know them to have one.
     pub assigned_late: HashSet<VarId>,
     /// Some integer needs more than 32 bits, so none may be left to Rust's default type.
@@ -87,47 +92,48 @@ impl<'a> Writer<'a> {
     }
 
     pub fn can_stop(&self) -> bool {
-        self.context.traits[self.routine.0].can_stop
+        self.context.needs[self.routine].can_stop
     }
 
     pub fn function(mut self, mut body: Body) -> TokenStream {
-        let (unit, routine) = (self.unit, &self.unit[self.routine]);
-        let is_body = self.routine == RoutineId::BODY;
-        let receiver = self.context.traits[self.routine.0].receiver;
-        let is_entry = is_body && receiver == Receiver::None;
         let docs = self.docs(&mut body);
-        self.survey(&body);
-        if dead_values::replaces_array(unit, &body) {
-            self.lints.add(Lint::UnusedAssignment);
-        }
-        if routine.recursive
-            && routine.parameters.iter().any(|&parameter| dead_values::is_only_passed_on(parameter, &body))
-        {
-            self.lints.add(Lint::OnlyInRecursion);
-        }
+        self.needs_wide_integers = has_wide_integers(&body);
+        self.check_dead_values(&body);
 
-        let own = |parameter: &&VarId| unit[**parameter].home != Home::Field;
-        let taken: Vec<VarId> = if is_body {
-            unit.parameters.iter().filter(own).copied().collect()
-        } else {
-            routine.parameters.clone()
-        };
-        let receiver = match receiver {
-            Receiver::None => None,
-            Receiver::Shared => Some(quote!(&self)),
-            Receiver::Mutable => Some(quote!(&mut self)),
-        };
-        let parameters: Vec<TokenStream> =
-            receiver.into_iter().chain(self.parameters(&taken, &quote!())).collect();
-        if parameters.len() > 7 {
-            self.lints.add(Lint::TooManyArguments);
-        }
+        // A body with no fields to work on needs no function to make them first.
+        let is_entry =
+            self.routine == RoutineId::BODY && self.context.needs[self.routine].receiver == Receiver::None;
+        let signature = self.signature();
         let prologue = self.prologue();
         let statements = self.function_body(&body);
         let mut block = quote!(#prologue #statements);
         if is_entry {
             block = self.in_frame(quote!({ #block })).unwrap_or(block);
         }
+
+        let visibility = is_entry.then(|| self.visibility());
+        let allowed = self.lints.attributes();
+        quote!(#(#[doc = #docs])* #allowed #visibility #signature { #block })
+    }
+
+    fn signature(&mut self) -> TokenStream {
+        let (unit, routine) = (self.unit, &self.unit[self.routine]);
+        let taken: Vec<VarId> = if self.routine == RoutineId::BODY {
+            unit.parameters.iter().copied().filter(|&parameter| unit[parameter].home != Home::Field).collect()
+        } else {
+            routine.parameters.clone()
+        };
+
+        let mut parameters = match self.context.needs[self.routine].receiver {
+            Receiver::None => Vec::new(),
+            Receiver::Shared => vec![quote!(&self)],
+            Receiver::Mutable => vec![quote!(&mut self)],
+        };
+        parameters.extend(self.parameters(&taken, &quote!()));
+        if parameters.len() > MOST_PARAMETERS {
+            self.lints.add(Lint::TooManyArguments);
+        }
+
         let value = types::owned(&routine.result);
         let result = match (self.can_stop(), &routine.result) {
             (true, Type::Unit) => quote!(-> Result),
@@ -135,10 +141,20 @@ impl<'a> Writer<'a> {
             (false, Type::Unit) => quote!(),
             (false, _) => quote!(-> #value),
         };
-        let (name, visibility) =
-            (&self.context.routines[self.routine.0], is_entry.then(|| self.visibility()));
-        let allowed = self.lints.attributes();
-        quote!(#(#[doc = #docs])* #allowed #visibility fn #name(#(#parameters),*) #result { #block })
+        let name = &self.context.routines[self.routine];
+        quote!(fn #name(#(#parameters),*) #result)
+    }
+
+    fn check_dead_values(&mut self, body: &Body) {
+        if dead_values::replaces_array(self.unit, body) {
+            self.lints.add(Lint::UnusedAssignment);
+        }
+
+        let routine = &self.unit[self.routine];
+        let is_only_passed_on = |&parameter: &VarId| dead_values::is_only_passed_on(parameter, body);
+        if routine.recursive && routine.parameters.iter().any(is_only_passed_on) {
+            self.lints.add(Lint::OnlyInRecursion);
+        }
     }
 
     /// The function that makes a unit's struct and runs it.
@@ -148,6 +164,7 @@ impl<'a> Writer<'a> {
             self.unit.parameters.iter().partition(|&&id| self.unit[id].home == Home::Field);
         let names = |ids: Vec<VarId>| ids.into_iter().map(|id| self.context.variables.of(id));
         let (fields, others) = (names(fields), names(others));
+
         let run = quote!(#constructor(#(#fields),*).run(#(#others),*));
         let run = self.in_frame(run.clone()).unwrap_or(run);
         let (visibility, allowed) = (self.visibility(), self.lints.attributes());
@@ -168,9 +185,10 @@ impl<'a> Writer<'a> {
     }
 
     pub fn parameters(&mut self, parameters: &[VarId], lifetime: &TokenStream) -> Vec<TokenStream> {
-        if parameters.len() > 7 {
+        if parameters.len() > MOST_PARAMETERS {
             self.lints.add(Lint::TooManyArguments);
         }
+
         let parameter = |&id: &VarId| {
             let (name, ty) = (self.context.variables.of(id), self.context.parameter_type(id, lifetime));
             let is_own_copy = !self.unit.parameters.contains(&id) && !self.unit[id].ty.is_lent();
@@ -188,6 +206,7 @@ impl<'a> Writer<'a> {
             let line = super::expr::line_literal(self.unit[routine.entry].line);
             prologue.extend(quote!(let _level = #nest().at(#line)?;));
         }
+
         for &parameter in &routine.parameters {
             if self.unit[parameter].ty == Type::Text && self.context.variables.is_changed(parameter) {
                 let name = self.context.variables.of(parameter);
@@ -200,27 +219,26 @@ impl<'a> Writer<'a> {
     fn docs(&mut self, body: &mut Body) -> Vec<String> {
         let mut docs = routine_names::take_docs(body);
         let routine = &self.unit[self.routine];
-        let first = self.unit[routine.entry].line;
-        self.last_line = first;
+        self.last_line = self.unit[routine.entry].line;
+
         if routine.kind == RoutineKind::Body && self.unit.is_main {
+            // Nothing has named a line yet, so a comment is due at once.
             self.since_line_named = usize::MAX / 2;
         } else {
-            docs.extend((!docs.is_empty()).then(String::new));
+            if !docs.is_empty() {
+                docs.push(String::new());
+            }
             docs.push(self.context.lines.of(self.routine));
         }
         docs.into_iter().map(|line| if line.is_empty() { line } else { format!(" {line}") }).collect()
     }
+}
 
-    fn survey(&mut self, body: &Body) {
-        let mut is_wide = |part: &crate::ir::Expr| {
-            let computes = matches!(
-                part.op,
-                Op::Arithmetic { .. } | Op::Integer(_) | Op::Runtime(crate::ir::common::SQUARE)
-            );
-            computes && part.ty == Type::Integer && part.range.magnitude() > f64::from(i32::MAX)
-        };
-        self.needs_wide_integers = body
-            .iter()
-            .any(|node| node.any(&mut |node: &Node| node.exprs().iter().any(|expr| expr.any(&mut is_wide))));
-    }
+fn has_wide_integers(body: &Body) -> bool {
+    let mut is_wide = |part: &Expr| {
+        let computes =
+            matches!(part.op, Op::Arithmetic { .. } | Op::Integer(_) | Op::Runtime(common::SQUARE));
+        computes && part.ty == Type::Integer && part.range.magnitude() > f64::from(i32::MAX)
+    };
+    body.iter().any(|node| node.any_expr(&mut is_wide))
 }

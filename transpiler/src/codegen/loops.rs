@@ -10,7 +10,7 @@ use quote::quote;
 /// LLVM unrolls a loop with at most this fixed count, whatever its range looks like.
 const SHORT_COUNT: f64 = 32.0;
 
-/// `limit + 1`, if that cannot overflow.
+/// `limit + 1`, if that cannot overflow. `n - 1` gives `n`, and `n + 1` gives `n + 2`.
 fn successor(limit: &Expr) -> Option<Expr> {
     let offset =
         |operand: &Expr| operand.constant().filter(|_| operand.ty == Type::Integer).map(|value| value as i64);
@@ -28,6 +28,7 @@ fn successor(limit: &Expr) -> Option<Expr> {
         _ if limit.range.magnitude() < 1e18 => (limit, 1),
         _ => return None,
     };
+
     let operator = if offset < 0 { Operator::Subtract } else { Operator::Add };
     let end = Expr::arithmetic(operator, base.clone(), Expr::whole(offset.abs())).in_range(limit.range);
     Some(if offset == 0 { base.clone() } else { end })
@@ -39,20 +40,27 @@ impl Writer<'_> {
         if let Some(summing) = self.summing_loop(label, kind, body) {
             return summing;
         }
+
         let exchanged = super::sums::exchanged(self.unit, label, kind, body);
         let (kind, body) = exchanged.as_ref().map_or((kind, body), |(kind, body)| (kind, body));
-        let has_fixed_count =
-            matches!(kind, LoopKind::For(_, count) if count.args.iter().all(Expr::is_constant));
-        let runs_once = self.routine == RoutineId::BODY
-            && self.enclosing.iter().all(|around| !around.0.of_loop)
-            && has_fixed_count
-            && !body.iter().any(|inner| inner.any(&mut |inner| matches!(inner, Node::Loop { .. })));
-        let head = self.loop_head(kind, !runs_once && !body.iter().any(Node::talks));
+
+        let head = self.loop_head(kind, self.is_hot(kind, body));
         let (label, body) = self.labelled(label, body);
         quote!(#label #head { #body })
     }
 
-    fn loop_head(&mut self, kind: &LoopKind, is_tight: bool) -> TokenStream {
+    /// Whether the loop only computes, and may do so for long enough for its speed to matter.
+    fn is_hot(&self, kind: &LoopKind, body: &Body) -> bool {
+        let has_fixed_count =
+            matches!(kind, LoopKind::For(_, count) if count.args.iter().all(Expr::is_constant));
+        let has_inner_loop =
+            body.iter().any(|node| node.any(&mut |inner| matches!(inner, Node::Loop { .. })));
+        let runs_once = self.routine == RoutineId::BODY && !self.is_in_loop();
+        let is_brief = runs_once && has_fixed_count && !has_inner_loop;
+        !is_brief && !body.iter().any(Node::has_side_effects)
+    }
+
+    fn loop_head(&mut self, kind: &LoopKind, is_hot: bool) -> TokenStream {
         match kind {
             LoopKind::Forever => quote!(loop),
             LoopKind::While(condition) => {
@@ -61,7 +69,7 @@ impl Writer<'_> {
             }
             LoopKind::For(variable, count) => {
                 let (name, values) =
-                    (self.context.variables.of(*variable), self.counted_values(count, is_tight));
+                    (self.context.variables.of(*variable), self.counted_values(count, is_hot));
                 quote!(for #name in #values)
             }
         }
@@ -74,36 +82,53 @@ impl Writer<'_> {
         Some(quote!(#start..#end))
     }
 
-    fn counted_values(&mut self, count: &Expr, is_tight: bool) -> TokenStream {
+    fn counted_values(&mut self, count: &Expr, is_hot: bool) -> TokenStream {
         let [start, limit, step] = &count.args[..] else { return quote!() };
-        let is_whole = start.ty == Type::Integer;
-        let is_empty = |step: f64| {
-            let only = |bound: &Expr| (bound.range.low == bound.range.high).then_some(bound.range.low);
-            only(start).zip(only(limit)).is_some_and(|(start, limit)| (limit - start) * step < 0.0)
+        let is_integer = start.ty == Type::Integer;
+        let wants_suffix = match is_integer {
+            true => self.needs_wide_integers && start.constant().is_some(),
+            false => !count.args.iter().any(is_typed),
         };
-        let wants_wide = self.needs_wide_integers && start.constant().is_some();
-        let Some(stride) = step.constant().filter(|&step| is_whole && step != 0.0 && !is_empty(step)) else {
-            let first =
-                self.bound(start, if is_whole { wants_wide } else { !count.args.iter().any(is_typed) });
-            let (last, step) = (self.value(limit).tokens, self.value(step).tokens);
-            return quote!(steps(#first, #last, #step));
-        };
-        // LLVM makes much better code of a half-open range, which shows in a loop that only computes.
-        let is_short = start
-            .constant()
-            .zip(limit.constant())
-            .is_some_and(|(start, limit)| (limit - start).abs() < SHORT_COUNT);
+
+        // Clippy refuses a range that it can see to be empty.
+        let only_value = |bound: &Expr| (bound.range.low == bound.range.high).then_some(bound.range.low);
+        let distance = only_value(limit).zip(only_value(start)).map(|(limit, start)| limit - start);
+        let fits_range =
+            |&step: &f64| is_integer && step != 0.0 && distance.is_none_or(|distance| distance * step >= 0.0);
+
+        match step.constant().filter(fits_range) {
+            Some(stride) => self.range([start, limit], stride, is_hot, wants_suffix),
+            None => {
+                let first = self.bound(start, wants_suffix);
+                let (last, step) = (self.value(limit).tokens, self.value(step).tokens);
+                quote!(steps(#first, #last, #step))
+            }
+        }
+    }
+
+    fn range(
+        &mut self,
+        [start, limit]: [&Expr; 2],
+        stride: f64,
+        is_hot: bool,
+        wants_suffix: bool,
+    ) -> TokenStream {
+        // LLVM makes much better code of a half-open range, and `..n` is also plainer than `..=n - 1`.
+        let distance = start.constant().zip(limit.constant()).map(|(start, limit)| (limit - start).abs());
+        let is_short = distance.is_some_and(|distance| distance < SHORT_COUNT);
         let highest = if stride > 0.0 { limit } else { start };
         let end =
-            successor(highest).filter(|end| (is_tight && !is_short) || end.args.len() < highest.args.len());
+            successor(highest).filter(|end| (is_hot && !is_short) || end.args.len() < highest.args.len());
         let (dots, highest) = end.as_ref().map_or((quote!(..=), highest), |end| (quote!(..), end));
+
         let range = if stride > 0.0 {
-            let (first, last) = (self.bound(start, wants_wide), self.bound(highest, false));
-            quote!(#first #dots #last)
+            let (low, high) = (self.bound(start, wants_suffix), self.bound(highest, false));
+            quote!(#low #dots #high)
         } else {
-            let (first, last) = (self.bound(highest, wants_wide), self.bound(limit, false));
-            quote!((#last #dots #first).rev())
+            let (high, low) = (self.bound(highest, wants_suffix), self.bound(limit, false));
+            quote!((#low #dots #high).rev())
         };
+
         let length = Literal::usize_unsuffixed(stride.abs() as usize);
         match stride {
             1.0 | -1.0 => range,

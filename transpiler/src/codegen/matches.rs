@@ -2,7 +2,7 @@
 
 use super::function::Writer;
 use super::types;
-use crate::ir::{Expr, Op, Type};
+use crate::ir::{Exit, Expr, Op, Region, Type};
 use crate::structure::{Arm, Jump, Node};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
@@ -19,7 +19,25 @@ fn number_pattern(values: &[i64]) -> TokenStream {
     }
 }
 
-impl Writer<'_> {
+/// The condition and body of an arm that is one `if`, which can be its guard.
+fn as_guard(arm: &[Node], holds_place: bool) -> Option<(&Expr, &[Node])> {
+    let [Node::If { condition, then, otherwise }] = arm else { return None };
+    let mut may_change = |part: &Expr| matches!(part.op, Op::Function(_) | Op::Mutable | Op::Closure(_));
+    let may_change_place = holds_place && condition.any(&mut may_change);
+    (otherwise.is_empty() && !then.is_empty() && !may_change_place).then_some((condition, then))
+}
+
+impl<'a> Writer<'a> {
+    /// The one way but `outcome` in which a section can leave, if there is just one.
+    pub fn other_outcome(&self, call: &Expr, outcome: &Expr) -> Option<&'a Expr> {
+        let (Op::Function(section), true) = (&call.op, call.ty == Type::OUTCOME) else { return None };
+        let unit = self.unit;
+        let exits = Region::of_routine(unit, *section).into_iter().map(|block| &unit[block].exit);
+        let results = exits.filter(|exit| matches!(exit, Exit::Finish(_))).flat_map(Exit::operands);
+        let mut others = results.filter(|result| !result.same_as(outcome));
+        others.next().filter(|first| others.all(|other| other.same_as(first)))
+    }
+
     pub fn selection(&mut self, selector: &Expr, arms: &[Arm], is_tail: bool) -> TokenStream {
         self.lints.check_match(selector, arms);
         let (value, outcomes) = (self.value(selector).tokens, &self.unit.outcomes);
@@ -56,31 +74,25 @@ impl Writer<'_> {
         let default = arms.iter().find(|arm| arm.values.is_empty()).map_or(&[][..], |arm| &arm.body);
         let mut tokens = TokenStream::new();
         for Arm { values, body } in arms {
-            let mut changes = |part: &Expr| matches!(part.op, Op::Function(_) | Op::Mutable | Op::Closure(_));
-            let (pattern, body) = match &body[..] {
-                _ if values.is_empty() => (quote!(_), body),
-                [Node::If { condition, then, otherwise }]
-                    if default.is_empty()
-                        && otherwise.is_empty()
-                        && !then.is_empty()
-                        && !(holds_place && condition.any(&mut changes)) =>
-                {
-                    let (pattern, guard) = (pattern(values), self.value(condition).tokens);
-                    (quote!(#pattern if #guard), then)
-                }
-                _ => (pattern(values), body),
-            };
+            let mut body = &body[..];
+            let mut head = quote!(_);
             if !values.is_empty() {
+                head = pattern(values);
+                if let Some((condition, then)) = as_guard(body, holds_place).filter(|_| default.is_empty()) {
+                    let guard = self.value(condition).tokens;
+                    (head, body) = (quote!(#head if #guard), then);
+                }
                 self.lints.check_arm(self.unit, body, default);
             }
-            let action = match &body[..] {
+
+            let action = match body {
                 [] if arms.len() == 2 => {
                     let remark = self.comments.add("straight on");
                     quote!({ #remark })
                 }
                 body => self.action(body, is_tail),
             };
-            tokens.extend(quote!(#pattern => #action,));
+            tokens.extend(quote!(#head => #action,));
         }
         tokens
     }

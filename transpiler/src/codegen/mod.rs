@@ -5,7 +5,9 @@
 
 mod alike;
 mod batch;
+mod body;
 mod comments;
+mod compound;
 mod conditions;
 mod dead_values;
 mod expr;
@@ -80,13 +82,17 @@ impl<'a> Workspace<'a> {
     pub fn source_of(&self, module: &Module) -> syn::Result<String> {
         let mut comments = Comments::default();
         let mut namer = names::item_namer(module.units.iter().map(|id| &self.units[id.0].unit));
-        module.units.iter().for_each(|id| namer.reserve(&self.entries[id.0]));
+        for id in &module.units {
+            namer.reserve(&self.entries[id.0]);
+        }
+
         let runtime = types::path(module.runtime);
         let mut items = vec![quote!(use basic_runtime::#runtime::*;)];
         items.extend(items::outcomes(module.units.iter().map(|id| &self.units[id.0].unit)));
         for &id in &module.units {
             items.extend(items::of_unit(self, module, id, &mut namer, &mut comments));
         }
+
         let header = format!("{}, translated from {} by bas2rs.", module.source, module.dialect);
         comments.render(&header, items)
     }

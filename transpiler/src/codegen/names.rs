@@ -69,16 +69,19 @@ pub fn struct_name(entry: &str) -> String {
 /// What the units' variables must not hide.
 fn reserved<'a>(units: impl Iterator<Item = &'a Unit>) -> Namer {
     let mut namer = Namer::default();
-    CALLED.split(' ').for_each(|name| namer.reserve(name));
+    for name in CALLED.split(' ') {
+        namer.reserve(name);
+    }
+
     for unit in units {
-        unit.frame.into_iter().for_each(|frame| namer.reserve(frame));
-        for expr in unit.blocks.iter().flat_map(|block| block.exprs()) {
-            expr.walk(&mut |part| match (&part.op, part.ty.number()) {
-                (Op::Runtime(runtime_fn), _) if !runtime_fn.is_method => namer.reserve(runtime_fn.name),
-                (Op::Arithmetic { .. }, Some(number)) => namer.reserve(number.checked),
-                _ => {}
-            });
+        if let Some(frame) = unit.frame {
+            namer.reserve(frame);
         }
+        unit.walk(&mut |part| match (&part.op, part.ty.number()) {
+            (Op::Runtime(runtime_fn), _) if !runtime_fn.is_method => namer.reserve(runtime_fn.name),
+            (Op::Arithmetic { .. }, Some(number)) => namer.reserve(number.checked),
+            _ => {}
+        });
     }
     namer
 }
@@ -108,11 +111,13 @@ impl VariableNames {
         for node in bodies.iter().flatten() {
             node.walk(&mut |node| note_uses(unit, node, &mut is_read, &mut changed));
         }
+
         let reserved = reserved(std::iter::once(unit));
         let (mut fields, mut constants) = (Namer::default(), Namer::default());
-        unit.constants
-            .iter()
-            .for_each(|table| constants.reserve(&format!("{prefix}{}", table.name).to_lowercase()));
+        for table in &unit.constants {
+            constants.reserve(&format!("{prefix}{}", table.name).to_lowercase());
+        }
+
         let mut name = |(&id, &is_read): (&VarId, &bool)| {
             let variable = &unit[id];
             let mut name = match variable.twin {
@@ -154,8 +159,13 @@ fn note_uses(unit: &Unit, node: &Node, is_read: &mut BTreeMap<VarId, bool>, chan
         Node::Call { call, .. } => changed.extend(call.result),
         _ => {}
     }
+
     for expr in node.exprs() {
-        expr.accesses(&mut |variable, access| changed.extend((access != Access::Read).then_some(variable)));
+        expr.accesses(&mut |variable, access| {
+            if access != Access::Read {
+                changed.insert(variable);
+            }
+        });
         note_reads(unit, expr, is_read);
     }
 }
@@ -165,21 +175,26 @@ fn note_reads(unit: &Unit, expr: &crate::ir::Expr, is_read: &mut BTreeMap<VarId,
     if let Some((variable, value)) = expr.assignment() {
         *is_read.entry(variable).or_default() |= unit[variable].by_reference || unit[variable].shared;
         let is_local = unit[variable].home != Home::Field;
-        let rest = super::statements::compound(unit, &expr.args[0], value)
+        let rest = super::compound::compound(unit, &expr.args[0], value)
             .filter(|_| is_local)
             .map_or(value, |(_, operand)| operand);
         return note_reads(unit, rest, is_read);
     }
+
     match &expr.op {
         Op::Variable(variable) | Op::Element { array: variable, .. } | Op::Passed(variable) => {
             _ = is_read.insert(*variable, true)
         }
         Op::Closure(parameters) => {
-            parameters.iter().for_each(|&parameter| _ = is_read.entry(parameter).or_default())
+            for &parameter in parameters {
+                is_read.entry(parameter).or_default();
+            }
         }
         _ => {}
     }
-    expr.args.iter().for_each(|operand| note_reads(unit, operand, is_read));
+    for operand in &expr.args {
+        note_reads(unit, operand, is_read);
+    }
 }
 
 #[cfg(test)]

@@ -1,10 +1,9 @@
 //! Variables and array elements: reading, lending and assigning them.
 
+use super::compound::compound;
 use super::expr::{Code, Precedence};
 use super::function::Writer;
-use super::lints::Lint;
-use super::statements::compound;
-use crate::ir::{Expr, Home, Op, Operator, RuntimeFn, Type, VarId};
+use crate::ir::{Expr, Home, Op, Type, VarId};
 use crate::optimize::stores_by_index;
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -121,6 +120,7 @@ impl Writer<'_> {
     pub fn assignment(&mut self, place: &Expr, value: &Expr) -> TokenStream {
         let Some(variable) = place.root() else { return quote!() };
         let path = self.path(variable);
+
         let target = match place.op {
             Op::Variable(_) if self.unit[variable].shared => {
                 let value = self.owned(value).tokens;
@@ -146,41 +146,8 @@ impl Writer<'_> {
                 return quote!(#set;);
             }
         };
-        if let Some((operator, operand)) = compound(self.unit, place, value) {
-            if matches!(operand.op, Op::Arithmetic { operator: inner, .. } if inner == operator)
-                && operand.args.iter().any(|part| part.same_as(place))
-            {
-                self.lints.add(Lint::MisrefactoredAssignOp);
-            }
-            let opposite = operand.clone().negate();
-            let (operator, operand) = match (operator, operand.constant()) {
-                (Operator::Add, Some(..0.0)) => (Operator::Subtract, &opposite),
-                _ => (operator, operand),
-            };
-            let operator = match operator {
-                Operator::Add => quote!(+=),
-                Operator::Subtract => quote!(-=),
-                Operator::Multiply => quote!(*=),
-                Operator::Divide => quote!(/=),
-            };
-            let operand = self.value(operand).tokens;
-            return quote!(#target #operator #operand;);
-        }
-        if matches!(value.op, Op::Arithmetic { checked: false, .. })
-            && value.args.iter().any(|part| part.same_as(place))
-            && value.may_change_variables(self.unit)
-        {
-            self.lints.add(Lint::AssignOpPattern);
-        }
-        if let (Op::Runtime(RuntimeFn { name: symbol @ ("/" | "%"), .. }), [left, right]) =
-            (&value.op, &value.args[..])
-            && left.same_as(place)
-            && !place.has_effect()
-        {
-            let right = self.value(right).tokens;
-            return if *symbol == "/" { quote!(#target /= #right;) } else { quote!(#target %= #right;) };
-        }
-        let value = self.owned(value).tokens;
-        quote!(#target = #value;)
+
+        let assigning = self.assigning(place, value);
+        quote!(#target #assigning;)
     }
 }

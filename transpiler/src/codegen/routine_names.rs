@@ -27,7 +27,7 @@ fn leading_remarks(body: &Body) -> Vec<&str> {
 pub fn wanted(structured: &Structured) -> impl Iterator<Item = String> {
     let Structured { unit, bodies } = structured;
     let lines = unit.routines.iter().map(|routine| unit[routine.entry].line);
-    let names: Vec<(String, u32)> = (unit.routines.iter().zip(bodies).zip(lines).skip(1))
+    let names: Vec<(String, u32)> = (unit.routines.iter().zip(bodies.iter()).zip(lines).skip(1))
         .map(|((routine, body), line)| (own_name(&routine.kind, body, line), line))
         .collect();
     let mut first_line = HashMap::new();

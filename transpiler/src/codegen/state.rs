@@ -22,6 +22,7 @@ impl<'a> State<'a> {
         let mut fields: Vec<VarId> =
             context.variables.mentioned().filter(|&variable| unit[variable].home == Home::Field).collect();
         fields.sort_by_key(|&field| (unit[field].hidden, &unit[field].name));
+
         let has_default = |field: &VarId| {
             !unit.parameters.contains(field)
                 && (unit[*field].initial.is_none() || matches!(unit[*field].ty, Type::Array(_)))
@@ -49,6 +50,7 @@ impl<'a> State<'a> {
         let borrows = fields.iter().any(|&field| is_parameter(field) && context.is_reference(field));
         let lifetime = if borrows { quote!('a) } else { quote!() };
         let generics = borrows.then(|| quote!(<'a>));
+
         let declarations = fields.iter().map(|&field| {
             let name = context.variables.of(field);
             let ty = match is_parameter(field) {
@@ -57,6 +59,7 @@ impl<'a> State<'a> {
             };
             quote!(#name: #ty)
         });
+
         let doc = match context.unit.is_main {
             true => " The variables that the program's routines share.",
             false => " The variables that the routines of one call share.",
@@ -73,6 +76,7 @@ impl<'a> State<'a> {
         let mut writer = Writer::new(self.context, RoutineId::BODY, comments);
         let mut kept = self.context.unit.parameters.clone();
         kept.retain(|parameter| self.fields.contains(parameter));
+
         let value = |field| {
             let name = self.context.variables.of(field);
             let value =
@@ -80,7 +84,10 @@ impl<'a> State<'a> {
             quote!(#name #value)
         };
         let mut values: Vec<TokenStream> = self.given().map(value).collect();
-        values.extend(self.derives_default.then(|| quote!(..Self::default())));
+        if self.derives_default {
+            values.push(quote!(..Self::default()));
+        }
+
         let parameters = writer.parameters(&kept, lifetime);
         let allowed = writer.lints.attributes();
         quote!(#allowed fn new(#(#parameters),*) -> Self { Self { #(#values),* } })

@@ -78,6 +78,7 @@ impl Writer<'_> {
             let not = (relation == Relation::NotEqual).then(|| quote!(!));
             return Code::new(quote!(#not #text.is_empty()), Precedence::Unary);
         }
+
         let [left, right] = [left, right].map(|side| match self.text(side) {
             (Code { tokens, .. }, Form::Slice) => tokens,
             (Code { tokens, .. }, Form::Place | Form::Fresh) if is_equality => tokens,
@@ -87,7 +88,7 @@ impl Writer<'_> {
         Code::new(quote!(#left #relation #right), Precedence::Comparison)
     }
 
-    /// An assignment that reuses the variable's room, where that matters and Rust allows it.
+    /// An assignment that reuses the variable's buffer, where that matters and Rust allows it.
     pub fn text_in_place(&mut self, variable: VarId, value: &Expr) -> Option<TokenStream> {
         let mut calls = |part: &Expr| matches!(part.op, Op::Function(_) | Op::Passed(_));
         if self.assigned_late.contains(&variable)
@@ -95,6 +96,7 @@ impl Writer<'_> {
         {
             return None;
         }
+
         let is_target = |part: &Expr| part.variable() == Some(variable);
         let (function, parts) = match (&value.op, &value.args[..]) {
             (Op::Text(text), _) if text.is_empty() => {
@@ -109,18 +111,19 @@ impl Writer<'_> {
         if parts.iter().any(|part| part.mentions(variable)) {
             return None;
         }
+
         let (target, parts) = (self.lend_mutably(&self.unit.read(variable)), self.arguments(parts));
         let call = Code::tried_at(quote!(#function(#target, [#(#parts),*])), value.line).tokens;
         Some(quote!(#call;))
     }
 
     fn copy_text(&mut self, variable: VarId, value: &Expr) -> Option<TokenStream> {
-        let repeats = self.enclosing.iter().any(|around| around.0.of_loop);
         let is_worthwhile =
             !matches!(value.op, Op::Text(_)) || self.unit[variable].home == Home::Local { preset: true };
-        if !repeats || !is_worthwhile || !value.is_lent_text() || value.mentions(variable) {
+        if !self.is_in_loop() || !is_worthwhile || !value.is_lent_text() || value.mentions(variable) {
             return None;
         }
+
         let (target, value) = (self.lend_mutably(&self.unit.read(variable)), self.lent_text(value));
         Some(quote!(copy_text(#target, #value);))
     }

@@ -2,11 +2,17 @@
 //!
 //! In one sum, each addition waits for the last. So they are written to work on several at a time,
 //! which LLVM does not do by itself. Each sum keeps its order, and so its exact value.
+//!
+//! ```text
+//! FOR J=1 TO N: S=0                        for (j, s) in sums(1..n + 1, 1..n + 1, |j, k| a[k] * b[[k, j]]) {
+//!   FOR K=1 TO N: S=S+A(K)*B(K,J): NEXT        c[j] = s;
+//!   C(J)=S: NEXT                           }
+//! ```
 
+use super::compound::compound;
 use super::function::Writer;
-use super::statements::compound;
 use super::types::ident;
-use crate::ir::{Access, Expr, NumberType, Op, Operator, Type, Unit, VarId};
+use crate::ir::{Expr, NumberType, Op, Operator, Type, Unit, VarId};
 use crate::structure::{Body, Label, LoopKind, Node};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -34,22 +40,15 @@ impl<'a> Nest<'a> {
         };
         let [Expr { op: Op::Assign, args, .. }] = start.exprs() else { return None };
         let (total, term) = addition(unit, pass)?;
-        let is_sum = matches!(args[1].op, Op::Number(0.0, _))
-            && args[0].same_as(total)
-            && args[0].is_inert()
-            && !total.mentions(*inner)
-            && total
-                .args
-                .iter()
-                .all(|subscript| total.root().is_some_and(|array| !subscript.mentions(array)))
-            && (matches!(start, Node::Let { .. }) || total.variable().is_none());
-        is_sum.then_some(Self {
-            outer: (*outer, outer_count),
-            inner: (*inner, inner_count),
-            total,
-            term,
-            rest,
-        })
+
+        let starts_at_zero =
+            matches!(args[1].op, Op::Number(0.0, _)) && args[0].same_as(total) && args[0].is_inert();
+        let is_one_place = !total.mentions(*inner)
+            && total.root().is_none_or(|array| total.args.iter().all(|subscript| !subscript.mentions(array)));
+        let is_new_or_element = matches!(start, Node::Let { .. }) || total.variable().is_none();
+
+        let nest = Self { outer: (*outer, outer_count), inner: (*inner, inner_count), total, term, rest };
+        (starts_at_zero && is_one_place && is_new_or_element).then_some(nest)
     }
 
     fn is_worthwhile(&self) -> bool {
@@ -65,38 +64,34 @@ impl<'a> Nest<'a> {
 
     /// Whether the sums of later passes can be computed early.
     fn is_independent(&self, unit: &Unit) -> bool {
-        let (outer, count) = self.outer;
-        let mut changed = Vec::from_iter(self.total.root());
-        let mut calls = false;
-        for node in self.rest {
-            node.walk(&mut |node| {
-                node.accesses(&mut |variable, access| {
-                    changed.extend((access != Access::Read).then_some(variable))
-                });
-                calls |= matches!(node, Node::Call { .. })
-                    || node
-                        .exprs()
-                        .iter()
-                        .any(|expr| expr.any(&mut |part| matches!(part.op, Op::Function(_))));
-            });
-        }
-        let mut varies = |part: &Expr| part.root().is_some_and(|id| changed.contains(&id) || unit[id].shared);
-        // A subscript may be in range only because an earlier pass would have stopped the program.
-        let mut is_narrowed = |part: &Expr| {
-            part.variable() == Some(outer)
-                && !(part.range.includes(count.args[0].range.low)
-                    && part.range.includes(count.args[1].range.high))
+        let has_call = |node: &Node| {
+            node.any(&mut |node| matches!(node, Node::Call { .. }))
+                || node.any_expr(&mut |part| matches!(part.op, Op::Function(_)))
         };
-        !calls
-            && self.term.is_inert()
-            && !self.term.any(&mut varies)
-            && !self.term.any(&mut is_narrowed)
-            && self
-                .inner
-                .1
-                .args
-                .iter()
-                .all(|bound| !bound.mentions(outer) && !bound.has_element() && !bound.any(&mut varies))
+        if self.rest.iter().any(has_call) || !self.term.is_inert() {
+            return false;
+        }
+
+        let is_changed = |id: VarId| {
+            self.total.root() == Some(id) || self.rest.iter().any(|node| node.count_changes(id) > 0)
+        };
+        let mut varies = |part: &Expr| part.root().is_some_and(|id| is_changed(id) || unit[id].shared);
+
+        // A subscript may be in range only because an earlier pass would have stopped the program.
+        let (outer, count) = self.outer;
+        let (first, last) = (count.args[0].range.low, count.args[1].range.high);
+        let mut is_narrowed = |part: &Expr| {
+            part.variable() == Some(outer) && !(part.range.includes(first) && part.range.includes(last))
+        };
+        if self.term.any(&mut varies) || self.term.any(&mut is_narrowed) {
+            return false;
+        }
+
+        let (_, inner_count) = self.inner;
+        inner_count
+            .args
+            .iter()
+            .all(|bound| !bound.mentions(outer) && !bound.has_element() && !bound.any(&mut varies))
     }
 }
 
@@ -109,15 +104,17 @@ pub fn exchanged(unit: &Unit, label: Label, kind: &LoopKind, body: &[Node]) -> O
     let LoopKind::For(inner, inner_count) = inner_kind else { return None };
     let (total, term) = addition(unit, pass)?;
     let nest = Nest { outer: (*outer, outer_count), inner: (*inner, inner_count), total, term, rest: &[] };
-    let mut is_hidden = |part: &Expr| part.root().is_some_and(|id| unit[id].name == unit[*inner].name);
-    let fits = total.args.last()?.variable() == Some(*outer)
+
+    let runs_along_row = total.args.last()?.variable() == Some(*outer)
         && !total.mentions(*inner)
-        && total.args.iter().all(|subscript| subscript.variable().is_some() || subscript.is_constant())
-        && !outer_count.args.iter().any(|bound| {
-            bound.any(&mut is_hidden) || total.root().is_some_and(|array| bound.mentions(array))
-        })
-        && nest.is_worthwhile()
-        && nest.is_independent(unit);
+        && total.args.iter().all(|subscript| subscript.variable().is_some() || subscript.is_constant());
+    // The outer loop's bounds will be evaluated inside the other loop, whose variable could hide one of theirs.
+    let mut is_affected = |part: &Expr| {
+        part.root().is_some_and(|id| unit[id].name == unit[*inner].name || Some(id) == total.root())
+    };
+    let bounds_can_move = !outer_count.args.iter().any(|bound| bound.any(&mut is_affected));
+
+    let fits = runs_along_row && bounds_can_move && nest.is_worthwhile() && nest.is_independent(unit);
     fits.then(|| (inner_kind.clone(), vec![Node::Loop { label, kind: kind.clone(), body: pass.clone() }]))
 }
 
@@ -136,6 +133,7 @@ impl Writer<'_> {
         let names = &self.context.variables;
         let (outer, inner, term) =
             (names.of(nest.outer.0), names.of(nest.inner.0), self.value(nest.term).tokens);
+
         let is_used = |variable| nest.rest.iter().any(|node| node.mentions(variable));
         let (total, store) = match (nest.total.variable(), nest.total.root()?) {
             (Some(local), _) if is_used(local) => {
@@ -151,6 +149,7 @@ impl Writer<'_> {
                 (quote!(#name), Some(quote!(#element = #name;)))
             }
         };
+
         let pass = if is_used(nest.outer.0) || nest.total.mentions(nest.outer.0) {
             quote!(#outer)
         } else {

@@ -2,6 +2,7 @@
 //! program, and the first version of the module in which the user supplies foreign routines.
 
 use super::comments::Comments;
+use super::function::MOST_PARAMETERS;
 use super::types::{self, ident};
 use crate::ir::{Foreign, Op, Type, Unit};
 use quote::quote;
@@ -89,7 +90,8 @@ impl ForeignRoutine {
             let ty = if *mutable { quote!(&mut #owned) } else { types::lent(ty, &quote!()) };
             quote!(#name: #ty)
         });
-        let many = (self.parameters.len() > 7)
+
+        let many = (self.parameters.len() > MOST_PARAMETERS)
             .then(|| quote!(#[allow(clippy::too_many_arguments, reason = "the program passes this many")]));
         let (name, (failure, argument)) = (ident(self.name()), &self.routine.until_supplied);
         let (failure, argument) = (ident(failure), argument.iter());

@@ -1,67 +1,85 @@
 //! The order, dominator tree and loops of a routine whose graph is reducible.
+//!
+//! ```text
+//! 10 LET I=0          node 0
+//! 20 IF I=9 THEN 50   node 1, the head of a loop, and the dominator of 2 and 3
+//! 30 LET I=I+1        node 2, in that loop
+//! 40 GOTO 20          the back edge, from 2 to 1
+//! 50 END              node 3
+//! ```
 
-use crate::digraph;
-use crate::ir::{BlockId, Region, RoutineId, Unit};
+use crate::digraph::Digraph;
+use crate::ir::{BlockId, Position, Region, RoutineId, Unit};
+use crate::table::Table;
 use petgraph::unionfind::UnionFind;
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
 
 /// Blocks are numbered so that every edge but a loop's back edge leads to a higher number, and
-/// otherwise as in the source. The entry is 0.
+/// otherwise as in the source.
 pub struct Layout {
-    pub blocks: Vec<BlockId>,
-    pub index: HashMap<BlockId, usize>,
+    pub blocks: Table<Position, BlockId>,
+    pub position_of: HashMap<BlockId, Position>,
     /// The entry is its own.
-    pub dominator: Vec<usize>,
+    pub dominator: Table<Position, Position>,
     /// How many blocks lead to each one, back edges aside.
-    pub ways_in: Vec<usize>,
+    pub ways_in: Table<Position, usize>,
     /// The head of the innermost loop that each block is in. A head is in its own loop.
-    pub loop_of: Vec<Option<usize>>,
+    pub loop_of: Table<Position, Option<Position>>,
     /// For a head, the head of the loop around its own.
-    pub outer_loop: Vec<Option<usize>>,
+    outer_loop: Table<Position, Option<Position>>,
     /// How many statements each block dominates.
-    pub size: Vec<usize>,
+    pub size: Table<Position, usize>,
 }
 
 impl Layout {
     /// `None` if some loop has two entries.
     pub fn new(unit: &Unit, routine: RoutineId) -> Option<Self> {
-        let region = Region::of(unit, ordered(unit, &Region::from(unit, unit[routine].entry)));
-        let count = region.blocks.len();
-        let dominator =
-            digraph::dominators(&region.edges, 0).into_iter().map(|above| above.unwrap_or(0)).collect();
-        let predecessors = digraph::predecessors(&region.edges);
-        let ways_in =
-            (0..count).map(|node| predecessors[node].iter().filter(|&&from| from < node).count()).collect();
-        let size = region.blocks.iter().map(|&block| unit[block].weight()).collect();
-        let Region { blocks, index, .. } = region;
-        let (loop_of, outer_loop) = (vec![None; count], vec![None; count]);
-        let mut layout = Self { blocks, index, dominator, ways_in, loop_of, outer_loop, size };
-        for node in (1..count).rev() {
-            layout.size[layout.dominator[node]] += layout.size[node];
+        let unordered = Region::from(unit, unit[routine].entry);
+        let Region { blocks, edges, position_of } = Region::of(unit, ordered(unit, &unordered));
+        let predecessors = edges.reversed();
+
+        let dominator: Table<Position, Position> =
+            edges.dominators(Position::ENTRY).iter().map(|above| above.unwrap_or(Position::ENTRY)).collect();
+        let forward_edges_to =
+            |node: Position| predecessors[node].iter().filter(|&&from| from < node).count();
+        let ways_in = blocks.ids().map(forward_edges_to).collect();
+
+        let mut size: Table<Position, usize> = blocks.iter().map(|&block| unit[block].weight()).collect();
+        for node in blocks.ids().skip(1).rev() {
+            size[dominator[node]] += size[node];
         }
+
+        let loop_of = Table::filled(blocks.len(), None);
+        let outer_loop = loop_of.clone();
+        let mut layout = Self { blocks, position_of, dominator, ways_in, loop_of, outer_loop, size };
         layout.find_loops(&predecessors)?;
         Some(layout)
     }
 
-    /// Inner loops first, each then standing as one node in the loop around it.
-    fn find_loops(&mut self, predecessors: &[Vec<usize>]) -> Option<()> {
-        let count = self.blocks.len();
-        let mut collapsed = UnionFind::new(count);
-        let mut head_of_set: Vec<usize> = (0..count).collect();
-        for head in (0..count).rev() {
-            let mut pending: Vec<usize> =
+    /// Tarjan's method. A loop is all that lies on a way backward from its back edges to its head.
+    /// Inner loops come first, and each is then collapsed into its head, so no block is visited twice.
+    fn find_loops(&mut self, predecessors: &Digraph<Position>) -> Option<()> {
+        let mut collapsed = UnionFind::new(self.blocks.len());
+        let mut head_of_set: Vec<Position> = self.blocks.ids().collect();
+
+        for head in self.blocks.ids().rev() {
+            let mut pending: Vec<Position> =
                 predecessors[head].iter().copied().filter(|&from| from >= head).collect();
             if !pending.is_empty() {
                 self.loop_of[head] = Some(head);
             }
-            while let Some(node) = pending.pop() {
-                let node = head_of_set[collapsed.find_mut(node)];
+
+            while let Some(member) = pending.pop() {
+                let node = head_of_set[collapsed.find_mut(member.0)];
                 if node < head {
+                    // A way into the loop that passes its head by.
                     return None;
                 }
-                if collapsed.union(head, node) {
-                    head_of_set[collapsed.find_mut(head)] = head;
+
+                let is_new = collapsed.union(head.0, node.0);
+                if is_new {
+                    head_of_set[collapsed.find_mut(head.0)] = head;
                     let enclosing = if self.is_head(node) { &mut self.outer_loop } else { &mut self.loop_of };
                     enclosing[node] = Some(head);
                     pending.extend(predecessors[node].iter().filter(|&&from| from < node));
@@ -71,28 +89,37 @@ impl Layout {
         Some(())
     }
 
-    pub fn is_head(&self, node: usize) -> bool {
+    pub fn is_head(&self, node: Position) -> bool {
         self.loop_of[node] == Some(node)
     }
 
+    pub fn is_join(&self, node: Position) -> bool {
+        self.ways_in[node] > 1
+    }
+
     /// The heads of the loops that a block is in, innermost first.
-    pub fn loops_around(&self, node: usize) -> impl Iterator<Item = usize> {
+    pub fn loops_around(&self, node: Position) -> impl Iterator<Item = Position> {
         std::iter::successors(self.loop_of[node], |&head| self.outer_loop[head])
     }
 
     /// An upper estimate of how deep the structured code would nest.
+    ///
+    /// Each join costs a labelled block, which opens at its dominator and closes just before the join.
     pub fn nesting(&self) -> usize {
-        let mut open_joins = vec![0; self.blocks.len()];
-        (1..self.blocks.len())
-            .filter(|&node| self.ways_in[node] > 1)
-            .for_each(|node| open_joins[self.dominator[node]] += 1);
-        let mut blocks_around = vec![0; self.blocks.len()];
+        let mut open_joins: Table<Position, usize> = Table::filled(self.blocks.len(), 0);
+        for join in self.blocks.ids().filter(|&node| self.is_join(node)) {
+            open_joins[self.dominator[join]] += 1;
+        }
+
+        let mut labels_around: Table<Position, usize> = Table::filled(self.blocks.len(), 0);
         let mut deepest = 0;
-        for node in 1..self.blocks.len() {
+        for node in self.blocks.ids().skip(1) {
             let above = self.dominator[node];
-            open_joins[above] -= usize::from(self.ways_in[node] > 1);
-            blocks_around[node] = blocks_around[above] + open_joins[above];
-            deepest = deepest.max(blocks_around[node] + self.loops_around(node).take(1000).count());
+            if self.is_join(node) {
+                open_joins[above] -= 1;
+            }
+            labels_around[node] = labels_around[above] + open_joins[above];
+            deepest = deepest.max(labels_around[node] + self.loops_around(node).take(1000).count());
         }
         deepest
     }
@@ -100,22 +127,22 @@ impl Layout {
 
 /// A topological order of the forward edges that keeps to the source's order where it can.
 fn ordered(unit: &Unit, region: &Region) -> Vec<BlockId> {
-    let mut finished = vec![0; region.blocks.len()];
-    digraph::search(&region.edges, 0)
-        .postorder
-        .into_iter()
-        .enumerate()
-        .for_each(|(time, node)| finished[node] = time);
-    let forward = |node: usize| {
-        region.edges[node].iter().copied().filter(|&next| finished[next] < finished[node]).collect::<Vec<_>>()
-    };
-    let mut waiting_for = vec![0; region.blocks.len()];
-    (0..region.blocks.len()).flat_map(forward).for_each(|next| waiting_for[next] += 1);
-    let mut ready = BinaryHeap::from([Reverse((0, 0))]);
+    // A depth-first search finishes with the target of a forward edge before its source.
+    let mut finished_at: Table<Position, usize> = Table::filled(region.blocks.len(), 0);
+    for (time, node) in region.edges.search(Position::ENTRY).postorder.into_iter().enumerate() {
+        finished_at[node] = time;
+    }
+    let mut forward = region.edges.clone();
+    for node in forward.ids() {
+        forward[node].retain(|&next| finished_at[next] < finished_at[node]);
+    }
+
+    let mut waiting_for: Table<Position, usize> = forward.reversed().iter().map(Vec::len).collect();
+    let mut ready = BinaryHeap::from([Reverse((0, Position::ENTRY))]);
     let mut order = Vec::new();
     while let Some(Reverse((_, node))) = ready.pop() {
         order.push(region.blocks[node]);
-        for next in forward(node) {
+        for &next in &forward[node] {
             waiting_for[next] -= 1;
             if waiting_for[next] == 0 {
                 ready.push(Reverse((unit[region.blocks[next]].order, next)));

@@ -4,16 +4,20 @@
 //! routine's graph is reducible. Whatever state that takes is in ordinary variables, so the later
 //! stages see exactly the paths that rustc will see.
 
+mod calls;
 mod cleanup;
+mod escapes;
 mod gosub_stack;
 mod layout;
 mod owners;
 mod reduce;
 mod routines;
+#[cfg(test)]
+mod tests;
 
+pub use calls::{call_graph, callees_first, drop_uncalled};
 pub use cleanup::simplify;
 pub use layout::Layout;
-pub use routines::{call_graph, drop_uncalled};
 
 use crate::ir::{Exit, SwitchKind, Unit};
 
@@ -21,12 +25,15 @@ pub fn divide(unit: &mut Unit) {
     cleanup::demote_endless_gosubs(unit);
     cleanup::drop_unreached(unit);
     simplify(unit);
+
     gosub_stack::inline_in_functions(unit);
     routines::extract(unit);
     simplify(unit);
+
     cleanup::drop_empty_calls(unit);
     drop_uncalled(unit);
     simplify(unit);
+
     for routine in unit.routine_ids() {
         reduce::make_reducible(unit, routine);
     }

@@ -2,102 +2,172 @@
 //!
 //! A *head* is a block that no single entry dominates: the body's entry, a GOSUB's target, or a
 //! place where jumps from several of them meet. Each head owns the blocks that it dominates.
+//!
+//! ```text
+//! 100 LET A=1     a head, as a GOSUB names it
+//! 110 GOTO 300    owned by 100
+//! 200 LET A=2     a head, as a GOSUB names it
+//! 300 PRINT A     a head, as both 100 and 200 come here
+//! 310 RETURN      owned by 300
+//! ```
+//!
+//! As a rule each head becomes a function, and a jump to another head a call. Heads that jump to each
+//! other in a cycle share one function, since such calls would use up the native stack.
 
 use super::cleanup::returning;
-use crate::digraph;
+use crate::digraph::{self, Digraph};
 use crate::ir::{BlockId, Exit, RoutineId, Unit};
+use crate::table::{Table, id};
 use std::collections::BTreeSet;
 
-pub struct Owners {
-    /// The heads of each future function. The first group is the body, and starts with its entry.
-    pub groups: Vec<Vec<BlockId>>,
-    /// The group of each block, unless it is dead or part of a DEF.
-    pub group_of: Vec<Option<usize>>,
-    /// Which blocks can reach a RETURN.
-    pub returns: Vec<bool>,
+id!(
+    /// The heads that become one function.
+    pub Group
+);
+id!(
+    /// Heads are numbered as in the source, after the body's entry.
+    Head
+);
+
+impl Group {
+    pub const BODY: Self = Self(0);
 }
 
-pub const BODY: usize = 0;
+impl Head {
+    const BODY: Self = Self(0);
+}
+
+pub struct Owners {
+    /// The body's group starts with its entry.
+    pub heads: Table<Group, Vec<BlockId>>,
+    /// The group of each block, unless it is dead or part of a DEF.
+    pub group_of: Table<BlockId, Option<Group>>,
+    /// Which blocks can reach a RETURN.
+    pub returns: Table<BlockId, bool>,
+}
 
 pub fn find(unit: &Unit) -> Owners {
-    let entry = unit[RoutineId::BODY].entry;
-    let head_of = heads(unit, entry);
-    let mut heads: Vec<BlockId> = unit.block_ids().filter(|block| head_of[block.0] == Some(*block)).collect();
-    heads.sort_by_key(|&head| (head != entry, unit[head].order));
-    let mut node_of = vec![0; unit.blocks.len()];
-    heads.iter().enumerate().for_each(|(node, head)| node_of[head.0] = node);
-
-    let mut jumps = vec![Vec::new(); heads.len()];
-    let mut links = vec![Vec::new(); heads.len()];
-    for (block, head) in unit.blocks.iter().zip(&head_of) {
-        let Some(head) = *head else { continue };
-        for next in block.exit.successors().into_iter().filter(|next| head_of[next.0] != Some(head)) {
-            jumps[node_of[head.0]].push(node_of[next.0]);
-            links[node_of[head.0]].push(node_of[next.0]);
-        }
-        if let Exit::Gosub { target, .. } = block.exit {
-            links[node_of[head.0]].push(node_of[target.0]);
-        }
-    }
-
     let returns = returning(unit);
-    let in_body = body_heads(&links, |node| returns[heads[node].0]);
-    for (node, linked) in links.iter_mut().enumerate() {
-        linked.retain(|&other| !in_body[node] && !in_body[other]);
-    }
+    let graph = HeadGraph::new(unit);
+    let groups: Table<Group, Vec<Head>> = graph.groups(&returns).into();
 
-    let mut groups = vec![(0..heads.len()).filter(|&node| in_body[node]).collect::<Vec<usize>>()];
-    for mut component in digraph::components(&links).into_iter().filter(|component| !in_body[component[0]]) {
-        component.sort_unstable();
-        // As calls, jumps around a cycle would use up the native stack.
-        let jumps_inside =
-            |node: &usize| jumps[*node].iter().any(|next| component.binary_search(next).is_ok());
-        if component.iter().any(jumps_inside) {
-            groups.push(component);
-        } else {
-            groups.extend(component.into_iter().map(|node| vec![node]));
+    let mut group_of_head: Table<Head, Group> = Table::filled(graph.blocks.len(), Group::BODY);
+    for (group, heads) in groups.entries() {
+        for &head in heads {
+            group_of_head[head] = group;
         }
     }
-    groups.sort();
-    let mut group_of_node = vec![BODY; heads.len()];
-    for (group, nodes) in groups.iter().enumerate() {
-        nodes.iter().for_each(|&node| group_of_node[node] = group);
-    }
+
     Owners {
-        groups: groups.iter().map(|nodes| nodes.iter().map(|&node| heads[node]).collect()).collect(),
-        group_of: head_of.iter().map(|head| head.map(|head| group_of_node[node_of[head.0]])).collect(),
+        heads: groups.iter().map(|heads| heads.iter().map(|&head| graph.blocks[head]).collect()).collect(),
+        group_of: graph.owner.iter().map(|owner| owner.map(|head| group_of_head[head])).collect(),
         returns,
     }
 }
 
-/// Code that reaches no RETURN has no use for pending GOSUBs, so it can run in the body. It must
-/// if it can come round again; if it only leads to the program's end, it is a function.
-fn body_heads(links: &digraph::Edges, returns: impl Fn(usize) -> bool) -> Vec<bool> {
-    let cycles =
-        digraph::components(links).into_iter().filter(|component| digraph::is_cycle(links, component));
-    let recurring = cycles.flatten().filter(|&node| !returns(node));
-    let leads_to_recurring = digraph::reachable(&digraph::predecessors(links), recurring);
-    (0..links.len()).map(|node| node == 0 || (leads_to_recurring[node] && !returns(node))).collect()
+/// How the code of one head leads to that of another.
+struct HeadGraph {
+    blocks: Table<Head, BlockId>,
+    owner: Table<BlockId, Option<Head>>,
+    jumps: Digraph<Head>,
+    /// The jumps and the GOSUBs.
+    links: Digraph<Head>,
 }
 
-fn heads(unit: &Unit, entry: BlockId) -> Vec<Option<BlockId>> {
-    let mut roots = BTreeSet::from([entry.0]);
-    let mut edges = Vec::new();
+impl HeadGraph {
+    fn new(unit: &Unit) -> Self {
+        let entry = unit[RoutineId::BODY].entry;
+        let owning_block = owning_blocks(unit, entry);
+        let mut blocks: Table<Head, BlockId> =
+            unit.block_ids().filter(|&block| owning_block[block] == Some(block)).collect();
+        blocks.sort_by_key(|&block| (block != entry, unit[block].order));
+
+        let mut head_at = unit.per_block(Head::BODY);
+        for (head, &block) in blocks.entries() {
+            head_at[block] = head;
+        }
+        let owner: Table<BlockId, Option<Head>> =
+            owning_block.iter().map(|block| block.map(|block| head_at[block])).collect();
+
+        let mut jumps = Digraph::filled(blocks.len(), Vec::new());
+        let mut links = jumps.clone();
+        for block in unit.block_ids() {
+            let Some(head) = owner[block] else { continue };
+            for next in unit[block].exit.successors() {
+                if owner[next] != Some(head) {
+                    jumps[head].push(head_at[next]);
+                    links[head].push(head_at[next]);
+                }
+            }
+            if let Exit::Gosub { target, .. } = unit[block].exit {
+                links[head].push(head_at[target]);
+            }
+        }
+        Self { blocks, owner, jumps, links }
+    }
+
+    /// In the order of their first heads.
+    fn groups(&self, returns: &Table<BlockId, bool>) -> Vec<Vec<Head>> {
+        let in_body = self.body_heads(returns);
+        let mut links_outside = self.links.clone();
+        for head in self.blocks.ids() {
+            links_outside[head].retain(|&other| !in_body[head] && !in_body[other]);
+        }
+
+        let mut groups = vec![self.blocks.ids().filter(|&head| in_body[head]).collect()];
+        for mut component in digraph::components(&links_outside) {
+            if in_body[component[0]] {
+                continue;
+            }
+
+            component.sort_unstable();
+            let mut targets = component.iter().flat_map(|&head| &self.jumps[head]);
+            let jumps_inside = targets.any(|target| component.binary_search(target).is_ok());
+            if jumps_inside {
+                groups.push(component);
+            } else {
+                groups.extend(component.into_iter().map(|head| vec![head]));
+            }
+        }
+        groups.sort();
+        groups
+    }
+
+    /// Which heads belong to the body.
+    ///
+    /// Code that reaches no RETURN does not need the pending GOSUBs. If it leads into a cycle, as a
+    /// jump back to the main menu does, it must be in the body, or the stack would grow with each
+    /// round. If it only leads to the program's end, it can be a function.
+    fn body_heads(&self, returns: &Table<BlockId, bool>) -> Table<Head, bool> {
+        let never_returns = |head: Head| !returns[self.blocks[head]];
+        let recurring = self.links.nodes_in_cycles().into_iter().filter(|&head| never_returns(head));
+        let leads_to_recurring = self.links.reversed().reachable_from(recurring);
+
+        let is_in_body = |head: Head| head == Head::BODY || (leads_to_recurring[head] && never_returns(head));
+        self.blocks.ids().map(is_in_body).collect()
+    }
+}
+
+/// The head that owns each block.
+fn owning_blocks(unit: &Unit, entry: BlockId) -> Table<BlockId, Option<BlockId>> {
+    let mut entries = BTreeSet::from([entry]);
+    let mut edges = Digraph::default();
     for block in &unit.blocks {
-        edges.push(block.exit.successors().iter().map(|next| next.0).collect());
+        edges.push(block.exit.successors());
         if let Exit::Gosub { target, .. } = block.exit {
-            roots.insert(target.0);
+            entries.insert(target);
         }
     }
-    let root = edges.len();
-    edges.push(roots.into_iter().collect());
-    let dominator = digraph::dominators(&edges, root);
-    let mut head_of = vec![None; root];
-    for &block in &digraph::search(&edges, root).preorder[1..] {
-        head_of[block] = match dominator[block] {
-            Some(above) if above != root => head_of[above],
-            _ => Some(BlockId(block)),
+
+    // With one more node that leads to every entry, the heads are the blocks that only it dominates.
+    let root = edges.push(entries.into_iter().collect());
+    let dominator = edges.dominators(root);
+    let mut owner = unit.per_block(None);
+    for &block in &edges.search(root).preorder[1..] {
+        owner[block] = match dominator[block] {
+            Some(above) if above != root => owner[above],
+            _ => Some(block),
         };
     }
-    head_of
+    owner
 }

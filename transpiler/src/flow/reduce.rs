@@ -1,4 +1,18 @@
 //! Gives every loop one entry: by copying a few blocks if that does it, else by a state variable.
+//!
+//! ```text
+//! 10 IF A THEN 30
+//! 20 PRINT "X"
+//! 30 PRINT "Y"
+//! 40 GOTO 20
+//! ```
+//!
+//! This loop is entered at 20 and at 30. If 30 is to be its head, the way in at 20 gets a copy of line
+//! 20, which leads to 30. Where too much would be copied, every edge to an entry sets `next_line`
+//! and goes to a new head, a `match` on that.
+//!
+//! The outermost loops are the strongly connected components. Without its head, each one falls apart
+//! into the loops inside it, which are treated in the same way.
 
 use super::layout::Layout;
 use crate::digraph;
@@ -23,54 +37,86 @@ struct Work {
     depth: usize,
 }
 
+/// For each block, those that lead to it.
+type Predecessors = HashMap<BlockId, Vec<BlockId>>;
+
 pub fn make_reducible(unit: &mut Unit, routine: RoutineId) {
-    let first = unit[routine].entry;
     let blocks = Region::of_routine(unit, routine);
-    let entry = unit.add_beside(first, Vec::new(), Exit::Goto(first));
-    unit[routine].entry = entry;
-    let mut copy_budget =
-        4 * LONGEST_COPY + blocks.iter().map(|&block| unit[block].weight()).sum::<usize>() / 2;
-    let (mut searched, most_searched) = (0, blocks.len().max(LARGE_ROUTINE) * DEEPEST_AVERAGE);
+    let entry = add_entry(unit, routine);
+
+    let weight: usize = blocks.iter().map(|&block| unit[block].weight()).sum();
+    let mut copy_budget = 4 * LONGEST_COPY + weight / 2;
+    let most_searched = blocks.len().max(LARGE_ROUTINE) * DEEPEST_AVERAGE;
+    let mut searched = 0;
+
     let mut pending = vec![Work { blocks, sources: vec![entry], depth: 0 }];
     while let Some(work) = pending.pop() {
         searched += work.blocks.len();
         if work.depth > DEEPEST_LOOP || searched > most_searched {
             return flatten(unit, routine);
         }
-        let region = Region::of(unit, work.blocks);
-        let mut leading_to: HashMap<BlockId, Vec<BlockId>> = HashMap::new();
-        note_edges(unit, region.blocks.iter().chain(&work.sources), &mut leading_to);
-        // Earlier loops first, as the copies made for one loop lead into the loops after it.
-        let mut copies = Vec::new();
-        let mut inner = Vec::new();
-        for component in digraph::components(&region.edges).into_iter().rev() {
-            if digraph::is_cycle(&region.edges, &component) {
-                let members = component.into_iter().map(|node| region.blocks[node]).collect();
-                let cycle = Cycle::new(unit, members, &leading_to);
-                let (head, members, copied) = cycle.give_one_entry(unit, routine, &mut copy_budget);
-                if let Some(copied) = copied {
-                    note_edges(unit, copied.blocks.iter(), &mut leading_to);
-                    copies.push(Work { depth: work.depth + 1, ..copied });
-                }
-                inner.push(Work { blocks: members, sources: vec![head], depth: work.depth + 1 });
-            }
-        }
-        pending.extend(inner.into_iter().chain(copies));
+        pending.extend(reduce_outer_loops(unit, routine, work, &mut copy_budget));
     }
 }
 
-fn note_edges<'a>(
-    unit: &Unit,
-    blocks: impl Iterator<Item = &'a BlockId>,
-    leading_to: &mut HashMap<BlockId, Vec<BlockId>>,
-) {
-    for &block in blocks {
-        unit[block]
-            .exit
-            .successors()
-            .into_iter()
-            .for_each(|next| leading_to.entry(next).or_default().push(block));
+/// Puts an empty block first, so that the routine's entry is in no loop.
+fn add_entry(unit: &mut Unit, routine: RoutineId) -> BlockId {
+    let first = unit[routine].entry;
+    unit[routine].entry = unit.add_beside(first, Vec::new(), Exit::Goto(first));
+    unit[routine].entry
+}
+
+/// Gives what is left to do: the insides of those loops, and the copies that were made.
+fn reduce_outer_loops(unit: &mut Unit, routine: RoutineId, work: Work, copy_budget: &mut usize) -> Vec<Work> {
+    let depth = work.depth + 1;
+    let region = Region::of(unit, work.blocks);
+    let mut predecessors = Predecessors::new();
+    note_edges(unit, &region.blocks, &mut predecessors);
+    note_edges(unit, &work.sources, &mut predecessors);
+
+    let (mut insides, mut copies) = (Vec::new(), Vec::new());
+    // Earlier loops first, as the copies made for one loop lead into the loops after it.
+    for component in digraph::components(&region.edges).into_iter().rev() {
+        if !digraph::is_cycle(&region.edges, &component) {
+            continue;
+        }
+
+        let members = component.into_iter().map(|node| region.blocks[node]).collect();
+        let mut cycle = Cycle::new(unit, members, &predecessors);
+        let head = match cycle.cheapest_detour(unit).filter(|detour| detour.weight <= *copy_budget) {
+            Some(detour) => {
+                *copy_budget -= detour.weight;
+                let blocks = cycle.copy(unit, &detour);
+                if !blocks.is_empty() {
+                    note_edges(unit, &blocks, &mut predecessors);
+                    copies.push(Work { blocks, sources: cycle.sources, depth });
+                }
+                cycle.members.retain(|&block| block != detour.head);
+                detour.head
+            }
+            None => dispatch(unit, routine, &cycle.entries, &[&cycle.sources[..], &cycle.members].concat()),
+        };
+        insides.push(Work { blocks: cycle.members, sources: vec![head], depth });
     }
+
+    insides.append(&mut copies);
+    insides
+}
+
+fn note_edges(unit: &Unit, blocks: &[BlockId], predecessors: &mut Predecessors) {
+    for &block in blocks {
+        for next in unit[block].exit.successors() {
+            predecessors.entry(next).or_default().push(block);
+        }
+    }
+}
+
+/// What it takes to make one entry of a loop its head.
+struct Detour {
+    head: BlockId,
+    /// The blocks on the way from the other entries to the head, which must be copied.
+    blocks: Vec<BlockId>,
+    weight: usize,
 }
 
 /// A strongly connected set of blocks.
@@ -82,71 +128,67 @@ struct Cycle {
 }
 
 impl Cycle {
-    fn new(unit: &Unit, mut members: Vec<BlockId>, leading_to: &HashMap<BlockId, Vec<BlockId>>) -> Self {
+    fn new(unit: &Unit, mut members: Vec<BlockId>, predecessors: &Predecessors) -> Self {
         members.sort_by_key(|&block| (unit[block].order, block));
         let inside: HashSet<BlockId> = members.iter().copied().collect();
-        let outside = |block: &BlockId| leading_to[block].iter().filter(|source| !inside.contains(source));
-        let entries: Vec<BlockId> =
-            members.iter().copied().filter(|block| outside(block).next().is_some()).collect();
-        let sources: BTreeSet<BlockId> = entries.iter().flat_map(outside).copied().collect();
+
+        let (mut entries, mut sources) = (Vec::new(), BTreeSet::new());
+        for &member in &members {
+            let mut outside =
+                predecessors[&member].iter().filter(|source| !inside.contains(source)).peekable();
+            if outside.peek().is_some() {
+                entries.push(member);
+                sources.extend(outside);
+            }
+        }
         Self { members, entries, sources: sources.into_iter().collect() }
     }
 
-    /// Gives the loop's head, its other blocks, and any copies that were made in front of it.
-    fn give_one_entry(
-        mut self,
-        unit: &mut Unit,
-        routine: RoutineId,
-        budget: &mut usize,
-    ) -> (BlockId, Vec<BlockId>, Option<Work>) {
-        let Some((head, detour, weight)) = self.cheapest_head(unit).filter(|cheapest| cheapest.2 <= *budget)
-        else {
-            let redirected: Vec<BlockId> = self.sources.iter().chain(&self.members).copied().collect();
-            return (dispatch(unit, routine, &self.entries, &redirected), self.members, None);
-        };
-        *budget -= weight;
-        self.members.retain(|&block| block != head);
-        if detour.is_empty() {
-            return (head, self.members, None);
-        }
-        let copies = copy_blocks(unit, &detour);
-        for &source in &self.sources {
-            unit[source].exit.redirect(|next| copies.get(&next).copied().unwrap_or(next));
-        }
-        let blocks = detour.iter().map(|block| copies[block]).collect();
-        (head, self.members, Some(Work { blocks, sources: self.sources, depth: 0 }))
-    }
-
-    /// The entry that the others reach through the fewest statements, those blocks, and that count.
-    fn cheapest_head(&self, unit: &Unit) -> Option<(BlockId, Vec<BlockId>, usize)> {
+    /// `None` if even the cheapest is too long.
+    fn cheapest_detour(&self, unit: &Unit) -> Option<Detour> {
         if self.entries.len() > MOST_ENTRIES_TRIED {
             return None;
         }
+
         let inside: HashSet<BlockId> = self.members.iter().copied().collect();
-        let candidates = self.entries.iter().map(|&head| {
+        let detour_to = |&head: &BlockId| {
             let others: Vec<BlockId> = self.entries.iter().copied().filter(|&entry| entry != head).collect();
-            let detour = Region::reach(unit, &others, |block| block != head && inside.contains(&block));
-            let weight = detour.iter().map(|&block| unit[block].weight().max(1)).sum();
-            (head, detour, weight)
-        });
-        candidates.min_by_key(|candidate| candidate.2).filter(|cheapest| cheapest.2 <= LONGEST_COPY)
+            let blocks = Region::reach(unit, &others, |block| block != head && inside.contains(&block));
+            let weight = blocks.iter().map(|&block| unit[block].weight().max(1)).sum();
+            Detour { head, blocks, weight }
+        };
+        let cheapest = self.entries.iter().map(detour_to).min_by_key(|detour| detour.weight)?;
+        (cheapest.weight <= LONGEST_COPY).then_some(cheapest)
+    }
+
+    /// Leads the side entries to copies of the detour's blocks, and gives those.
+    fn copy(&self, unit: &mut Unit, detour: &Detour) -> Vec<BlockId> {
+        let copies = copy_blocks(unit, &detour.blocks);
+        for &source in &self.sources {
+            unit[source].exit.redirect(|next| copies.get(&next).copied().unwrap_or(next));
+        }
+        detour.blocks.iter().map(|block| copies[block]).collect()
     }
 }
 
-/// Leads the edges from `sources` to `targets` through one `match` on a state, which it returns.
+/// Leads the edges from `sources` to `targets` through one `match` on a state, and gives its block.
 fn dispatch(unit: &mut Unit, routine: RoutineId, targets: &[BlockId], sources: &[BlockId]) -> BlockId {
     let state = unit.add_hidden("next_line", Type::Integer, Scope::Routine(routine));
+
+    // A target's code is its line, unless an earlier target has taken that.
     let mut code_of = HashMap::new();
     let mut cases = Vec::new();
     for &target in targets {
-        let after_last = cases.last().map_or(0, |&(code, _)| code + 1);
-        let code = i64::from(unit[target].line).max(after_last);
+        let first_free = cases.last().map_or(0, |&(code, _)| code + 1);
+        let code = i64::from(unit[target].line).max(first_free);
         code_of.insert(target, code);
         cases.push((code, target));
     }
-    let default = cases.pop().map_or(targets[0], |case| case.1);
+
+    let default = cases.pop().map_or(targets[0], |(_, target)| target);
     let switch = Switch { selector: unit.read(state), cases, default, kind: SwitchKind::Dispatch };
     let head = unit.add_beside(targets[0], Vec::new(), Exit::Switch(switch));
+
     for &source in sources {
         let mut exit = unit[source].exit.clone();
         let mut setters = HashMap::new();
@@ -170,12 +212,12 @@ pub fn limit_nesting(unit: &mut Unit, routine: RoutineId) {
 
 /// The last resort: every block with two ways in becomes an arm of one `match`.
 fn flatten(unit: &mut Unit, routine: RoutineId) {
-    let first = unit[routine].entry;
-    unit[routine].entry = unit.add_beside(first, Vec::new(), Exit::Goto(first));
-    let region = Region::from(unit, unit[routine].entry);
-    let predecessors = digraph::predecessors(&region.edges);
-    let joins = region.blocks.iter().zip(&predecessors).filter(|(_, leading)| leading.len() > 1);
-    let mut targets: Vec<BlockId> = joins.map(|(&block, _)| block).collect();
+    let entry = add_entry(unit, routine);
+    let region = Region::from(unit, entry);
+    let predecessors = region.edges.reversed();
+
+    let joins = region.blocks.ids().filter(|&node| predecessors[node].len() > 1);
+    let mut targets: Vec<BlockId> = joins.map(|node| region.blocks[node]).collect();
     targets.sort_by_key(|&block| (unit[block].order, block));
     if !targets.is_empty() {
         dispatch(unit, routine, &targets, &region.blocks);

@@ -63,8 +63,9 @@ impl Expr {
         !self.has_effect() && !self.any(&mut Self::names_its_line)
     }
 
-    /// Whether it may be safe only thanks to what was checked before it, so that it must not be
-    /// evaluated any earlier. A subscript is often proved by the last use of the same one.
+    /// Whether an earlier check may be what makes it safe, so that it must not be moved before that.
+    ///
+    /// In `A(I)=0: B(I)=0`, the second subscript needs no check only because the first had one.
     pub fn relies_on_order(&self) -> bool {
         self.any(&mut |part| match part.op {
             Op::Element { .. } | Op::Function(_) => true,
@@ -92,11 +93,12 @@ impl Expr {
         self.accesses_as(Access::Read, false, visit);
     }
 
-    fn accesses_as(&self, access: Access, uncertain: bool, visit: &mut impl FnMut(VarId, Access)) {
-        let uncertain = uncertain || matches!(self.op, Op::Closure(_));
-        for (index, operand) in self.operand_accesses(uncertain) {
-            self.args[index].accesses_as(operand, uncertain, visit);
+    fn accesses_as(&self, access: Access, may_be_skipped: bool, visit: &mut impl FnMut(VarId, Access)) {
+        let may_be_skipped = may_be_skipped || matches!(self.op, Op::Closure(_));
+        for (index, operand) in self.operand_accesses(may_be_skipped) {
+            self.args[index].accesses_as(operand, may_be_skipped, visit);
         }
+
         match self.op {
             Op::Variable(variable) | Op::Element { array: variable, .. } | Op::Passed(variable) => {
                 visit(variable, access);
@@ -111,6 +113,7 @@ impl Expr {
         for (index, _) in self.operand_accesses(false) {
             self.args[index].accesses_mut(visit);
         }
+
         if let Op::Variable(variable)
         | Op::Element { array: variable, .. }
         | Op::Passed(variable)
@@ -120,17 +123,21 @@ impl Expr {
         }
     }
 
-    /// The operands in the order in which they are accessed. A closure may not run to its end.
-    fn operand_accesses(&self, uncertain: bool) -> impl Iterator<Item = (usize, Access)> + use<> {
+    /// The index of each operand and what is done to it, in the order in which that happens.
+    ///
+    /// `may_be_skipped` inside a closure, where an assignment may not happen and the old value survive.
+    fn operand_accesses(&self, may_be_skipped: bool) -> impl Iterator<Item = (usize, Access)> + use<> {
         let assigns_variable = self.assignment().is_some();
-        let first = match self.op {
-            Op::Assign if assigns_variable && !uncertain => Access::Write,
+        let of_first = match self.op {
+            Op::Assign if assigns_variable && !may_be_skipped => Access::Write,
             Op::Assign | Op::Mutable => Access::Update,
             _ => Access::Read,
         };
+
         (0..self.args.len()).map(move |position| {
+            // A variable is assigned after its new value has been computed.
             let index = if assigns_variable { 1 - position } else { position };
-            (index, if index == 0 { first } else { Access::Read })
+            (index, if index == 0 { of_first } else { Access::Read })
         })
     }
 }

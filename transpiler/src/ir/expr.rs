@@ -318,7 +318,10 @@ impl Expr {
 
     /// The variable and value, if this assigns to a whole variable.
     pub fn assignment(&self) -> Option<(VarId, &Self)> {
-        (self.op == Op::Assign).then(|| Some((self.args[0].variable()?, &self.args[1])))?
+        match (&self.op, &self.args[..]) {
+            (Op::Assign, [place, value]) => Some((place.variable()?, value)),
+            _ => None,
+        }
     }
 
     /// Whether it is a string that exists already, so that taking it as a `String` copies it.
@@ -336,9 +339,10 @@ impl Expr {
     }
 
     pub fn prints_fixed_text(&self) -> bool {
-        self.any(
+        let prints = self.any(
             &mut |part| matches!(part.op, Op::Runtime(runtime_fn) if runtime_fn.name.starts_with("print")),
-        ) && !self.any(&mut |part| part.root().is_some())
+        );
+        prints && !self.any(&mut |part| part.root().is_some())
     }
 
     /// Whether the two compute the same thing in the same way, wherever they stand.
@@ -358,14 +362,23 @@ impl Expr {
     }
 
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
-        self.args.iter().for_each(|arg| arg.walk(visit));
+        for arg in &self.args {
+            arg.walk(visit);
+        }
         visit(self);
     }
 
-    /// Operands first.
+    /// Visits every part, operands first.
     pub fn walk_mut(&mut self, visit: &mut impl FnMut(&mut Self)) {
-        self.args.iter_mut().for_each(|arg| arg.walk_mut(visit));
+        for arg in &mut self.args {
+            arg.walk_mut(visit);
+        }
         visit(self);
+    }
+
+    /// Whether this operation itself is a closure.
+    pub fn is_closure(&self) -> bool {
+        matches!(self.op, Op::Closure(_))
     }
 
     pub fn mentions(&self, variable: VarId) -> bool {

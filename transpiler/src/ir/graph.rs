@@ -1,6 +1,7 @@
 //! Basic blocks and the ways out of them.
 
 use super::{Access, BlockId, Expr, RoutineId, VarId};
+use std::collections::HashMap;
 
 #[derive(Debug, Clone)]
 pub struct Block {
@@ -120,11 +121,15 @@ impl Exit {
                 change(b);
             }
             Self::Switch(switch) => {
-                switch.cases.iter_mut().for_each(|case| change(&mut case.1));
+                for (_, target) in &mut switch.cases {
+                    change(target);
+                }
                 change(&mut switch.default);
             }
             Self::Call(call) => {
-                call.escapes.iter_mut().for_each(|escape| change(&mut escape.1));
+                for (_, target) in &mut call.escapes {
+                    change(target);
+                }
                 change(&mut call.next);
             }
             Self::Return(_) | Self::Finish(_) | Self::End | Self::Fail(_) | Self::Escape { .. } => {}
@@ -166,11 +171,24 @@ impl Block {
 
     /// Visits each mention of a variable, in the order of evaluation.
     pub fn accesses(&self, visit: &mut impl FnMut(VarId, Access)) {
-        self.exprs().for_each(|expr| expr.accesses(visit));
-        match &self.exit {
-            Exit::Counted { counter, .. } => visit(*counter, Access::Read),
-            Exit::Call(call) => call.result.into_iter().for_each(|result| visit(result, Access::Write)),
+        for expr in self.exprs() {
+            expr.accesses(visit);
+        }
+        match self.exit {
+            Exit::Counted { counter, .. } => visit(counter, Access::Read),
+            Exit::Call(Call { result: Some(result), .. }) => visit(result, Access::Write),
             _ => {}
+        }
+    }
+
+    /// Replaces the variables that `new_names` has.
+    pub fn rename(&mut self, new_names: &HashMap<VarId, VarId>) {
+        let mut change = |variable: &mut VarId| *variable = *new_names.get(variable).unwrap_or(variable);
+        for expr in self.exprs_mut() {
+            expr.accesses_mut(&mut change);
+        }
+        if let Exit::Call(Call { result: Some(result), .. }) = &mut self.exit {
+            change(result);
         }
     }
 

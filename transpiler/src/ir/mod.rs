@@ -15,43 +15,41 @@ pub use effects::Access;
 pub use expr::{BitOperator, Expr, Foreign, Op, Operator, Relation};
 pub use graph::{Block, Call, Exit, Switch, SwitchKind};
 pub use range::Range;
-pub use region::{Region, callees, copy_blocks};
+pub use region::{Position, Region, callees, copy_blocks};
 pub use runtime_fn::{Failure, Meaning, RuntimeFn, common};
 pub use types::{NumberForm, NumberType, Signature, Type};
 
+use crate::table::{Table, id};
 use std::ops::{Index, IndexMut};
 
-macro_rules! id {
-    ($(#[$doc:meta])* $id:ident $(=> $field:ident: $item:ty)?) => {
-        $(#[$doc])*
-        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub struct $id(pub usize);
-
-        $(
-            impl Index<$id> for Unit {
-                type Output = $item;
-
-                fn index(&self, id: $id) -> &$item {
-                    &self.$field[id.0]
-                }
-            }
-
-            impl IndexMut<$id> for Unit {
-                fn index_mut(&mut self, id: $id) -> &mut $item {
-                    &mut self.$field[id.0]
-                }
-            }
-        )?
-    };
-}
-
-id!(VarId => variables: Variable);
-id!(BlockId => blocks: Block);
-id!(RoutineId => routines: Routine);
+id!(pub VarId);
+id!(pub BlockId);
+id!(pub RoutineId);
 id!(
     /// A place in the list of all the units that are translated together.
-    UnitId
+    pub UnitId
 );
+
+/// Lets `unit[id]` stand for an item of one of the unit's lists.
+macro_rules! index_unit {
+    ($($id:ident => $list:ident: $item:ty),*) => {$(
+        impl Index<$id> for Unit {
+            type Output = $item;
+
+            fn index(&self, id: $id) -> &$item {
+                &self.$list[id.0]
+            }
+        }
+
+        impl IndexMut<$id> for Unit {
+            fn index_mut(&mut self, id: $id) -> &mut $item {
+                &mut self.$list[id.0]
+            }
+        }
+    )*};
+}
+
+index_unit!(VarId => variables: Variable, BlockId => blocks: Block, RoutineId => routines: Routine);
 
 impl RoutineId {
     /// The unit's own statements, outside every subroutine and function.
@@ -103,6 +101,8 @@ pub struct Routine {
     pub changes_nothing: bool,
     /// An error inside it names the line of the call.
     pub blames_caller: bool,
+    /// It counts steps toward the session's limits, which can stop it.
+    pub counts_steps: bool,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -127,6 +127,7 @@ impl Routine {
             escapes: false,
             changes_nothing: false,
             blames_caller: false,
+            counts_steps: false,
         }
     }
 
@@ -152,9 +153,9 @@ pub struct Variable {
     pub by_reference: bool,
     /// It may have an alias, so it lives in a `Shared`.
     pub shared: bool,
-    /// The variable that this is one independent use of. That may be itself.
+    /// The BASIC variable of which this is one independent use. That may be this one itself.
     pub origin: VarId,
-    /// Tells apart locals of one name that must be visible at once.
+    /// Numbers locals of one name that must be visible at once: `x` has 0, and `x_2` has 1.
     pub twin: u32,
 }
 
@@ -239,11 +240,52 @@ impl Unit {
         place.root().is_some_and(|variable| self[variable].home == Home::Field)
     }
 
+    pub fn per_block<T: Clone>(&self, value: T) -> Table<BlockId, T> {
+        Table::filled(self.blocks.len(), value)
+    }
+
+    pub fn per_variable<T: Clone>(&self, value: T) -> Table<VarId, T> {
+        Table::filled(self.variables.len(), value)
+    }
+
+    pub fn per_routine<T: Clone>(&self, value: T) -> Table<RoutineId, T> {
+        Table::filled(self.routines.len(), value)
+    }
+
+    /// The statements and the operands of the exits, in all blocks.
+    pub fn exprs(&self) -> impl Iterator<Item = &Expr> {
+        self.blocks.iter().flat_map(Block::exprs)
+    }
+
+    /// Visits every expression and each of its parts.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
+        for expr in self.exprs() {
+            expr.walk(visit);
+        }
+    }
+
+    /// Lets `edit` change a block's expressions while it looks at the rest of the unit.
+    pub fn edit_exprs(&mut self, block: BlockId, edit: impl FnOnce(&Self, &mut [Expr])) {
+        let mut exprs: Vec<Expr> = self[block].exprs_mut().map(Expr::take).collect();
+        edit(self, &mut exprs);
+        for (place, expr) in self[block].exprs_mut().zip(exprs) {
+            *place = expr;
+        }
+    }
+
     /// How often each variable is mentioned.
-    pub fn count_mentions(&self) -> Vec<usize> {
-        let mut mentions = vec![0; self.variables.len()];
-        self.blocks.iter().for_each(|block| block.accesses(&mut |variable, _| mentions[variable.0] += 1));
+    pub fn count_mentions(&self) -> Table<VarId, usize> {
+        let mut mentions = self.per_variable(0);
+        for block in &self.blocks {
+            block.accesses(&mut |variable, _| mentions[variable] += 1);
+        }
         mentions
+    }
+
+    /// A further variable like `original`, for one of its independent uses.
+    pub fn add_copy(&mut self, original: VarId, home: Home) -> VarId {
+        self.variables.push(Variable { home, ..self[original].clone() });
+        VarId(self.variables.len() - 1)
     }
 
     pub fn read(&self, variable: VarId) -> Expr {

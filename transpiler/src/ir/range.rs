@@ -53,7 +53,8 @@ impl Range {
     }
 
     fn least_nonzero(self) -> f64 {
-        self.least.max(self.nearest_to_zero()).max(f64::from(u8::from(self.whole)))
+        let least = self.least.max(self.nearest_to_zero());
+        if self.whole { least.max(1.0) } else { least }
     }
 
     pub fn join(self, other: Self) -> Self {
@@ -65,16 +66,18 @@ impl Range {
         }
     }
 
-    /// The part between these bounds. If there is none, the path is never taken, so any value will
-    /// do. The nearest bound is the one that spoils least where paths meet.
+    /// The part between these bounds.
     pub fn limited(self, low: f64, high: f64) -> Self {
         let (low, high) = if self.whole { (low.ceil(), high.floor()) } else { (low, high) };
         let part = Self { low: self.low.max(low), high: self.high.min(high), ..self };
-        match if self.high < low { low } else { high } {
-            _ if part.low <= part.high => part,
-            nearest if nearest.abs() < 1e6 => Self { whole: self.whole, ..Self::exactly(nearest) },
-            _ => self,
+        if part.low <= part.high {
+            return part;
         }
+
+        // No value is left, so this path is never taken and any range is true of it. The nearest bound
+        // adds least to the ranges of the paths that it joins.
+        let nearest = if self.high < low { low } else { high };
+        if nearest.abs() < 1e6 { Self { whole: self.whole, ..Self::exactly(nearest) } } else { self }
     }
 
     /// Every value moved to the nearer bound if it lies outside.
@@ -105,6 +108,7 @@ impl Range {
             let all = all.as_flattened().iter().copied();
             (all.clone().fold(f64::INFINITY, f64::min), all.fold(f64::NEG_INFINITY, f64::max))
         };
+
         let ((low, high), least, whole) = match operator {
             Operator::Add => (corners(|a, b| a + b), self.least_sum(right), whole),
             Operator::Subtract => return self.operate(Operator::Add, right.negated()),

@@ -1,17 +1,28 @@
 //! A part of a unit's graph, numbered from 0 for the graph algorithms.
 
 use super::{Block, BlockId, Exit, Op, RoutineId, Unit};
+use crate::digraph::Digraph;
+use crate::table::{Table, id};
 use std::collections::{HashMap, HashSet};
 
+id!(
+    /// A block's number within one [`Region`].
+    pub Position
+);
+
+impl Position {
+    pub const ENTRY: Self = Self(0);
+}
+
 pub struct Region {
-    pub blocks: Vec<BlockId>,
+    pub blocks: Table<Position, BlockId>,
     /// The edges that stay inside, each once.
-    pub edges: Vec<Vec<usize>>,
-    pub index: HashMap<BlockId, usize>,
+    pub edges: Digraph<Position>,
+    pub position_of: HashMap<BlockId, Position>,
 }
 
 impl Region {
-    /// All that `entry` leads to without a call. `entry` is node 0.
+    /// All that `entry` leads to without a call. `entry` is [`Position::ENTRY`].
     pub fn from(unit: &Unit, entry: BlockId) -> Self {
         Self::of(unit, Self::reach(unit, &[entry], |_| true))
     }
@@ -33,19 +44,24 @@ impl Region {
     }
 
     pub fn of(unit: &Unit, blocks: Vec<BlockId>) -> Self {
-        let index: HashMap<BlockId, usize> =
-            blocks.iter().enumerate().map(|(node, &block)| (block, node)).collect();
-        let inside = |block: &BlockId| {
-            let mut nodes: Vec<usize> =
-                unit[*block].exit.successors().iter().filter_map(|next| index.get(next).copied()).collect();
-            nodes.sort_unstable();
-            nodes.dedup();
-            nodes
-        };
-        Self { edges: blocks.iter().map(inside).collect(), blocks, index }
+        let blocks: Table<Position, BlockId> = blocks.into();
+        let position_of: HashMap<BlockId, Position> =
+            blocks.entries().map(|(node, &block)| (block, node)).collect();
+
+        let mut edges = Digraph::default();
+        for &block in blocks.iter() {
+            let successors = unit[block].exit.successors();
+            let mut inside: Vec<Position> =
+                successors.iter().filter_map(|next| position_of.get(next).copied()).collect();
+            inside.sort_unstable();
+            inside.dedup();
+            edges.push(inside);
+        }
+        Self { blocks, edges, position_of }
     }
 }
 
+/// Breadth first.
 fn search(entries: &[BlockId], after: impl Fn(BlockId) -> Vec<BlockId>) -> Vec<BlockId> {
     let mut seen: HashSet<BlockId> = entries.iter().copied().collect();
     let mut blocks = entries.to_vec();

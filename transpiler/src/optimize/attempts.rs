@@ -1,32 +1,43 @@
 //! Thins out the guards that a program with an error trap has around its statements.
 
-use super::evaluate::{is_safe, kept_limit, raw};
+use super::evaluate::{is_in_bounds, is_safe, kept_limit, raw};
 use crate::flow;
-use crate::ir::{Exit, Expr, Op, Operator, Unit};
+use crate::ir::{BlockId, Exit, Expr, Op, Operator, Unit};
+
+/// An exit that runs some statements, and goes to the program's handler if one fails.
+struct Guard<'a> {
+    statements: &'a [Expr],
+    handler: BlockId,
+    next: BlockId,
+}
+
+fn guard(exit: &Exit) -> Option<Guard<'_>> {
+    match exit {
+        Exit::Branch { condition, yes, no } if condition.op == Op::Attempt => {
+            Some(Guard { statements: &condition.args[0].args, handler: *yes, next: *no })
+        }
+        _ => None,
+    }
+}
 
 pub fn simplify(unit: &mut Unit) {
-    if !unit.blocks.iter().any(|block| guarded(&block.exit).is_some()) {
+    if !unit.blocks.iter().any(|block| guard(&block.exit).is_some()) {
         return;
     }
+
     for block in unit.block_ids() {
-        if let (Some(statements), Exit::Branch { no, .. }) = (guarded(&unit[block].exit), &unit[block].exit)
+        if let Some(Guard { statements, next, .. }) = guard(&unit[block].exit)
             && !statements.iter().any(|statement| statement.any(&mut |part| may_raise(unit, part)))
         {
-            let (mut statements, next) = (statements.to_vec(), *no);
+            let mut statements = statements.to_vec();
             unit[block].statements.append(&mut statements);
             unit[block].exit = Exit::Goto(next);
         }
     }
+
     flow::drop_uncalled(unit);
     flow::simplify(unit);
     merge_neighbours(unit);
-}
-
-fn guarded(exit: &Exit) -> Option<&[Expr]> {
-    exit.operands()
-        .first()
-        .filter(|condition| condition.op == Op::Attempt)
-        .map(|attempt| &attempt.args[0].args[..])
 }
 
 /// [`Expr::can_raise`], knowing the ranges.
@@ -34,22 +45,19 @@ fn may_raise(unit: &Unit, expr: &Expr) -> bool {
     match (&expr.op, expr.ty.number()) {
         _ if !expr.can_raise() => false,
         (Op::Arithmetic { operator, .. }, Some(number)) => {
+            // A modest operand is lost in the rounding of a sum that is near the largest number.
             let is_modest = |operand: &Expr| operand.range.magnitude() < 1e15;
             let vanishes =
                 matches!(operator, Operator::Add | Operator::Subtract) && expr.args.iter().any(is_modest);
             !vanishes && !is_safe(raw(*operator, &expr.args[0], &expr.args[1]), number)
         }
-        (Op::Element { array, .. }, _) => unit[*array].bounds.as_ref().is_none_or(|bounds| {
-            expr.args
-                .iter()
-                .zip(bounds)
-                .any(|(subscript, &(low, high))| !subscript.range.is_within(low as f64, high as f64))
-        }),
+        (Op::Element { array, .. }, _) => !is_in_bounds(&unit[*array], &expr.args),
         _ => kept_limit(expr).is_none_or(|limit| expr.args[0].range.magnitude() > limit),
     }
 }
 
-/// Whether `before` sets what the guarded statements set again, which rustc warns of in one closure.
+/// Whether `before` assigns a variable that the guarded statements assign again. In one closure,
+/// rustc would warn of the first assignment.
 fn presets(before: &[Expr], guarded: &[Expr]) -> bool {
     let assigned = |statement: &Expr| statement.assignment().map(|(variable, _)| variable);
     before
@@ -60,22 +68,27 @@ fn presets(before: &[Expr], guarded: &[Expr]) -> bool {
 
 /// Statements in a row whose errors all lead to one place share a guard.
 fn merge_neighbours(unit: &mut Unit) {
-    let mut ways_in = vec![0; unit.blocks.len()];
-    unit.blocks.iter().flat_map(|block| block.exit.successors()).for_each(|next| ways_in[next.0] += 1);
+    let mut ways_in = unit.per_block(0);
+    for next in unit.blocks.iter().flat_map(|block| block.exit.successors()) {
+        ways_in[next] += 1;
+    }
+
     for block in unit.block_ids() {
-        while let (Some(_), &Exit::Branch { yes: handler, no: next, .. }) =
-            (guarded(&unit[block].exit), &unit[block].exit)
-            && let (Some(more), &Exit::Branch { yes, no, .. }) = (guarded(&unit[next].exit), &unit[next].exit)
-            && yes == handler
+        while let Some(Guard { handler, next, .. }) = guard(&unit[block].exit)
+            && let Some(second) = guard(&unit[next].exit)
+            && second.handler == handler
             && next != block
-            && ways_in[next.0] == 1
+            && ways_in[next] == 1
             && unit[next].statements.iter().all(|statement| !matches!(statement.op, Op::Count(_)))
-            && !presets(&unit[next].statements, more)
+            && !presets(&unit[next].statements, second.statements)
         {
-            let added: Vec<Expr> = unit[next].statements.iter().chain(more).cloned().collect();
+            let after_both = second.next;
+            let added: Vec<Expr> = unit[next].statements.iter().chain(second.statements).cloned().collect();
             unit[next].discard();
-            unit[block].exit.operands_mut()[0].args[0].args.extend(added);
-            unit[block].exit.redirect(|target| if target == next { no } else { target });
+
+            let closure = &mut unit[block].exit.operands_mut()[0].args[0];
+            closure.args.extend(added);
+            unit[block].exit.redirect(|target| if target == next { after_both } else { target });
         }
     }
 }

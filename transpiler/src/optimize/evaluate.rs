@@ -1,11 +1,12 @@
 //! The range of each operation, given the ranges of its operands.
 
-use crate::ir::{BitOperator, Expr, Meaning, NumberForm, NumberType, Op, Operator, Range, Type};
+use crate::ir::{BitOperator, Expr, Meaning, NumberForm, NumberType, Op, Operator, Range, Type, Variable};
 
 /// The range of `expr`, whose operands have theirs. Variables and calls are not handled here.
 pub fn operation(expr: &Expr) -> Range {
     let all = expr.ty.range();
     let first = expr.args.first().map_or(all, |operand| operand.range);
+
     match &expr.op {
         Op::Integer(_) | Op::Number(..) => expr.range,
         Op::Negate => first.negated(),
@@ -16,21 +17,11 @@ pub fn operation(expr: &Expr) -> Range {
         },
         Op::Arithmetic { operator, .. } => match remainder_operands(expr) {
             Some((_, divisor)) => Range::whole(0.0, divisor.range.high - 1.0),
-            None => after_mishaps(raw(*operator, &expr.args[0], &expr.args[1]), &expr.ty),
+            None => after_exceptions(raw(*operator, &expr.args[0], &expr.args[1]), &expr.ty),
         },
-        Op::Bitwise(BitOperator::And) if expr.args.iter().any(|operand| operand.range.low >= 0.0) => {
-            let masks = expr.args.iter().map(|operand| operand.range).filter(|range| range.low >= 0.0);
-            Range::whole(0.0, masks.fold(f64::MAX, |least, mask| least.min(mask.high)))
-        }
-        Op::Bitwise(_) => {
-            let span = (first.magnitude().max(expr.args[1].range.magnitude()) + 1.0).log2().ceil().exp2();
-            Range::whole(
-                if first.low < 0.0 || expr.args[1].range.low < 0.0 { -span } else { 0.0 },
-                span - 1.0,
-            )
-        }
+        Op::Bitwise(operator) => bitwise(*operator, first, expr.args[1].range),
         Op::Runtime(runtime_fn) => {
-            let range = service_result(runtime_fn.meaning, expr, first).unwrap_or(all);
+            let range = runtime_result(runtime_fn.meaning, expr, first).unwrap_or(all);
             let least = range.least.max(all.least);
             Range { whole: range.whole || all.whole, least, ..range.clamped(all.low, all.high) }
         }
@@ -38,12 +29,28 @@ pub fn operation(expr: &Expr) -> Range {
     }
 }
 
-fn service_result(meaning: Meaning, expr: &Expr, first: Range) -> Option<Range> {
+fn bitwise(operator: BitOperator, left: Range, right: Range) -> Range {
+    // AND with an operand that is not negative cannot exceed that operand.
+    let masks = [left, right].into_iter().filter(|operand| operand.low >= 0.0);
+    if operator == BitOperator::And
+        && let Some(highest) = masks.map(|mask| mask.high).reduce(f64::min)
+    {
+        return Range::whole(0.0, highest);
+    }
+
+    let next_power_of_two = (left.magnitude().max(right.magnitude()) + 1.0).log2().ceil().exp2();
+    let low = if left.low < 0.0 || right.low < 0.0 { -next_power_of_two } else { 0.0 };
+    Range::whole(low, next_power_of_two - 1.0)
+}
+
+/// `first` is the range of the first operand. The factors of 1.001 allow for a function's own error.
+fn runtime_result(meaning: Meaning, expr: &Expr, first: Range) -> Option<Range> {
     let rounded = |round: fn(f64) -> f64| if first.whole { first } else { first.rounded(round) };
-    // One way or the other at a half, and the sum with .5 may itself be rounded.
+    // A half may go either way, and the sum with .5 may itself be rounded up.
     let nearest = || {
         if first.whole { first } else { Range::whole((first.low - 0.5).ceil(), (first.high + 0.501).floor()) }
     };
+
     Some(match meaning {
         Meaning::Unknown => return None,
         Meaning::Zeros(_) => Range::ZERO,
@@ -65,7 +72,7 @@ fn service_result(meaning: Meaning, expr: &Expr, first: Range) -> Option<Range> 
         }
         Meaning::Exp => Range::between(0.0, first.high.exp() * 1.001),
         Meaning::Power if is_square(expr) => {
-            after_mishaps(raw(Operator::Multiply, &expr.args[0], &expr.args[0]), &expr.ty)
+            after_exceptions(raw(Operator::Multiply, &expr.args[0], &expr.args[0]), &expr.ty)
         }
         Meaning::Power => {
             let exponent = expr.args[1].constant().filter(|&exponent| exponent > 0.0)?;
@@ -112,16 +119,32 @@ fn as_stored(range: Range, number: &NumberType) -> Range {
     }
 }
 
+/// Whether a result in this range can neither overflow nor underflow.
 pub fn is_safe(raw: Range, number: &NumberType) -> bool {
     raw.magnitude() <= number.largest && raw.least >= number.smallest
 }
 
-fn after_mishaps(raw: Range, ty: &Type) -> Range {
+/// Allows for the values that stand in for an overflow and an underflow.
+fn after_exceptions(raw: Range, ty: &Type) -> Range {
     let all = ty.range();
     // Dialects differ in the sign that a negative overflow gets.
     let range =
         if raw.low < all.low { Range { whole: raw.whole, ..all } } else { raw.clamped(all.low, all.high) };
-    if range.least < all.least { Range { least: all.least, ..range.join(Range::ZERO) } } else { range }
+
+    let may_underflow = range.least < all.least;
+    if may_underflow { Range { least: all.least, ..range.join(Range::ZERO) } } else { range }
+}
+
+/// Whether no subscript can lie outside the array.
+pub fn is_in_bounds(array: &Variable, subscripts: &[Expr]) -> bool {
+    let fits =
+        |(subscript, &(low, high)): (&Expr, &(i64, i64))| subscript.range.is_within(low as f64, high as f64);
+    array.bounds.as_ref().is_some_and(|bounds| subscripts.iter().zip(bounds).all(fits))
+}
+
+/// Whether every value of `expr` is a whole number that an integer could stand for.
+pub fn is_exact(expr: &Expr) -> bool {
+    expr.range.is_whole_up_to(exact_limit(expr))
 }
 
 /// Up to what magnitude the whole values of `expr` are exact, in its own type and those it passes through.
@@ -130,6 +153,7 @@ pub fn exact_limit(expr: &Expr) -> f64 {
     kept_limit(expr).map_or(own, |limit| own.min(limit).min(exact_limit(&expr.args[0])))
 }
 
+/// If this is a conversion, up to what magnitude it leaves whole numbers as they are.
 pub fn kept_limit(expr: &Expr) -> Option<f64> {
     match expr.op {
         Op::Runtime(runtime_fn) if let Meaning::Keeps(limit) = runtime_fn.meaning => Some(limit),
@@ -155,14 +179,20 @@ pub fn remainder_operands(expr: &Expr) -> Option<(&Expr, &Expr)> {
         let is_modulo = runtime_fn.meaning == Meaning::Modulo && divide_exactly(&expr.args[0], &expr.args[1]);
         return is_modulo.then(|| (&expr.args[0], &expr.args[1]));
     }
-    let (whole, product) = operands(expr, Operator::Subtract)?;
+
+    let (minuend, product) = operands(expr, Operator::Subtract)?;
     let (left, right) = operands(product, Operator::Multiply)?;
-    [(left, right, false), (right, left, true)].into_iter().find_map(|(quotient, factor, factor_leads)| {
-        let (dividend, divisor) = quotient_operands(quotient)?;
-        // Of its two copies, the first is the one with any check.
-        let checked = if factor_leads && factor.has_element() { factor } else { divisor };
-        (dividend.same_as(whole) && divisor.same_as(factor) && !expr.has_effect()).then_some((whole, checked))
-    })
+    for (quotient, factor, is_factor_first) in [(left, right, false), (right, left, true)] {
+        if let Some((dividend, divisor)) = quotient_operands(quotient)
+            && dividend.same_as(minuend)
+            && divisor.same_as(factor)
+            && !expr.has_effect()
+        {
+            // `b` stands twice, and only the one that is evaluated first has its subscript checked.
+            return Some((minuend, if is_factor_first && factor.has_element() { factor } else { divisor }));
+        }
+    }
+    None
 }
 
 fn operands(expr: &Expr, wanted: Operator) -> Option<(&Expr, &Expr)> {

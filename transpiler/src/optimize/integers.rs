@@ -1,35 +1,25 @@
 //! Rewrites expressions to use integers where the result is the same, and drops needless checks.
 //!
 //! Operands are rewritten first. One that can be an integer is left as a conversion from that
-//! integer, which its parent takes off again if it can use it.
+//! integer, which its parent takes off again if it can use it. With `I` an integer, `A(I+1)` goes
+//! from `round(I + 1.0)` by way of `round(I as f64 + 1.0)` and `round((I + 1) as f64)` to `I + 1`.
 
 use super::evaluate::{
-    self, exact_limit, is_safe, is_square, kept_limit, quotient_operands, remainder_operands,
+    self, exact_limit, is_exact, is_in_bounds, is_safe, is_square, kept_limit, quotient_operands,
+    remainder_operands,
 };
-use crate::digraph;
-use crate::flow::call_graph;
+use crate::flow::{call_graph, callees_first};
 use crate::ir::{
-    BlockId, Exit, Expr, Failure, Meaning, Op, Operator, Region, Relation, RoutineId, RuntimeFn, Type, Unit,
-    common,
+    BlockId, Exit, Expr, Failure, Meaning, Op, Operator, Range, Region, Relation, RoutineId, RuntimeFn, Type,
+    Unit, Variable, common,
 };
 
 pub fn rewrite(unit: &mut Unit) {
-    // Callees first, so that a call finds the type of its result settled.
-    for routine in digraph::components(&call_graph(unit)).into_iter().flatten().map(RoutineId) {
+    // In this order, a call finds the type of its result settled.
+    for routine in callees_first(&call_graph(unit)) {
         let blocks = Region::of_routine(unit, routine);
         for &block in &blocks {
-            let hands_over = matches!(unit[block].exit, Exit::Call(_))
-                || (matches!(unit[block].exit, Exit::Finish(_)) && !unit[routine].is_function());
-            let mut exprs: Vec<Expr> = unit[block].exprs_mut().map(Expr::take).collect();
-            for (index, expr) in exprs.iter_mut().enumerate() {
-                match expr.variable() {
-                    Some(variable) if hands_over && index >= unit[block].statements.len() => {
-                        expr.ty = unit[variable].ty.clone()
-                    }
-                    _ => rewrite_fully(unit, expr),
-                }
-            }
-            unit[block].exprs_mut().zip(exprs).for_each(|(place, expr)| *place = expr);
+            rewrite_block(unit, routine, block);
         }
         if unit[routine].is_function() && !unit[routine].recursive {
             return_integer(unit, routine, blocks);
@@ -37,13 +27,36 @@ pub fn rewrite(unit: &mut Unit) {
     }
 }
 
+fn rewrite_block(unit: &mut Unit, routine: RoutineId, block: BlockId) {
+    // The arguments and the result of a GOSUB are of one family on both sides, and so of one type.
+    let hands_over = match unit[block].exit {
+        Exit::Call(_) => true,
+        Exit::Finish(_) => !unit[routine].is_function(),
+        _ => false,
+    };
+    let statement_count = unit[block].statements.len();
+
+    unit.edit_exprs(block, |unit, exprs| {
+        for (index, expr) in exprs.iter_mut().enumerate() {
+            match expr.variable() {
+                Some(variable) if hands_over && index >= statement_count => {
+                    expr.ty = unit[variable].ty.clone()
+                }
+                _ => rewrite_fully(unit, expr),
+            }
+        }
+    });
+}
+
 /// A function whose every result is made from an integer gives that integer.
 fn return_integer(unit: &mut Unit, function: RoutineId, mut blocks: Vec<BlockId>) {
     blocks.retain(|&block| matches!(unit[block].exit, Exit::Finish(Some(_))));
     let results = || blocks.iter().flat_map(|&block| unit[block].exit.operands());
-    if results().all(can_peel) && results().any(|result| result.op == Op::Convert) {
+    if results().all(has_integer_form) && results().any(|result| result.op == Op::Convert) {
         for block in blocks {
-            unit[block].exit.operands_mut().iter_mut().for_each(|result| *result = peeled(result.take()));
+            for result in unit[block].exit.operands_mut() {
+                *result = integer_form(result.take());
+            }
         }
         unit[function].result = Type::Integer;
     }
@@ -52,7 +65,7 @@ fn return_integer(unit: &mut Unit, function: RoutineId, mut blocks: Vec<BlockId>
 fn rewrite_fully(unit: &Unit, expr: &mut Expr) {
     rewrite_expr(unit, expr);
     expr.walk_mut(&mut |part| {
-        // Nobody wanted the integer after all.
+        // `floor(x) as f64`, whose integer nothing has used, is `int(x)` again.
         if let (Op::Convert, [inner]) = (&part.op, &mut part.args[..])
             && inner.op == Op::Runtime(common::FLOOR)
             && inner.args[0].ty == part.ty
@@ -64,64 +77,78 @@ fn rewrite_fully(unit: &Unit, expr: &mut Expr) {
 
 fn rewrite_expr(unit: &Unit, expr: &mut Expr) {
     if let Some(division) = integer_division(unit, expr) {
-        return *expr = division;
+        *expr = division;
+        return;
     }
-    expr.args.iter_mut().for_each(|operand| rewrite_expr(unit, operand));
-    let exact = expr.range.is_whole_up_to(exact_limit(expr));
+    for operand in &mut expr.args {
+        rewrite_expr(unit, operand);
+    }
+
+    let has_converted_operand = expr.args.iter().any(|operand| operand.op == Op::Convert);
     match expr.op.clone() {
-        Op::Variable(variable) | Op::Element { array: variable, .. } => {
-            let variable = &unit[variable];
-            if let (Op::Element { proven, .. }, Some(bounds)) = (&mut expr.op, &variable.bounds) {
-                let fits = |(subscript, &(low, high)): (&Expr, &(i64, i64))| {
-                    subscript.range.is_within(low as f64, high as f64)
-                };
-                *proven = !variable.shared && expr.args.iter().zip(bounds).all(fits);
-            }
-            if *variable.ty.element() == Type::Integer && expr.ty.number().is_some() {
-                // Whatever the analysis made of this place, the variable holds nothing else.
-                let limit = exact_limit(expr);
-                expr.range = crate::ir::Range { whole: true, ..expr.range.clamped(-limit, limit) };
-                become_whole(expr, |place| Expr { ty: Type::Integer, ..place });
-            }
-        }
+        Op::Variable(variable) | Op::Element { array: variable, .. } => rewrite_place(&unit[variable], expr),
         Op::Assign if expr.args[0].op == Op::Convert => {
-            expr.args = vec![expr.args[0].args.remove(0), forced(expr.args[1].take())];
+            let (place, value) = (expr.args[0].args.remove(0), expr.args[1].take());
+            expr.args = vec![place, to_integer(value)];
         }
-        Op::Function(callee) => {
-            for (&parameter, argument) in unit[callee].parameters.iter().zip(&mut expr.args) {
-                if unit[parameter].ty == Type::Integer {
-                    *argument = forced(argument.take());
-                }
-            }
-            if unit[callee].result == Type::Integer {
-                become_whole(expr, |call| Expr { ty: Type::Integer, ..call });
-            }
-        }
+        Op::Function(callee) => rewrite_function_call(unit, callee, expr),
+        Op::Runtime(runtime_fn) => rewrite_call(runtime_fn, expr),
         Op::Count(counter) if unit[counter].ty == Type::Integer => count_in_integers(expr),
+
         Op::Negate | Op::Arithmetic { .. }
-            if exact && expr.args.iter().any(|operand| operand.op == Op::Convert) && can_peel(expr) =>
+            if is_exact(expr) && has_converted_operand && has_integer_form(expr) =>
         {
-            become_whole(expr, peeled);
+            make_integer(expr, integer_form);
         }
         Op::Arithmetic { operator, checked: true } => {
-            let raw = evaluate::raw(operator, &expr.args[0], &expr.args[1]);
-            let safe = expr.ty.number().is_some_and(|number| number.is_native() && is_safe(raw, number));
-            expr.op = Op::Arithmetic { operator, checked: !safe };
+            let needs_check = !cannot_go_wrong(operator, &expr.args[0], &expr.args[1]);
+            expr.op = Op::Arithmetic { operator, checked: needs_check };
         }
+        Op::Convert if has_converted_operand && has_integer_form(&expr.args[0]) => {
+            expr.args[0] = integer_form(expr.args[0].take());
+        }
+
         Op::Within { .. } if !expr.args[2].range.includes(0.0) => {
-            let upward = expr.args.pop().is_some_and(|step| step.range.low > 0.0);
-            expr.op = Op::Compare(if upward { Relation::LessOrEqual } else { Relation::GreaterOrEqual });
+            let is_upward = expr.args.pop().is_some_and(|step| step.range.low > 0.0);
+            expr.op = Op::Compare(if is_upward { Relation::LessOrEqual } else { Relation::GreaterOrEqual });
             compare_integers(expr);
         }
         Op::Compare(_) | Op::Within { .. } => compare_integers(expr),
         Op::Logic { and, lazy: false } => {
-            expr.op = Op::Logic { and, lazy: can_be_skipped(&expr.args[1], &expr.args[0]) }
+            expr.op = Op::Logic { and, lazy: can_be_skipped(&expr.args[1], &expr.args[0]) };
         }
-        Op::Convert if expr.args[0].op == Op::Convert && can_peel(&expr.args[0]) => {
-            expr.args[0] = peeled(expr.args[0].take())
-        }
-        Op::Runtime(runtime_fn) => rewrite_service(runtime_fn, expr, exact),
         _ => {}
+    }
+}
+
+fn cannot_go_wrong(operator: Operator, left: &Expr, right: &Expr) -> bool {
+    let raw = evaluate::raw(operator, left, right);
+    left.ty.number().is_some_and(|number| number.is_native() && is_safe(raw, number))
+}
+
+fn rewrite_place(variable: &Variable, place: &mut Expr) {
+    if let Op::Element { proven, .. } = &mut place.op
+        && variable.bounds.is_some()
+    {
+        *proven = !variable.shared && is_in_bounds(variable, &place.args);
+    }
+
+    if *variable.ty.element() == Type::Integer && place.ty.number().is_some() {
+        // The variable holds only exact integers, even where the analysis of this one place lost that.
+        let limit = exact_limit(place);
+        place.range = Range { whole: true, ..place.range.clamped(-limit, limit) };
+        make_integer(place, |place| Expr { ty: Type::Integer, ..place });
+    }
+}
+
+fn rewrite_function_call(unit: &Unit, callee: RoutineId, call: &mut Expr) {
+    for (&parameter, argument) in unit[callee].parameters.iter().zip(&mut call.args) {
+        if unit[parameter].ty == Type::Integer {
+            *argument = to_integer(argument.take());
+        }
+    }
+    if unit[callee].result == Type::Integer {
+        make_integer(call, |call| Expr { ty: Type::Integer, ..call });
     }
 }
 
@@ -131,6 +158,7 @@ fn can_be_skipped(second: &Expr, first: &Expr) -> bool {
         let certain = if matches!(whole.op, Op::Logic { lazy: true, .. }) { 1 } else { whole.args.len() };
         whole.same_as(part) || whole.args[..certain].iter().any(|operand| surely_evaluates(operand, part))
     }
+
     let has_succeeded = |part: &Expr| {
         let only_fails =
             matches!(part.op, Op::Element { .. } | Op::Runtime(RuntimeFn { failure: Failure::Fails, .. }));
@@ -139,50 +167,60 @@ fn can_be_skipped(second: &Expr, first: &Expr) -> bool {
     !second.has_effect() && !second.any(&mut |part| part.names_its_line() && !has_succeeded(part))
 }
 
-fn rewrite_service(runtime_fn: RuntimeFn, expr: &mut Expr, exact: bool) {
+fn rewrite_call(runtime_fn: RuntimeFn, call: &mut Expr) {
+    let is_result_exact = is_exact(call);
     if runtime_fn.takes_whole {
-        let integers = expr.args.iter_mut().filter(|operand| operand.op == Op::Convert && can_peel(operand));
-        integers.for_each(|operand| *operand = peeled(operand.take()));
-    }
-    if kept_limit(expr).is_some()
-        && kept_limit(&expr.args[0]) == Some(f64::INFINITY)
-        && expr.args[0].args[0].ty == expr.ty
-    {
-        // A number that goes back into the type that it came from.
-        return *expr = expr.args[0].args.remove(0);
-    }
-    let Some(first) = expr.args.first() else { return };
-    let (integer, range) = (can_peel(first), first.range);
-    let only = |mut call: Expr| peeled(call.args.remove(0));
-    let calling =
-        |runtime_fn| move |call: Expr| Expr { op: Op::Runtime(runtime_fn), ty: Type::Integer, ..call };
-    match runtime_fn.meaning {
-        Meaning::Floor | Meaning::Truncate | Meaning::Round if integer => become_whole(expr, only),
-        Meaning::Floor if exact => become_whole(expr, calling(common::FLOOR)),
-        Meaning::RoundsInto(low, high) if range.is_within(low, high) => {
-            if integer {
-                become_whole(expr, only)
-            } else {
-                become_whole(expr, calling(common::ROUND))
+        for operand in &mut call.args {
+            if operand.op == Op::Convert && has_integer_form(operand) {
+                *operand = integer_form(operand.take());
             }
         }
-        Meaning::Keeps(limit)
-            if integer && range.magnitude() <= limit && (limit.is_infinite() || expr.ty == Type::Integer) =>
-        {
-            become_whole(expr, only);
+    }
+
+    let converts_there_and_back = kept_limit(call).is_some()
+        && kept_limit(&call.args[0]) == Some(f64::INFINITY)
+        && call.args[0].args[0].ty == call.ty;
+    if converts_there_and_back {
+        *call = call.args[0].args.remove(0);
+        return;
+    }
+
+    let Some(first) = call.args.first() else { return };
+    let (is_integer, range) = (has_integer_form(first), first.range);
+    let was_integer = is_integer && first.op == Op::Convert;
+    let its_operand = |mut call: Expr| integer_form(call.args.remove(0));
+    let calling =
+        |runtime_fn| move |call: Expr| Expr { op: Op::Runtime(runtime_fn), ty: Type::Integer, ..call };
+
+    match runtime_fn.meaning {
+        Meaning::Floor | Meaning::Truncate | Meaning::Round if is_integer => make_integer(call, its_operand),
+        Meaning::Floor if is_result_exact => make_integer(call, calling(common::FLOOR)),
+        Meaning::RoundsInto(low, high) if range.is_within(low, high) => {
+            if is_integer {
+                make_integer(call, its_operand)
+            } else {
+                make_integer(call, calling(common::ROUND))
+            }
         }
-        Meaning::Abs | Meaning::Sign if integer && first.op == Op::Convert => {
-            expr.args[0] = peeled(expr.args[0].take());
-            become_whole(expr, calling(runtime_fn));
+        Meaning::Keeps(limit) if is_integer && range.magnitude() <= limit => {
+            if limit.is_infinite() || call.ty == Type::Integer {
+                make_integer(call, its_operand);
+            }
         }
-        Meaning::Power if is_square(expr) => {
+        Meaning::Abs | Meaning::Sign if was_integer => {
+            call.args[0] = integer_form(call.args[0].take());
+            make_integer(call, calling(runtime_fn));
+        }
+        Meaning::Power if is_square(call) && is_result_exact && was_integer => {
+            call.args = vec![integer_form(call.args[0].take())];
+            make_integer(call, calling(common::SQUARE));
+        }
+        // Only in the host's types is a power of 2 known to be the same as a product.
+        Meaning::Power if is_square(call) && call.ty.number().is_some_and(|number| number.is_native()) => {
             let raw = evaluate::raw(Operator::Multiply, first, first);
-            if exact && integer && first.op == Op::Convert {
-                expr.args = vec![peeled(expr.args[0].take())];
-                become_whole(expr, calling(common::SQUARE));
-            } else if expr.ty.number().is_some_and(|number| number.is_native() && is_safe(raw, number)) {
-                expr.args.pop();
-                expr.op = Op::Runtime(common::SQUARE);
+            if call.ty.number().is_some_and(|number| is_safe(raw, number)) {
+                call.args.pop();
+                call.op = Op::Runtime(common::SQUARE);
             }
         }
         _ => {}
@@ -194,21 +232,23 @@ fn integer_division(unit: &Unit, expr: &Expr) -> Option<Expr> {
     let remainder = remainder_operands(expr).map(|operands| (common::MODULO, operands));
     let (runtime_fn, (dividend, divisor)) =
         remainder.or_else(|| Some((common::QUOTIENT, quotient_operands(expr)?)))?;
+
     let operands = [dividend, divisor].map(|operand| {
         let mut operand = operand.clone();
         rewrite_expr(unit, &mut operand);
-        forced(operand)
+        to_integer(operand)
     });
+
     let mut division =
         Expr { op: Op::Runtime(runtime_fn), args: operands.into(), ty: expr.ty.clone(), ..*expr };
-    become_whole(&mut division, |call| Expr { ty: Type::Integer, ..call });
+    make_integer(&mut division, |call| Expr { ty: Type::Integer, ..call });
     Some(division)
 }
 
 /// Replaces `expr` by its integer form, converted back to the type it had.
-fn become_whole(expr: &mut Expr, integer_form: impl FnOnce(Expr) -> Expr) {
+fn make_integer(expr: &mut Expr, rewrite: impl FnOnce(Expr) -> Expr) {
     let (ty, line, range) = (expr.ty.clone(), expr.line, expr.range);
-    let integer = integer_form(expr.take());
+    let integer = rewrite(expr.take());
     *expr = match (&integer.op, ty.number()) {
         (_, None) => integer,
         (Op::Integer(_), Some(number)) => integer.convert(number),
@@ -216,52 +256,59 @@ fn become_whole(expr: &mut Expr, integer_form: impl FnOnce(Expr) -> Expr) {
     };
 }
 
-fn can_peel(expr: &Expr) -> bool {
-    expr.ty == Type::Integer
-        || expr.range.is_whole_up_to(exact_limit(expr))
-            && match expr.op {
-                Op::Number(..) => true,
-                Op::Convert => {
-                    expr.args[0].ty == Type::Integer && expr.args[0].range.magnitude() <= exact_limit(expr)
-                }
-                Op::Arithmetic { operator: Operator::Divide, .. } => false,
-                Op::Negate | Op::Arithmetic { .. } => expr.args.iter().all(can_peel),
-                _ => {
-                    kept_limit(expr).is_some_and(|limit| expr.args[0].range.is_whole_up_to(limit))
-                        && can_peel(&expr.args[0])
-                }
-            }
+/// Whether the same value can be computed in integers alone.
+fn has_integer_form(expr: &Expr) -> bool {
+    if expr.ty == Type::Integer {
+        return true;
+    }
+    if !is_exact(expr) {
+        return false;
+    }
+
+    match (&expr.op, &expr.args[..]) {
+        (Op::Number(..), _) => true,
+        (Op::Convert, [inner]) => inner.ty == Type::Integer && inner.range.magnitude() <= exact_limit(expr),
+        (Op::Arithmetic { operator: Operator::Divide, .. }, _) => false,
+        (Op::Negate | Op::Arithmetic { .. }, operands) => operands.iter().all(has_integer_form),
+        _ => keeps_its_operand(expr) && has_integer_form(&expr.args[0]),
+    }
 }
 
-/// The integer form of an expression that [`can_peel`].
-fn peeled(mut expr: Expr) -> Expr {
+/// Whether this is a conversion that changes none of the values which it is given.
+fn keeps_its_operand(expr: &Expr) -> bool {
+    kept_limit(expr).is_some_and(|limit| expr.args[0].range.is_whole_up_to(limit))
+}
+
+/// The integer form of an expression that [`has_integer_form`].
+fn integer_form(mut expr: Expr) -> Expr {
     let op = match expr.op {
         _ if expr.ty == Type::Integer => return expr,
         Op::Number(value, _) => return Expr::whole(value as i64),
-        Op::Negate => return peeled(expr.args.remove(0)).negate(),
+        Op::Negate => return integer_form(expr.args.remove(0)).negate(),
         Op::Arithmetic { operator, .. } => Op::Arithmetic { operator, checked: false },
-        _ => return peeled(expr.args.remove(0)),
+        _ => return integer_form(expr.args.remove(0)),
     };
-    Expr { op, args: expr.args.into_iter().map(peeled).collect(), ty: Type::Integer, ..expr }
+    Expr { op, args: expr.args.into_iter().map(integer_form).collect(), ty: Type::Integer, ..expr }
 }
 
-/// The integer form of an expression whose value is known to be an exact whole number.
-fn forced(mut expr: Expr) -> Expr {
-    if can_peel(&expr) {
-        return peeled(expr);
+/// An integer for an expression whose value is known to be exact, by a conversion if need be.
+fn to_integer(mut expr: Expr) -> Expr {
+    if has_integer_form(&expr) {
+        return integer_form(expr);
     }
-    if kept_limit(&expr).is_some_and(|limit| expr.args[0].range.is_whole_up_to(limit)) {
-        return forced(expr.args.remove(0));
+    if keeps_its_operand(&expr) {
+        return to_integer(expr.args.remove(0));
     }
+
     let range = expr.range;
     Expr::call(common::TRUNC, vec![expr], Type::Integer).in_range(range)
 }
 
 fn compare_integers(comparison: &mut Expr) {
-    if comparison.args.iter().all(can_peel)
+    if comparison.args.iter().all(has_integer_form)
         && comparison.args.iter().any(|operand| operand.constant().is_none())
     {
-        comparison.args = std::mem::take(&mut comparison.args).into_iter().map(peeled).collect();
+        comparison.args = std::mem::take(&mut comparison.args).into_iter().map(integer_form).collect();
     }
 }
 
@@ -273,10 +320,11 @@ fn count_in_integers(count: &mut Expr) {
         Expr::call(if bounded { common::FLOOR } else { common::COUNTED }, vec![limit], Type::Integer)
             .in_range(range)
     };
+
     *limit = match limit.take() {
-        limit if limit.range.is_whole_up_to(exact_limit(&limit)) => forced(limit),
+        limit if is_exact(&limit) => to_integer(limit),
         limit if step.range.low > 0.0 => last_reached(limit),
         limit => last_reached(limit.negate()).negate(),
     };
-    (*start, *step) = (forced(start.take()), forced(step.take()));
+    (*start, *step) = (to_integer(start.take()), to_integer(step.take()));
 }

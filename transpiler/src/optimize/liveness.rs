@@ -1,73 +1,115 @@
 //! Which tracked variables hold a value that may yet be read, across GOSUBs too.
+//!
+//! This is the usual backward analysis: a variable is live before a block if the block reads it
+//! first, or if it is live afterwards and the block does not assign it.
+//!
+//! In `X=1: Y=2: GOSUB 100: PRINT X;Y`, where line 100 may assign only `Y`, `X` passes the subroutine
+//! by. `Y` is live at the subroutine's end, and is live before the call only if it is so at its entry.
 
 use super::usage::Usage;
 use crate::ir::{Access, BlockId, Call, Exit, RoutineId, Scope, Unit, VarId};
+use crate::table::{Table, id};
 use fixedbitset::FixedBitSet;
 use std::collections::BTreeSet;
 
-/// A place in the graph: a block's start, or a routine's end, where all its returns meet.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Point(pub usize);
+id!(
+    /// A place in the graph: a block's start, or a routine's end, where all its returns meet.
+    pub Point
+);
 
 pub struct Liveness {
-    /// For each point, in ascending order.
-    live: Vec<Vec<VarId>>,
+    /// In ascending order.
+    live: Table<Point, Vec<VarId>>,
     block_count: usize,
+}
+
+/// The sets while they grow.
+struct Solver<'a> {
+    unit: &'a Unit,
+    usage: &'a Usage,
+    points: &'a Liveness,
+    sets: Table<Point, FixedBitSet>,
+    /// The variables that a subroutine has in common with its caller.
+    of_unit: FixedBitSet,
+}
+
+impl Solver<'_> {
+    fn solve(&mut self) {
+        let unit = self.unit;
+        let order: Vec<(RoutineId, BlockId)> = self.usage.all_blocks().collect();
+        // The places in `order` of the blocks that must be looked at again when a point's set grows.
+        let mut dependents: Table<Point, Vec<usize>> = Table::filled(self.sets.len(), Vec::new());
+        for (position, &(routine, block)) in order.iter().enumerate() {
+            for point in self.points.after(unit, routine, &unit[block].exit) {
+                dependents[point].push(position);
+            }
+            if let Exit::Call(call) = &unit[block].exit {
+                dependents[Liveness::start(unit[call.routine].entry)].push(position);
+            }
+        }
+
+        // Whole sweeps from the last block to the first need few rounds, whatever the graph.
+        let mut pending: BTreeSet<usize> = (0..order.len()).collect();
+        let mut cursor = order.len();
+        while let Some(&position) = pending.range(..cursor).next_back().or(pending.last()) {
+            pending.remove(&position);
+            cursor = position;
+
+            let (routine, block) = order[position];
+            for (point, live) in self.transfer(routine, block) {
+                if !live.is_subset(&self.sets[point]) {
+                    self.sets[point].union_with(&live);
+                    pending.extend(&dependents[point]);
+                }
+            }
+        }
+    }
+
+    /// What is live at the block's start, and at the end of any subroutine that it calls.
+    fn transfer(&self, routine: RoutineId, block: BlockId) -> Vec<(Point, FixedBitSet)> {
+        let unit = self.unit;
+        let mut found = Vec::new();
+        let mut live = FixedBitSet::with_capacity(unit.variables.len());
+        for point in self.points.after(unit, routine, &unit[block].exit) {
+            live.union_with(&self.sets[point]);
+        }
+
+        if let Exit::Call(Call { routine: callee, result, .. }) = unit[block].exit {
+            if let Some(result) = result {
+                live.remove(result.0);
+            }
+            let written = &self.usage.written[callee];
+            found.push((self.points.end(callee), &live & written));
+            live.difference_with(written);
+            live.union_with(&(&self.sets[Liveness::start(unit[callee].entry)] & &self.of_unit));
+        }
+
+        let mut accesses = Vec::new();
+        for expr in unit[block].exprs() {
+            expr.accesses(&mut |variable, access| accesses.push((variable, access)));
+        }
+        for (variable, access) in accesses.into_iter().rev() {
+            if self.usage.is_tracked(variable) {
+                live.set(variable.0, access != Access::Write);
+            }
+        }
+
+        found.push((Liveness::start(block), live));
+        found
+    }
 }
 
 impl Liveness {
     pub fn new(unit: &Unit, usage: &Usage) -> Self {
-        let mut this = Self { live: Vec::new(), block_count: unit.blocks.len() };
-        let order: Vec<(RoutineId, BlockId)> = usage.all_blocks().collect();
-        let mut sets = vec![FixedBitSet::new(); this.block_count + unit.routines.len()];
-        let mut readers = vec![Vec::new(); sets.len()];
-        for (position, &(routine, block)) in order.iter().enumerate() {
-            let mut points = this.after(unit, routine, &unit[block].exit);
-            if let Exit::Call(call) = &unit[block].exit {
-                points.push(Self::start(unit[call.routine].entry));
-            }
-            points.into_iter().for_each(|point| readers[point.0].push(position));
-        }
-        let of_unit: FixedBitSet =
+        let points = Self { live: Table::default(), block_count: unit.blocks.len() };
+        let sets = Table::filled(unit.blocks.len() + unit.routines.len(), FixedBitSet::new());
+        let of_unit =
             unit.variable_ids().filter(|&id| unit[id].scope == Scope::Unit).map(|id| id.0).collect();
 
-        let mut pending: BTreeSet<usize> = (0..order.len()).collect();
-        let mut cursor = order.len();
-        // Sweeps backward, round and round, which needs few rounds whatever the graph.
-        while let Some(&position) = pending.range(..cursor).next_back().or(pending.last()) {
-            pending.remove(&position);
-            cursor = position;
-            let (routine, block) = order[position];
-            let mut live = FixedBitSet::with_capacity(unit.variables.len());
-            this.after(unit, routine, &unit[block].exit)
-                .iter()
-                .for_each(|point| live.union_with(&sets[point.0]));
-            let mut changes = Vec::new();
-            if let Exit::Call(Call { routine: callee, result, .. }) = unit[block].exit {
-                result.into_iter().for_each(|result| live.remove(result.0));
-                changes.push((this.end(callee), &live & &usage.written[callee.0]));
-                live.difference_with(&usage.written[callee.0]);
-                live.union_with(&(&sets[unit[callee].entry.0] & &of_unit));
-            }
-            let mut accesses = Vec::new();
-            unit[block]
-                .exprs()
-                .for_each(|expr| expr.accesses(&mut |variable, access| accesses.push((variable, access))));
-            for (variable, access) in
-                accesses.into_iter().rev().filter(|(variable, _)| usage.tracked[variable.0])
-            {
-                live.set(variable.0, access != Access::Write);
-            }
-            changes.push((Self::start(block), live));
-            for (point, live) in changes {
-                if !live.is_subset(&sets[point.0]) {
-                    sets[point.0].union_with(&live);
-                    pending.extend(&readers[point.0]);
-                }
-            }
-        }
-        this.live = sets.iter().map(|set| set.ones().map(VarId).collect()).collect();
-        this
+        let mut solver = Solver { unit, usage, points: &points, sets, of_unit };
+        solver.solve();
+        let live = solver.sets.iter().map(|set| set.ones().map(VarId).collect()).collect();
+        Self { live, ..points }
     }
 
     pub fn start(block: BlockId) -> Point {
@@ -83,7 +125,7 @@ impl Liveness {
     }
 
     pub fn at(&self, point: Point) -> &[VarId] {
-        &self.live[point.0]
+        &self.live[point]
     }
 
     /// Where `routine` can be once this exit of one of its blocks, and any call in it, is over.

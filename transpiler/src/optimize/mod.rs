@@ -24,37 +24,54 @@ mod usage;
 mod webs;
 
 pub use remark_names::title;
-pub use signatures::{Receiver, Traits, stores_by_index};
+pub use signatures::{Needs, Receiver, stores_by_index};
 
+use crate::flow;
 use crate::ir::{RoutineId, Unit, VarId};
 use liveness::Liveness;
+use std::collections::HashSet;
 use usage::Usage;
 
 pub fn optimize(unit: &mut Unit) {
     dead_stores::remove_self_assignments(unit);
     captures::pass_as_arguments(unit);
+    find_ranges(unit);
+    attempts::simplify(unit);
+
+    let set_first = split_variables(unit);
+    integers::rewrite(unit);
+    constants::drop_certain_flags(unit);
+    dead_stores::remove(unit);
+    flow::simplify(unit);
+
+    arguments::inline(unit);
+    literals::borrow(unit);
+    constants::extract(unit, &set_first);
+
+    sections::split_off(unit);
+    sequence::separate_borrows(unit);
+    flow::simplify(unit);
+}
+
+/// Gives each expression its range, and makes counted loops of the FOR loops that allow it.
+fn find_ranges(unit: &mut Unit) {
     let usage = Usage::new(unit);
     let live = Liveness::new(unit, &usage);
     let loops = for_loops::find(unit, &usage);
     ranges::annotate(unit, &usage, &live);
     for_loops::count(unit, &live, loops);
-    attempts::simplify(unit);
+}
 
+/// Gives each independent use of a variable its home and type. The result is the BASIC variables
+/// that no path reads before it assigns them.
+fn split_variables(unit: &mut Unit) -> HashSet<VarId> {
     let usage = Usage::new(unit);
     let live = Liveness::new(unit, &usage);
     let read_first = live.at(Liveness::start(unit[RoutineId::BODY].entry));
     let set_first =
-        usage.tracked.ones().map(VarId).filter(|variable| !read_first.contains(variable)).collect();
+        unit.variable_ids().filter(|id| usage.is_tracked(*id) && !read_first.contains(id)).collect();
+
     let families = webs::split(unit, &usage, &live);
     integer_variables::choose(unit, &families);
-    integers::rewrite(unit);
-    constants::drop_certain_flags(unit);
-    dead_stores::remove(unit);
-    crate::flow::simplify(unit);
-    arguments::inline(unit);
-    literals::borrow(unit);
-    constants::extract(unit, &set_first);
-    sections::split_off(unit);
-    sequence::separate_borrows(unit);
-    crate::flow::simplify(unit);
+    set_first
 }

@@ -1,75 +1,111 @@
 //! Abstract interpretation over [`Range`]s, which leaves each expression with its own.
 //!
-//! Tracked variables have a range at each point where they are live. The others, and the results
-//! of functions, have one range for the whole run, in a *cell*. A bound that keeps growing is
-//! widened up a short ladder. The first rung is the largest modest value that reached the same
-//! place in an earlier round, which finds most of the bounds that tests and subscripts impose.
+//! The program is run with a range in place of each number, until no range grows any more. Tracked
+//! variables have a range at each point where they are live. The others, and the results of
+//! functions, have one range for the whole run, in a *cell*.
+//!
+//! ```text
+//! 10 LET I=0
+//! 20 LET I=I+1
+//! 30 IF I<500 THEN 20
+//! ```
+//!
+//! At line 20, `I` would be 0, then 0 to 1, then 0 to 2, and so on. To get done, a bound that grows
+//! along a back edge is *widened* to the next rung of a short ladder, here 2^19. A *survey* then goes
+//! over every block once without widening, and sees that only 0 to 499 arrives. That is the first rung
+//! in the next round, and surveys at the end *narrow* what is still too wide.
 
+mod assume;
 mod transfer;
 
 use super::liveness::{Liveness, Point};
 use super::usage::Usage;
-use crate::ir::{BlockId, Exit, Range, RoutineId, Unit};
+use crate::ir::{BlockId, Exit, Range, RoutineId, Unit, VarId};
+use crate::table::{Table, id};
 use std::collections::BTreeSet;
 
 /// Steps of work after which the analysis gives up, so that its time stays bounded.
 const BUDGET: usize = 12_000_000;
 /// The last rung holds the variable of any FOR loop in small steps.
 const LADDER: [f64; 3] = [(1 << 19) as f64, (1_u64 << 40) as f64, (1_u64 << 52) as f64];
+/// A bound beyond this probably comes from the ladder itself, and makes no good rung.
 const MODEST: f64 = LADDER[0] / 2.0;
 const ROUNDS: usize = 2;
 const NARROWINGS: usize = 2;
 
-/// For each point its live variables' ranges, or `None` if not reached. The cells come last.
-type States = Vec<Option<Vec<Range>>>;
+id!(
+    /// There is one for each variable, and then one for each routine's result.
+    Cell
+);
+
+impl Cell {
+    fn of(variable: VarId) -> Self {
+        Self(variable.0)
+    }
+
+    fn of_result(unit: &Unit, routine: RoutineId) -> Self {
+        Self(unit.variables.len() + routine.0)
+    }
+}
+
+/// For each point its live variables' ranges, or `None` if not reached. One more point holds the cells.
+type States = Table<Point, Option<Vec<Range>>>;
+
+/// What arrives at each point.
+#[derive(Default)]
+struct Survey {
+    joined: States,
+    /// The same without the bounds beyond [`MODEST`].
+    modest: States,
+}
 
 struct Interpreter<'a> {
     usage: &'a Usage,
     live: &'a Liveness,
-    /// The range of each variable's type, and then of each routine's result type.
-    limits: Vec<Range>,
+    /// All that each cell's type allows.
+    limits: Table<Cell, Range>,
     states: States,
+    /// The first rungs, from the last survey.
     hints: States,
-    /// While surveying: the plain join of all that arrives, and the same without immodest bounds.
-    survey: Option<(States, States)>,
+    /// While there is one, values flow into it and the states stay as they are.
+    survey: Option<Survey>,
     changed: Vec<Point>,
     /// The tracked variables at the present place.
-    values: Vec<Range>,
-    /// Every variable may be anything.
-    blind: bool,
+    values: Table<VarId, Range>,
+    /// The budget is spent, and every variable may be anything.
+    has_given_up: bool,
     work: usize,
 }
 
 pub fn annotate(unit: &mut Unit, usage: &Usage, live: &Liveness) {
-    let types = unit
-        .variables
-        .iter()
-        .map(|variable| &variable.ty)
-        .chain(unit.routines.iter().map(|routine| &routine.result));
-    let limits: Vec<Range> = types.map(|ty| ty.range()).collect();
+    let values: Table<VarId, Range> = unit.variables.iter().map(|variable| variable.ty.range()).collect();
+    let results = unit.routines.iter().map(|routine| routine.result.range());
     let mut interpreter = Interpreter {
         usage,
         live,
-        values: limits.clone(),
-        limits,
-        states: Vec::new(),
-        hints: vec![None; live.point_count() + 1],
+        limits: values.iter().copied().chain(results).collect(),
+        values,
+        states: States::default(),
+        hints: States::filled(live.point_count() + 1, None),
         survey: None,
         changed: Vec::new(),
-        blind: false,
+        has_given_up: false,
         work: 0,
     };
-    let mut joined = Vec::new();
+
+    let mut joined = States::default();
     for _ in 0..ROUNDS {
         if !interpreter.ascend(unit) {
-            interpreter.blind = true;
-            return usage.all_blocks().for_each(|(routine, block)| interpreter.visit(unit, routine, block));
+            interpreter.has_given_up = true;
+            return interpreter.visit_all(unit);
         }
-        (joined, interpreter.hints) = interpreter.survey(unit);
+        let survey = interpreter.survey(unit);
+        (joined, interpreter.hints) = (survey.joined, survey.modest);
     }
+
     for _ in 0..NARROWINGS {
         interpreter.states = joined;
-        (joined, _) = interpreter.survey(unit);
+        joined = interpreter.survey(unit).joined;
     }
 }
 
@@ -78,15 +114,17 @@ impl Interpreter<'_> {
         Point(self.live.point_count())
     }
 
+    /// Every variable starts as 0, but for those that come from another unit.
     fn initial(&self, unit: &Unit) -> States {
-        let mut states = vec![None; self.live.point_count() + 1];
+        let mut states = States::filled(self.live.point_count() + 1, None);
         let entry = Liveness::start(unit[RoutineId::BODY].entry);
-        states[entry.0] = Some(vec![Range::ZERO; self.live.at(entry).len()]);
+        states[entry] = Some(vec![Range::ZERO; self.live.at(entry).len()]);
+
         let mut cells = vec![Range::ZERO; self.limits.len()];
         for variable in unit.variable_ids().filter(|&id| unit[id].shared || unit.parameters.contains(&id)) {
-            cells[variable.0] = self.limits[variable.0];
+            cells[variable.0] = self.limits[Cell::of(variable)];
         }
-        states[self.cells().0] = Some(cells);
+        states[self.cells()] = Some(cells);
         states
     }
 
@@ -94,27 +132,34 @@ impl Interpreter<'_> {
     fn ascend(&mut self, unit: &mut Unit) -> bool {
         self.states = self.initial(unit);
         let order: Vec<(RoutineId, BlockId)> = self.usage.all_blocks().collect();
-        let mut readers = vec![Vec::new(); self.live.point_count()];
+        // The places in `order` of the blocks that must be visited again when a point's state grows.
+        let mut dependents: Table<Point, Vec<usize>> = Table::filled(self.live.point_count(), Vec::new());
         for (position, &(_, block)) in order.iter().enumerate() {
-            readers[block.0].push(position);
+            dependents[Liveness::start(block)].push(position);
             if let Exit::Call(call) = &unit[block].exit {
-                readers[self.live.end(call.routine).0].push(position);
+                dependents[self.live.end(call.routine)].push(position);
             }
         }
+
         let mut pending = BTreeSet::from([0]);
-        let mut cells_changed = false;
+        let mut have_cells_changed = false;
         let mut cursor = 0;
         while let Some(&position) = pending.range(cursor..).next().or(pending.first()) {
             pending.remove(&position);
             cursor = position;
-            self.visit(unit, order[position].0, order[position].1);
-            for point in self.changed.drain(..) {
-                match readers.get(point.0) {
-                    Some(readers) => pending.extend(readers),
-                    None => cells_changed = true,
+            let (routine, block) = order[position];
+            self.visit(unit, routine, block);
+
+            for point in std::mem::take(&mut self.changed) {
+                if point == self.cells() {
+                    have_cells_changed = true;
+                } else {
+                    pending.extend(&dependents[point]);
                 }
             }
-            if pending.is_empty() && std::mem::take(&mut cells_changed) {
+            // Any block may read a cell.
+            if pending.is_empty() && have_cells_changed {
+                have_cells_changed = false;
                 pending.extend(0..order.len());
             }
             if self.work > BUDGET {
@@ -124,10 +169,15 @@ impl Interpreter<'_> {
         true
     }
 
-    /// Visits every block once without changing the states, and gives what arrives everywhere.
-    fn survey(&mut self, unit: &mut Unit) -> (States, States) {
-        self.survey = Some((self.initial(unit), self.initial(unit)));
-        self.usage.all_blocks().for_each(|(routine, block)| self.visit(unit, routine, block));
+    fn visit_all(&mut self, unit: &mut Unit) {
+        for (routine, block) in self.usage.all_blocks() {
+            self.visit(unit, routine, block);
+        }
+    }
+
+    fn survey(&mut self, unit: &mut Unit) -> Survey {
+        self.survey = Some(Survey { joined: self.initial(unit), modest: self.initial(unit) });
+        self.visit_all(unit);
         self.survey.take().unwrap_or_default()
     }
 
@@ -135,77 +185,90 @@ impl Interpreter<'_> {
     fn flow(&mut self, point: Point, widen: bool) {
         let variables = self.live.at(point);
         self.work += variables.len();
-        let arriving =
-            || Some(variables.iter().map(|variable| self.values[variable.0]).collect::<Vec<Range>>());
+        if self.has_given_up {
+            return;
+        }
+
+        let arriving = || Some(variables.iter().map(|&variable| self.values[variable]).collect());
         match &mut self.survey {
-            _ if self.blind => return,
-            Some((joined, modest)) if joined[point.0].is_none() => {
-                joined[point.0] = arriving();
-                modest[point.0] = Some(vec![Range::ZERO; variables.len()]);
+            Some(survey) if survey.joined[point].is_none() => {
+                survey.joined[point] = arriving();
+                survey.modest[point] = Some(vec![Range::ZERO; variables.len()]);
             }
-            None if self.states[point.0].is_none() => {
-                self.states[point.0] = arriving();
-                return self.changed.push(point);
+            None if self.states[point].is_none() => {
+                self.states[point] = arriving();
+                self.changed.push(point);
+                return;
             }
             _ => {}
         }
-        for (slot, variable) in variables.iter().enumerate() {
-            self.merge(point, slot, self.values[variable.0], widen.then_some(self.limits[variable.0]));
+
+        for (slot, &variable) in variables.iter().enumerate() {
+            let limit = widen.then_some(self.limits[Cell::of(variable)]);
+            self.merge(point, slot, self.values[variable], limit);
         }
     }
 
-    /// Joins `arriving` into one slot, widening toward `limit` if that is given.
-    fn merge(&mut self, point: Point, slot: usize, arriving: Range, limit: Option<Range>) {
-        if let Some((joined, modest)) = &mut self.survey {
-            if let (Some(joined), Some(modest)) = (&mut joined[point.0], &mut modest[point.0]) {
-                joined[slot] = joined[slot].join(arriving);
-                let tamed = |bound: f64| if bound.abs() < MODEST { bound } else { 0.0 };
-                modest[slot] = modest[slot].join(Range::between(tamed(arriving.low), tamed(arriving.high)));
-            }
-            return;
+    /// Joins `arriving` into one slot of a state, widening toward `limit` if that is given.
+    fn merge(&mut self, point: Point, slot: usize, mut arriving: Range, limit: Option<Range>) {
+        if let Some(survey) = &mut self.survey {
+            return survey.add(point, slot, arriving);
         }
-        let Some(state) = &mut self.states[point.0] else { return };
-        let arriving =
-            if arriving.whole { Range { least: arriving.least.max(1.0), ..arriving } } else { arriving };
-        let (old, mut new) = (state[slot], state[slot].join(arriving));
-        if new == old {
-            return;
+        let Some(state) = &mut self.states[point] else { return };
+
+        if arriving.whole {
+            arriving.least = arriving.least.max(1.0);
         }
+        let old = state[slot];
+        let mut new = old.join(arriving);
         if let Some(limit) = limit {
-            let hint = self.hints[point.0].as_ref().map_or(Range::ZERO, |hints| hints[slot]);
-            let climb = |bound: f64, hint: f64, limit: f64| {
-                [-1.0, 0.0, hint]
-                    .into_iter()
-                    .chain(LADDER)
-                    .find(|&rung| rung >= bound)
-                    .unwrap_or(limit)
-                    .min(limit)
-                    .max(bound)
-            };
-            if new.high > old.high {
-                new.high = climb(new.high, hint.high, limit.high);
-            }
-            if new.low < old.low {
-                new.low = -climb(-new.low, -hint.low, -limit.low);
-            }
-            if new.least < old.least {
-                new.least = if new.whole { 1.0 } else { limit.least.min(new.least) };
-            }
+            let hint = self.hints[point].as_ref().map_or(Range::ZERO, |hints| hints[slot]);
+            new = widened(old, new, hint, limit);
         }
+
         state[slot] = new;
         if new != old && self.changed.last() != Some(&point) {
             self.changed.push(point);
         }
     }
 
-    fn cell(&self, slot: usize) -> Range {
-        match &self.states[self.cells().0] {
-            Some(cells) if !self.blind => cells[slot],
-            _ => self.limits[slot],
+    fn cell(&self, cell: Cell) -> Range {
+        match &self.states[self.cells()] {
+            Some(cells) if !self.has_given_up => cells[cell.0],
+            _ => self.limits[cell],
         }
     }
 
-    fn add_to_cell(&mut self, slot: usize, range: Range) {
-        self.merge(self.cells(), slot, range, Some(self.limits[slot]));
+    fn add_to_cell(&mut self, cell: Cell, range: Range) {
+        self.merge(self.cells(), cell.0, range, Some(self.limits[cell]));
     }
+}
+
+impl Survey {
+    fn add(&mut self, point: Point, slot: usize, arriving: Range) {
+        let (Some(joined), Some(modest)) = (&mut self.joined[point], &mut self.modest[point]) else { return };
+        let if_modest = |bound: f64| if bound.abs() < MODEST { bound } else { 0.0 };
+        joined[slot] = joined[slot].join(arriving);
+        modest[slot] = modest[slot].join(Range::between(if_modest(arriving.low), if_modest(arriving.high)));
+    }
+}
+
+/// `new`, with each bound that has grown since `old` moved on to the next rung.
+fn widened(old: Range, mut new: Range, hint: Range, limit: Range) -> Range {
+    let climb = |bound: f64, hint: f64, limit: f64| {
+        let mut rungs = [-1.0, 0.0, hint].into_iter().chain(LADDER);
+        let rung = rungs.find(|&rung| rung >= bound).unwrap_or(limit);
+        rung.min(limit).max(bound)
+    };
+
+    if new.high > old.high {
+        new.high = climb(new.high, hint.high, limit.high);
+    }
+    if new.low < old.low {
+        new.low = -climb(-new.low, -hint.low, -limit.low);
+    }
+    if new.least < old.least {
+        new.least = if new.whole { 1.0 } else { limit.least.min(new.least) };
+    }
+    new
 }

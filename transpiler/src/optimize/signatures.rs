@@ -1,65 +1,74 @@
 //! What each routine's Rust signature must allow for.
 
 use crate::digraph;
-use crate::ir::{Access, Call, Exit, Expr, Home, Op, Region, RoutineId, Unit, callees};
+use crate::flow::call_graph;
+use crate::ir::{Access, Exit, Expr, Home, Op, Region, RoutineId, Unit};
+use crate::table::Table;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default)]
 pub enum Receiver {
     #[default]
     None,
+    /// `&self`
     Shared,
+    /// `&mut self`
     Mutable,
 }
 
+/// What a routine needs of its signature.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Traits {
+pub struct Needs {
     pub receiver: Receiver,
     /// It returns a `Result`.
     pub can_stop: bool,
 }
 
-impl Traits {
+impl Needs {
     /// For each routine of the unit, taking in those that it calls.
-    pub fn of_routines(unit: &Unit) -> Vec<Self> {
-        let mut traits = vec![Self::default(); unit.routines.len()];
-        let mut calls = vec![Vec::new(); traits.len()];
-        for routine in unit.routine_ids() {
-            let own = &mut traits[routine.0];
-            own.can_stop = routine == RoutineId::BODY || unit[routine].recursive || unit[routine].escapes;
-            for block in Region::of_routine(unit, routine).into_iter().map(|block| &unit[block]) {
-                calls[routine.0].extend(callees(block).into_iter().map(|callee| callee.0));
-                own.can_stop |= matches!(block.exit, Exit::End | Exit::Fail(_) | Exit::Escape { .. });
-                if matches!(block.exit, Exit::Call(Call { result: Some(id), .. }) if unit[id].home == Home::Field)
-                {
-                    own.receiver = Receiver::Mutable;
-                }
-                for expr in block.exprs() {
-                    own.can_stop |= expr.any(&mut |part| can_stop(unit, part));
-                    own.receiver = own.receiver.max(direct_receiver(unit, expr));
+    pub fn of_routines(unit: &Unit) -> Table<RoutineId, Self> {
+        let calls = call_graph(unit);
+        let mut needs: Table<RoutineId, Self> =
+            unit.routine_ids().map(|id| Self::of_own_code(unit, id)).collect();
+
+        for component in digraph::components(&calls) {
+            let mut all = Self::default();
+            for &routine in &component {
+                all.add(needs[routine]);
+                for &callee in &calls[routine] {
+                    all.add(needs[callee]);
                 }
             }
+            for routine in component {
+                needs[routine] = all;
+            }
         }
-        for component in digraph::components(&calls) {
-            let involved = component.iter().flat_map(|routine| calls[*routine].iter().chain([routine]));
-            let all = involved.map(|&routine| traits[routine]).fold(Self::default(), |a, b| Self {
-                receiver: a.receiver.max(b.receiver),
-                can_stop: a.can_stop || b.can_stop,
-            });
-            component.iter().for_each(|&routine| traits[routine] = all);
-        }
-        traits
+        needs
     }
-}
 
-fn direct_receiver(unit: &Unit, expr: &Expr) -> Receiver {
-    let mut receiver = Receiver::None;
-    expr.accesses(&mut |variable, access| {
-        if unit[variable].home == Home::Field {
-            let mutable = access != Access::Read && !unit[variable].shared;
-            receiver = receiver.max(if mutable { Receiver::Mutable } else { Receiver::Shared });
+    fn of_own_code(unit: &Unit, id: RoutineId) -> Self {
+        let routine = &unit[id];
+        let mut can_stop =
+            id == RoutineId::BODY || routine.recursive || routine.escapes || routine.counts_steps;
+        let mut receiver = Receiver::None;
+
+        for block in Region::of_routine(unit, id) {
+            let block = &unit[block];
+            can_stop |= matches!(block.exit, Exit::End | Exit::Fail(_) | Exit::Escape { .. });
+            can_stop |= block.exprs().any(|expr| expr.any(&mut |part| stops(unit, part)));
+            block.accesses(&mut |variable, access| {
+                if unit[variable].home == Home::Field {
+                    let is_changed = access != Access::Read && !unit[variable].shared;
+                    receiver = receiver.max(if is_changed { Receiver::Mutable } else { Receiver::Shared });
+                }
+            });
         }
-    });
-    receiver
+        Self { receiver, can_stop }
+    }
+
+    fn add(&mut self, other: Self) {
+        self.receiver = self.receiver.max(other.receiver);
+        self.can_stop |= other.can_stop;
+    }
 }
 
 /// Whether the assignment to an element can be written `a[i] = v`, which evaluates `v` first, and
@@ -74,7 +83,8 @@ pub fn stores_by_index(unit: &Unit, element: &Expr, value: &Expr) -> bool {
     })
 }
 
-fn can_stop(unit: &Unit, expr: &Expr) -> bool {
+/// Whether this operation itself is written with a `?`. That of a function depends on the function.
+fn stops(unit: &Unit, expr: &Expr) -> bool {
     match &expr.op {
         Op::Runtime(runtime_fn) => runtime_fn.can_fail(),
         Op::Attempt => true,

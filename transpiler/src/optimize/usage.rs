@@ -1,79 +1,108 @@
 //! Which routines use which variables.
 
 use crate::digraph;
-use crate::flow::Layout;
-use crate::ir::{Access, BlockId, Region, RoutineId, Scope, Unit, VarId, callees};
+use crate::flow::{Layout, call_graph};
+use crate::ir::{Access, BlockId, Region, RoutineId, Scope, Unit, VarId};
+use crate::table::Table;
 use fixedbitset::FixedBitSet;
 
 pub struct Usage {
     /// Each routine's blocks, with every loop's head before its body.
-    pub blocks: Vec<Vec<BlockId>>,
-    /// The scalars whose values can be followed along the graph. The others may change within an
-    /// expression, or behind the unit's back.
-    pub tracked: FixedBitSet,
-    /// The tracked variables of the unit that each routine may change, through its calls too.
-    pub written: Vec<FixedBitSet>,
-    /// The variables that a routine other than the body mentions.
-    pub beyond_body: FixedBitSet,
+    blocks: Table<RoutineId, Vec<BlockId>>,
     /// Each block's place among its routine's.
-    position: Vec<usize>,
+    position: Table<BlockId, usize>,
+    tracked: FixedBitSet,
+    /// The tracked variables of the unit that each routine may change, through its calls too.
+    pub written: Table<RoutineId, FixedBitSet>,
+    /// Whether a routine other than the body mentions it.
+    pub is_beyond_body: Table<VarId, bool>,
 }
 
 impl Usage {
     pub fn new(unit: &Unit) -> Self {
-        let ordered = |routine| {
-            Layout::new(unit, routine)
-                .map_or_else(|| Region::of_routine(unit, routine), |layout| layout.blocks)
+        let mut usage = Self {
+            blocks: unit.routine_ids().map(|routine| ordered_blocks(unit, routine)).collect(),
+            position: unit.per_block(0),
+            tracked: FixedBitSet::with_capacity(unit.variables.len()),
+            written: unit.per_routine(FixedBitSet::with_capacity(unit.variables.len())),
+            is_beyond_body: unit.per_variable(false),
         };
-        let blocks: Vec<Vec<BlockId>> = unit.routine_ids().map(ordered).collect();
-        let none = FixedBitSet::with_capacity(unit.variables.len());
-        let (mut tracked, mut beyond_body) = (none.clone(), none.clone());
-        for (index, variable) in unit.variables.iter().enumerate() {
-            tracked.set(
-                index,
-                variable.ty.is_scalar() && variable.scope != Scope::Temporary && !variable.shared,
-            );
-        }
-        unit.parameters.iter().for_each(|parameter| tracked.remove(parameter.0));
 
-        let mut written = vec![none; blocks.len()];
-        let mut calls = vec![Vec::new(); blocks.len()];
+        for id in unit.variable_ids() {
+            let is_plain = unit[id].ty.is_scalar() && unit[id].scope != Scope::Temporary;
+            let is_private = !unit[id].shared && !unit.parameters.contains(&id);
+            usage.tracked.set(id.0, is_plain && is_private);
+        }
         for routine in unit.routine_ids() {
-            let mut note = |variable: VarId, access| {
-                if unit[variable].scope == Scope::Unit {
-                    beyond_body.extend((routine != RoutineId::BODY).then_some(variable.0));
-                    written[routine.0].extend((access != Access::Read).then_some(variable.0));
-                    if unit[routine].is_function() {
-                        tracked.remove(variable.0);
-                    }
-                }
-            };
-            for &block in &blocks[routine.0] {
-                unit[block].exprs().for_each(|expr| expr.accesses(&mut note));
-                calls[routine.0].extend(callees(&unit[block]).into_iter().map(|callee| callee.0));
+            usage.note_routine(unit, routine);
+        }
+        usage.add_writes_of_callees(unit);
+        usage
+    }
+
+    fn note_routine(&mut self, unit: &Unit, routine: RoutineId) {
+        let mut note = |variable: VarId, access| {
+            if unit[variable].scope != Scope::Unit {
+                return;
+            }
+            self.is_beyond_body[variable] |= routine != RoutineId::BODY;
+            if access != Access::Read {
+                self.written[routine].insert(variable.0);
+            }
+            // A function can run in the middle of any expression.
+            if unit[routine].is_function() {
+                self.tracked.remove(variable.0);
+            }
+        };
+
+        for (position, &block) in self.blocks[routine].iter().enumerate() {
+            self.position[block] = position;
+            for expr in unit[block].exprs() {
+                expr.accesses(&mut note);
             }
         }
+    }
+
+    fn add_writes_of_callees(&mut self, unit: &Unit) {
+        let calls = call_graph(unit);
         for component in digraph::components(&calls) {
             let mut all = FixedBitSet::with_capacity(unit.variables.len());
-            let involved = component.iter().flat_map(|routine| calls[*routine].iter().chain([routine]));
-            involved.for_each(|&routine| all.union_with(&written[routine]));
-            all.intersect_with(&tracked);
-            component.iter().for_each(|&routine| written[routine].clone_from(&all));
+            for &routine in &component {
+                all.union_with(&self.written[routine]);
+                for &callee in &calls[routine] {
+                    all.union_with(&self.written[callee]);
+                }
+            }
+
+            all.intersect_with(&self.tracked);
+            for routine in component {
+                self.written[routine].clone_from(&all);
+            }
         }
-        let mut position = vec![0; unit.blocks.len()];
-        blocks
-            .iter()
-            .flat_map(|blocks| blocks.iter().enumerate())
-            .for_each(|(place, block)| position[block.0] = place);
-        Self { blocks, tracked, written, beyond_body, position }
+    }
+
+    /// Whether it is a scalar whose value can be followed along the graph. The others may change within
+    /// an expression, or in another unit.
+    pub fn is_tracked(&self, variable: VarId) -> bool {
+        self.tracked[variable.0]
+    }
+
+    pub fn may_write(&self, routine: RoutineId, variable: VarId) -> bool {
+        self.written[routine][variable.0]
     }
 
     pub fn is_back_edge(&self, from: BlockId, to: BlockId) -> bool {
-        self.position[to.0] <= self.position[from.0]
+        self.position[to] <= self.position[from]
     }
 
     pub fn all_blocks(&self) -> impl DoubleEndedIterator<Item = (RoutineId, BlockId)> {
-        let routines = self.blocks.iter().enumerate();
-        routines.flat_map(|(routine, blocks)| blocks.iter().map(move |&block| (RoutineId(routine), block)))
+        self.blocks.entries().flat_map(|(routine, blocks)| blocks.iter().map(move |&block| (routine, block)))
+    }
+}
+
+fn ordered_blocks(unit: &Unit, routine: RoutineId) -> Vec<BlockId> {
+    match Layout::new(unit, routine) {
+        Some(layout) => layout.blocks.to_vec(),
+        None => Region::of_routine(unit, routine),
     }
 }

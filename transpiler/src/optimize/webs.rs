@@ -4,10 +4,19 @@
 //! within one routine that values connect; it becomes a local. Webs that values connect across
 //! GOSUBs are a *family*. A family is handed over as arguments and a result if that
 //! keeps the signatures short, and is otherwise a field.
+//!
+//! ```text
+//! 10 I=1: PRINT I      a web, and a family by itself
+//! 20 I=2: GOSUB 100    another web, which becomes the argument
+//! 100 PRINT I: RETURN  a web of the same family, which becomes the parameter
+//! ```
+//!
+//! Both are found by union-find: each edge of the graph unites the values at its two ends.
 
 use super::liveness::{Liveness, Point};
 use super::usage::Usage;
-use crate::ir::{Access, BlockId, Exit, Home, RoutineId, Scope, Type, Unit, VarId};
+use crate::ir::{Access, BlockId, Call, Exit, Home, RoutineId, Scope, Type, Unit, VarId};
+use crate::table::{Table, id};
 use petgraph::unionfind::UnionFind;
 use std::collections::{HashMap, HashSet};
 
@@ -16,220 +25,264 @@ const MOST_ARGUMENTS: usize = 4;
 const MOST_ROUTINES: usize = 3;
 
 /// For each variable, one that stands for its whole family.
-pub type Families = Vec<VarId>;
+pub type Families = Table<VarId, VarId>;
 
-type Values = HashMap<VarId, usize>;
+id!(
+    /// A variable at a point where it is live, or an assignment to it. One stands for each web and family.
+    Value
+);
 
-/// A *value* is a variable at a point where it is live, or an assignment to it.
+/// The caller's values that go into a call, and those that come out.
+#[derive(Default)]
+struct Handover {
+    inputs: HashMap<VarId, Value>,
+    outputs: HashMap<VarId, Value>,
+}
+
+/// The families that go into a subroutine, and those that come out.
+struct Signature {
+    inputs: Vec<Value>,
+    outputs: Vec<Value>,
+    escapes: bool,
+}
+
 struct Webs<'a> {
     usage: &'a Usage,
     live: &'a Liveness,
-    first_value: Vec<usize>,
-    variable_of: Vec<VarId>,
+    /// The values at a point are numbered in a row, from this one.
+    first_value: Table<Point, Value>,
+    variable_of: Table<Value, VarId>,
     webs: UnionFind<usize>,
     families: UnionFind<usize>,
     /// The value that each mention of a tracked variable stands for, in the order of the graph.
-    mentions: Vec<usize>,
-    /// At each call: the values that go in, and those that come out.
-    handovers: HashMap<BlockId, (Values, Values)>,
+    mentions: Vec<Value>,
+    handovers: HashMap<BlockId, Handover>,
     /// The families that are fields.
-    fields: HashSet<usize>,
-    made: HashMap<usize, VarId>,
+    fields: HashSet<Value>,
+    local_of_web: HashMap<Value, VarId>,
+    /// All the families of one BASIC variable share a field.
     field_of: HashMap<VarId, VarId>,
 }
 
 pub fn split(unit: &mut Unit, usage: &Usage, live: &Liveness) -> Families {
-    for variable in unit.variable_ids().filter(|variable| !usage.tracked[variable.0]) {
+    for variable in unit.variable_ids().filter(|&variable| !usage.is_tracked(variable)) {
         unit[variable].home = match unit[variable].scope {
             Scope::Temporary => unit[variable].home,
-            Scope::Unit if usage.beyond_body[variable.0] => Home::Field,
+            Scope::Unit if usage.is_beyond_body[variable] => Home::Field,
             _ if unit.parameters.contains(&variable) => Home::Parameter,
             _ => Home::Local { preset: true },
         };
     }
+
     let mut webs = Webs::new(usage, live);
-    let mut current = vec![0; unit.variables.len()];
-    usage.all_blocks().for_each(|(routine, block)| webs.connect(unit, routine, block, &mut current));
+    let mut current = unit.per_variable(Value(0));
+    for (routine, block) in usage.all_blocks() {
+        webs.connect(unit, routine, block, &mut current);
+    }
     webs.choose_fields(unit);
-    webs.rewrite(unit)
+
+    webs.replace_mentions(unit);
+    for routine in unit.routine_ids() {
+        webs.set_signature(unit, routine);
+    }
+    for (routine, block) in usage.all_blocks() {
+        webs.hand_over(unit, routine, block);
+    }
+    webs.families_of_variables(unit)
 }
 
 impl<'a> Webs<'a> {
     fn new(usage: &'a Usage, live: &'a Liveness) -> Self {
-        let (mut first_value, mut variable_of) = (Vec::new(), Vec::new());
+        let (mut first_value, mut variable_of) = (Table::default(), Vec::new());
         for point in (0..live.point_count()).map(Point) {
-            first_value.push(variable_of.len());
+            first_value.push(Value(variable_of.len()));
             variable_of.extend(live.at(point));
         }
-        let (webs, families) = (UnionFind::new(variable_of.len()), UnionFind::new(variable_of.len()));
-        let (mentions, handovers, fields, made, field_of) = Default::default();
+
         Self {
             usage,
             live,
             first_value,
-            variable_of,
-            webs,
-            families,
-            mentions,
-            handovers,
-            fields,
-            made,
-            field_of,
+            webs: UnionFind::new(variable_of.len()),
+            families: UnionFind::new(variable_of.len()),
+            variable_of: variable_of.into(),
+            mentions: Vec::new(),
+            handovers: HashMap::new(),
+            fields: HashSet::new(),
+            local_of_web: HashMap::new(),
+            field_of: HashMap::new(),
         }
     }
 
-    fn values_at(&self, point: Point) -> impl Iterator<Item = (VarId, usize)> + use<'a> {
-        self.live.at(point).iter().copied().zip(self.first_value[point.0]..)
+    fn values_at(&self, point: Point) -> impl Iterator<Item = (VarId, Value)> + use<'a> {
+        self.live.at(point).iter().copied().zip((self.first_value[point].0..).map(Value))
     }
 
-    fn new_value(&mut self, variable: VarId) -> usize {
-        self.variable_of.push(variable);
+    fn new_value(&mut self, variable: VarId) -> Value {
         self.families.new_set();
-        self.webs.new_set()
+        self.webs.new_set();
+        self.variable_of.push(variable)
     }
 
-    fn inputs(&self, unit: &Unit, routine: RoutineId) -> Vec<(VarId, usize)> {
-        self.values_at(Liveness::start(unit[routine].entry))
-            .filter(|(variable, _)| unit[*variable].scope == Scope::Unit)
-            .collect()
+    fn family(&self, value: Value) -> Value {
+        Value(self.families.find(value.0))
     }
 
-    fn connect(&mut self, unit: &Unit, routine: RoutineId, block: BlockId, current: &mut [usize]) {
-        self.values_at(Liveness::start(block)).for_each(|(variable, value)| current[variable.0] = value);
+    /// The values with which a subroutine starts.
+    fn inputs(&self, unit: &Unit, routine: RoutineId) -> Vec<(VarId, Value)> {
+        let values = self.values_at(Liveness::start(unit[routine].entry));
+        values.filter(|&(variable, _)| unit[variable].scope == Scope::Unit).collect()
+    }
+
+    /// Follows the values through one block. `current` is the value that each variable has.
+    fn connect(
+        &mut self,
+        unit: &Unit,
+        routine: RoutineId,
+        block: BlockId,
+        current: &mut Table<VarId, Value>,
+    ) {
+        for (variable, value) in self.values_at(Liveness::start(block)) {
+            current[variable] = value;
+        }
+
         for expr in unit[block].exprs() {
             expr.accesses(&mut |variable, access| {
-                if self.usage.tracked[variable.0] {
+                if self.usage.is_tracked(variable) {
                     if access == Access::Write {
-                        current[variable.0] = self.new_value(variable);
+                        current[variable] = self.new_value(variable);
                     }
-                    self.mentions.push(current[variable.0]);
+                    self.mentions.push(current[variable]);
                 }
             });
         }
+
         if let Exit::Call(call) = &unit[block].exit {
-            let (mut inputs, mut outputs) = (HashMap::new(), HashMap::new());
-            for (variable, value) in self.inputs(unit, call.routine) {
-                self.families.union(current[variable.0], value);
-                inputs.insert(variable, current[variable.0]);
-            }
-            for (variable, value) in self.values_at(self.live.end(call.routine)) {
-                current[variable.0] = self.new_value(variable);
-                self.families.union(current[variable.0], value);
-                outputs.insert(variable, current[variable.0]);
-            }
-            self.handovers.insert(block, (inputs, outputs));
+            let handover = self.connect_call(unit, call.routine, current);
+            self.handovers.insert(block, handover);
         }
+
         for point in self.live.after(unit, routine, &unit[block].exit) {
             for (variable, value) in self.values_at(point) {
-                self.webs.union(current[variable.0], value);
-                self.families.union(current[variable.0], value);
+                self.webs.union(current[variable].0, value.0);
+                self.families.union(current[variable].0, value.0);
             }
+        }
+    }
+
+    /// The values on the two sides of a call are of one family, but not of one web.
+    fn connect_call(
+        &mut self,
+        unit: &Unit,
+        callee: RoutineId,
+        current: &mut Table<VarId, Value>,
+    ) -> Handover {
+        let mut handover = Handover::default();
+        for (variable, value) in self.inputs(unit, callee) {
+            self.families.union(current[variable].0, value.0);
+            handover.inputs.insert(variable, current[variable]);
+        }
+        for (variable, value) in self.values_at(self.live.end(callee)) {
+            current[variable] = self.new_value(variable);
+            self.families.union(current[variable].0, value.0);
+            handover.outputs.insert(variable, current[variable]);
+        }
+        handover
+    }
+
+    fn signature(&self, unit: &Unit, routine: RoutineId) -> Signature {
+        let family = |(_, value): (VarId, Value)| self.family(value);
+        Signature {
+            inputs: self.inputs(unit, routine).into_iter().map(family).collect(),
+            outputs: self.values_at(self.live.end(routine)).map(family).collect(),
+            escapes: unit[routine].escapes,
         }
     }
 
     fn choose_fields(&mut self, unit: &Unit) {
-        let mut routines_reached: HashMap<usize, usize> = HashMap::new();
-        let mut signatures = Vec::new();
-        for routine in unit.routine_ids().skip(1) {
-            let family = |(_, value): (VarId, usize)| self.families.find(value);
-            let inputs: Vec<usize> = self.inputs(unit, routine).into_iter().map(family).collect();
-            let outputs: Vec<usize> = self.values_at(self.live.end(routine)).map(family).collect();
-            inputs
-                .iter()
-                .chain(&outputs)
-                .collect::<HashSet<_>>()
-                .into_iter()
-                .for_each(|&family| *routines_reached.entry(family).or_default() += 1);
-            signatures.push((inputs, outputs, unit[routine].escapes));
+        let signatures: Vec<Signature> =
+            unit.routine_ids().skip(1).map(|id| self.signature(unit, id)).collect();
+        let mut routines_reached: HashMap<Value, usize> = HashMap::new();
+        let mut returned: HashSet<Value> = HashSet::new();
+        for Signature { inputs, outputs, .. } in &signatures {
+            for &family in inputs.iter().chain(outputs).collect::<HashSet<_>>() {
+                *routines_reached.entry(family).or_default() += 1;
+            }
+            returned.extend(outputs);
         }
-        // A string that comes back stays a field, where it keeps its room.
-        let returned: HashSet<usize> =
-            signatures.iter().flat_map(|signature| &signature.1).copied().collect();
-        let fits = |family: usize, reached: usize| {
+
+        for (family, reached) in routines_reached {
+            // A string that comes back stays a field, where it keeps its buffer.
             let ty = &unit[self.variable_of[family]].ty;
-            reached <= MOST_ROUTINES
-                && (ty.is_numeric() || (*ty == Type::Text && !returned.contains(&family)))
-        };
-        self.fields = routines_reached
-            .into_iter()
-            .filter(|&(family, reached)| !fits(family, reached))
-            .map(|(family, _)| family)
-            .collect();
-        for (_, outputs, escapes) in &signatures {
+            let can_be_passed = ty.is_numeric() || (*ty == Type::Text && !returned.contains(&family));
+            if reached > MOST_ROUTINES || !can_be_passed {
+                self.fields.insert(family);
+            }
+        }
+
+        // A function has one result, and none when it escapes.
+        for Signature { outputs, escapes, .. } in &signatures {
             if outputs.len() > 1 || *escapes {
                 self.fields.extend(outputs);
             }
         }
-        for (inputs, ..) in &signatures {
+        for Signature { inputs, .. } in &signatures {
             if inputs.iter().filter(|family| !self.fields.contains(family)).count() > MOST_ARGUMENTS {
                 self.fields.extend(inputs);
             }
         }
     }
 
-    fn is_field(&self, value: usize) -> bool {
-        self.fields.contains(&self.families.find(value))
+    fn is_field(&self, value: Value) -> bool {
+        self.fields.contains(&self.family(value))
     }
 
     /// The variable that a value lives in.
-    fn variable(&mut self, unit: &mut Unit, value: usize) -> VarId {
+    fn variable(&mut self, unit: &mut Unit, value: Value) -> VarId {
         let origin = self.variable_of[value];
-        let mut make = |home| {
-            unit.variables.push(crate::ir::Variable { home, ..unit[origin].clone() });
-            VarId(unit.variables.len() - 1)
-        };
         if self.is_field(value) {
-            return *self.field_of.entry(origin).or_insert_with(|| make(Home::Field));
+            return *self.field_of.entry(origin).or_insert_with(|| unit.add_copy(origin, Home::Field));
         }
-        *self.made.entry(self.webs.find_mut(value)).or_insert_with(|| make(Home::Local { preset: false }))
+
+        let web = Value(self.webs.find_mut(value.0));
+        *self.local_of_web.entry(web).or_insert_with(|| unit.add_copy(origin, Home::Local { preset: false }))
     }
 
-    fn rewrite(mut self, unit: &mut Unit) -> Families {
-        let usage = self.usage;
-        let mentions: Vec<VarId> =
-            std::mem::take(&mut self.mentions).into_iter().map(|value| self.variable(unit, value)).collect();
-        let mut mentions = mentions.into_iter();
-        for (_, block) in usage.all_blocks() {
+    fn replace_mentions(&mut self, unit: &mut Unit) {
+        let values = std::mem::take(&mut self.mentions);
+        let variables: Vec<VarId> = values.into_iter().map(|value| self.variable(unit, value)).collect();
+
+        let mut variables = variables.into_iter();
+        for (_, block) in self.usage.all_blocks() {
             for expr in unit[block].exprs_mut() {
                 expr.accesses_mut(&mut |variable| {
-                    if usage.tracked[variable.0] {
-                        *variable = mentions.next().unwrap_or(*variable);
+                    if self.usage.is_tracked(*variable) {
+                        *variable = variables.next().unwrap_or(*variable);
                     }
                 });
             }
         }
-        unit.routine_ids().for_each(|routine| self.sign(unit, routine));
-        usage.all_blocks().for_each(|(routine, block)| self.hand_over(unit, routine, block));
-
-        let mut families: Families = unit.variable_ids().collect();
-        let mut made: Vec<(usize, VarId)> = self.made.into_iter().collect();
-        made.sort_by_key(|&(_, variable)| variable);
-        let mut first_of = HashMap::new();
-        for (value, variable) in made {
-            families[variable.0] = *first_of.entry(self.families.find_mut(value)).or_insert(variable);
-        }
-        families
     }
 
     /// Gives a routine its parameters and result, and presets what it reads before assigning.
-    fn sign(&mut self, unit: &mut Unit, routine: RoutineId) {
+    fn set_signature(&mut self, unit: &mut Unit, routine: RoutineId) {
         let is_subroutine = routine != RoutineId::BODY && !unit[routine].is_function();
         for (origin, value) in self.values_at(Liveness::start(unit[routine].entry)) {
             if self.is_field(value) {
                 continue;
             }
+
             let variable = self.variable(unit, value);
-            unit[variable].home = Home::Parameter;
-            if let Some(parameter) =
-                unit[routine].parameters.iter_mut().find(|parameter| **parameter == origin)
+            if let Some(position) = unit[routine].parameters.iter().position(|&parameter| parameter == origin)
             {
-                *parameter = variable;
+                unit[routine].parameters[position] = variable;
             } else if is_subroutine && unit[origin].scope == Scope::Unit {
                 unit[routine].parameters.push(variable);
             } else {
                 unit[variable].home = Home::Local { preset: true };
             }
         }
+
         for parameter in unit[routine].parameters.clone() {
             unit[parameter].home = Home::Parameter;
         }
@@ -238,10 +291,12 @@ impl<'a> Webs<'a> {
         }
     }
 
-    fn output(&self, routine: RoutineId) -> Option<(VarId, usize)> {
+    /// What a subroutine returns, if anything.
+    fn output(&self, routine: RoutineId) -> Option<(VarId, Value)> {
         self.values_at(self.live.end(routine)).find(|&(_, value)| !self.is_field(value))
     }
 
+    /// Gives a RETURN its result, and a call its arguments and the variable for its result.
     fn hand_over(&mut self, unit: &mut Unit, routine: RoutineId, block: BlockId) {
         match unit[block].exit.clone() {
             Exit::Return(line) => {
@@ -249,20 +304,38 @@ impl<'a> Webs<'a> {
                 unit[block].exit = Exit::Finish(result.map(|result| unit.read(result).on_line(line)));
             }
             Exit::Call(mut call) => {
-                let (inputs, outputs) = self.handovers.remove(&block).unwrap_or_default();
-                for parameter in unit[call.routine].parameters.clone() {
-                    let argument = self.variable(unit, inputs[&unit[parameter].origin]);
-                    call.args.push(unit.read(argument).on_line(call.line));
-                }
-                let wanted =
-                    |(origin, _): &(VarId, usize)| self.live.at(Liveness::start(call.next)).contains(origin);
-                call.result = self
-                    .output(call.routine)
-                    .filter(wanted)
-                    .map(|(origin, _)| self.variable(unit, outputs[&origin]));
+                let handover = self.handovers.remove(&block).unwrap_or_default();
+                self.complete_call(unit, &mut call, &handover);
                 unit[block].exit = Exit::Call(call);
             }
             _ => {}
         }
+    }
+
+    fn complete_call(&mut self, unit: &mut Unit, call: &mut Call, handover: &Handover) {
+        for parameter in unit[call.routine].parameters.clone() {
+            let argument = self.variable(unit, handover.inputs[&unit[parameter].origin]);
+            call.args.push(unit.read(argument).on_line(call.line));
+        }
+
+        if let Some((origin, _)) = self.output(call.routine)
+            && self.live.at(Liveness::start(call.next)).contains(&origin)
+        {
+            call.result = Some(self.variable(unit, handover.outputs[&origin]));
+        }
+    }
+
+    /// The first local of each family stands for it.
+    fn families_of_variables(&self, unit: &Unit) -> Families {
+        let mut locals: Vec<(VarId, Value)> =
+            self.local_of_web.iter().map(|(&web, &local)| (local, web)).collect();
+        locals.sort_unstable();
+
+        let mut families: Families = unit.variable_ids().collect();
+        let mut first_of = HashMap::new();
+        for (local, web) in locals {
+            families[local] = *first_of.entry(self.family(web)).or_insert(local);
+        }
+        families
     }
 }

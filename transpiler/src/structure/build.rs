@@ -1,8 +1,21 @@
 //! The first, literal tree: every edge is an explicit jump, and no body falls off its end.
+//!
+//! ```text
+//! 10 IF A THEN 30      'to_30: {
+//! 20 PRINT "X"             if a { break 'to_30; }
+//!                          print("X"); break 'to_30;
+//!                      }
+//! 30 PRINT "Y"         print("Y");
+//! ```
+//!
+//! Line 30 has two ways in, so it is a *follower*: it comes after a labelled block around the code of
+//! its dominator, line 10. What comes after a loop is a follower too, of a block around the whole loop.
 
 use super::tree::{Arm, Body, Jump, Label, LoopKind, Node};
 use crate::flow::Layout;
-use crate::ir::{BlockId, Exit, Expr, Op, RoutineId, Switch, Type, Unit, VarId};
+use crate::ir::{BlockId, Exit, Expr, Op, Position, RoutineId, Switch, Type, Unit, VarId};
+use crate::table::Table;
+use std::cmp::Reverse;
 use std::collections::HashMap;
 
 /// A way out of a loop that has more statements than this goes after the loop.
@@ -13,86 +26,110 @@ struct Builder<'a> {
     routine: RoutineId,
     layout: Layout,
     /// Whether each block follows a labelled block, rather than standing where its edge is.
-    follows: Vec<bool>,
+    follows: Table<Position, bool>,
     /// What follows the code of each block, and what follows the loop that it heads.
-    after_block: Vec<Vec<usize>>,
-    after_loop: Vec<Vec<usize>>,
+    after_block: Table<Position, Vec<Position>>,
+    after_loop: Table<Position, Vec<Position>>,
     counts: HashMap<VarId, &'a Expr>,
 }
 
 pub fn build(unit: &Unit, routine: RoutineId) -> Body {
     let layout = Layout::new(unit, routine).expect("flow leaves every routine reducible");
-    let count = layout.blocks.len();
-    let last_statements = layout.blocks.iter().flat_map(|&block| &unit[block].statements);
-    let counts = last_statements.filter_map(|statement| {
-        if let Op::Count(counter) = statement.op { Some((counter, statement)) } else { None }
-    });
+    let mut counts = HashMap::new();
+    for statement in layout.blocks.iter().flat_map(|&block| &unit[block].statements) {
+        if let Op::Count(counter) = statement.op {
+            counts.insert(counter, statement);
+        }
+    }
+
+    let length = layout.blocks.len();
     let mut builder = Builder {
         unit,
         routine,
-        counts: counts.collect(),
+        counts,
         layout,
-        follows: vec![false; count],
-        after_block: vec![Vec::new(); count],
-        after_loop: vec![Vec::new(); count],
+        follows: Table::filled(length, false),
+        after_block: Table::filled(length, Vec::new()),
+        after_loop: Table::filled(length, Vec::new()),
     };
     builder.place_followers();
+
     let mut body = Vec::new();
-    builder.chain(0, &mut body);
+    builder.chain(Some(Position::ENTRY), &mut body);
     body
 }
 
 impl Builder<'_> {
     /// The loops that the edge from a block's dominator leaves, innermost first.
-    fn loops_left(&self, node: usize) -> Vec<usize> {
-        let own: Vec<usize> = self.layout.loops_around(node).collect();
+    fn loops_left(&self, node: Position) -> Vec<Position> {
+        let own: Vec<Position> = self.layout.loops_around(node).collect();
         self.layout.loops_around(self.layout.dominator[node]).take_while(|head| !own.contains(head)).collect()
     }
 
     fn place_followers(&mut self) {
-        let count = self.layout.blocks.len();
-        let mut last_exit: HashMap<usize, usize> = HashMap::new();
-        for node in (1..count).filter(|&node| self.ending(node).is_none()) {
-            last_exit.extend(self.loops_left(node).last().map(|&head| (head, node)));
-        }
-        for node in (1..count).filter(|&node| self.ending(node).is_none()).collect::<Vec<_>>() {
-            let (left, above) = (self.loops_left(node), self.layout.dominator[node]);
-            let is_join = self.layout.ways_in[node] > 1;
-            let ends_count = |head: usize| matches!(self.exit(head), Exit::Counted { .. });
-            let is_sequel = |head: usize| {
-                let natural = last_exit[&head] == node && !ends_count(head);
-                // Each command of a menu stays in its arm, where it needs no label.
-                let is_arm = matches!(self.exit(above), Exit::Switch(_));
-                is_join || natural || (self.layout.size[node] > LONGEST_INSIDE_LOOP && !is_arm)
-            };
-            match left.last() {
-                Some(&head) if !is_join && left[0] == above && ends_count(above) && head != above => {
-                    self.after_loop[above].push(node)
-                }
-                Some(&head) if is_sequel(head) || (head == above && ends_count(head)) => {
-                    self.after_loop[head].push(node)
-                }
-                None if is_join => self.after_block[above].push(node),
-                _ => continue,
+        let candidates: Vec<Position> =
+            self.layout.blocks.ids().skip(1).filter(|&it| self.ending(it).is_none()).collect();
+        let mut last_exit_of = HashMap::new();
+        for &node in &candidates {
+            if let Some(&outermost) = self.loops_left(node).last() {
+                last_exit_of.insert(outermost, node);
             }
+        }
+
+        for node in candidates {
+            let followers = match self.loops_left(node)[..] {
+                [] if self.layout.is_join(node) => &mut self.after_block[self.layout.dominator[node]],
+                ref left if let Some(head) = self.loop_to_follow(node, left, &last_exit_of) => {
+                    &mut self.after_loop[head]
+                }
+                _ => continue,
+            };
+            followers.push(node);
             self.follows[node] = true;
         }
     }
 
-    fn exit(&self, node: usize) -> &Exit {
+    /// The loop after which a block is put, of those that are `left` on the way to it. With `None`, it stays inside.
+    fn loop_to_follow(
+        &self,
+        node: Position,
+        left: &[Position],
+        last_exit_of: &HashMap<Position, Position>,
+    ) -> Option<Position> {
+        let (&innermost, &outermost) = left.first().zip(left.last())?;
+        let above = self.layout.dominator[node];
+        let is_counted = |head: Position| matches!(self.exit(head), Exit::Counted { .. });
+        if self.layout.is_join(node) {
+            return Some(outermost);
+        }
+        // A `for` has no place inside it for what follows its last pass.
+        if above == innermost && is_counted(innermost) {
+            return Some(innermost);
+        }
+
+        let is_natural_end = last_exit_of[&outermost] == node && !is_counted(outermost);
+        // Each command of a menu stays in its arm, where it needs no label.
+        let is_arm = matches!(self.exit(above), Exit::Switch(_));
+        let is_long = self.layout.size[node] > LONGEST_INSIDE_LOOP && !is_arm;
+        (is_natural_end || is_long).then_some(outermost)
+    }
+
+    fn exit(&self, node: Position) -> &Exit {
         &self.unit[self.layout.blocks[node]].exit
     }
 
-    fn label(&self, node: usize, of_loop: bool) -> Label {
-        Label { block: node, of_loop, line: self.unit[self.layout.blocks[node]].line }
+    fn label(&self, node: Position, of_loop: bool) -> Label {
+        Label { block: node.0, of_loop, line: self.unit[self.layout.blocks[node]].line }
     }
 
     /// The node of a block that does nothing but leave, which is repeated wherever it is wanted.
-    fn ending(&self, node: usize) -> Option<Node> {
-        let is_bare = self.unit[self.layout.blocks[node]].statements.is_empty();
-        let is_plain = |leaving: &Node| leaving.exprs().iter().all(|result| result.ty == Type::OUTCOME);
-        self.leaving(self.exit(node))
-            .filter(|leaving| is_bare && (is_plain(leaving) || self.layout.ways_in[node] == 1))
+    fn ending(&self, node: Position) -> Option<Node> {
+        if !self.unit[self.layout.blocks[node]].statements.is_empty() {
+            return None;
+        }
+        let leaving = self.leaving(self.exit(node))?;
+        let is_short = leaving.exprs().iter().all(|result| result.ty == Type::OUTCOME);
+        (is_short || self.layout.ways_in[node] == 1).then_some(leaving)
     }
 
     fn leaving(&self, exit: &Exit) -> Option<Node> {
@@ -106,9 +143,8 @@ impl Builder<'_> {
         })
     }
 
-    /// Emits `first` and whatever comes after it at the same depth.
-    fn chain(&self, first: usize, out: &mut Body) {
-        let mut next = Some(first);
+    /// Emits `next`, if there is one, and whatever comes after it at the same depth.
+    fn chain(&self, mut next: Option<Position>, out: &mut Body) {
         while let Some(node) = next {
             next = if self.layout.is_head(node) {
                 self.followed_by(&self.after_loop[node], out, |out| self.whole_loop(node, out))
@@ -121,25 +157,28 @@ impl Builder<'_> {
     /// Wraps `code` in a labelled block for each follower. Gives the block to emit next, if any.
     fn followed_by(
         &self,
-        followers: &[usize],
+        followers: &[Position],
         out: &mut Body,
-        code: impl FnOnce(&mut Body) -> Option<usize>,
-    ) -> Option<usize> {
+        code: impl FnOnce(&mut Body) -> Option<Position>,
+    ) -> Option<Position> {
         let Some((&last, earlier)) = followers.split_last() else { return code(out) };
         let mut body = Vec::new();
-        code(&mut body).into_iter().for_each(|next| self.chain(next, &mut body));
+        let next = code(&mut body);
+        self.chain(next, &mut body);
+
         for &follower in earlier {
             body = vec![Node::Block { label: self.label(follower, false), body }];
-            self.chain(follower, &mut body);
+            self.chain(Some(follower), &mut body);
         }
         out.push(Node::Block { label: self.label(last, false), body });
         Some(last)
     }
 
-    fn whole_loop(&self, head: usize, out: &mut Body) -> Option<usize> {
+    fn whole_loop(&self, head: Position, out: &mut Body) -> Option<Position> {
         let mut body = Vec::new();
         let next = self.followed_by(&self.after_block[head], &mut body, |body| self.block(head, body));
-        next.into_iter().for_each(|next| self.chain(next, &mut body));
+        self.chain(next, &mut body);
+
         let label = self.label(head, true);
         let Exit::Counted { counter, done, .. } = self.exit(head) else {
             out.push(Node::Loop { label, kind: LoopKind::Forever, body });
@@ -149,16 +188,15 @@ impl Builder<'_> {
         self.edge(head, *done, out)
     }
 
-    fn block(&self, node: usize, out: &mut Body) -> Option<usize> {
+    fn block(&self, node: Position, out: &mut Body) -> Option<Position> {
         let block = &self.unit[self.layout.blocks[node]];
-        out.extend(
-            block
-                .statements
-                .iter()
-                .filter(|statement| !matches!(statement.op, Op::Count(_)))
-                .cloned()
-                .map(Node::Do),
-        );
+        for statement in &block.statements {
+            // A count goes into the head of its `for`.
+            if !matches!(statement.op, Op::Count(_)) {
+                out.push(Node::Do(statement.clone()));
+            }
+        }
+
         match &block.exit {
             Exit::Goto(next) | Exit::Counted { body: next, .. } => self.edge(node, *next, out),
             Exit::Branch { condition, yes, no } if yes == no => {
@@ -194,7 +232,7 @@ impl Builder<'_> {
         }
     }
 
-    fn arms(&self, from: usize, cases: impl Iterator<Item = (i64, BlockId)>) -> Vec<Arm> {
+    fn arms(&self, from: Position, cases: impl Iterator<Item = (i64, BlockId)>) -> Vec<Arm> {
         let mut arm_of = HashMap::new();
         let mut arms = Vec::new();
         for (value, target) in cases {
@@ -207,27 +245,28 @@ impl Builder<'_> {
         arms
     }
 
-    /// How much code an edge stands for. Of two plain jumps, the one that goes further is shorter.
-    fn length(&self, from: usize, to: BlockId) -> (usize, std::cmp::Reverse<usize>) {
-        let to = self.layout.index[&to];
-        let is_jump = to <= from || self.follows[to] || self.ending(to).is_some();
-        let distance = match self.ending(to) {
-            Some(_) => usize::MAX,
-            None if to <= from => 0,
-            None => to,
+    /// How much code an edge stands for. Of two plain jumps, the one that goes further counts as less.
+    fn length(&self, from: Position, to: BlockId) -> (usize, Reverse<usize>) {
+        let to = self.layout.position_of[&to];
+        let (size, distance) = match self.ending(to) {
+            Some(_) => (0, usize::MAX),
+            None if to <= from => (0, 0),
+            None if self.follows[to] => (0, to.0),
+            None => (self.layout.size[to] + 1, to.0),
         };
-        (if is_jump { 0 } else { self.layout.size[to] + 1 }, std::cmp::Reverse(distance))
+        (size, Reverse(distance))
     }
 
-    fn branch(&self, from: usize, to: BlockId) -> Body {
+    fn branch(&self, from: Position, to: BlockId) -> Body {
         let mut body = Vec::new();
-        self.edge(from, to, &mut body).into_iter().for_each(|next| self.chain(next, &mut body));
+        let next = self.edge(from, to, &mut body);
+        self.chain(next, &mut body);
         body
     }
 
     /// Emits the jump for an edge, or gives its block if that is to stand right here.
-    fn edge(&self, from: usize, to: BlockId, out: &mut Body) -> Option<usize> {
-        let to = self.layout.index[&to];
+    fn edge(&self, from: Position, to: BlockId, out: &mut Body) -> Option<Position> {
+        let to = self.layout.position_of[&to];
         out.push(match self.ending(to) {
             Some(ending) => ending,
             None if to <= from => Node::Jump(Jump::Continue(self.label(to, true))),

@@ -1,4 +1,6 @@
 //! Merges consecutive tests that share a destination into one `&&` or `||`.
+//!
+//! `10 IF A THEN 90` and `20 IF B THEN 90` become one test, `A || B`, if nothing else leads to line 20.
 
 use crate::ir::{BlockId, Exit, Expr, Op, Region, Relation, RoutineId, SwitchKind, Type, Unit};
 use std::collections::HashMap;
@@ -8,48 +10,61 @@ const MOST_TERMS: usize = 8;
 
 pub fn merge(unit: &mut Unit, routine: RoutineId) {
     let blocks = Region::of_routine(unit, routine);
-    blocks.iter().for_each(|&block| test_single_case(unit, block));
-    blocks.iter().for_each(|&block| test_single_escape(&mut unit[block].exit));
-    let mut ways_in = HashMap::new();
-    blocks
-        .iter()
-        .flat_map(|&block| unit[block].exit.successors())
-        .for_each(|next| *ways_in.entry(next).or_insert(0) += 1);
-    let mut merged = true;
-    while std::mem::take(&mut merged) {
-        for &block in &blocks {
-            let Exit::Branch { condition, yes, no } = &unit[block].exit else { continue };
-            let found =
-                [(*no, *yes, false), (*yes, *no, true)].into_iter().find_map(|(second, shared, on_yes)| {
-                    let Exit::Branch { condition: other, yes, no } = &unit[second].exit else { return None };
-                    let fits = second != block
-                        && ways_in[&second] == 1
-                        && unit[second].statements.is_empty()
-                        && (*yes == shared) != (*no == shared)
-                        && terms(condition) + terms(other) <= MOST_TERMS;
-                    let first = || if on_yes { condition.clone().inverted() } else { condition.clone() };
-                    let (other, rest) =
-                        if *yes == shared { (other.clone(), *no) } else { (other.clone().inverted(), *yes) };
-                    fits.then(|| {
-                        (
-                            second,
-                            shared,
-                            Exit::Branch {
-                                condition: Expr::logic(false, first(), other),
-                                yes: shared,
-                                no: rest,
-                            },
-                        )
-                    })
-                });
-            if let Some((second, shared, exit)) = found {
-                unit[block].exit = exit;
-                unit[second].discard();
-                ways_in.entry(shared).and_modify(|ways| *ways -= 1);
-                merged = true;
-            }
+    let mut ways_in: HashMap<BlockId, usize> = HashMap::new();
+    for &block in &blocks {
+        test_single_case(unit, block);
+        test_single_escape(&mut unit[block].exit);
+        for next in unit[block].exit.successors() {
+            *ways_in.entry(next).or_default() += 1;
         }
     }
+
+    let mut has_merged = true;
+    while has_merged {
+        has_merged = false;
+        for &block in &blocks {
+            let Some(Merger { second, shared, exit }) = merger(unit, block, &ways_in) else { continue };
+            unit[block].exit = exit;
+            unit[second].discard();
+            ways_in.entry(shared).and_modify(|ways| *ways -= 1);
+            has_merged = true;
+        }
+    }
+}
+
+/// One exit that does what a test and the `second` one after it do.
+struct Merger {
+    second: BlockId,
+    /// Where both can lead.
+    shared: BlockId,
+    exit: Exit,
+}
+
+fn merger(unit: &Unit, block: BlockId, ways_in: &HashMap<BlockId, usize>) -> Option<Merger> {
+    let Exit::Branch { condition: first_test, yes, no } = &unit[block].exit else { return None };
+    for (second, shared, is_shared_on_yes) in [(*no, *yes, true), (*yes, *no, false)] {
+        let Exit::Branch { condition: second_test, yes, no } = &unit[second].exit else { continue };
+        let is_only_a_test = second != block && ways_in[&second] == 1 && unit[second].statements.is_empty();
+        let shares_one_way = (*yes == shared) != (*no == shared);
+        if !is_only_a_test || !shares_one_way || terms(first_test) + terms(second_test) > MOST_TERMS {
+            continue;
+        }
+
+        let toward_shared =
+            |test: &Expr, as_it_is: bool| if as_it_is { test.clone() } else { test.clone().inverted() };
+        let either = Expr::logic(
+            false,
+            toward_shared(first_test, is_shared_on_yes),
+            toward_shared(second_test, *yes == shared),
+        );
+        let rest = if *yes == shared { *no } else { *yes };
+        return Some(Merger {
+            second,
+            shared,
+            exit: Exit::Branch { condition: either, yes: shared, no: rest },
+        });
+    }
+    None
 }
 
 /// A `match` that picks out one value is an `if`.
@@ -62,6 +77,7 @@ fn test_single_case(unit: &mut Unit, block: BlockId) {
         [only] => only,
         _ => return,
     };
+
     let selector = switch.selector.take();
     let value = if kind == SwitchKind::Outcome { unit.outcome(value) } else { Expr::whole(value) };
     unit[block].exit =
@@ -73,6 +89,7 @@ fn test_single_escape(exit: &mut Exit) {
     let Exit::Call(call) = exit else { return };
     let mut elsewhere = call.escapes.iter().filter(|escape| escape.1 != call.next);
     let (Some(&(line, yes)), None) = (elsewhere.next(), elsewhere.next()) else { return };
+
     let gosub = Expr::new(Op::Function(call.routine), std::mem::take(&mut call.args), Type::Unit);
     let jumped = Expr::new(Op::Jumped, vec![gosub], Type::Handle("_"));
     let condition = Expr::compare(Relation::Equal, jumped, Expr::symbol(format!("Some({line})")));
@@ -83,7 +100,7 @@ fn terms(condition: &Expr) -> usize {
     match condition.op {
         Op::Logic { .. } => condition.args.iter().map(terms).sum(),
         // A guarded statement is too long to stand in a chain of conditions.
-        _ if condition.any(&mut |part| matches!(part.op, Op::Closure(_))) => MOST_TERMS / 2,
+        _ if condition.any(&mut Expr::is_closure) => MOST_TERMS / 2,
         _ => 1,
     }
 }

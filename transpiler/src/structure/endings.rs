@@ -1,7 +1,9 @@
 //! Saves a label by repeating the few statements that it leads to, where they end in a jump.
+//!
+//! In `'to_90: { .. break 'to_90; .. } print("BYE"); return`, the `break` becomes `print("BYE"); return`.
 
 use super::tree::{Body, Jump, Node};
-use crate::ir::{Op, Scope, Unit};
+use crate::ir::{Expr, Scope, Unit};
 
 /// At most this many statements are written again for one label.
 const MOST_REPEATED: usize = 3;
@@ -18,20 +20,16 @@ pub fn repeat(unit: &Unit, body: &mut Body, tail: Option<Jump>) {
             (Node::Block { label, .. }, _) => Some(Jump::Break(*label)),
             _ => None,
         };
-        node.bodies_mut().into_iter().for_each(|inner| repeat(unit, inner, inner_tail));
-        if let (Node::Block { label, body: inner }, Some(ending)) = (&mut *node, ending) {
-            let leave = Jump::Break(*label);
-            let mut jumps = 0;
-            inner.iter().for_each(|node| {
-                node.walk(&mut |node| {
-                    jumps += usize::from(matches!(node, Node::Jump(jump) if *jump == leave))
-                })
-            });
-            if jumps * (ending.len() - 1) <= MOST_REPEATED {
-                replace(inner, leave, &ending);
-                if node.diverges() {
-                    body.truncate(index + 1);
-                }
+        for inner in node.bodies_mut() {
+            repeat(unit, inner, inner_tail);
+        }
+
+        let (Node::Block { label, .. }, Some(ending)) = (&*node, ending) else { continue };
+        let leave = Jump::Break(*label);
+        if node.count_jumps(leave) * (ending.len() - 1) <= MOST_REPEATED {
+            replace(node, leave, &ending);
+            if node.diverges() {
+                body.truncate(index + 1);
             }
         }
     }
@@ -42,26 +40,32 @@ fn short_ending(unit: &Unit, rest: &[Node], tail: Option<Jump>) -> Option<Body> 
     let mut ending = Vec::new();
     for node in rest.iter().take(MOST_REPEATED + 1) {
         // A temporary is declared once, and a remark should stand once.
-        let mut is_unique = |part: &crate::ir::Expr| {
-            matches!(part.op, Op::Closure(_))
+        let mut is_unique = |part: &Expr| {
+            part.is_closure()
                 || part.is_comment()
                 || part.root().is_some_and(|variable| unit[variable].scope == Scope::Temporary)
         };
         if !node.bodies().is_empty() || node.exprs().iter().any(|expr| expr.any(&mut is_unique)) {
             return None;
         }
+
         ending.push(node.clone());
         if node.diverges() {
             return Some(ending);
         }
     }
+
     ending.push(Node::Jump(tail.filter(|_| rest.len() <= MOST_REPEATED)?));
     Some(ending)
 }
 
-fn replace(body: &mut Body, leave: Jump, ending: &[Node]) {
-    body.iter_mut().flat_map(Node::bodies_mut).for_each(|inner| replace(inner, leave, ending));
-    if body.pop_if(|last| matches!(last, Node::Jump(jump) if *jump == leave)).is_some() {
-        body.extend_from_slice(ending);
+fn replace(node: &mut Node, leave: Jump, ending: &[Node]) {
+    for body in node.bodies_mut() {
+        for inner in body.iter_mut() {
+            replace(inner, leave, ending);
+        }
+        if body.pop_if(|last| last.is_jump(leave)).is_some() {
+            body.extend_from_slice(ending);
+        }
     }
 }

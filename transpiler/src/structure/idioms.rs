@@ -10,7 +10,10 @@ pub fn apply(unit: &Unit, body: Body) -> Body {
     let mut out: Body = Vec::with_capacity(body.len());
     for node in body {
         let mut node = as_match(&node).unwrap_or(node);
-        node.bodies_mut().into_iter().for_each(|inner| *inner = apply(unit, std::mem::take(inner)));
+        for inner in node.bodies_mut() {
+            *inner = apply(unit, std::mem::take(inner));
+        }
+
         if let Some(default) = out.pop_if(|before| is_overridden(unit, before, &node))
             && let Node::If { otherwise, .. } = &mut node
         {
@@ -29,18 +32,19 @@ fn is_overridden(unit: &Unit, first: &Node, second: &Node) -> bool {
     else {
         return false;
     };
-    matches!(unit[variable].home, Home::Local { .. })
-        && !unit[variable].shared
-        && (default.is_constant() || (default.variable().is_some() && condition.is_inert()))
-        && !condition.mentions(variable)
-        && other
-            .assignment()
-            .is_some_and(|(assigned, value)| assigned == variable && !value.mentions(variable))
+
+    let is_local = matches!(unit[variable].home, Home::Local { .. }) && !unit[variable].shared;
+    let default_can_wait = default.is_constant() || (default.variable().is_some() && condition.is_inert());
+    let overrides =
+        other.assignment().is_some_and(|(assigned, value)| assigned == variable && !value.mentions(variable));
+    is_local && default_can_wait && overrides && !condition.mentions(variable)
 }
 
+/// `if n == 1 {..} else if n == 2 || n == 3 {..} else if ..` as a `match`.
 fn as_match(mut node: &Node) -> Option<Node> {
     let Node::If { condition, .. } = node else { return None };
     let selector = cases(condition)?.0;
+
     let (mut arms, mut default): (Vec<(Vec<i64>, &Body)>, &[Node]) = (Vec::new(), &[]);
     while let Node::If { condition, then, otherwise } = node
         && let Some((tested, values)) = cases(condition)
@@ -52,6 +56,7 @@ fn as_match(mut node: &Node) -> Option<Node> {
         let [next] = default else { break };
         node = next;
     }
+
     (arms.len() >= FEWEST_ARMS).then(|| {
         let arms = arms.into_iter().map(|(values, body)| Arm { values, body: body.clone() });
         let default = Arm { values: Vec::new(), body: default.to_vec() };

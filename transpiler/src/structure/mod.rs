@@ -31,11 +31,12 @@ mod tree;
 pub use tree::{Arm, Body, Jump, Label, LoopKind, Node};
 
 use crate::ir::{RoutineId, Unit};
+use crate::table::Table;
 
 /// A unit, with the tree of each routine.
 pub struct Structured {
     pub unit: Unit,
-    pub bodies: Vec<Body>,
+    pub bodies: Table<RoutineId, Body>,
 }
 
 pub fn structure(mut unit: Unit) -> Structured {

@@ -94,13 +94,13 @@ impl Machine {
                     .filter(|last| last.op != Op::Mutable)
                     .map(|last| self.value(code, last))
                     .transpose()?;
-                self.serve(runtime_fn.name, last.unwrap_or(expr.line.into()))?
+                self.call_runtime(runtime_fn.name, last.unwrap_or(expr.line.into()))?
             }
             _ => panic!("{expr:?} has no place in a graph of jumps"),
         })
     }
 
-    fn serve(&mut self, name: &str, argument: i64) -> Result<i64, Leaving> {
+    fn call_runtime(&mut self, name: &str, argument: i64) -> Result<i64, Leaving> {
         match name {
             "visit" => self.record(argument),
             "toss" => {
@@ -141,7 +141,7 @@ impl Machine {
 
     fn call(&mut self, code: &Structured, routine: RoutineId) -> Result<(), Leaving> {
         self.stacks.push(Vec::new());
-        let outcome = self.run(code, &code.bodies[routine.0]);
+        let outcome = self.run(code, &code.bodies[routine]);
         self.stacks.pop();
         if outcome == Err(Leaving::By(Jump::Return)) { Ok(()) } else { outcome }
     }
@@ -207,7 +207,7 @@ proptest! {
         flow::divide(&mut divided);
         divided.variables.iter_mut().for_each(|variable| variable.home = Home::Field);
         let code = structure(divided);
-        let original = Structured { unit: original, bodies: Vec::new() };
+        let original = Structured { unit: original, bodies: Default::default() };
         for coin in 0..6 {
             let [mut on_graph, mut on_tree] = [coin; 2].map(|coin| Machine { coin, ..Machine::default() });
             let expected = on_graph.follow_graph(&original);

@@ -1,4 +1,17 @@
 //! Replaces jumps by the shapes that a person would write.
+//!
+//! Each body is tidied knowing its *tail*: the jumps that do the same as falling off its end. At the
+//! end of a loop's body that is `continue`, and at the end of a labelled block the `break` from it.
+//!
+//! ```text
+//! 'to_30: {                      'to_30: {
+//!     if a { break 'to_30; }         if a { break 'to_30; }      if !a {
+//!     f();                    ->     f();                    ->      f();
+//!     break 'to_30;              }                               }
+//! }
+//! ```
+//!
+//! The second `break` is in the tail, so it goes. The first goes when what follows it has moved into an `else`.
 
 use super::tree::{Body, Jump, Label, LoopKind, Node};
 use crate::ir::{Expr, Op, Relation};
@@ -21,27 +34,25 @@ pub fn tidy(mut body: Body) -> Body {
 
 /// Tidies a body, falling off whose end does the same as each jump in `tail`.
 fn sequence(mut body: Body, tail: &[Jump]) -> Body {
-    // A jump that ends the body is what falling off the node before it does, too.
-    let final_jump = match body.last() {
-        Some(Node::Jump(jump)) => Some(*jump),
-        _ => None,
-    };
-    let mut last_tail = tail.to_vec();
-    let mut ending = None;
-    if let Some(jump) = final_jump {
-        ending = body.pop().filter(|_| !tail.contains(&jump));
-        if ending.is_some() {
-            last_tail = vec![jump];
-        }
+    // A final jump is dropped if it is in the tail. Otherwise it is the tail of the node before it.
+    let mut final_jump = None;
+    if let Some(&Node::Jump(jump)) = body.last() {
+        body.pop();
+        final_jump = Some(jump).filter(|jump| !tail.contains(jump));
     }
-    let mut tidied = Vec::with_capacity(body.len());
+    let last_tail = if final_jump.is_some() { final_jump.as_slice() } else { tail };
+
     let count = body.len();
+    let mut tidied = Vec::with_capacity(count);
     for (index, node) in body.into_iter().enumerate() {
-        tidy_node(node, if index + 1 == count { &last_tail } else { &[] }, &mut tidied);
+        tidy_node(node, if index + 1 == count { last_tail } else { &[] }, &mut tidied);
     }
-    use_else_for_short_rest(&mut tidied, &last_tail);
-    if ending.is_some() && !tidied.last().is_some_and(Node::diverges) {
-        tidied.extend(ending);
+    use_else_for_short_rest(&mut tidied, last_tail);
+
+    if let Some(jump) = final_jump
+        && !tidied.last().is_some_and(Node::diverges)
+    {
+        tidied.push(Node::Jump(jump));
     }
     tidied
 }
@@ -50,42 +61,51 @@ fn tidy_node(node: Node, tail: &[Jump], out: &mut Body) {
     match node {
         Node::Block { label, body } => block(label, body, tail, out),
         Node::Loop { label, kind, body } => looping(label, kind, body, tail, out),
-        // What a routine returns is its own, so nothing else misses the assignment.
-        Node::Return(result)
-            if result.variable().is_some()
-                && out.last().and_then(Node::assigned) == result.variable()
-                && matches!(out.last(), Some(Node::Do(_))) =>
-        {
-            let assignment = out.pop().map(|node| node.exprs()[0].args[1].clone());
-            out.extend(assignment.map(Node::Return));
-        }
+        Node::Return(result) => returning(result, out),
         Node::If { condition, then, otherwise } => {
             conditional(condition, sequence(then, tail), sequence(otherwise, tail), out)
         }
         mut node => {
-            node.bodies_mut().into_iter().for_each(|body| *body = sequence(std::mem::take(body), tail));
+            for body in node.bodies_mut() {
+                *body = sequence(std::mem::take(body), tail);
+            }
             out.push(node);
         }
     }
 }
 
+/// `x = value; return x` becomes `return value`. What a routine returns is a local, so nothing else reads `x`.
+fn returning(mut result: Expr, out: &mut Body) {
+    if let Some(Node::Do(last)) = out.last()
+        && let Some((variable, value)) = last.assignment()
+        && result.variable() == Some(variable)
+    {
+        result = value.clone();
+        out.pop();
+    }
+    out.push(Node::Return(result));
+}
+
 fn block(label: Label, mut body: Body, tail: &[Jump], out: &mut Body) {
     let leave = Jump::Break(label);
-    if let Some(&outer @ (Jump::Break(_) | Jump::Continue(_))) = tail.last() {
-        // One label is enough where two blocks end together.
-        if matches!(outer, Jump::Break(outer) if !outer.of_loop) {
-            body.iter_mut().for_each(|node| replace_jump(node, &[leave], outer, true));
-        }
+    // One label is enough where two blocks end together.
+    if let Some(&Jump::Break(outer)) = tail.last()
+        && !outer.of_loop
+    {
+        replace_jumps(&mut body, &[leave], Jump::Break(outer), Depth::IntoLoops);
     }
+
     let inner_tail = [tail, &[leave]].concat();
     body = sequence(body, &inner_tail);
     if body.iter().any(|node| node.has_jump(leave)) {
         if nesting_to_remove(&body, leave, 0).is_some_and(|nesting| nesting <= MOST_EXTRA_NESTING) {
             body = sequence(use_else(body, leave), &inner_tail);
         } else if let Some(&simple @ (Jump::Return | Jump::Continue(_) | Jump::Break(_))) = tail.last() {
-            body.iter_mut().for_each(|node| replace_jump(node, &[leave], simple, true));
+            replace_jumps(&mut body, &[leave], simple, Depth::IntoLoops);
         }
     }
+
+    // The label covers no more than it must.
     let Some(first_use) = body.iter().position(|node| node.has_jump(leave)) else {
         return out.append(&mut body);
     };
@@ -94,31 +114,32 @@ fn block(label: Label, mut body: Body, tail: &[Jump], out: &mut Body) {
 }
 
 /// How much deeper [`use_else`] nests the body, or `None` if it cannot remove every `leave`.
+///
+/// `chain` counts the branches that lie around the body.
 fn nesting_to_remove(body: &[Node], leave: Jump, chain: usize) -> Option<usize> {
     let Some(position) = body.iter().position(|node| node.has_jump(leave)) else { return Some(0) };
     let (node, rest) = (&body[position], &body[position + 1..]);
-    match node {
-        _ if chain > LONGEST_CHAIN => None,
-        Node::Jump(_) => Some(0),
-        Node::Loop { .. } | Node::Block { .. } if rest.is_empty() => None,
-        Node::If { .. } | Node::Match { .. } if rest.is_empty() => node
-            .bodies()
-            .into_iter()
-            .try_fold(0, |deepest, body| Some(deepest.max(nesting_to_remove(body, leave, chain + 1)?))),
-        Node::If { .. } | Node::Match { .. } => {
-            let open = only_open_branch(node)?;
-            let joined: Body =
-                node.bodies()[open].iter().chain(rest).map(|node| skeleton(node, leave)).collect();
-            let others = node.bodies().into_iter().enumerate().filter(|(index, _)| *index != open);
-            let others = others
-                .map(|(_, body)| nesting_to_remove(body, leave, chain + 1))
-                .try_fold(0, |a, b| Some(b?.max(a)))?;
-            let continues_chain =
-                matches!(joined.first(), Some(Node::If { .. })) && joined[0].has_jump(leave);
-            Some(others.max(nesting_to_remove(&joined, leave, chain + 1)? + usize::from(!continues_chain)))
-        }
-        _ => None,
+    let open = match node {
+        _ if chain > LONGEST_CHAIN => return None,
+        Node::Jump(_) => return Some(0),
+        Node::If { .. } | Node::Match { .. } if rest.is_empty() => None,
+        Node::If { .. } | Node::Match { .. } => Some(only_open_branch(node)?),
+        _ => return None,
+    };
+
+    let mut deepest = 0;
+    for (index, branch) in node.bodies().into_iter().enumerate() {
+        let nesting = if open == Some(index) {
+            // The rest moves into this branch. If that starts with the next test, it is only an `else if`.
+            let joined: Body = branch.iter().chain(rest).map(|node| skeleton(node, leave)).collect();
+            let is_else_if = matches!(joined.first(), Some(Node::If { .. })) && joined[0].has_jump(leave);
+            nesting_to_remove(&joined, leave, chain + 1)? + if is_else_if { 0 } else { 1 }
+        } else {
+            nesting_to_remove(branch, leave, chain + 1)?
+        };
+        deepest = deepest.max(nesting);
     }
+    Some(deepest)
 }
 
 /// A copy for [`nesting_to_remove`] to look at, without the parts that do not matter to it.
@@ -145,7 +166,10 @@ fn use_else(mut body: Body, leave: Jump) -> Body {
         let mut rest = body.split_off(position + 1);
         body[position].bodies_mut()[open].append(&mut rest);
     }
-    body[position].bodies_mut().into_iter().for_each(|inner| *inner = use_else(std::mem::take(inner), leave));
+
+    for inner in body[position].bodies_mut() {
+        *inner = use_else(std::mem::take(inner), leave);
+    }
     body
 }
 
@@ -158,15 +182,21 @@ fn use_else_for_short_rest(body: &mut Body, tail: &[Jump]) {
         _ => false,
     };
     let Some(position) = body.iter().rposition(is_guard) else { return };
-    let mut length = 0;
-    body[position + 1..].iter().take(SHORT_REST + 1).for_each(|node| node.walk(&mut |_| length += 1));
-    // A row of guards becomes `else if` as a whole, or not at all.
-    let row = body[..=position].iter().rev().take_while(|node| is_guard(node)).count();
-    let all_act = || body[position + 1 - row..=position].iter().all(|guard| guarded_jump(guard).is_none());
-    if length > SHORT_REST || row > LONGEST_CHAIN || (row > 1 && !all_act()) {
+
+    let mut rest_length = 0;
+    for node in body[position + 1..].iter().take(SHORT_REST + 1) {
+        node.walk(&mut |_| rest_length += 1);
+    }
+
+    // A row of guards becomes `else if` as a whole, and only if none of them would be left empty.
+    let row_length = body[..=position].iter().rev().take_while(|node| is_guard(node)).count();
+    let row = position + 1 - row_length..=position;
+    let has_bare_guard = body[row.clone()].iter().any(|guard| guarded_jump(guard).is_some());
+    if rest_length > SHORT_REST || row_length > LONGEST_CHAIN || (row_length > 1 && has_bare_guard) {
         return;
     }
-    for position in (position + 1 - row..=position).rev() {
+
+    for position in row.rev() {
         let rest = body.split_off(position + 1);
         if let Some(Node::If { condition, mut then, .. }) = body.pop() {
             then.pop();
@@ -176,32 +206,11 @@ fn use_else_for_short_rest(body: &mut Body, tail: &[Jump]) {
 }
 
 fn conditional(mut condition: Expr, mut then: Body, mut otherwise: Body, out: &mut Body) {
-    let is_chain = |body: &Body| matches!(body[..], [Node::If { .. }]);
-    let comes_later =
-        first_line(&then).zip(first_line(&otherwise)).is_some_and(|(then, otherwise)| then > otherwise);
-    let count = |relation| {
-        let mut count = 0;
-        condition.walk(&mut |part| count += usize::from(part.op == Op::Compare(relation)));
-        count
-    };
-    let is_put_negatively =
-        first_line(&then) == first_line(&otherwise) && count(Relation::NotEqual) > count(Relation::Equal);
-    // Between two short branches, a plain `==` counts for more than the order of the source.
-    let is_short = |body: &Body| body.len() <= 2 && body.iter().all(|node| matches!(node, Node::Do(_)));
-    let reads_backward = match condition.op {
-        Op::Compare(relation @ (Relation::Equal | Relation::NotEqual))
-            if is_short(&then) && is_short(&otherwise) =>
-        {
-            relation == Relation::NotEqual
-        }
-        _ => comes_later || is_put_negatively,
-    };
-    let swap = then.is_empty()
-        || (reads_backward && !is_chain(&otherwise))
-        || (is_chain(&then) && !otherwise.is_empty() && !is_chain(&otherwise));
-    if swap && !otherwise.is_empty() {
+    if reads_better_swapped(&condition, &then, &otherwise) {
         (condition, then, otherwise) = (condition.inverted(), otherwise, then);
     }
+
+    // `if a { if b { .. } }` is `if a && b { .. }`.
     if otherwise.is_empty()
         && let [Node::If { otherwise: inner_otherwise, .. }] = &then[..]
         && inner_otherwise.is_empty()
@@ -209,8 +218,40 @@ fn conditional(mut condition: Expr, mut then: Body, mut otherwise: Body, out: &m
     {
         (condition, then) = (Expr::logic(true, condition, inner), inner_then);
     }
+
     if !then.is_empty() || !condition.is_inert() {
         out.push(Node::If { condition, then, otherwise });
+    }
+}
+
+fn reads_better_swapped(condition: &Expr, then: &Body, otherwise: &Body) -> bool {
+    let is_lone_if = |body: &Body| matches!(body[..], [Node::If { .. }]);
+    if then.is_empty() || otherwise.is_empty() {
+        return !otherwise.is_empty();
+    }
+    // A lone `if` belongs after the `else`.
+    if is_lone_if(then) || is_lone_if(otherwise) {
+        return !is_lone_if(otherwise);
+    }
+
+    // Between two short branches, a plain `==` counts for more than the order of the source.
+    let is_short = |body: &Body| body.len() <= 2 && body.iter().all(|node| matches!(node, Node::Do(_)));
+    if let Op::Compare(relation @ (Relation::Equal | Relation::NotEqual)) = condition.op
+        && is_short(then)
+        && is_short(otherwise)
+    {
+        return relation == Relation::NotEqual;
+    }
+
+    let count = |relation| {
+        let mut count = 0;
+        condition.walk(&mut |part| count += usize::from(part.op == Op::Compare(relation)));
+        count
+    };
+    match (first_line(then), first_line(otherwise)) {
+        (first, second) if first == second => count(Relation::NotEqual) > count(Relation::Equal),
+        (Some(first), Some(second)) => first > second,
+        _ => false,
     }
 }
 
@@ -220,53 +261,67 @@ fn first_line(body: &Body) -> Option<u32> {
 
 fn looping(label: Label, mut kind: LoopKind, mut body: Body, tail: &[Jump], out: &mut Body) {
     let leave = Jump::Break(label);
-    // A plain `return` is as clear as a `break`, unless the `break` makes the loop a `while`.
     let first = body.iter().position(|node| !node.is_comment()).unwrap_or(0);
-    let tests_first = matches!(kind, LoopKind::Forever)
-        && body.get(first).and_then(guarded_jump).is_some_and(|jump| tail.contains(&jump));
-    let replaced: Vec<Jump> = tail
-        .iter()
-        .copied()
-        .filter(|jump| tests_first || matches!(jump, Jump::Break(_) | Jump::Continue(_)))
-        .collect();
-    body.iter_mut().for_each(|node| replace_jump(node, &replaced, leave, false));
-    let blocks: Vec<Jump> =
-        replaced.into_iter().filter(|jump| matches!(jump, Jump::Break(block) if !block.of_loop)).collect();
-    body.iter_mut().for_each(|node| replace_jump(node, &blocks, leave, true));
+    let opening_jump = |body: &Body| body.get(first).and_then(guarded_jump);
+    let is_bare_loop = matches!(kind, LoopKind::Forever);
 
-    if matches!(kind, LoopKind::Forever)
-        && body.get(first).and_then(guarded_jump) == Some(leave)
+    // A jump to where the loop leads anyway is a plain `break`. A `return` is as clear as that, and
+    // stays unless the `break` makes the loop a `while`.
+    let can_be_while = is_bare_loop && opening_jump(&body).is_some_and(|jump| tail.contains(&jump));
+    let mut same_as_leaving = tail.to_vec();
+    same_as_leaving.retain(|jump| can_be_while || matches!(jump, Jump::Break(_) | Jump::Continue(_)));
+    replace_jumps(&mut body, &same_as_leaving, leave, Depth::OwnLoop);
+
+    // From an inner loop that needs a label, which is worthwhile only to save a labelled block.
+    same_as_leaving.retain(|jump| matches!(jump, Jump::Break(block) if !block.of_loop));
+    replace_jumps(&mut body, &same_as_leaving, leave, Depth::IntoLoops);
+
+    if is_bare_loop
+        && opening_jump(&body) == Some(leave)
         && let Node::If { condition, .. } = body.remove(first)
     {
         out.extend(body.drain(..first));
         kind = LoopKind::While(condition.inverted());
     }
+
     body = sequence(body, &[Jump::Continue(label)]);
-    if let (LoopKind::Forever, [.., guard, Node::Jump(onward)]) = (&kind, &mut body[..])
+    let mut sequel = Vec::new();
+    if matches!(kind, LoopKind::Forever) {
+        invert_final_test(label, &mut body);
+        sequel = take_sequel(label, &mut body);
+    }
+    out.push(Node::Loop { label, kind, body });
+    out.append(&mut sequel);
+}
+
+/// `if again { continue } break` at a loop's end is `if !again { break }`.
+fn invert_final_test(label: Label, body: &mut Body) {
+    if let [.., guard, Node::Jump(onward)] = &mut body[..]
         && guarded_jump(guard) == Some(Jump::Continue(label))
         && let Node::If { condition, then, .. } = guard
     {
-        (*condition, *then) = (condition.take().inverted(), vec![Node::Jump(*onward)]);
+        *condition = condition.take().inverted();
+        *then = vec![Node::Jump(*onward)];
         body.pop();
     }
-    let mut sequel =
-        if matches!(kind, LoopKind::Forever) { take_sequel(label, &mut body) } else { Vec::new() };
-    out.push(Node::Loop { label, kind, body });
-    out.append(&mut sequel);
 }
 
 /// Takes the end of a loop's body that never goes round again, so that it can follow the loop.
 fn take_sequel(label: Label, body: &mut Body) -> Body {
     let leave = Jump::Break(label);
-    let end = body.len() - usize::from(matches!(body.last(), Some(Node::Jump(jump)) if *jump == leave));
-    let last_retry = || body.iter().rposition(|node| node.has_jump(Jump::Continue(label)));
-    match body.last().is_some_and(Node::diverges).then(last_retry).flatten() {
-        Some(last) if last + 2 < body.len() && !body[..end].iter().any(|node| node.has_jump(leave)) => {
-            body.truncate(end);
-            body.splice(last + 1.., [Node::Jump(leave)]).collect()
-        }
-        _ => Vec::new(),
+    let Some(last) = body.last().filter(|last| last.diverges()) else { return Vec::new() };
+    let end = if last.is_jump(leave) { body.len() - 1 } else { body.len() };
+    let Some(last_retry) = body.iter().rposition(|node| node.has_jump(Jump::Continue(label))) else {
+        return Vec::new();
+    };
+
+    // Any other `break` would now lead into the sequel.
+    let has_other_break = body[..end].iter().any(|node| node.has_jump(leave));
+    if last_retry + 2 >= body.len() || has_other_break {
+        return Vec::new();
     }
+    body.truncate(end);
+    body.splice(last_retry + 1.., [Node::Jump(leave)]).collect()
 }
 
 /// The jump of an `if` that does nothing else.
@@ -279,13 +334,26 @@ fn guarded_jump(node: &Node) -> Option<Jump> {
     }
 }
 
-fn replace_jump(node: &mut Node, old: &[Jump], new: Jump, in_loops: bool) {
-    match node {
-        Node::Jump(jump) if old.contains(jump) => *jump = new,
-        Node::Loop { .. } if !in_loops => {}
-        _ if old.is_empty() => {}
-        _ => {
-            node.bodies_mut().into_iter().flatten().for_each(|inner| replace_jump(inner, old, new, in_loops))
+/// How far down jumps are replaced.
+#[derive(Clone, Copy, PartialEq)]
+enum Depth {
+    OwnLoop,
+    IntoLoops,
+}
+
+fn replace_jumps(body: &mut Body, old: &[Jump], new: Jump, depth: Depth) {
+    if old.is_empty() {
+        return;
+    }
+    for node in body {
+        match node {
+            Node::Jump(jump) if old.contains(jump) => *jump = new,
+            Node::Loop { .. } if depth == Depth::OwnLoop => {}
+            _ => {
+                for inner in node.bodies_mut() {
+                    replace_jumps(inner, old, new, depth);
+                }
+            }
         }
     }
 }

@@ -69,7 +69,7 @@ pub enum LoopKind {
     For(VarId, Expr),
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Jump {
     Break(Label),
     Continue(Label),
@@ -126,7 +126,9 @@ impl Node {
 
     /// Visits each mention of a variable in this node itself, in the order of evaluation.
     pub fn accesses(&self, visit: &mut impl FnMut(VarId, Access)) {
-        self.exprs().iter().for_each(|expr| expr.accesses(visit));
+        for expr in self.exprs() {
+            expr.accesses(visit);
+        }
         let valued = if let Self::Let { value: Some(value), .. } = self { value } else { self };
         if let Self::Call { call: Call { result: Some(result), .. }, .. } = valued {
             visit(*result, Access::Write);
@@ -144,17 +146,26 @@ impl Node {
             | Self::Return(expr)
             | Self::Fail(expr) => expr.accesses_mut(&mut change),
             Self::Call { call, .. } => {
-                call.args.iter_mut().for_each(|argument| argument.accesses_mut(&mut change));
-                call.result.iter_mut().for_each(change);
+                for argument in &mut call.args {
+                    argument.accesses_mut(&mut change);
+                }
+                if let Some(result) = &mut call.result {
+                    change(result);
+                }
             }
             _ => {}
         }
-        self.bodies_mut().into_iter().flatten().for_each(|inner| inner.rename(names));
+
+        for inner in self.bodies_mut().into_iter().flatten() {
+            inner.rename(names);
+        }
     }
 
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
         visit(self);
-        self.bodies().into_iter().flatten().for_each(|inner| inner.walk(visit));
+        for inner in self.bodies().into_iter().flatten() {
+            inner.walk(visit);
+        }
     }
 
     pub fn any(&self, test: &mut impl FnMut(&Self) -> bool) -> bool {
@@ -178,14 +189,30 @@ impl Node {
         count
     }
 
+    /// Whether the test holds for some part of an expression, here or in a node inside.
+    pub fn any_expr(&self, test: &mut impl FnMut(&Expr) -> bool) -> bool {
+        self.any(&mut |node| node.exprs().iter().any(|expr| expr.any(test)))
+    }
+
     /// Whether it, or a node inside, does more than compute: it prints, reads or the like.
-    pub fn talks(&self) -> bool {
-        let mut acts = |part: &Expr| matches!(part.op, Op::Runtime(runtime_fn) if runtime_fn.has_effect && runtime_fn.can_fail());
-        self.any(&mut |node| node.exprs().iter().any(|expr| expr.any(&mut acts)))
+    pub fn has_side_effects(&self) -> bool {
+        self.any_expr(&mut |part| {
+            matches!(part.op, Op::Runtime(runtime_fn) if runtime_fn.has_effect && runtime_fn.can_fail())
+        })
+    }
+
+    pub fn is_jump(&self, jump: Jump) -> bool {
+        matches!(self, Self::Jump(found) if *found == jump)
     }
 
     pub fn has_jump(&self, jump: Jump) -> bool {
-        self.any(&mut |node| matches!(node, Self::Jump(found) if *found == jump))
+        self.any(&mut |node| node.is_jump(jump))
+    }
+
+    pub fn count_jumps(&self, jump: Jump) -> usize {
+        let mut count = 0;
+        self.walk(&mut |node| count += usize::from(node.is_jump(jump)));
+        count
     }
 
     pub fn is_comment(&self) -> bool {

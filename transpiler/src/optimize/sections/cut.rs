@@ -27,16 +27,10 @@ pub fn all(unit: &mut Unit, sections: &[Section]) {
             None => namesakes.push(variable),
         }
     }
-    unit.blocks.iter_mut().for_each(|block| rename(block, &merged));
-    sections.iter().for_each(|section| cut(unit, section));
-}
-
-fn rename(block: &mut Block, names: &HashMap<VarId, VarId>) {
-    let mut change = |variable: &mut VarId| *variable = *names.get(variable).unwrap_or(variable);
-    block.exprs_mut().for_each(|expr| expr.accesses_mut(&mut change));
-    if let Exit::Call(Call { result: Some(result), .. }) = &mut block.exit {
-        change(result);
+    for block in &mut unit.blocks {
+        block.rename(&merged);
     }
+    sections.iter().for_each(|section| cut(unit, section));
 }
 
 fn cut(unit: &mut Unit, section: &Section) {
@@ -69,7 +63,7 @@ fn cut(unit: &mut Unit, section: &Section) {
     let end = unit.add_beside(head, Vec::new(), ending.clone());
     let inside: HashSet<BlockId> = blocks.iter().copied().collect();
     for &block in blocks[1..].iter().chain([&start]) {
-        rename(&mut unit[block], &own);
+        unit[block].rename(&own);
         if matches!(unit[block].exit, Exit::End) {
             unit[block].exit = ending.clone();
         }

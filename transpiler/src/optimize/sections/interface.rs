@@ -3,6 +3,7 @@
 use crate::ir::{Access, BlockId, Home, Scope, Unit, VarId};
 use crate::optimize::liveness::Liveness;
 use crate::optimize::usage::Usage;
+use crate::table::Table;
 use std::collections::{BTreeMap, HashSet};
 
 const MOST_ARGUMENTS: usize = 6;
@@ -21,7 +22,7 @@ pub struct Survey<'a> {
     usage: &'a Usage,
     live: Liveness,
     /// How often the whole unit mentions each variable.
-    mentions: Vec<usize>,
+    mentions: Table<VarId, usize>,
     /// The fields that the sections chosen so far will make.
     new_fields: HashSet<VarId>,
 }
@@ -61,30 +62,34 @@ impl<'a> Survey<'a> {
         };
         let (mut interface, mut outputs) = (Interface::default(), Vec::new());
         for (variable, (mentions, changed)) in uses {
-            let is_own = mentions == self.mentions[variable.0] && unit[variable].home != Home::Parameter;
+            let is_own = mentions == self.mentions[variable] && unit[variable].home != Home::Parameter;
             if is_own && runs_once {
                 continue;
             }
-            if self.usage.tracked[variable.0] {
+            if self.usage.is_tracked(variable) {
                 interface.locals.push(variable);
-                interface.inputs.extend(is_live(variable, &blocks[0]).then_some(variable));
-                outputs.extend(
-                    (changed && exits.iter().any(|exit| is_live(variable, exit))).then_some(variable),
-                );
+                if is_live(variable, &blocks[0]) {
+                    interface.inputs.push(variable);
+                }
+                if changed && exits.iter().any(|exit| is_live(variable, exit)) {
+                    outputs.push(variable);
+                }
             } else if !(is_own && unit[variable].scope == Scope::Temporary) {
                 interface.fields.push(variable);
             }
         }
+
         match (&outputs[..], exits) {
             ([only], [_]) => interface.result = Some(*only),
             _ => interface.fields.append(&mut outputs),
         }
+
         let Interface { inputs, fields, result, .. } = &mut interface;
         inputs.retain(|input| !fields.contains(input));
         if inputs.len() > MOST_ARGUMENTS {
             // What the program mentions most is most likely its state.
             inputs.sort_by_key(|&input| {
-                (Some(input) != *result, can_be_field(unit, input), self.mentions[input.0])
+                (Some(input) != *result, can_be_field(unit, input), self.mentions[input])
             });
             fields.extend(inputs.drain(MOST_ARGUMENTS..));
             inputs.sort_unstable();
