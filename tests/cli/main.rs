@@ -5,6 +5,7 @@ mod data_files;
 #[cfg(unix)]
 mod data_safety;
 mod flags;
+mod library;
 mod mutants;
 mod out;
 mod programs;

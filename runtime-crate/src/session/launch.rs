@@ -30,8 +30,7 @@ pub(crate) fn launch(
             terminal::message(&format!("cannot hand back the unread input: {error}"));
         }
 
-        let outcome =
-            Outcome { status: conclude(outcome), error: with_run(|run| run.first_error.get().cloned()) };
+        let outcome = Outcome { status: conclude(outcome), error: with_run(|run| run.error.take()) };
         run::end();
         outcome
     };

@@ -5,6 +5,7 @@
 
 use super::clock::processor_seconds;
 use super::fault::Cause;
+use super::outcome::RunErrorKind;
 use super::registers;
 use super::run::{state, with_run};
 use super::settings::TimeSource;
@@ -81,6 +82,17 @@ pub(crate) fn sleep(duration: Duration) -> Result {
         _ => std::thread::sleep(duration),
     }
     check_time_limit().and_then(|()| tick())
+}
+
+/// Counts a line of input as a step, since a console could answer an INPUT wrongly for ever.
+pub(super) fn count_input() -> Result {
+    let has_limit = with_run(|run| run.settings.step_limit.is_some() || run.settings.time_limit.is_some());
+    if has_limit { check_time_limit().and_then(|()| tick()) } else { Ok(()) }
+}
+
+/// Whether a limit of the session has been reported.
+pub(crate) fn has_ended_run() -> bool {
+    with_run(|run| run.error.borrow().as_ref().is_some_and(|error| error.kind == RunErrorKind::Limit))
 }
 
 /// TIME: allows the running program `seconds` more of processor time, which [`tick`] enforces.

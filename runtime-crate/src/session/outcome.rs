@@ -9,7 +9,7 @@ use std::process::ExitCode;
 pub struct Outcome {
     /// The exit status that the program has as a process: 0, or 1 after a run-time error.
     pub status: u8,
-    /// The first error that no trap took.
+    /// The limit that ended the run, or else the first error that no trap took.
     pub error: Option<RunError>,
 }
 

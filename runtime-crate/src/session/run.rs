@@ -11,7 +11,7 @@ use super::screen::Screen;
 use super::settings::Settings;
 use super::stdio::Stdio;
 use std::any::{Any, TypeId};
-use std::cell::{OnceCell, RefCell};
+use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
@@ -27,7 +27,8 @@ pub(crate) struct Run {
     pub is_screen: bool,
     pub shows_typing: bool,
     pub(super) screen: RefCell<Screen>,
-    pub(super) first_error: OnceCell<RunError>,
+    /// The one for the outcome.
+    pub(super) error: RefCell<Option<RunError>>,
     console: SharedConsole,
     states: RefCell<Vec<(TypeId, Rc<dyn Any>)>>,
 }
@@ -51,7 +52,7 @@ impl Run {
             is_screen,
             shows_typing,
             screen: RefCell::new(Screen::new(profile.layout, is_screen)),
-            first_error: OnceCell::new(),
+            error: RefCell::default(),
             console,
             states: RefCell::default(),
         }

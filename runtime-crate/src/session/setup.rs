@@ -85,9 +85,10 @@ impl Session {
         self
     }
 
-    /// Ends a run after so many steps: passes of loops, and calls of recursive routines.
+    /// Ends a run after so many steps: passes of loops, calls of recursive routines, CHAINs, pauses
+    /// and lines of input.
     ///
-    /// Only programs that were translated with `--lib` count them.
+    /// Only programs that were translated with `--lib` count the first two.
     #[must_use]
     pub fn step_limit(mut self, steps: u64) -> Self {
         self.settings.step_limit = Some(steps);

@@ -2,6 +2,7 @@
 
 use super::fault::Cause;
 use super::keyboard;
+use super::outcome::{RunError, RunErrorKind};
 use super::run::{profile, with_run};
 use super::stop::{Result, Stop};
 use crate::text::page::Page;
@@ -54,7 +55,15 @@ pub(crate) fn message(text: &str) {
 pub(crate) fn report(stop: &Stop) {
     let error = stop.to_error();
     message(&error.message);
-    with_run(|run| _ = run.first_error.set(error));
+
+    // A limit is what has ended the run, even if a called program or an earlier job failed before.
+    let replaces =
+        |earlier: &RunError| error.kind == RunErrorKind::Limit && earlier.kind != RunErrorKind::Limit;
+    with_run(|run| {
+        if run.error.borrow().as_ref().is_none_or(replaces) {
+            run.error.replace(Some(error.clone()));
+        }
+    });
 }
 
 /// Adds to the messages at once, even while the page is borrowed.
@@ -64,6 +73,7 @@ pub(crate) fn write_to_stderr(text: &str) {
 
 /// Reads a line with no prompt and no echo. `None` is the end of input.
 pub(crate) fn next_line() -> Result<Option<Typed>> {
+    super::limits::count_input()?;
     if keyboard::has_line() { flush() } else { before_waiting() }?;
     keyboard::next_line()
 }

@@ -1,4 +1,4 @@
-//! What `check` says about a whole inputs.
+//! What `check` says about several programs.
 
 use super::console::counted;
 use crate::diagnostic::Code;

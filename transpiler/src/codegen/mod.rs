@@ -21,6 +21,7 @@ mod matches;
 mod names;
 mod places;
 mod routine_names;
+mod start;
 mod state;
 mod statements;
 mod strings;
@@ -28,9 +29,10 @@ mod sums;
 mod support;
 mod types;
 
-pub use batch::{BatchStep, batch};
+pub use batch::BatchStep;
 pub use names::{Namer, snake_case};
-pub use support::{ForeignRoutine, binary, external_module, foreign_routines, library};
+pub use start::Start;
+pub use support::{ForeignRoutine, external_module, foreign_routines, library};
 
 use crate::ir::UnitId;
 use crate::structure::Structured;
@@ -46,7 +48,7 @@ pub struct Module {
     pub dialect: &'static str,
     /// The path of the dialect's module in the runtime.
     pub runtime: &'static str,
-    /// Its name in the project's library, if it calls or chains to other files or they to it.
+    /// Its name in the project's library: under `--lib`, or if it calls or chains to other files or they to it.
     /// Otherwise it is the root of a binary.
     pub library_name: Option<String>,
     /// The user's module that holds its foreign routines.
@@ -79,15 +81,30 @@ impl<'a> Workspace<'a> {
         Self { modules, units, entries }
     }
 
-    pub fn source_of(&self, module: &Module) -> syn::Result<String> {
+    /// With a `start`, the module gets a `run_in`.
+    pub fn source_of(&self, module: &Module, start: Option<&Start>) -> syn::Result<String> {
         let mut comments = Comments::default();
         let mut namer = names::item_namer(module.units.iter().map(|id| &self.units[id.0].unit));
         for id in &module.units {
             namer.reserve(&self.entries[id.0]);
         }
 
+        if let Some(Start::Batch(steps)) = start {
+            for step in steps {
+                if let BatchStep::Command { function, .. } = step {
+                    namer.reserve(function);
+                }
+            }
+        }
+
         let runtime = types::path(module.runtime);
         let mut items = vec![quote!(use basic_runtime::#runtime::*;)];
+        if let Some(start) = start {
+            items[0].extend(quote!(
+                use basic_runtime::{Outcome, Session};
+            ));
+            items.push(start.run_in(module));
+        }
         items.extend(items::outcomes(module.units.iter().map(|id| &self.units[id.0].unit)));
         for &id in &module.units {
             items.extend(items::of_unit(self, module, id, &mut namer, &mut comments));

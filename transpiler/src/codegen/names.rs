@@ -12,7 +12,7 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
 
 /// What generated code calls besides the runtime functions in the graph.
 const CALLED: &str = "append assign checked copy_text end failed fails join jumped leave_to main nest nest_gosub new prepend run \
-    start start_chained steps sums within";
+    run_in run_session run_session_chained start start_chained steps sums tick within";
 
 /// Hands out names, each once.
 #[derive(Debug, Clone)]

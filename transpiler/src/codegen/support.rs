@@ -1,5 +1,4 @@
-//! The small files that tie linked programs together: the library's root, a binary for each
-//! program, and the first version of the module in which the user supplies foreign routines.
+//! The library's root, and the first version of the module in which the user supplies foreign routines.
 
 use super::comments::Comments;
 use super::function::MOST_PARAMETERS;
@@ -41,9 +40,20 @@ pub fn programs_constant(runtime: &str) -> proc_macro2::Ident {
 }
 
 /// `chainable` lists, for each runtime module, the BASIC and Rust names of its programs.
-pub fn library(modules: &[&str], chainable: &BTreeMap<&str, Vec<(&str, &str)>>) -> syn::Result<String> {
+/// `is_for_callers` under `--lib`.
+pub fn library(
+    modules: &[&str],
+    chainable: &BTreeMap<&str, Vec<(&str, &str)>>,
+    is_for_callers: bool,
+) -> syn::Result<String> {
     let modules = modules.iter().map(|name| ident(name));
     let mut items = vec![quote!(#(pub mod #modules;)*)];
+    if is_for_callers {
+        items.push(quote!(
+            pub use basic_runtime;
+        ));
+    }
+
     for (runtime, programs) in chainable {
         let (constant, runtime) = (programs_constant(runtime), types::path(runtime));
         let entries = programs.iter().map(|(name, module)| {
@@ -55,18 +65,12 @@ pub fn library(modules: &[&str], chainable: &BTreeMap<&str, Vec<(&str, &str)>>) 
             pub const #constant: &[(&str, basic_runtime::#runtime::Entry)] = &[#(#entries),*];
         });
     }
-    Comments::default().render("The programs and SUBs that call or chain to each other.", items)
-}
 
-pub fn binary(module: &super::Module, name: &str, chains: bool) -> syn::Result<String> {
-    let (runtime, name, programs) =
-        (types::path(module.runtime), ident(name), programs_constant(module.runtime));
-    let start = match chains {
-        true => quote!(start_chained(programs::#name::run, programs::#programs)),
-        false => quote!(start(programs::#name::run)),
+    let header = match is_for_callers {
+        true => "The translated programs. Each one's `run_in` runs it in a `basic_runtime::Session`.",
+        false => "The programs and SUBs that call or chain to each other.",
     };
-    let items = vec![quote!(use basic_runtime::#runtime::*;), quote!(fn main() -> ExitCode { #start })];
-    Comments::default().render(&format!("Starts {}, which is in the library.", module.source), items)
+    Comments::default().render(header, items)
 }
 
 /// One stand-in for each routine, which fails with its name until the user writes it.

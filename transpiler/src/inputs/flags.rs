@@ -29,6 +29,9 @@ pub struct Flags {
     /// Make each bad line a warning, and a run-time error if it is reached
     #[arg(long)]
     pub defer_errors: bool,
+    /// Make each program a module of the library `programs` too, with a `run_in` that Rust code can call
+    #[arg(long)]
+    pub lib: bool,
 }
 
 /// What `test` takes, and so what a flags file may hold.
@@ -63,6 +66,7 @@ impl Flags {
             precision: self.precision.or(weaker.precision),
             allow_system: self.allow_system || weaker.allow_system,
             defer_errors: self.defer_errors || weaker.defer_errors,
+            lib: self.lib || weaker.lib,
         }
     }
 

@@ -89,6 +89,7 @@ pub fn read(path: &Path, given: &Flags) -> Result<Source> {
     File::open(path)
         .and_then(|file| file.take(source::MOST_BYTES as u64 + 1).read_to_end(&mut bytes))
         .with_context(|| format!("cannot read {}", path.display()))?;
-    let Flags { dialect, encoding, precision, defer_errors, .. } = given.or(&TestFlags::beside(path)?.flags);
-    Ok(Source { path: path.to_owned(), bytes, dialect, encoding, precision, defer_errors })
+    let Flags { dialect, encoding, precision, defer_errors, lib, .. } =
+        given.or(&TestFlags::beside(path)?.flags);
+    Ok(Source { path: path.to_owned(), bytes, dialect, encoding, precision, defer_errors, is_library: lib })
 }

@@ -166,6 +166,7 @@ pub mod common {
     pub const QUOTIENT: RuntimeFn = RuntimeFn::function("quotient");
     pub const MODULO: RuntimeFn = RuntimeFn::function("modulo");
 
+    pub const TICK: RuntimeFn = RuntimeFn::action("tick");
     pub const BROKEN_LINE: RuntimeFn = RuntimeFn::action("broken_line");
     pub const ON_OUT_OF_RANGE: RuntimeFn = RuntimeFn::action("on_out_of_range");
     pub const RETURN_WITHOUT_GOSUB: RuntimeFn = RuntimeFn::action("return_without_gosub");

@@ -25,9 +25,11 @@ mod declare;
 mod endings;
 mod idioms;
 mod reassigned;
+mod steps;
 mod tidy;
 mod tree;
 
+pub use steps::count_steps;
 pub use tree::{Arm, Body, Jump, Label, LoopKind, Node};
 
 use crate::ir::{RoutineId, Unit};

@@ -3,9 +3,11 @@
 use super::parts::Part;
 use super::{Checked, Report};
 use crate::batch::Step;
-use crate::codegen::{self, BatchStep, ForeignRoutine, Module, Namer, Workspace, snake_case};
+use crate::codegen::{self, BatchStep, ForeignRoutine, Module, Namer, Start, Workspace, snake_case};
+use crate::digraph::Digraph;
 use crate::ir::{Op, Unit, UnitId};
-use crate::{optimize, structure};
+use crate::optimize;
+use crate::structure::{self, Structured};
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsStr;
 use std::path::PathBuf;
@@ -47,44 +49,38 @@ impl Checked {
     pub fn generate(mut self) -> syn::Result<Generated> {
         let mut generated = Generated::default();
         let modules = self.modules();
-        let structured: Vec<structure::Structured> = std::mem::take(&mut self.units)
-            .into_iter()
-            .map(|mut unit| {
-                optimize::optimize(&mut unit);
-                generated.features.extend(features(&unit));
-                structure::structure(unit)
-            })
-            .collect();
-        let workspace = Workspace::new(&modules, &structured);
+        for part in &self.parts {
+            generated.features.insert(self.reports[part.source].dialect.semantics.feature);
+        }
+        let units = self.structured_units(&mut generated.features);
+        let workspace = Workspace::new(&modules, &units);
 
+        // The BASIC name of each part's main program.
         let mut mains = vec![None; modules.len()];
-        for unit in structured.iter().map(|structured| &structured.unit).filter(|unit| unit.is_main) {
+        for Structured { unit, .. } in units.iter().filter(|structured| structured.unit.is_main) {
             mains[unit.file] = Some(unit.name.as_str());
         }
-        for (module, part) in modules.iter().zip(&self.parts) {
-            generated.features.insert(self.reports[part.source].dialect.semantics.feature);
+
+        let starts: Vec<Option<Start>> =
+            (0..modules.len()).map(|part| self.start(part, &modules, &mains)).collect();
+        for (module, start) in modules.iter().zip(&starts) {
             if let Some(name) = &module.library_name {
-                generated.files.insert(format!("src/{name}.rs"), workspace.source_of(module)?);
+                let source = workspace.source_of(module, start.as_ref().filter(|_| self.is_library))?;
+                generated.files.insert(format!("src/{name}.rs"), source);
             }
         }
 
-        let is_started = |&(index, part): &(usize, &Part)| {
-            part.is_principal() && (mains[index].is_some() || self.reports[part.source].steps.is_some())
-        };
-        let started = self.parts.iter().enumerate().filter(is_started);
+        let started = self.parts.iter().enumerate().filter(|&(index, _)| starts[index].is_some());
         for (index, binary) in
             binary_names(started.map(|(index, part)| (index, part.stem.as_str())).collect())
         {
             let (module, report) = (&modules[index], &self.reports[self.parts[index].source]);
-            let root = match (&report.steps, &module.library_name) {
-                (Some(steps), _) => {
-                    let steps = steps.iter().map(|step| self.batch_step(step, index, &modules, &mains));
-                    codegen::batch(module, &steps.collect::<Vec<_>>())?
-                }
-                (None, Some(name)) => codegen::binary(module, name, self.findings[index].chains)?,
-                (None, None) => workspace.source_of(module)?,
+            let source = match (&module.library_name, &starts[index]) {
+                (Some(name), _) if self.is_library => Start::binary_over_run_in(module, name)?,
+                (Some(name), Some(start)) => start.binary(module, name)?,
+                _ => workspace.source_of(module, None)?,
             };
-            generated.files.insert(format!("src/bin/{binary}.rs"), root);
+            generated.files.insert(format!("src/bin/{binary}.rs"), source);
             generated.programs.push(Program {
                 source: report.path.clone(),
                 binary,
@@ -92,29 +88,56 @@ impl Checked {
             });
         }
 
-        let externals: BTreeMap<&str, &str> =
-            modules.iter().map(|module| (module.external.as_str(), module.runtime)).collect();
-        let mut names: Vec<&str> =
-            modules.iter().filter_map(|module| module.library_name.as_deref()).collect();
-        for (name, runtime) in externals {
-            let units =
-                modules.iter().filter(|module| module.external == name).flat_map(|module| &module.units);
-            let routines = codegen::foreign_routines(units.map(|id| &structured[id.0].unit));
-            if !routines.is_empty() {
-                names.push(name);
-                generated.external.insert(
-                    format!("src/{name}.rs"),
-                    External { first_text: codegen::external_module(runtime, &routines)?, routines },
-                );
-            }
-        }
+        let mut names = add_external_modules(&mut generated, &modules, &units)?;
+        names.extend(modules.iter().filter_map(|module| module.library_name.as_deref()));
         names.sort_unstable();
         generated.has_library = !names.is_empty();
         if generated.has_library {
-            let chainable = self.chainable(&modules, &mains);
-            generated.files.insert("src/lib.rs".to_owned(), codegen::library(&names, &chainable)?);
+            let root = codegen::library(&names, &self.chainable(&modules, &mains), self.is_library)?;
+            generated.files.insert("src/lib.rs".to_owned(), root);
         }
         Ok(generated)
+    }
+
+    /// Takes the units through the remaining stages, and notes the `features` of the runtime that they need.
+    fn structured_units(&mut self, features: &mut BTreeSet<&'static str>) -> Vec<Structured> {
+        let calls: Digraph<UnitId> = self.units.iter().map(called_units).collect();
+        let recursive = calls.nodes_in_cycles();
+
+        let mut all = Vec::new();
+        for (id, mut unit) in calls.ids().zip(std::mem::take(&mut self.units)) {
+            optimize::optimize(&mut unit);
+            unit.walk(&mut |part| {
+                if let Op::Runtime(runtime_fn) = &part.op {
+                    features.extend(runtime_fn.features);
+                }
+            });
+
+            let mut structured = structure::structure(unit);
+            if self.is_library {
+                structure::count_steps(&mut structured, recursive.contains(&id));
+            }
+            all.push(structured);
+        }
+        all
+    }
+
+    /// `None` for a part that gets no binary.
+    fn start<'a>(
+        &'a self,
+        index: usize,
+        modules: &'a [Module],
+        mains: &[Option<&'a str>],
+    ) -> Option<Start<'a>> {
+        let part = &self.parts[index];
+        if !part.is_principal() {
+            return None;
+        }
+        if let Some(steps) = &self.reports[part.source].steps {
+            let steps = steps.iter().map(|step| self.batch_step(step, index, modules, mains));
+            return Some(Start::Batch(steps.collect()));
+        }
+        mains[index].map(|_| if self.findings[index].chains { Start::Chained } else { Start::Alone })
     }
 
     /// For each runtime module in which something chains, the BASIC and Rust names of the targets.
@@ -125,6 +148,7 @@ impl Checked {
     ) -> BTreeMap<&'a str, Vec<(&'a str, &'a str)>> {
         let chained: BTreeSet<usize> =
             self.findings.iter().flat_map(|findings| &findings.chains_to).copied().collect();
+
         let mut chainable: BTreeMap<&str, Vec<(&str, &str)>> = BTreeMap::new();
         for (index, module) in modules.iter().enumerate() {
             let is_target = chained.contains(&index) && self.parts[index].is_principal();
@@ -152,6 +176,7 @@ impl Checked {
                 let module = |index: usize| {
                     modules[index].library_name.as_deref().expect("a batch's parts are in the library")
                 };
+
                 let chains = circle.clone().any(|index| self.findings[index].chains);
                 let saved = circle.skip(1).filter_map(|index| Some((mains[index]?, module(index))));
                 BatchStep::Run {
@@ -173,60 +198,89 @@ impl Checked {
         }
     }
 
+    /// One for each part.
     fn modules(&self) -> Vec<Module> {
-        let mut linked = vec![false; self.parts.len()];
-        let mut has_main = linked.clone();
-        let mut with_foreign_calls = Vec::new();
+        let mut namer = Namer::default();
+        for name in ["lib", "main", "bin", "external", "basic_runtime", "std", "core"] {
+            namer.reserve(name);
+        }
+        let is_in_library = self.parts_in_library();
+        let calls_foreign =
+            |unit: &&Unit| unit.exprs().any(|expr| expr.any(&mut |it| matches!(it.op, Op::Foreign(_))));
+        let foreign_runtimes: Vec<&str> = self
+            .units
+            .iter()
+            .filter(calls_foreign)
+            .map(|unit| self.runtime(&self.parts[unit.file]))
+            .collect();
+
+        let mut modules = Vec::new();
+        for (index, part) in self.parts.iter().enumerate() {
+            let report = &self.reports[part.source];
+            let qualified = |name: Option<&OsStr>, separator: &str| {
+                let name = name.unwrap_or_default().to_string_lossy();
+                match &part.qualifier {
+                    Some(qualifier) => format!("{name}{separator}{qualifier}"),
+                    None => name.into_owned(),
+                }
+            };
+
+            let wanted_name = snake_case(&qualified(report.path.file_stem(), " "), "program");
+            modules.push(Module {
+                source: qualified(report.path.file_name(), ", "),
+                dialect: report.dialect.title,
+                runtime: self.runtime(part),
+                library_name: is_in_library[index].then(|| namer.unique(&wanted_name)),
+                external: self.external_name(part, &foreign_runtimes),
+                units: (0..self.units.len())
+                    .filter(|&unit| self.units[unit].file == index)
+                    .map(UnitId)
+                    .collect(),
+            });
+        }
+        modules
+    }
+
+    /// Without `--lib`, a main program that has nothing to do with any other file is only a binary.
+    fn parts_in_library(&self) -> Vec<bool> {
+        let mut is_in_library = vec![true; self.parts.len()];
+        if self.is_library {
+            return is_in_library;
+        }
+
+        for unit in self.units.iter().filter(|unit| unit.is_main) {
+            let part = &self.parts[unit.file];
+            let is_batch = self.reports[part.source].steps.is_some();
+            is_in_library[unit.file] = !part.is_principal() || is_batch || self.findings[unit.file].chains;
+        }
+        for &target in self.findings.iter().flat_map(|findings| &findings.chains_to) {
+            is_in_library[target] = true;
+        }
         for unit in &self.units {
-            has_main[unit.file] |= unit.is_main;
-            each_op(unit, |op| match op {
-                Op::Sub(callee) if self.units[callee.0].file != unit.file || self.units[callee.0].is_main => {
-                    (linked[unit.file], linked[self.units[callee.0].file]) = (true, true);
+            unit.walk(&mut |part| match part.op {
+                Op::Sub(UnitId(callee))
+                    if self.units[callee].file != unit.file || self.units[callee].is_main =>
+                {
+                    is_in_library[unit.file] = true;
+                    is_in_library[self.units[callee].file] = true;
                 }
-                Op::Foreign(_) => {
-                    linked[unit.file] = true;
-                    with_foreign_calls.push(self.runtime(&self.parts[unit.file]));
-                }
+                Op::Foreign(_) => is_in_library[unit.file] = true,
                 _ => {}
             });
         }
-        self.findings.iter().flat_map(|findings| &findings.chains_to).for_each(|&file| linked[file] = true);
+        is_in_library
+    }
 
-        let mut namer = Namer::default();
-        ["lib", "main", "bin", "external", "basic_runtime", "std", "core"]
-            .into_iter()
-            .for_each(|name| namer.reserve(name));
-        let module = |(file, part): (usize, &Part)| {
-            let (report, runtime) = (&self.reports[part.source], self.runtime(part));
-            let qualified = |name: Option<&OsStr>, separator: &str| {
-                let name = name.unwrap_or_default().to_string_lossy();
-                part.qualifier.iter().fold(name.into_owned(), |name, qualifier| name + separator + qualifier)
-            };
-            let is_binary = has_main[file] && part.is_principal() && report.steps.is_none();
-            // Two runtime modules cannot be imported into one.
-            let is_second = with_foreign_calls.first().is_some_and(|&first| first != runtime);
-            Module {
-                source: qualified(report.path.file_name(), ", "),
-                dialect: report.dialect.title,
-                runtime,
-                library_name: (linked[file] || self.findings[file].chains || !is_binary)
-                    .then(|| namer.unique(&snake_case(&qualified(report.path.file_stem(), " "), "program"))),
-                external: match is_second {
-                    true if part.extended_precision
-                        && with_foreign_calls.contains(&report.dialect.semantics.runtime) =>
-                    {
-                        format!("external_{}_extended", report.dialect.name)
-                    }
-                    true => format!("external_{}", report.dialect.name),
-                    false => "external".to_owned(),
-                },
-                units: (0..self.units.len())
-                    .filter(|&index| self.units[index].file == file)
-                    .map(UnitId)
-                    .collect(),
-            }
-        };
-        self.parts.iter().enumerate().map(module).collect()
+    /// Two runtime modules cannot be imported into one, so each of `foreign_runtimes` has its own.
+    fn external_name(&self, part: &Part, foreign_runtimes: &[&str]) -> String {
+        let dialect = self.reports[part.source].dialect;
+        if foreign_runtimes.first().is_none_or(|&first| first == self.runtime(part)) {
+            "external".to_owned()
+        } else if part.extended_precision && foreign_runtimes.contains(&dialect.semantics.runtime) {
+            format!("external_{}_extended", dialect.name)
+        } else {
+            format!("external_{}", dialect.name)
+        }
     }
 
     fn runtime(&self, part: &Part) -> &'static str {
@@ -238,19 +292,36 @@ impl Checked {
     }
 }
 
-fn each_op(unit: &Unit, mut visit: impl FnMut(&Op)) {
-    unit.blocks
-        .iter()
-        .flat_map(|block| block.exprs())
-        .for_each(|expr| expr.walk(&mut |part| visit(&part.op)));
+fn called_units(unit: &Unit) -> Vec<UnitId> {
+    let mut called = Vec::new();
+    unit.walk(&mut |part| {
+        if let Op::Sub(callee) = part.op {
+            called.push(callee);
+        }
+    });
+    called
 }
 
-fn features(unit: &Unit) -> Vec<&'static str> {
-    let mut features = Vec::new();
-    each_op(unit, |op| {
-        features.extend(if let Op::Runtime(runtime_fn) = op { runtime_fn.features } else { &[] })
-    });
-    features
+/// Adds the modules in which the user supplies foreign routines, and gives their names.
+fn add_external_modules<'a>(
+    generated: &mut Generated,
+    modules: &'a [Module],
+    units: &[Structured],
+) -> syn::Result<Vec<&'a str>> {
+    let runtimes: BTreeMap<&str, &str> =
+        modules.iter().map(|module| (module.external.as_str(), module.runtime)).collect();
+    let mut names = Vec::new();
+    for (name, runtime) in runtimes {
+        let callers =
+            modules.iter().filter(|module| module.external == name).flat_map(|module| &module.units);
+        let routines = codegen::foreign_routines(callers.map(|id| &units[id.0].unit));
+        if !routines.is_empty() {
+            let first_text = codegen::external_module(runtime, &routines)?;
+            generated.external.insert(format!("src/{name}.rs"), External { first_text, routines });
+            names.push(name);
+        }
+    }
+    Ok(names)
 }
 
 /// For each file's stem. Those that need no change choose first.
@@ -273,6 +344,7 @@ fn binary_name(stem: &str, taken: &mut BTreeSet<String>) -> String {
     } else if FORBIDDEN_BINARIES.contains(&wanted.as_str()) {
         wanted.push_str("_bas");
     }
+
     let numbered =
         (1..).map(|number| if number == 1 { wanted.clone() } else { format!("{wanted}_{number}") });
     numbered.into_iter().find(|name| taken.insert(name.replace('-', "_"))).unwrap_or_default()

@@ -34,6 +34,8 @@ pub struct Source {
     /// A line with an error becomes a warning, and a run-time error if it is reached. That holds
     /// for the programs that this one calls or chains to as well.
     pub defer_errors: bool,
+    /// `--lib`, which holds for the whole project if it does for one program.
+    pub is_library: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -97,6 +99,7 @@ pub struct Checked {
     /// Their `file` is a part.
     units: Vec<Unit>,
     options: Options,
+    is_library: bool,
 }
 
 /// Deferring one line's error can uncover another, as when a FOR loses its NEXT.
@@ -134,7 +137,9 @@ pub fn check(sources: &[Source], options: Options) -> Checked {
             report.dispatch_states += flow::dispatch_states(unit);
         }
     }
-    Checked { reports, parts, findings, units, options }
+
+    let is_library = sources.iter().any(|source| source.is_library);
+    Checked { reports, parts, findings, units, options, is_library }
 }
 
 fn files<'a>(parts: &'a [Part], readings: &'a [Reading], texts: &'a [Text]) -> Vec<lower::SourceFile<'a>> {
@@ -223,7 +228,7 @@ fn set_fragments_aside(
 
 pub const OUR_FAULT: &str = "internal error: this is a bug in bas2rs";
 
-/// Leaves out, and names, the files on which a stage panics. Such a bug must not hide a whole inputs.
+/// Leaves out, and names, the files on which a stage panics. Such a bug must not hide all the others.
 pub fn check_surviving(sources: &[Source], options: Options) -> (Checked, Vec<PathBuf>) {
     surviving(sources, |sources| check(sources, options))
 }

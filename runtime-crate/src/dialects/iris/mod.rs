@@ -158,7 +158,7 @@ pub use math::{chr, cos, exp, fra, ixr, log, man, not, power, random, rnd, sin, 
 pub use matrix::{Matrix, Spacing, det};
 pub use ports::{Signal, call_trxco, pause, receive_signal, send_signal};
 pub use print::{Printer, format_using, is_mnemonic, print, print_line};
-pub use program::{chain, run_session, start, start_chained};
+pub use program::{chain, run_session, run_session_chained, start, start_chained};
 pub use system::{error_line, error_number, spc};
 pub use text::{
     Chars, Joined, Piece, Text, compare, equal, len, literal_char, numeral, own, own_from, own_part, text,

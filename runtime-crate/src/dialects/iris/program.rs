@@ -27,11 +27,16 @@ pub fn start(program: Entry) -> ExitCode {
 
 /// Runs `first` as the whole process. CHAIN, $FINDF and $TRXCO can name any of `programs`.
 pub fn start_chained(first: Entry, programs: &[(&str, Entry)]) -> ExitCode {
-    run_session(&mut Session::of_process(), first, programs).into()
+    run_session_chained(&mut Session::of_process(), first, programs).into()
+}
+
+/// [`start`], in `session`.
+pub fn run_session(session: &mut Session, program: Entry) -> Outcome {
+    run_session_chained(session, program, &[])
 }
 
 /// [`start_chained`], in `session`.
-pub fn run_session(session: &mut Session, first: Entry, programs: &[(&str, Entry)]) -> Outcome {
+pub fn run_session_chained(session: &mut Session, first: Entry, programs: &[(&str, Entry)]) -> Outcome {
     let begin = || {
         state::<Commands>().programs.replace(programs.iter().map(|&(name, _)| name.to_owned()).collect());
         ports::log_on();

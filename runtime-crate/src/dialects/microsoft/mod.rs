@@ -116,8 +116,8 @@ pub use print::{Printer, Writer, print, print_line, write};
 #[cfg(feature = "files")]
 pub use print::{lprint, print_to, write_to};
 pub use program::{
-    chain, clear, dim, exists, run_again, run_program, run_session, selector, start, start_chained,
-    start_line, stop,
+    chain, clear, dim, exists, run_again, run_program, run_session, run_session_chained, selector, start,
+    start_chained, start_line, stop,
 };
 pub use random::{
     randomize, randomize_asking, randomize_double, randomize_integer, randomize_timer, randomize_val, rnd,

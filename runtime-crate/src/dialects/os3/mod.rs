@@ -82,8 +82,8 @@ mod common {
     pub use super::input::{Wanted, linput, linput_from, mat_linput, num};
     pub use super::math::randomize;
     pub use super::program::{
-        Program, cards, chain, chain_file, current_program, pause, run_session, start, start_chained, stop,
-        subprogram, system,
+        Program, cards, chain, chain_file, current_program, pause, run_session, run_session_chained, start,
+        start_chained, stop, subprogram, system,
     };
     pub use super::statements::{
         Channel, at_end, bind_file, channel, file, loc, lof, mar, margin, margin_of, per, rename, reset,

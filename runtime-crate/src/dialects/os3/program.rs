@@ -47,11 +47,16 @@ pub fn start(program: Entry) -> ExitCode {
 
 /// Runs a program as the whole process. CHAIN finds `programs` by module name, ignoring case.
 pub fn start_chained(program: Entry, programs: &[(&str, Entry)]) -> ExitCode {
-    run_session(&mut Session::of_process(), program, programs).into()
+    run_session_chained(&mut Session::of_process(), program, programs).into()
+}
+
+/// [`start`], in `session`.
+pub fn run_session(session: &mut Session, program: Entry) -> Outcome {
+    run_session_chained(session, program, &[])
 }
 
 /// [`start_chained`], in `session`.
-pub fn run_session(session: &mut Session, program: Entry, programs: &[(&str, Entry)]) -> Outcome {
+pub fn run_session_chained(session: &mut Session, program: Entry, programs: &[(&str, Entry)]) -> Outcome {
     launch(session, &PROFILE, || run(program, programs, handover::adopt()?), &[])
 }
 
