@@ -2,7 +2,7 @@
 
 use super::function::Writer;
 use super::lints::Lint;
-use crate::ir::{Expr, Op, Operator, RuntimeFn, Unit};
+use crate::ir::{BitOperator, Expr, Op, Operator, RuntimeFn, Unit};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -11,6 +11,27 @@ pub fn compound<'a>(unit: &Unit, place: &Expr, value: &'a Expr) -> Option<(Opera
     let Op::Arithmetic { operator, checked: false } = value.op else { return None };
     let commutes = matches!(operator, Operator::Add | Operator::Multiply);
     Some((operator, other_operand(unit, place, value, commutes)?))
+}
+
+/// As [`compound`], for the operators that only integers have: `/`, `%`, `&`, `|` and `^`.
+fn integer_compound<'a>(unit: &Unit, place: &Expr, value: &'a Expr) -> Option<(TokenStream, &'a Expr)> {
+    let (token, commutes) = match value.op {
+        Op::Runtime(RuntimeFn { name: "/", .. }) => (quote!(/=), false),
+        Op::Runtime(RuntimeFn { name: "%", .. }) => (quote!(%=), false),
+        Op::Bitwise(BitOperator::And) => (quote!(&=), true),
+        Op::Bitwise(BitOperator::Or) => (quote!(|=), true),
+        Op::Bitwise(BitOperator::Xor) => (quote!(^=), true),
+        _ => return None,
+    };
+    Some((token, other_operand(unit, place, value, commutes)?))
+}
+
+/// What is left to read in an assignment, if it is written with any such operator.
+pub fn compound_operand<'a>(unit: &Unit, place: &Expr, value: &'a Expr) -> Option<&'a Expr> {
+    match compound(unit, place, value) {
+        Some((_, operand)) => Some(operand),
+        None => integer_compound(unit, place, value).map(|(_, operand)| operand),
+    }
 }
 
 /// The operand of `value` that is not `place`, if `place` can be read after it and only once.
@@ -26,34 +47,38 @@ fn other_operand<'a>(unit: &Unit, place: &Expr, value: &'a Expr, commutes: bool)
 impl Writer<'_> {
     /// What follows the place in an assignment: `= value`, or `+= operand` or the like.
     pub fn assigning(&mut self, place: &Expr, value: &Expr) -> TokenStream {
-        if let Some((operator, operand)) = compound(self.unit, place, value) {
-            return self.arithmetic_assigning(place, operator, operand);
-        }
-        if let (Op::Runtime(RuntimeFn { name: symbol @ ("/" | "%"), .. }), [left, right]) =
-            (&value.op, &value.args[..])
-            && left.same_as(place)
-            && !place.has_effect()
-        {
-            let right = self.value(right).tokens;
-            return if *symbol == "/" { quote!(/= #right) } else { quote!(%= #right) };
+        if let Some(operand) = compound_operand(self.unit, place, value) {
+            let repeats_place = operand.op == value.op && operand.args.iter().any(|part| part.same_as(place));
+            if repeats_place {
+                self.lints.add(Lint::MisrefactoredAssignOp);
+            }
         }
 
-        let looks_compound = matches!(value.op, Op::Arithmetic { checked: false, .. })
-            && value.args.iter().any(|part| part.same_as(place));
-        if looks_compound && value.may_change_variables(self.unit) {
+        if let Some((operator, operand)) = compound(self.unit, place, value) {
+            return self.arithmetic_assigning(operator, operand);
+        }
+        if let Some((token, operand)) = integer_compound(self.unit, place, value) {
+            let operand = self.value(operand).tokens;
+            return quote!(#token #operand);
+        }
+
+        let is_operator = matches!(
+            value.op,
+            Op::Arithmetic { checked: false, .. }
+                | Op::Bitwise(_)
+                | Op::Runtime(RuntimeFn { name: "/" | "%", .. })
+        );
+        if is_operator
+            && value.args.iter().any(|part| part.same_as(place))
+            && value.may_change_variables(self.unit)
+        {
             self.lints.add(Lint::AssignOpPattern);
         }
         let value = self.owned(value).tokens;
         quote!(= #value)
     }
 
-    fn arithmetic_assigning(&mut self, place: &Expr, operator: Operator, operand: &Expr) -> TokenStream {
-        let repeats_operator =
-            matches!(operand.op, Op::Arithmetic { operator: inner, .. } if inner == operator);
-        if repeats_operator && operand.args.iter().any(|part| part.same_as(place)) {
-            self.lints.add(Lint::MisrefactoredAssignOp);
-        }
-
+    fn arithmetic_assigning(&mut self, operator: Operator, operand: &Expr) -> TokenStream {
         let (token, operand) = match operator {
             Operator::Add if operand.constant().is_some_and(|step| step < 0.0) => {
                 (quote!(-=), &operand.clone().negate())

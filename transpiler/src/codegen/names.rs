@@ -1,5 +1,6 @@
 //! Rust names that clash neither with each other, nor with keywords, nor with the runtime's.
 
+use super::compound::compound_operand;
 use super::types::ident;
 use crate::ir::{Access, Home, Op, Unit, VarId};
 use crate::structure::{Body, Node};
@@ -175,9 +176,7 @@ fn note_reads(unit: &Unit, expr: &crate::ir::Expr, is_read: &mut BTreeMap<VarId,
     if let Some((variable, value)) = expr.assignment() {
         *is_read.entry(variable).or_default() |= unit[variable].by_reference || unit[variable].shared;
         let is_local = unit[variable].home != Home::Field;
-        let rest = super::compound::compound(unit, &expr.args[0], value)
-            .filter(|_| is_local)
-            .map_or(value, |(_, operand)| operand);
+        let rest = compound_operand(unit, &expr.args[0], value).filter(|_| is_local).unwrap_or(value);
         return note_reads(unit, rest, is_read);
     }
 

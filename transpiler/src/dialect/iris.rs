@@ -1,12 +1,15 @@
 //! POINT 4 IRIS Business BASIC, R8.
 
 use super::*;
+use crate::ir::{Mantissa, Rounding};
 use Production::*;
 
 /// 4%, in which all arithmetic is done.
 static DECIMAL: NumberType = NumberType {
     rust: "Decimal",
     form: NumberForm::Macro("dec"),
+    mantissa: Mantissa::new(10, 14),
+    rounding: Rounding::TowardZero,
     exact: 99_999_999_999_999.0,
     largest: 9.999_999_999_999_9e62,
     smallest: 0.0,
@@ -15,8 +18,10 @@ static DECIMAL: NumberType = NumberType {
 };
 /// 1%, 2% and 3%, in which values are only stored.
 pub static INTEGER: NumberType = NumberType { rust: "Integer", exact: 7999.0, largest: 7999.0, ..DECIMAL };
-pub static DIGITS_6: NumberType = NumberType { rust: "Digits6", exact: 999_999.0, ..DECIMAL };
-pub static DIGITS_10: NumberType = NumberType { rust: "Digits10", exact: 9_999_999_999.0, ..DECIMAL };
+pub static DIGITS_6: NumberType =
+    NumberType { rust: "Digits6", mantissa: Mantissa::new(10, 6), exact: 999_999.0, ..DECIMAL };
+pub static DIGITS_10: NumberType =
+    NumberType { rust: "Digits10", mantissa: Mantissa::new(10, 10), exact: 9_999_999_999.0, ..DECIMAL };
 
 pub static DIALECT: Dialect = Dialect {
     name: "iris",

@@ -7,6 +7,8 @@ use Production::*;
 static SINGLE: NumberType = NumberType {
     rust: "f32",
     form: NumberForm::F32,
+    mantissa: crate::ir::Mantissa::new(2, 24),
+    rounding: crate::ir::Rounding::Nearest,
     exact: 16_777_216.0,
     largest: (f32::MAX / 2.0) as f64,
     smallest: 0.0,

@@ -115,6 +115,8 @@ const fn ranged(smallest: f64, largest: f64, exception_fails: bool) -> NumberTyp
     NumberType {
         rust: "f64",
         form: NumberForm::F64,
+        mantissa: crate::ir::Mantissa::F64,
+        rounding: crate::ir::Rounding::Nearest,
         exact: (1_u64 << 53) as f64,
         largest,
         smallest,

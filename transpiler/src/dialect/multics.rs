@@ -6,7 +6,12 @@ use Production::*;
 
 static SINGLE: NumberType =
     ranged(0.25 / (1_u128 << 127) as f64, ((1_u128 << 127) - (1 << 100)) as f64, false);
-static EXTENDED: NumberType = NumberType { rust: "Extended", form: NumberForm::Macro("ext"), ..SINGLE };
+static EXTENDED: NumberType = NumberType {
+    rust: "Extended",
+    form: NumberForm::Macro("ext"),
+    mantissa: crate::ir::Mantissa::new(2, 64),
+    ..SINGLE
+};
 
 /// The abbreviations that `asc` takes, in the order of their codes.
 const CONTROLS: &str = "nul soh stx etx eot enq ack bel bs ht lf/nl vt ff cr so si dle dc1 dc2 dc3 dc4 nak syn etb can em sub esc fs gs rs us sp";

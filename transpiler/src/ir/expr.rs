@@ -171,6 +171,7 @@ impl Expr {
         if !number.is_native() {
             // The type has digits that `value` lacks.
             range.whole &= value < 1e14 && digits.trim_end_matches('0').len() <= 16;
+            range = number.as_stored(range);
         }
         Self::leaf(Op::Number(value, digits), Type::Number(number)).in_range(range)
     }
@@ -210,12 +211,11 @@ impl Expr {
 
     pub fn arithmetic(operator: Operator, left: Self, right: Self) -> Self {
         let ty = left.ty.clone();
-        // Such a constant vanishes beside a huge number, and outweighs a tiny one.
-        let is_modest =
-            |operand: &Self| operand.constant().is_some_and(|value| (1e-9..1e9).contains(&value.abs()));
-        let is_safe =
-            matches!(operator, Operator::Add | Operator::Subtract) && (is_modest(&left) || is_modest(&right));
-        let checked = ty.number().is_some_and(|number| !number.is_native() || !is_safe);
+        let is_sum = matches!(operator, Operator::Add | Operator::Subtract);
+        let checked = ty.number().is_some_and(|number| {
+            let mut constants = [&left, &right].into_iter().filter_map(Self::constant);
+            !(is_sum && constants.any(|constant| number.can_add(constant)))
+        });
         Self::new(Op::Arithmetic { operator, checked }, vec![left, right], ty)
     }
 

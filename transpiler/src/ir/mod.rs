@@ -6,6 +6,7 @@
 mod effects;
 mod expr;
 mod graph;
+mod number;
 mod range;
 mod region;
 mod runtime_fn;
@@ -14,10 +15,11 @@ mod types;
 pub use effects::Access;
 pub use expr::{BitOperator, Expr, Foreign, Op, Operator, Relation};
 pub use graph::{Block, Call, Exit, Switch, SwitchKind};
+pub use number::{Mantissa, NumberForm, NumberType, Rounding};
 pub use range::Range;
 pub use region::{Position, Region, callees, copy_blocks};
 pub use runtime_fn::{Failure, Meaning, RuntimeFn, common};
-pub use types::{NumberForm, NumberType, Signature, Type};
+pub use types::{Signature, Type};
 
 use crate::table::{Table, id};
 use std::ops::{Index, IndexMut};

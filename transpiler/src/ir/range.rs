@@ -1,6 +1,6 @@
 //! What is known about a number: interval arithmetic, with wholeness.
 
-use super::Operator;
+use super::{Mantissa, Operator};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Range {
@@ -100,8 +100,8 @@ impl Range {
 
     /// The range of `self operator right` before any overflow is dealt with, so it may be infinite.
     ///
-    /// Rounding never reverses an order, so the bounds may be computed as the values are.
-    pub fn operate(self, operator: Operator, right: Self) -> Self {
+    /// The bounds are rounded as `f64`s; `NumberType::as_stored` allows for another type's rounding.
+    pub fn operate(self, operator: Operator, right: Self, mantissa: Mantissa) -> Self {
         let whole = self.whole && right.whole;
         let corners = |apply: fn(f64, f64) -> f64| {
             let all = [self.low, self.high].map(|a| [right.low, right.high].map(|b| apply(a, b)));
@@ -110,8 +110,8 @@ impl Range {
         };
 
         let ((low, high), least, whole) = match operator {
-            Operator::Add => (corners(|a, b| a + b), self.least_sum(right), whole),
-            Operator::Subtract => return self.operate(Operator::Add, right.negated()),
+            Operator::Add => (corners(|a, b| a + b), self.least_sum(right, mantissa), whole),
+            Operator::Subtract => return self.operate(Operator::Add, right.negated(), mantissa),
             Operator::Multiply => {
                 (corners(|a, b| a * b), (self.least_nonzero() * right.least_nonzero()).min(f64::MAX), whole)
             }
@@ -121,17 +121,17 @@ impl Range {
         Self { low, high, least: if whole { 1.0 } else { least.min(f64::MAX) }, whole }
     }
 
-    /// Cancellation leaves at least the last bit of the larger of two close operands.
-    fn least_sum(self, right: Self) -> f64 {
+    /// Cancellation leaves at least the last digit of the larger of two close operands.
+    fn least_sum(self, right: Self, mantissa: Mantissa) -> f64 {
         let smaller = self.least_nonzero().min(right.least_nonzero());
         if (self.low >= 0.0 && right.low >= 0.0) || (self.high <= 0.0 && right.high <= 0.0) {
             return smaller;
         }
-        let close = self.least_nonzero().max(right.least_nonzero()) * (f64::EPSILON / 4.0);
+        let close = self.least_nonzero().max(right.least_nonzero()) * mantissa.least_difference();
         if self.includes(0.0) && right.includes(0.0) {
             close.min(smaller)
         } else {
-            self.nearest_to_zero().max(right.nearest_to_zero()) * (f64::EPSILON / 4.0)
+            self.nearest_to_zero().max(right.nearest_to_zero()) * mantissa.least_difference()
         }
     }
 }
@@ -154,7 +154,7 @@ mod tests {
         ) {
             let operator = [Operator::Add, Operator::Subtract, Operator::Multiply, Operator::Divide][choice];
             let of = |[a, b]: [f64; 2]| Range::exactly(a).join(Range::exactly(b));
-            let range = of(left).operate(operator, of(right));
+            let range = of(left).operate(operator, of(right), Mantissa::F64);
             let (a, b) = (left[0], right[0]);
             let result = [a + b, a - b, a * b, a / b][choice];
             if !result.is_nan() {

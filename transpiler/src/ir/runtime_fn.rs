@@ -50,6 +50,7 @@ pub enum Meaning {
     Sign,
     Root,
     Exp,
+    /// Its power of 2 is the same as a product.
     Power,
     /// `a - INT(a / b) * b`.
     Modulo,

@@ -1,6 +1,6 @@
 //! The types of values.
 
-use super::Range;
+use super::{NumberType, Range};
 use std::sync::Arc;
 
 #[derive(Debug, Clone, PartialEq, Default)]
@@ -28,37 +28,6 @@ pub enum Type {
 pub struct Signature {
     pub parameters: Vec<Type>,
     pub result: Type,
-}
-
-/// One of a dialect's kinds of number.
-#[derive(Debug, PartialEq)]
-pub struct NumberType {
-    pub rust: &'static str,
-    pub form: NumberForm,
-    /// Arithmetic on whole numbers up to this magnitude is exact.
-    pub exact: f64,
-    /// A greater magnitude is an overflow.
-    pub largest: f64,
-    /// A smaller magnitude, other than 0, is an underflow. 0 where nothing is made of that.
-    pub smallest: f64,
-    /// The runtime function that begins a checked calculation.
-    pub checked: &'static str,
-    /// Whether such a calculation can fail, rather than warn and go on.
-    pub exception_fails: bool,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum NumberForm {
-    F64,
-    F32,
-    /// A type of the runtime, whose constants are written with this macro.
-    Macro(&'static str),
-}
-
-impl NumberType {
-    pub fn is_native(&self) -> bool {
-        !matches!(self.form, NumberForm::Macro(_))
-    }
 }
 
 impl Type {

@@ -45,11 +45,11 @@ fn may_raise(unit: &Unit, expr: &Expr) -> bool {
     match (&expr.op, expr.ty.number()) {
         _ if !expr.can_raise() => false,
         (Op::Arithmetic { operator, .. }, Some(number)) => {
-            // A modest operand is lost in the rounding of a sum that is near the largest number.
-            let is_modest = |operand: &Expr| operand.range.magnitude() < 1e15;
-            let vanishes =
-                matches!(operator, Operator::Add | Operator::Subtract) && expr.args.iter().any(is_modest);
-            !vanishes && !is_safe(raw(*operator, &expr.args[0], &expr.args[1]), number)
+            // Of the dialects that trap errors, none makes an error of an underflow.
+            let is_absorbed = |operand: &Expr| number.absorbs(operand.range.magnitude());
+            let cannot_overflow =
+                matches!(operator, Operator::Add | Operator::Subtract) && expr.args.iter().any(is_absorbed);
+            !cannot_overflow && !is_safe(raw(*operator, &expr.args[0], &expr.args[1]), number)
         }
         (Op::Element { array, .. }, _) => !is_in_bounds(&unit[*array], &expr.args),
         _ => kept_limit(expr).is_none_or(|limit| expr.args[0].range.magnitude() > limit),

@@ -1,6 +1,6 @@
 //! The range of each operation, given the ranges of its operands.
 
-use crate::ir::{BitOperator, Expr, Meaning, NumberForm, NumberType, Op, Operator, Range, Type, Variable};
+use crate::ir::{BitOperator, Expr, Mantissa, Meaning, NumberType, Op, Operator, Range, Type, Variable};
 
 /// The range of `expr`, whose operands have theirs. Variables and calls are not handled here.
 pub fn operation(expr: &Expr) -> Range {
@@ -12,7 +12,7 @@ pub fn operation(expr: &Expr) -> Range {
         Op::Negate => first.negated(),
         Op::Not if expr.ty == Type::Integer => Range::whole(-first.high - 1.0, -first.low - 1.0),
         Op::Convert => match expr.ty.number() {
-            Some(number) if first.magnitude() <= number.largest => as_stored(first, number),
+            Some(number) if first.magnitude() <= number.largest => number.as_stored(first),
             _ => all,
         },
         Op::Arithmetic { operator, .. } => match remainder_operands(expr) {
@@ -94,29 +94,12 @@ pub fn is_square(power: &Expr) -> bool {
 
 /// The range of the result if nothing is done about an overflow or underflow.
 pub fn raw(operator: Operator, left: &Expr, right: &Expr) -> Range {
-    let mut range = left.range.operate(operator, right.range);
+    let mantissa = left.ty.number().map_or(Mantissa::F64, |number| number.mantissa);
+    let mut range = left.range.operate(operator, right.range, mantissa);
     if operator == Operator::Multiply && left.same_as(right) && !left.has_effect() {
         range.low = range.low.max(0.0);
     }
-    left.ty.number().map_or(range, |number| as_stored(range, number))
-}
-
-/// Widens bounds that were computed in f64 to cover the type's own rounding.
-fn as_stored(range: Range, number: &NumberType) -> Range {
-    match number.form {
-        NumberForm::F64 => range,
-        _ if range.is_whole_up_to(number.exact) => range,
-        NumberForm::F32 => Range {
-            low: f64::from(range.low as f32),
-            high: f64::from(range.high as f32),
-            least: 0.0,
-            ..range
-        },
-        NumberForm::Macro(_) => {
-            let outward = |bound: f64, sign: f64| bound * (1.0 + 1e-9 * sign * bound.signum());
-            Range { low: outward(range.low, -1.0), high: outward(range.high, 1.0), least: 0.0, ..range }
-        }
-    }
+    left.ty.number().map_or(range, |number| number.as_stored(range))
 }
 
 /// Whether a result in this range can neither overflow nor underflow.
@@ -200,10 +183,9 @@ fn operands(expr: &Expr, wanted: Operator) -> Option<(&Expr, &Expr)> {
         .then(|| (&expr.args[0], &expr.args[1]))
 }
 
-/// Well within the exact range, rounding cannot carry a quotient to the next whole number.
 fn divide_exactly(dividend: &Expr, divisor: &Expr) -> bool {
     dividend.ty.number().is_some_and(|number| {
-        let limit = number.exact / if number.is_native() { 2.0 } else { 10.0 };
+        let limit = number.exact_quotients();
         dividend.range.is_whole_up_to(limit)
             && divisor.range.is_whole_up_to(limit)
             && divisor.range.low >= 1.0

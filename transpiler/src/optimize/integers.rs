@@ -123,7 +123,7 @@ fn rewrite_expr(unit: &Unit, expr: &mut Expr) {
 
 fn cannot_go_wrong(operator: Operator, left: &Expr, right: &Expr) -> bool {
     let raw = evaluate::raw(operator, left, right);
-    left.ty.number().is_some_and(|number| number.is_native() && is_safe(raw, number))
+    left.ty.number().is_some_and(|number| is_safe(raw, number))
 }
 
 fn rewrite_place(variable: &Variable, place: &mut Expr) {
@@ -202,10 +202,12 @@ fn rewrite_call(runtime_fn: RuntimeFn, call: &mut Expr) {
                 make_integer(call, calling(common::ROUND))
             }
         }
-        Meaning::Keeps(limit) if is_integer && range.magnitude() <= limit => {
-            if limit.is_infinite() || call.ty == Type::Integer {
-                make_integer(call, its_operand);
-            }
+        Meaning::Keeps(limit)
+            if is_integer
+                && range.magnitude() <= limit
+                && (limit.is_infinite() || call.ty == Type::Integer) =>
+        {
+            make_integer(call, its_operand);
         }
         Meaning::Abs | Meaning::Sign if was_integer => {
             call.args[0] = integer_form(call.args[0].take());
@@ -215,13 +217,9 @@ fn rewrite_call(runtime_fn: RuntimeFn, call: &mut Expr) {
             call.args = vec![integer_form(call.args[0].take())];
             make_integer(call, calling(common::SQUARE));
         }
-        // Only in the host's types is a power of 2 known to be the same as a product.
-        Meaning::Power if is_square(call) && call.ty.number().is_some_and(|number| number.is_native()) => {
-            let raw = evaluate::raw(Operator::Multiply, first, first);
-            if call.ty.number().is_some_and(|number| is_safe(raw, number)) {
-                call.args.pop();
-                call.op = Op::Runtime(common::SQUARE);
-            }
+        Meaning::Power if is_square(call) && cannot_go_wrong(Operator::Multiply, first, first) => {
+            call.args.pop();
+            call.op = Op::Runtime(common::SQUARE);
         }
         _ => {}
     }

@@ -28,15 +28,43 @@ fn assert_snapshot(folder: &str, name: &str, text: &str) {
     }, { insta::assert_snapshot!(name, text) });
 }
 
-fn assert_rust(name: &str, checked: super::Checked) {
-    assert!(!checked.has_errors(), "{name}");
+fn rust_of(checked: super::Checked) -> String {
+    let report = &checked.reports[0];
+    assert!(!checked.has_errors(), "{}: {:?}", report.path.display(), report.diagnostics);
     let files = checked.generate().unwrap().files;
-    assert_snapshot("rust", name, &files.into_values().collect::<Vec<_>>().join("\n"));
+    files.into_values().collect::<Vec<_>>().join("\n")
+}
+
+fn assert_rust(name: &str, checked: super::Checked) {
+    assert_snapshot("rust", name, &rust_of(checked));
 }
 
 #[test]
 fn generated_rust() {
     checked("rust").for_each(|(name, checked)| assert_rust(&name, checked));
+}
+
+/// Each dialect has a file of tiny programs, each under a line `== name`.
+#[test]
+fn idioms() {
+    for dialect in dialect::ALL {
+        let path = format!("{}/../tests/snapshots/idioms/{}.txt", env!("CARGO_MANIFEST_DIR"), dialect.name);
+        for idiom in std::fs::read_to_string(path).unwrap().split("== ").skip(1) {
+            let (name, basic) = idiom.split_once('\n').unwrap();
+            let basic = format!("{}\n", basic.trim_end());
+            let rust = rust_of(check_named(&format!("{}-{name}", dialect.name), basic.clone().into()));
+
+            // What every program has would only hide the rest.
+            let is_common = |item: &&str| item.starts_with("use ") || item.starts_with("fn main()");
+            let items: Vec<&str> = rust.split("\n\n").skip(1).filter(|item| !is_common(item)).collect();
+            let quoted: String = basic.lines().map(|line| format!("// {line}\n")).collect();
+            assert_snapshot(
+                &format!("idioms/{}", dialect.name),
+                name,
+                &format!("{quoted}\n{}", items.join("\n\n")),
+            );
+        }
+    }
 }
 
 /// These also run against their transcripts, which would not show that they are still divided or regrouped.

@@ -12,7 +12,7 @@ use crate::number::checked::{Arithmetic, Checked, Exception, Exceptions, Operato
 use crate::number::real::Real;
 use crate::session::stop::{Result, Stop};
 use std::cmp::Ordering;
-use std::ops::{Add, Div, Mul, Neg, Sub};
+use std::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Sub, SubAssign};
 
 const DIGITS: u32 = 14;
 const LIMIT: u64 = 10_u64.pow(DIGITS);
@@ -310,7 +310,7 @@ impl Neg for Decimal {
 }
 
 macro_rules! saturating {
-    ($($trait:ident $method:ident $operator:ident),*) => {$(
+    ($($trait:ident $method:ident $assigning:ident $assign:ident $operator:ident),*) => {$(
         impl $trait for Decimal {
             type Output = Self;
 
@@ -319,10 +319,22 @@ macro_rules! saturating {
                 Truncating::operate(Operator::$operator, self, right).0
             }
         }
+
+        impl $assigning for Decimal {
+            #[inline(always)]
+            fn $assign(&mut self, right: Self) {
+                *self = self.$method(right);
+            }
+        }
     )*};
 }
 
-saturating!(Add add Add, Sub sub Subtract, Mul mul Multiply, Div div Divide);
+saturating!(
+    Add add AddAssign add_assign Add,
+    Sub sub SubAssign sub_assign Subtract,
+    Mul mul MulAssign mul_assign Multiply,
+    Div div DivAssign div_assign Divide
+);
 checked_on_the_right!(Decimal);
 
 /// Overflow and division by zero are error 15, and underflow is 0.
