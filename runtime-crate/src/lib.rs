@@ -19,6 +19,11 @@ mod text;
 pub use dialects::*;
 pub use session::{Clock, Console, DateTime, Outcome, RunError, RunErrorKind, Session};
 
+/// The code page in which bas2rs reads programs too.
+#[cfg(feature = "source")]
+#[doc(hidden)]
+pub use text::ebcdic;
+
 /// This crate's `src` folder, which bas2rs copies into the projects it writes.
 #[cfg(feature = "source")]
 #[doc(hidden)]

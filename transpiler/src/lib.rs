@@ -2,6 +2,7 @@
 //!
 //! The command line is the interface, and [`run`] is all of it. Inside, data flows one way:
 //! `source`, `syntax`, `batch`, `lower`, `flow`, `optimize`, `structure`, `codegen`, `project`.
+//! The stages name no dialect: `dialects` has a folder for each, which gives them its rules.
 //! Around them, `inputs` finds the programs, `cache` builds them and `regression` tests them.
 
 mod batch;
@@ -9,11 +10,13 @@ mod cache;
 mod cli;
 mod codegen;
 mod diagnostic;
-mod dialect;
+mod dialects;
 mod digraph;
 mod flow;
 mod inputs;
 mod ir;
+#[cfg(test)]
+mod layout_tests;
 mod lower;
 mod optimize;
 mod project;
@@ -31,7 +34,7 @@ pub use cli::run;
 #[cfg(fuzzing)]
 pub fn translate_in_every_dialect(bytes: &[u8]) {
     let source = translate::Source { path: "fuzz.bas".into(), bytes: bytes.into(), ..Default::default() };
-    for dialect in dialect::ALL.map(Some).into_iter().chain([None]) {
+    for dialect in dialects::all().map(Some).chain([None]) {
         let sources = [translate::Source { defer_errors: dialect.is_some(), ..source.clone() }];
         let checked = translate::check(&sources, translate::Options { dialect, ..Default::default() });
         let report = &checked.reports[0];

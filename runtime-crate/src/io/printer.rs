@@ -103,6 +103,7 @@ impl<O: Items> Printer<O> {
 
     /// A number, between its sign or a blank and another blank.
     #[inline]
+    #[cfg_attr(bas2rs, declare(takes_whole))]
     pub fn number(self, number: impl Printable<O::Number>) -> Self {
         self.then(|outlet| outlet.number(number.value()))
     }

@@ -71,12 +71,14 @@ impl<const RANK: usize> Subscript for [i64; RANK] {
 impl<T: Clone + Default> Array<T> {
     /// An array with subscripts from 0 to `bounds`, all zero or empty.
     #[inline(always)]
+    #[cfg_attr(bas2rs, declare(pure))]
     pub fn new(bounds: impl Subscript) -> Self {
         Self::with_base(0, bounds)
     }
 
     /// An array with subscripts from `base` to `bounds`, all zero or empty.
     #[inline(always)]
+    #[cfg_attr(bas2rs, declare(pure))]
     pub fn with_base(base: i64, bounds: impl Subscript) -> Self {
         // No call sees `bounds` before these two, so constants reach LLVM, which then drops the
         // checks in a loop over the array.

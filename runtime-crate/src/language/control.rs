@@ -22,6 +22,7 @@ pub fn return_without_gosub<T>() -> Result<T> {
 }
 
 /// [`return_without_gosub`] for the RETURN on a line that is only known now.
+#[cfg_attr(bas2rs, declare(stops))]
 pub fn stray_return<T>(line: i64) -> Result<T> {
     Err(Stop::from(Cause::ReturnWithoutGosub).on_line(line as u32))
 }

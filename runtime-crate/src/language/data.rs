@@ -21,6 +21,7 @@ pub struct Data<T: 'static> {
 
 impl<T: Copy> Data<T> {
     /// A pool at its first item.
+    #[cfg_attr(bas2rs, declare(pure))]
     pub const fn new(items: &'static [T]) -> Self {
         Self { items, next: 0 }
     }

@@ -82,12 +82,14 @@ real_float!(f32);
 
 /// INT: the greatest whole number that is not above `x`.
 #[inline(always)]
+#[cfg_attr(bas2rs, declare(pure, means(Floor)))]
 pub fn int<N: Real>(x: N) -> N {
     x.int()
 }
 
 /// INT, as an integer.
 #[inline(always)]
+#[cfg_attr(bas2rs, declare(pure, means(Floor)))]
 pub fn floor<N: Real>(x: N) -> i64 {
     let cut = x.to_whole();
     cut.saturating_sub(i64::from(N::from_whole(cut) > x))
@@ -95,12 +97,14 @@ pub fn floor<N: Real>(x: N) -> i64 {
 
 /// `x` cut toward zero, as an integer.
 #[inline(always)]
+#[cfg_attr(bas2rs, declare(pure, means(Truncate)))]
 pub fn trunc<N: Real>(x: N) -> i64 {
     x.plainly_whole().unwrap_or_else(|| x.to_whole())
 }
 
 /// `INT(x + .5)`, as an integer.
 #[inline(always)]
+#[cfg_attr(bas2rs, declare(pure, means(Round)))]
 pub fn round<N: Real>(x: N) -> i64 {
     if let Some(whole) = x.plainly_whole() {
         return whole;
@@ -112,48 +116,56 @@ pub fn round<N: Real>(x: N) -> i64 {
 
 /// ABS.
 #[inline(always)]
+#[cfg_attr(bas2rs, declare(pure, means(Abs)))]
 pub fn abs<N: Copy + PartialOrd + Default + Neg<Output = N>>(x: N) -> N {
     if x < N::default() { -x } else { x }
 }
 
 /// SGN.
 #[inline(always)]
+#[cfg_attr(bas2rs, declare(pure, means(Sign)))]
 pub fn sgn<N: PartialOrd + Default>(x: N) -> i64 {
     i64::from(x > N::default()) - i64::from(x < N::default())
 }
 
 /// `x^2`, where it is known to be in range.
 #[inline(always)]
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn square<N: Copy + Mul<Output = N>>(x: N) -> N {
     x * x
 }
 
 /// SIN, of radians.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, between(-1.0, 1.0)))]
 pub fn sin<N: Real>(x: N) -> N {
     N::from_f64(x.to_f64().sin())
 }
 
 /// COS, of radians.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, between(-1.0, 1.0)))]
 pub fn cos<N: Real>(x: N) -> N {
     N::from_f64(x.to_f64().cos())
 }
 
 /// ATN, in radians.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, between(-2.0, 2.0)))]
 pub fn atn<N: Real>(x: N) -> N {
     N::from_f64(x.to_f64().atan())
 }
 
 /// `INT(a / b)` for a positive `b`.
 #[inline(always)]
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn quotient(a: i64, b: i64) -> i64 {
     a.div_euclid(b)
 }
 
 /// `a - INT(a / b) * b` for a positive `b`.
 #[inline(always)]
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn modulo(a: i64, b: i64) -> i64 {
     a.rem_euclid(b)
 }
@@ -162,6 +174,7 @@ pub fn modulo(a: i64, b: i64) -> i64 {
 pub(crate) mod standard_loops {
     /// Whether a FOR loop's variable has not yet passed its limit.
     #[inline(always)]
+    #[cfg_attr(bas2rs, declare(pure))]
     pub fn within<N: PartialOrd + Default>(variable: N, limit: N, step: N) -> bool {
         step == N::default() || super::within(variable, limit, step)
     }
@@ -178,6 +191,7 @@ pub(crate) mod standard_loops {
 
 /// Whether a FOR loop's variable has not yet passed its limit. A step of 0 counts as upward.
 #[inline(always)]
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn within<N: PartialOrd + Default>(variable: N, limit: N, step: N) -> bool {
     if step >= N::default() { variable <= limit } else { variable >= limit }
 }
@@ -203,6 +217,7 @@ where
 /// It is held within 2^52, where `i64` and `f64` still agree: at a pass a nanosecond, a loop needs
 /// seven weeks to get there.
 #[inline(always)]
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn counted<N: Real>(limit: N) -> i64 {
     floor(limit).clamp(-1 << 52, 1 << 52)
 }

@@ -56,6 +56,7 @@ pub(crate) fn restart() {
 
 /// RND: the next number from 0 up to 1.
 #[inline]
+#[cfg_attr(bas2rs, declare(means(Fraction(f64::EPSILON / 2.0))))]
 pub fn rnd() -> f64 {
     let bits = mixed(Generator::FROM_ZERO.advance(next));
     (bits >> 11) as i64 as f64 / (1_u64 << 53) as f64

@@ -2,7 +2,7 @@
 
 use super::console;
 use crate::diagnostic::Code;
-use crate::dialect::{self, Dialect};
+use crate::dialects::{self, Dialect, RunTimeError};
 use crate::inputs::Flags;
 use anyhow::{Result, bail};
 use clap::Args;
@@ -18,34 +18,24 @@ pub struct Arguments {
     dialect: Option<&'static Dialect>,
 }
 
-/// The number if it has one, the original's text, and our advice.
-type RunTimeError = (Option<u16>, &'static str, &'static str);
-
-fn errors_of(dialect: &Dialect) -> &'static [RunTimeError] {
-    match dialect.semantics.feature {
-        "b1700" => basic_runtime::b1700::ERRORS,
-        "iris" => basic_runtime::iris::ERRORS,
-        "microsoft" => basic_runtime::microsoft::ERRORS,
-        "multics" => basic_runtime::multics::ERRORS,
-        "os3" => basic_runtime::os3::ERRORS,
-        _ => &[],
-    }
-}
-
-/// OS/3 wrote its numbers as in BA059.
+/// As a message may have it: `error 53`, `#6`, or with a dialect's own letters before it.
 fn number_in(wanted: &str) -> Result<u16, std::num::ParseIntError> {
-    wanted.trim_start_matches("error").trim_start_matches("ba").trim_start_matches([' ', '#']).parse()
+    let mut number = wanted.trim_start_matches("error");
+    for dialect in dialects::all() {
+        number = number.strip_prefix(&dialect.error_prefix.to_lowercase()).unwrap_or(number);
+    }
+    number.trim_start_matches([' ', '#']).parse()
 }
 
 pub fn execute(arguments: &Arguments) -> Result<ExitCode> {
     let wanted = arguments.code.join(" ").trim().to_lowercase();
-    let dialects =
-        dialect::ALL.into_iter().filter(|&dialect| arguments.dialect.is_none_or(|only| only == dialect));
-    let errors = dialects.flat_map(|dialect| errors_of(dialect).iter().map(move |error| (dialect, error)));
+    let dialects = dialects::all().filter(|&dialect| arguments.dialect.is_none_or(|only| only == dialect));
+    let errors = dialects.flat_map(|dialect| dialect.errors.iter().map(move |error| (dialect, error)));
     let heading = |dialect: &Dialect, (number, text, _): &RunTimeError| match number {
         Some(number) => format!("{} error {number}: {text}", dialect.name),
         None => format!("{} error: {text}", dialect.name),
     };
+
     let text = if wanted.is_empty() {
         let codes = Code::ALL.iter().map(|code| format!("{}: {}", code.id(), code.title()));
         codes
@@ -62,6 +52,7 @@ pub fn execute(arguments: &Arguments) -> Result<ExitCode> {
         let entry = |(dialect, error)| format!("{}\n\n{}", heading(dialect, error), error.2);
         errors.filter(is_meant).map(entry).collect::<Vec<String>>().join("\n\n")
     };
+
     if text.is_empty() {
         let within = arguments.dialect.map(|dialect| format!(" of {}", dialect.title)).unwrap_or_default();
         bail!(

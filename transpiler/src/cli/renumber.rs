@@ -23,7 +23,7 @@ pub struct Arguments {
     step: u32,
     /// The program's dialect [default: detected]
     #[arg(long, value_parser = Flags::dialects(), ignore_case = true)]
-    dialect: Option<&'static crate::dialect::Dialect>,
+    dialect: Option<&'static crate::dialects::Dialect>,
     /// The file's encoding, which is kept [default: detected]
     #[arg(long, ignore_case = true)]
     encoding: Option<crate::source::Encoding>,

@@ -2,7 +2,7 @@
 
 use super::console::counted;
 use crate::diagnostic::Code;
-use crate::dialect;
+use crate::dialects;
 use crate::translate::Report;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -15,7 +15,7 @@ pub fn summary(reports: &[Report], unchecked: usize) -> String {
     let total = counted(reports.len() + unchecked, "program");
     let mut lines = vec![format!("Summary: {good} of {total} can be translated")];
     lines.extend((unchecked > 0).then(|| format!("  {} could not be checked", counted(unchecked, "file"))));
-    for dialect in dialect::ALL {
+    for dialect in dialects::all() {
         let own: Vec<&Report> = reports.iter().filter(|report| report.dialect == dialect).collect();
         let good = own.iter().filter(|report| !report.has_errors()).count();
         lines.extend((!own.is_empty()).then(|| format!("  {:<10} {good} of {}", dialect.name, own.len())));

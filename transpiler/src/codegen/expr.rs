@@ -167,7 +167,7 @@ impl Writer<'_> {
             (Op::Bitwise(operator), [left, right]) => self.bitwise(*operator, left, right),
             (Op::Compare(relation), [left, right]) => self.comparison(*relation, left, right),
             (Op::Logic { and, lazy }, _) => self.logic(expr, *and, *lazy),
-            (Op::Within { .. }, _) => self.runtime_fn(RuntimeFn::function("within"), expr),
+            (Op::Within { .. }, _) => self.runtime_fn(crate::ir::common::WITHIN, expr),
             (Op::Join, parts) => {
                 let parts = self.arguments(parts);
                 Code::tried_at(quote!(join([#(#parts),*])), expr.line)

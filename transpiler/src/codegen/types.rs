@@ -26,6 +26,7 @@ pub fn owned(ty: &Type) -> TokenStream {
             quote!(Array<#element>)
         }
         Type::Object(name) | Type::Handle(name) => path(name),
+        Type::Inferred => quote!(_),
         Type::Function(signature) => {
             let parameters = signature.parameters.iter().map(|parameter| lent(parameter, &quote!()));
             let result = owned(&signature.result);

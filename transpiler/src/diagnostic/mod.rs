@@ -1,9 +1,10 @@
 //! What we tell the user about a program.
 
 mod codes;
-mod render;
+mod policy;
 
 pub use codes::Code;
+pub use policy::{Case, Policy};
 
 /// A range of bytes in a file's decoded text.
 pub type Span = std::ops::Range<usize>;
@@ -24,6 +25,7 @@ pub struct Diagnostic {
     pub span: Span,
     /// Replaces the code's own hint.
     pub hint: Option<String>,
+    pub case: Option<Case>,
     /// What the original system said in this case.
     pub original: Option<&'static str>,
 }
@@ -32,7 +34,16 @@ impl Diagnostic {
     /// An error, unless its code is only ever a warning.
     pub fn new(code: Code, span: Span, message: impl Into<String>) -> Self {
         let severity = if code.id().starts_with('W') { Severity::Warning } else { Severity::Error };
-        Self { severity, code, message: message.into(), line: None, span, hint: None, original: None }
+        Self {
+            severity,
+            code,
+            message: message.into(),
+            line: None,
+            span,
+            hint: None,
+            case: None,
+            original: None,
+        }
     }
 
     pub fn on_line(self, line: u32) -> Self {
@@ -41,6 +52,10 @@ impl Diagnostic {
 
     pub fn with_hint(self, hint: impl Into<String>) -> Self {
         Self { hint: Some(hint.into()), ..self }
+    }
+
+    pub fn in_case(self, case: Case) -> Self {
+        Self { case: Some(case), ..self }
     }
 
     pub fn is_error(&self) -> bool {

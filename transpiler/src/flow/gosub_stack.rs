@@ -27,7 +27,7 @@ pub fn inline_in_functions(unit: &mut Unit) {
 
 /// Turns the GOSUBs among `blocks`, and their RETURNs, into jumps within `routine`.
 pub fn inline(unit: &mut Unit, routine: RoutineId, blocks: &[BlockId], when_empty: WhenEmpty) {
-    let stack = unit.add_hidden("gosubs", Type::Object("GosubStack"), Scope::Routine(routine));
+    let stack = unit.add_hidden("gosubs", common::gosub_stack::OBJECT, Scope::Routine(routine));
     let return_points = replace_gosubs(unit, stack, blocks);
 
     let mut shared_pop = None;
@@ -44,7 +44,8 @@ pub fn inline(unit: &mut Unit, routine: RoutineId, blocks: &[BlockId], when_empt
 
         let pop = shared_pop.unwrap_or_else(|| {
             let default = unit.add_beside(block, Vec::new(), if_empty);
-            let selector = Expr::call(common::POP_GOSUB, vec![unit.read(stack).mutable()], Type::Integer);
+            let selector =
+                Expr::call(common::gosub_stack::POP, vec![unit.read(stack).mutable()], Type::Integer);
             let switch =
                 Switch { selector, cases: return_points.clone(), default, kind: SwitchKind::Dispatch };
             unit.add_beside(block, Vec::new(), Exit::Switch(switch))
@@ -69,7 +70,8 @@ fn replace_gosubs(unit: &mut Unit, stack: VarId, blocks: &[BlockId]) -> Vec<(i64
             let number = return_points.len() as i64 + 1;
             return_points.push((number, next));
 
-            let push = Expr::run(common::PUSH_GOSUB, vec![unit.read(stack).mutable(), Expr::whole(number)]);
+            let push =
+                Expr::run(common::gosub_stack::PUSH, vec![unit.read(stack).mutable(), Expr::whole(number)]);
             unit[block].statements.push(push.on_line(line));
             unit[block].exit = Exit::Goto(target);
         }

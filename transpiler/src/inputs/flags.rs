@@ -1,6 +1,6 @@
 //! How to translate a program, from the command line or from the flags files beside it.
 
-use crate::dialect::{self, Dialect};
+use crate::dialects::{self, Dialect};
 use crate::source::{self, Encoding};
 use crate::translate::{Options, Precision};
 use anyhow::{Context, Result, anyhow};
@@ -50,13 +50,8 @@ pub struct TestFlags {
 
 impl Flags {
     pub fn dialects() -> impl TypedValueParser<Value = &'static Dialect> {
-        let names = dialect::ALL.map(|dialect| dialect.name);
-        PossibleValuesParser::new(names).try_map(|name| {
-            dialect::ALL
-                .into_iter()
-                .find(|dialect| dialect.name.eq_ignore_ascii_case(&name))
-                .ok_or("no such dialect")
-        })
+        let names = dialects::all().map(|dialect| dialect.name);
+        PossibleValuesParser::new(names).try_map(|name| dialects::named(&name).ok_or("no such dialect"))
     }
 
     pub fn or(&self, weaker: &Self) -> Self {

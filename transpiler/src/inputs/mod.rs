@@ -5,10 +5,10 @@ mod scenarios;
 
 pub use crate::translate::Precision;
 pub use flags::{Flags, TestFlags};
-pub use scenarios::{SCENARIO_PARTS, scenarios_in};
+pub use scenarios::scenarios_in;
 
 use crate::translate::Source;
-use crate::{dialect, project, source};
+use crate::{dialects, project, source};
 use anyhow::{Context, Result};
 use std::collections::HashSet;
 use std::fs::{self, File};
@@ -75,7 +75,7 @@ fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
 }
 
 fn is_program(path: &Path) -> bool {
-    let mut endings = dialect::ALL.iter().flat_map(|dialect| dialect.extensions).chain(&["bas"]);
+    let mut endings = dialects::all().flat_map(|dialect| dialect.extensions).chain(&["bas"]);
     let is_named_so =
         endings.any(|known| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(known)));
     // A broken link counts, so that it is reported.

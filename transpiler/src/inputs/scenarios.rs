@@ -1,14 +1,11 @@
 //! Finds the scenarios that lie beside programs.
 
 use super::{entries, is_program};
+use crate::project::SCENARIO_PARTS;
 use anyhow::Result;
 use bas2rs_templates::scenario::Scenario;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
-
-/// The endings of a scenario's files and folders.
-pub const SCENARIO_PARTS: [&str; 8] =
-    ["stdout", "stdin", "args", "env", "status", "stderr", "before", "after"];
 
 #[derive(Default)]
 pub struct Scenarios {

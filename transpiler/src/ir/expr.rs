@@ -180,19 +180,20 @@ impl Expr {
         Self::leaf(Op::Text(text.into()), Type::Text)
     }
 
-    pub fn symbol(path: impl Into<String>) -> Self {
-        Self::leaf(Op::Symbol(path.into()), Type::Handle("_"))
+    pub fn symbol(path: impl Into<String>, ty: Type) -> Self {
+        Self::leaf(Op::Symbol(path.into()), ty)
     }
 
     pub fn list(items: Vec<Self>) -> Self {
-        Self::new(Op::List, items, Type::Handle("_"))
+        Self::new(Op::List, items, Type::Inferred)
     }
 
     pub fn slice(items: Vec<Self>) -> Self {
-        Self::new(Op::List, items, Type::Object("_"))
+        Self::new(Op::List, items, Type::Object("[_]"))
     }
 
     pub fn call(runtime_fn: RuntimeFn, args: Vec<Self>, ty: Type) -> Self {
+        debug_assert!(runtime_fn.admits(&args, &ty), "{runtime_fn:?} is called with {args:?} for {ty:?}");
         Self::new(Op::Runtime(runtime_fn), args, ty)
     }
 

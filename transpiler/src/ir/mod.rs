@@ -18,7 +18,8 @@ pub use graph::{Block, Call, Exit, Switch, SwitchKind};
 pub use number::{Mantissa, NumberForm, NumberType, Rounding};
 pub use range::Range;
 pub use region::{Position, Region, callees, copy_blocks};
-pub use runtime_fn::{Failure, Meaning, RuntimeFn, common};
+pub(crate) use runtime_fn::import_runtime;
+pub use runtime_fn::{Failure, Meaning, RuntimeFn, Sort, common, declared, rust};
 pub use types::{Signature, Type};
 
 use crate::table::{Table, id};

@@ -3,7 +3,7 @@
 //! Ranges are computed in `f64`. A type's mantissa and rounding say how far its own results can lie
 //! from those, so a further machine's floating point is only a further [`NumberType`].
 
-use super::Range;
+use super::{Range, RuntimeFn};
 
 /// One of a dialect's kinds of number.
 #[derive(Debug, PartialEq)]
@@ -71,6 +71,21 @@ impl Mantissa {
 }
 
 impl NumberType {
+    /// `f64`, with a narrower range outside which a `checked` calculation warns.
+    pub const fn f64(smallest: f64, largest: f64, checked: RuntimeFn) -> Self {
+        Self {
+            rust: "f64",
+            form: NumberForm::F64,
+            mantissa: Mantissa::F64,
+            rounding: Rounding::Nearest,
+            exact: (1_u64 << 53) as f64,
+            largest,
+            smallest,
+            checked: checked.name,
+            exception_fails: false,
+        }
+    }
+
     /// Whether Rust has literals and casts for it.
     pub fn is_native(&self) -> bool {
         !matches!(self.form, NumberForm::Macro(_))

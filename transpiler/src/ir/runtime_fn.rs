@@ -1,4 +1,6 @@
-//! Descriptions of the runtime's functions and methods.
+//! Descriptions of the runtime's functions and methods. The build script makes them from its source.
+
+use super::{Expr, Op, Type};
 
 /// A function or method of the runtime.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -20,6 +22,38 @@ pub struct RuntimeFn {
     pub meaning: Meaning,
     /// The Cargo features of the runtime that it needs.
     pub features: &'static [&'static str],
+    pub types: &'static Types,
+}
+
+/// What a function takes and gives. The BASIC line and the `Result` are in its [`Failure`].
+#[derive(Debug, PartialEq)]
+pub struct Types {
+    /// A method's receiver is the first.
+    pub parameters: &'static [Parameter],
+    pub result: Sort,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Parameter {
+    pub sort: Sort,
+    pub is_mutable: bool,
+}
+
+/// The [`Type`]s that fit a type in a signature.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Sort {
+    Unit,
+    Bool,
+    Integer,
+    /// Of this Rust type, or of whichever the module is compiled for.
+    Number(Option<&'static str>),
+    Text,
+    Array,
+    Named(&'static str),
+    /// A generic type, a list or a closure.
+    Any,
+    /// The result of a function that always fails.
+    Never,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -62,70 +96,89 @@ pub enum Meaning {
     RoundsInto(f64, f64),
 }
 
-impl RuntimeFn {
-    pub const fn function(name: &'static str) -> Self {
-        Self {
-            name,
-            is_method: false,
-            failure: Failure::Never,
-            has_effect: false,
-            lends: false,
-            takes_whole: false,
-            is_generic: false,
-            names_type: false,
-            meaning: Meaning::Unknown,
-            features: &[],
+impl Sort {
+    fn admits(self, ty: &Type) -> bool {
+        let is_named = |wanted: &str| {
+            let (Type::Object(name) | Type::Handle(name)) = ty else { return false };
+            name.split('<').next() == Some(wanted)
+        };
+        match self {
+            Self::Any | Self::Never => true,
+            Self::Unit => *ty == Type::Unit,
+            Self::Bool => *ty == Type::Bool,
+            Self::Integer => *ty == Type::Integer,
+            Self::Number(rust) => {
+                ty.number().is_some_and(|number| rust.is_none_or(|rust| rust == number.rust))
+            }
+            Self::Text => matches!(ty, Type::Text | Type::Literal),
+            Self::Array => matches!(ty, Type::Array(_)) || is_named(common::array::NAME),
+            Self::Named(name) => is_named(name),
         }
     }
+}
 
-    pub const fn method(name: &'static str) -> Self {
-        Self { is_method: true, ..Self::function(name) }
+impl Parameter {
+    const ANY: Self = Self { sort: Sort::Any, is_mutable: false };
+    const INTEGER: Self = Self { sort: Sort::Integer, is_mutable: false };
+    const MUTABLE: Self = Self { sort: Sort::Any, is_mutable: true };
+
+    fn admits(self, argument: &Expr) -> bool {
+        let has_type = argument.ty == Type::Inferred || self.sort.admits(&argument.ty);
+        has_type && (!self.is_mutable || argument.op == Op::Mutable)
+    }
+}
+
+impl RuntimeFn {
+    /// A call, of a function whose signature says what it gives.
+    pub fn call(self, args: impl IntoIterator<Item = Expr>) -> Expr {
+        let ty = match self.types.result {
+            Sort::Unit | Sort::Never => Type::Unit,
+            Sort::Bool => Type::Bool,
+            Sort::Integer => Type::Integer,
+            Sort::Text => Type::Text,
+            Sort::Named(name) => Type::Handle(name),
+            Sort::Number(_) | Sort::Array | Sort::Any => panic!("a call of `{}` needs a type", self.name),
+        };
+        self.call_giving(args, ty)
     }
 
-    /// Rust's `/` or `%` on integers.
-    pub const fn operator(symbol: &'static str) -> Self {
-        Self::function(symbol).generic()
+    pub fn call_giving(self, args: impl IntoIterator<Item = Expr>, ty: Type) -> Expr {
+        Expr::call(self, args.into_iter().collect(), ty)
     }
 
-    /// A function that does something and can fail, as most statements do.
-    pub const fn action(name: &'static str) -> Self {
-        Self::function(name).effect().fails()
+    /// Whether a call with these arguments, and a result of this type, agrees with the signature.
+    pub fn admits(&self, args: &[Expr], result: &Type) -> bool {
+        let parameters = self.types.parameters;
+        parameters.len() == args.len()
+            && parameters.iter().zip(args).all(|(parameter, argument)| parameter.admits(argument))
+            && self.types.result.admits(result)
     }
 
-    pub const fn failure(self, failure: Failure) -> Self {
-        Self { failure, ..self }
+    pub fn can_fail(&self) -> bool {
+        !matches!(self.failure, Failure::Never | Failure::Warns)
     }
+}
 
-    pub const fn fails(self) -> Self {
-        self.failure(Failure::Fails)
-    }
-
-    pub const fn warns(self) -> Self {
-        self.failure(Failure::Warns)
-    }
-
-    pub const fn warns_or_fails(self) -> Self {
-        self.failure(Failure::WarnsOrFails)
-    }
-
+/// What one call may know beyond the declaration, which has to hold for all.
+impl RuntimeFn {
+    /// Whatever goes wrong in this call is no fault of its line.
     pub const fn stops(self) -> Self {
-        self.failure(Failure::Stops)
+        assert!(matches!(self.failure, Failure::Fails));
+        Self { failure: Failure::Stops, ..self }
     }
 
-    pub const fn effect(self) -> Self {
-        Self { has_effect: true, ..self }
+    pub const fn pure(self) -> Self {
+        Self { has_effect: false, ..self }
     }
 
     pub const fn lends(self) -> Self {
         Self { lends: true, ..self }
     }
 
-    pub const fn takes_whole(self) -> Self {
-        Self { takes_whole: true, is_generic: true, ..self }
-    }
-
-    pub const fn generic(self) -> Self {
-        Self { is_generic: true, ..self }
+    /// For a call that always fails and stands for a value, whose type rustc may not infer.
+    pub const fn naming_type(self) -> Self {
+        assert!(matches!(self.types.result, Sort::Never));
+        Self { names_type: true, ..self }
     }
 
     pub const fn means(self, meaning: Meaning) -> Self {
@@ -137,42 +190,86 @@ impl RuntimeFn {
     }
 
     pub const fn needs(self, features: &'static [&'static str]) -> Self {
+        assert!(self.features.is_empty());
         Self { features, ..self }
     }
+}
 
-    pub fn can_fail(&self) -> bool {
-        !matches!(self.failure, Failure::Never | Failure::Warns)
+impl RuntimeFn {
+    /// A pure function that the runtime's source does not spell out.
+    const fn of_rust(name: &'static str, types: &'static Types) -> Self {
+        Self {
+            name,
+            is_method: false,
+            failure: Failure::Never,
+            has_effect: false,
+            lends: false,
+            takes_whole: false,
+            is_generic: false,
+            names_type: false,
+            meaning: Meaning::Unknown,
+            features: &[],
+            types,
+        }
+    }
+
+    /// `path` is that of a derived `default`.
+    pub const fn default_of(path: &'static str) -> Self {
+        Self::of_rust(path, &Types { parameters: &[], result: Sort::Any })
+    }
+
+    /// A function of a test's own, which takes a whole number and has an effect.
+    #[cfg(test)]
+    pub const fn for_test(name: &'static str) -> Self {
+        let types = &Types { parameters: &[Parameter::INTEGER], result: Sort::Any };
+        Self { has_effect: true, ..Self::of_rust(name, types) }
     }
 }
 
-/// What every dialect's module of the runtime exports.
-pub mod common {
-    use super::{Meaning, RuntimeFn};
+/// What generated code takes from Rust itself.
+pub mod rust {
+    use super::{Parameter, RuntimeFn, Sort, Types};
 
-    const fn generic(name: &'static str, meaning: Meaning) -> RuntimeFn {
-        RuntimeFn::function(name).generic().means(meaning)
+    const ON_INTEGERS: &Types = &Types { parameters: &[Parameter::INTEGER; 2], result: Sort::Integer };
+    const ON_ANY: &Types = &Types { parameters: &[Parameter::ANY], result: Sort::Any };
+
+    const fn changing(name: &'static str, types: &'static Types) -> RuntimeFn {
+        RuntimeFn { is_method: true, has_effect: true, ..RuntimeFn::of_rust(name, types) }
     }
 
-    pub const INT: RuntimeFn = generic("int", Meaning::Floor);
-    pub const FLOOR: RuntimeFn = generic("floor", Meaning::Floor);
-    pub const TRUNC: RuntimeFn = generic("trunc", Meaning::Truncate);
-    pub const ROUND: RuntimeFn = generic("round", Meaning::Round);
-    pub const ABS: RuntimeFn = generic("abs", Meaning::Abs);
-    pub const SGN: RuntimeFn = generic("sgn", Meaning::Sign);
-    pub const SIN: RuntimeFn = generic("sin", Meaning::Between(-1.0, 1.0));
-    pub const COS: RuntimeFn = generic("cos", Meaning::Between(-1.0, 1.0));
-    pub const ATN: RuntimeFn = generic("atn", Meaning::Between(-2.0, 2.0));
-    pub const SQUARE: RuntimeFn = generic("square", Meaning::Unknown);
-    pub const COUNTED: RuntimeFn = generic("counted", Meaning::Unknown);
-    pub const QUOTIENT: RuntimeFn = RuntimeFn::function("quotient");
-    pub const MODULO: RuntimeFn = RuntimeFn::function("modulo");
-
-    pub const TICK: RuntimeFn = RuntimeFn::action("tick");
-    pub const BROKEN_LINE: RuntimeFn = RuntimeFn::action("broken_line");
-    pub const ON_OUT_OF_RANGE: RuntimeFn = RuntimeFn::action("on_out_of_range");
-    pub const RETURN_WITHOUT_GOSUB: RuntimeFn = RuntimeFn::action("return_without_gosub");
-    pub const STRAY_RETURN: RuntimeFn = RuntimeFn::action("stray_return").stops();
-    pub const ABANDON_GOSUB: RuntimeFn = RuntimeFn::action("abandon_gosub");
-    pub const PUSH_GOSUB: RuntimeFn = RuntimeFn::method("push").effect().fails();
-    pub const POP_GOSUB: RuntimeFn = RuntimeFn::method("pop").effect();
+    pub const DIVIDE: RuntimeFn = RuntimeFn { is_generic: true, ..RuntimeFn::of_rust("/", ON_INTEGERS) };
+    pub const REMAINDER: RuntimeFn = RuntimeFn { name: "%", ..DIVIDE };
+    pub const MIN: RuntimeFn = RuntimeFn::of_rust("i64::min", ON_INTEGERS);
+    pub const SOME: RuntimeFn = RuntimeFn::of_rust("Some", ON_ANY);
+    pub const UNWRAP_OR_DEFAULT: RuntimeFn =
+        RuntimeFn { is_method: true, ..RuntimeFn::of_rust("unwrap_or_default", ON_ANY) };
+    pub const PUSH: RuntimeFn =
+        changing("push", &Types { parameters: &[Parameter::MUTABLE, Parameter::ANY], result: Sort::Unit });
+    pub const POP: RuntimeFn =
+        changing("pop", &Types { parameters: &[Parameter::MUTABLE], result: Sort::Any });
 }
+
+/// The names that the build script's files use.
+pub mod declared {
+    pub use super::{Failure, Meaning, Parameter, RuntimeFn, Sort, Types};
+    pub use crate::ir::{Expr, Type};
+}
+
+/// Imports all that the runtime's module of this name exports, as the module `rt`.
+macro_rules! import_runtime {
+    ($module:literal) => {
+        $crate::ir::import_runtime!($module as rt);
+    };
+    ($module:literal as $name:ident) => {
+        #[allow(dead_code, reason = "the transpiler calls only a part of what the runtime exports")]
+        pub mod $name {
+            use $crate::ir::declared::*;
+            include!(concat!(env!("OUT_DIR"), "/", $module, ".rs"));
+        }
+    };
+}
+pub(crate) use import_runtime;
+
+// What every dialect's module exports. One that has a function of its own under such a name must
+// keep to this declaration.
+import_runtime!("prelude" as common);

@@ -1,7 +1,8 @@
 //! The types of values.
 
 use super::{NumberType, Range};
-use std::sync::Arc;
+use std::collections::BTreeSet;
+use std::sync::{Arc, Mutex, PoisonError};
 
 #[derive(Debug, Clone, PartialEq, Default)]
 pub enum Type {
@@ -20,6 +21,8 @@ pub enum Type {
     Object(&'static str),
     /// Like `Object`, but given to calls by value.
     Handle(&'static str),
+    /// A list, a closure or an `Option`, whose type the code never has to spell.
+    Inferred,
     /// A function that is passed to a SUB.
     Function(Arc<Signature>),
 }
@@ -36,6 +39,26 @@ impl Type {
 
     pub fn array_of(element: Self) -> Self {
         Self::Array(Arc::new(element))
+    }
+
+    /// A generic type of the runtime or of Rust, such as `Data<f64>`.
+    pub fn object_of(generic: &str, argument: &Self) -> Self {
+        // There are only a few such names, so they are kept for good.
+        static NAMES: Mutex<BTreeSet<&str>> = Mutex::new(BTreeSet::new());
+
+        let argument = match argument {
+            Self::Integer => "i64",
+            Self::Number(number) => number.rust,
+            Self::Text | Self::Literal => "&'static str",
+            Self::Object(name) | Self::Handle(name) => name,
+            other => unreachable!("no generic type holds {other:?}"),
+        };
+        let name = format!("{generic}<{argument}>");
+
+        let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
+        let kept = names.get(name.as_str()).copied().unwrap_or_else(|| name.leak());
+        names.insert(kept);
+        Self::Object(kept)
     }
 
     /// An array's element type, or else the type itself.

@@ -178,6 +178,10 @@ fn changed_parameters(units: &[Unit], sites: &[Site]) -> HashSet<Global> {
     changed
 }
 
+/// The variables that a SUB may reach in two ways while one of them changes it.
+///
+/// `CALL "S": A, A` makes A and both parameters shared if S assigns to either. Sharing then spreads
+/// to whatever is passed for a shared parameter, and to where two such parameters are passed on.
 fn shared_variables(units: &[Unit], sites: &[Site], changed: &HashSet<Global>) -> HashSet<Global> {
     // A passed function cannot borrow its owner's variables mutably, as the SUB may get it twice.
     let mut shared: HashSet<Global> = sites

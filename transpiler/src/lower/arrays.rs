@@ -1,10 +1,12 @@
 //! The ranks and bounds of arrays, in the dialects where DIM is a declaration.
 
 use super::builder::{Lowered, Lowerer};
+use super::outline::StepId;
+use super::rules::{Arrays, Declarations};
 use super::variables::Key;
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::ir::{Expr, RuntimeFn, Type, VarId};
-use crate::syntax::ast::{self, DimItem, ExprKind, Kind, MatValue, Name};
+use crate::ir::{Expr, Type, VarId, common};
+use crate::syntax::ast::{self, DimItem, ExprKind, Fill, Kind, MatValue, Name};
 use std::collections::{HashMap, HashSet};
 
 pub const DEFAULT_BOUND: i64 = 10;
@@ -13,6 +15,7 @@ pub const DEFAULT_BOUND: i64 = 10;
 pub struct ArrayTable {
     /// The lowest subscript.
     pub base: i64,
+    default_rank: usize,
     ranks: HashMap<Key, usize>,
     bounds: HashMap<Key, Vec<i64>>,
     /// Those that MAT or a SUB may give other bounds.
@@ -31,16 +34,16 @@ impl ArrayTable {
 
 impl Lowerer<'_> {
     pub fn declare_arrays(&mut self) {
-        if self.rules.interpreted {
-            return;
-        }
+        let Declarations::Compiled(rules) = self.rules.declarations else { return };
+        self.arrays.default_rank = rules.default_rank;
+
         let outline = self.outline.clone();
         let mut has_option = false;
         for (index, kind) in outline.kinds() {
             self.step = index;
             match kind {
                 Kind::OptionBase(base) => {
-                    let span = self.current().span.clone();
+                    let span = self.span();
                     if std::mem::replace(&mut has_option, true) {
                         _ = self.fault(Code::SecondDim, &span, "the program has two OPTION statements");
                     } else if !self.arrays.ranks.is_empty() {
@@ -48,31 +51,32 @@ impl Lowerer<'_> {
                     }
                     self.arrays.base = *base;
                 }
-                Kind::Dim(items) => items.iter().for_each(|item| _ = self.declare_array(item)),
+                Kind::Dim(items) => items.iter().for_each(|item| _ = self.declare_array(item, rules)),
                 _ => self.note_array_uses(kind),
             }
         }
         self.infer_ranks();
-        self.step = 0;
+        self.step = StepId::FIRST;
     }
 
-    fn declare_array(&mut self, item: &DimItem) -> Lowered {
+    fn declare_array(&mut self, item: &DimItem, rules: Arrays) -> Lowered {
         let DimItem::Variable(name, written) = item else { return Ok(()) };
         let key = Key::array(name);
         if self.arrays.bounds.contains_key(&key) || self.variables.known.contains_key(&key) {
             return self.fault(Code::SecondDim, &name.span, format!("{name} has its bounds already"));
         }
+
         let is_late = self.arrays.is_declared(name);
         self.note_rank(name, written.len(), &name.span)?;
         if is_late {
             self.fault(Code::DeclarationOrder, &name.span, format!("{name} is used before its DIM"))?;
         }
-        let least = self.rules.arrays.least_bound.max(self.arrays.base);
+
+        let least = rules.least_bound.max(self.arrays.base);
         let mut bounds = Vec::new();
         for bound in written {
-            let is_integer = self.file.text.as_str()[bound.span.clone()]
-                .bytes()
-                .all(|byte| byte.is_ascii_digit() || byte == b' ');
+            let is_integer =
+                self.written(&bound.span).bytes().all(|byte| byte.is_ascii_digit() || byte == b' ');
             match bound.constant().filter(|&value| is_integer && value >= least as f64) {
                 Some(value) => bounds.push(value as i64),
                 None => {
@@ -84,8 +88,9 @@ impl Lowerer<'_> {
                 }
             }
         }
+
         let size = bounds.iter().map(|&bound| (bound - self.arrays.base) as f64 + 1.0).product::<f64>();
-        let most = self.rules.arrays.most_elements;
+        let most = rules.most_elements;
         if size > most as f64 {
             return self.fault(
                 Code::ArrayBound,
@@ -117,6 +122,7 @@ impl Lowerer<'_> {
             }
             _ => {}
         });
+
         match kind {
             Kind::Change { from, to, .. } => {
                 let vector = if from.is_text() { to } else { from };
@@ -124,7 +130,7 @@ impl Lowerer<'_> {
             }
             Kind::MatLet { target: ast::Expr { kind: ExprKind::Variable(name), span }, value } => {
                 self.arrays.reshaped.insert(Key::array(name));
-                if let MatValue::Constant(_, bounds) = value
+                if let MatValue::Fill(_, bounds) = value
                     && !bounds.is_empty()
                 {
                     _ = self.note_rank(name, bounds.len(), span);
@@ -139,6 +145,9 @@ impl Lowerer<'_> {
     }
 
     /// Ranks that follow from MAT statements. What is still open then has the dialect's default.
+    ///
+    /// After `DIM A(3)`, `MAT B=A+C` makes B and C vectors, which may settle more. When nothing
+    /// more follows, an operand of a product is guessed to be a matrix, and the search goes on.
     fn infer_ranks(&mut self) {
         let outline = self.outline.clone();
         let assignments = outline.kinds().filter_map(|(_, kind)| match kind {
@@ -175,26 +184,27 @@ impl Lowerer<'_> {
             let shared = fixed.or_else(|| names.iter().find_map(|name| rank(name)));
             names.into_iter().filter_map(|name| Some((name, shared?))).collect()
         };
+
         match (value, array) {
-            (MatValue::Binary(left, '*', right), None) => vec![(left, 1), (right, 1)],
-            (MatValue::Binary(left, '*', right), Some(target)) => {
-                match (rank(target), rank(left), rank(right)) {
-                    (_, Some(1), Some(1)) => Vec::new(),
-                    (None, Some(a), Some(b)) => vec![(target, a.min(b))],
-                    (Some(1), Some(a), None) => vec![(right, 3 - a)],
-                    (Some(1), None, Some(b)) => vec![(left, 3 - b)],
-                    (Some(2), ..) => vec![(left, 2), (right, 2)],
-                    (_, None, _) if guess => vec![(left, 2)],
-                    (_, _, None) if guess => vec![(right, 2)],
-                    _ => Vec::new(),
-                }
+            (MatValue::Product(left, right), None) => vec![(left, 1), (right, 1)],
+            (MatValue::Product(left, right), Some(target)) => match (rank(target), rank(left), rank(right)) {
+                (_, Some(1), Some(1)) => Vec::new(),
+                (None, Some(a), Some(b)) => vec![(target, a.min(b))],
+                (Some(1), Some(a), None) => vec![(right, 3 - a)],
+                (Some(1), None, Some(b)) => vec![(left, 3 - b)],
+                (Some(2), ..) => vec![(left, 2), (right, 2)],
+                (_, None, _) if guess => vec![(left, 2)],
+                (_, _, None) if guess => vec![(right, 2)],
+                _ => Vec::new(),
+            },
+            (MatValue::Sum(left, right) | MatValue::Difference(left, right), _) => {
+                alike(vec![left, right], None)
             }
-            (MatValue::Binary(left, _, right), _) => alike(vec![left, right], None),
-            (MatValue::Function("INV", operand), _) => alike(vec![operand], Some(2)),
-            (MatValue::Copy(operand) | MatValue::Scaled(_, operand) | MatValue::Function(_, operand), _) => {
+            (MatValue::Inverse(operand), _) => alike(vec![operand], Some(2)),
+            (MatValue::Copy(operand) | MatValue::Scaled(_, operand) | MatValue::Transpose(operand), _) => {
                 alike(vec![operand], None)
             }
-            (MatValue::Constant(word, _), _) => alike(Vec::new(), (*word == "IDN").then_some(2)),
+            (MatValue::Fill(fill, _), _) => alike(Vec::new(), (*fill == Fill::Identity).then_some(2)),
         }
     }
 
@@ -204,9 +214,9 @@ impl Lowerer<'_> {
         }
         let key = Key::array(name);
         let is_new = !self.variables.known.contains_key(&key);
-        let array = self.variable_for(key.clone(), |lowerer| Type::array_of(lowerer.type_of(name)));
+        let array = self.variable_for(key.clone(), Type::array_of(self.type_of(name)));
         if is_new {
-            let rank = *self.arrays.ranks.entry(key.clone()).or_insert(self.rules.arrays.default_rank);
+            let rank = *self.arrays.ranks.entry(key.clone()).or_insert(self.arrays.default_rank);
             let bounds = self.arrays.bounds.get(&key).cloned().unwrap_or_else(|| vec![DEFAULT_BOUND; rank]);
             self.give_bounds(array, &bounds, !self.arrays.reshaped.contains(&key));
         }
@@ -219,13 +229,17 @@ impl Lowerer<'_> {
         self.unit[array].bounds = for_good.then(|| bounds.iter().map(|&bound| (base, bound)).collect());
     }
 
-    pub fn new_array(&self, array: VarId, bounds: &[i64]) -> Expr {
+    fn new_array(&self, array: VarId, bounds: &[i64]) -> Expr {
         let bounds = subscripts(bounds.iter().copied().map(Expr::whole).collect());
-        let (name, args) = match self.arrays.base {
-            0 => ("Array::new", vec![bounds]),
-            base => ("Array::with_base", vec![Expr::whole(base), bounds]),
-        };
-        Expr::call(RuntimeFn::function(name), args, self.unit[array].ty.clone())
+        let ty = self.unit[array].ty.clone();
+        match self.arrays.base {
+            0 => common::array::new(bounds, ty),
+            base => common::array::with_base(Expr::whole(base), bounds, ty),
+        }
+    }
+
+    pub fn whole_array(&mut self, name: &Name) -> Lowered<Expr> {
+        self.declared_array(name).map(|array| self.unit.read(array))
     }
 }
 

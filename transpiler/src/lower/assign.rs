@@ -1,8 +1,8 @@
 //! LET, and storing a value in a place.
 
 use super::builder::{Lowered, Lowerer};
+use super::rules::Assignment;
 use crate::diagnostic::Span;
-use crate::dialect::Assignment;
 use crate::ir::{Expr, Type};
 use crate::syntax::ast;
 
@@ -10,6 +10,7 @@ impl Lowerer<'_> {
     pub fn assignment(&mut self, targets: &[ast::Expr], value: &ast::Expr) -> Lowered {
         let mut places = targets.iter().map(|target| self.place(target)).collect::<Lowered<Vec<Expr>>>()?;
         let (span, mut value) = (&value.span, self.expr(value)?);
+
         let subscripts_have_effect = places.iter().any(Expr::has_effect);
         let has_subscripts =
             places.iter().any(|place| place.args.iter().any(|subscript| !subscript.is_constant()));
@@ -41,7 +42,7 @@ impl Lowerer<'_> {
 
     /// `span` is where the value comes from.
     pub fn store(&mut self, place: Expr, value: Expr, span: &Span) -> Lowered {
-        if self.own.store(self, &place, &value, span)? {
+        if self.dialect.store(self, &place, &value, span)? {
             return Ok(());
         }
         let value = self.converted(value, &place.ty, span)?;
@@ -54,7 +55,7 @@ impl Lowerer<'_> {
             return self.as_text(value, span);
         }
         let value = self.as_numeric(value, span)?;
-        Ok(self.own.converted(self, value, ty))
+        Ok(self.dialect.converted(self, value, ty))
     }
 
     /// Assigns to each target what `value` gives for its type, one after the other.
@@ -65,7 +66,7 @@ impl Lowerer<'_> {
     ) -> Lowered {
         for target in targets {
             let place = self.place(target)?;
-            let ty = self.own.value_of(self, place.clone()).ty;
+            let ty = self.value_of(place.clone()).ty;
             let value = value(self, &ty);
             self.store(place, value, &target.span)?;
         }

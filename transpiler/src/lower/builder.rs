@@ -3,20 +3,22 @@
 use super::arrays::ArrayTable;
 use super::catalog::Catalog;
 use super::data::Pools;
-use super::functions::Functions;
+use super::functions::FunctionTable;
+use super::hooks::DialectLowering;
 use super::interpreted::Interpreted;
 use super::loops::LoopTable;
-use super::outline::{Outline, Step};
+use super::outline::{Outline, Step, StepId};
 use super::programs::Program;
+use super::rules::Semantics;
 use super::variables::VariableTable;
-use super::{Findings, Options, SourceFile, own};
+use super::{Findings, Options, SourceFile};
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::dialect::{Dialect, Semantics};
 use crate::ir::{
-    Block, BlockId, Exit, Expr, NumberType, Op, Routine, RoutineKind, RuntimeFn, Scope, Type, Unit, VarId,
+    Block, BlockId, Exit, Expr, NumberType, Routine, RoutineKind, RuntimeFn, Scope, Type, Unit, VarId, common,
 };
 use crate::syntax::ast::Kind;
-use std::collections::HashSet;
+use std::any::Any;
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 /// An error has been recorded, and the statement is given up.
@@ -24,13 +26,21 @@ pub struct Reported;
 
 pub type Lowered<T = ()> = Result<T, Reported>;
 
+/// What a hidden variable is for, where a later step of the lowering has to know.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Purpose {
+    /// The limit or the step of a FOR.
+    LoopBound,
+    /// A condition or a selector that is computed under an error trap.
+    GuardedResult,
+}
+
 pub struct Lowerer<'a> {
     pub file: &'a SourceFile<'a>,
     pub program: &'a Program<'a>,
     /// Its place in the catalog.
     pub index: usize,
     pub catalog: &'a Catalog<'a>,
-    pub dialect: &'static Dialect,
     pub rules: &'static Semantics,
     pub options: Options,
     pub number: &'static NumberType,
@@ -38,196 +48,179 @@ pub struct Lowerer<'a> {
     pub findings: &'a mut Findings,
     pub unit: Unit,
 
-    /// The step being lowered, and the block that gets its code. Step `n` starts in block `n`.
-    pub step: usize,
+    /// The step being lowered, and the block that gets its code.
+    pub step: StepId,
     pub block: BlockId,
     /// Runs before the first step.
     pub prologue: BlockId,
-    /// The steps that a jump leads back to.
-    pub loop_heads: HashSet<usize>,
 
     pub variables: VariableTable,
     pub arrays: ArrayTable,
-    pub functions: Functions,
-    pub loops: LoopTable,
+    pub functions: FunctionTable,
     pub pools: Pools,
-    pub own: &'static dyn own::Own,
-    /// What is known of the program's paths, in a dialect whose interpreter followed them.
-    pub interpreted: Interpreted,
+    pub(super) loops: LoopTable,
+    /// The steps that a jump leads back to.
+    pub(super) loop_heads: HashSet<StepId>,
+    pub(super) purposes: HashMap<VarId, Purpose>,
+    pub(super) interpreted: Interpreted,
+
+    pub(super) dialect: &'static dyn DialectLowering,
+    state: Box<dyn Any>,
 }
 
 impl<'a> Lowerer<'a> {
-    pub fn new(
-        file: &'a SourceFile<'a>,
-        program: &'a Program<'a>,
+    pub(super) fn new(
         index: usize,
         catalog: &'a Catalog<'a>,
         options: Options,
         findings: &'a mut Findings,
     ) -> Self {
+        let program = &catalog.programs[index];
+        let file = &catalog.files[program.file];
+        let rules = file.rules;
         let outline = Rc::new(Outline::new(program, &mut findings.diagnostics));
-        let rules = &file.dialect.semantics;
+
         let name = program.sub.map_or(file.stem, |(name, _)| name).to_owned();
         let mut unit = Unit { name, file: program.file, is_main: program.sub.is_none(), ..Unit::default() };
-        let block = |order, line, exit| Block { statements: Vec::new(), exit, line, order, source: None };
-        for (order, step) in outline.steps.iter().enumerate() {
-            unit.add_block(block(order, step.line.number, Exit::Goto(BlockId(step.next))));
-        }
-        let line_of = |step: Option<&Step>| step.map_or(0, |step| step.line.number);
-        unit.add_block(block(outline.end(), line_of(outline.steps.last()), Exit::End));
-        let prologue = unit.add_block(block(0, line_of(outline.steps.first()), Exit::Goto(BlockId(0))));
-        unit.add_routine(Routine::new(RoutineKind::Body, prologue));
-        let number =
-            rules.extended.filter(|_| file.extended_precision).map_or(rules.number, |(number, _)| number);
+        let prologue = add_first_blocks(&mut unit, &outline);
+        let extended = rules.extended.filter(|_| file.extended_precision);
+
         Self {
             file,
             program,
             index,
             catalog,
-            dialect: file.dialect,
             rules,
             options,
-            number,
+            number: extended.map_or(rules.number, |(number, _)| number),
             outline,
             findings,
             unit,
-            step: 0,
+            step: StepId::FIRST,
             block: prologue,
             prologue,
-            loop_heads: HashSet::new(),
             variables: VariableTable::default(),
             arrays: ArrayTable::default(),
-            functions: Functions::default(),
-            loops: LoopTable::default(),
+            functions: FunctionTable::default(),
             pools: Pools::default(),
-            own: own::of(rules.statements),
+            loops: LoopTable::default(),
+            loop_heads: HashSet::new(),
+            purposes: HashMap::new(),
             interpreted: Interpreted::default(),
+            dialect: rules.lowering,
+            state: rules.lowering.new_state(),
         }
     }
 
-    pub fn lower(mut self) -> Unit {
-        if self.outline.steps.is_empty() {
-            return self.unit;
-        }
+    /// Finds out what needs a view of the whole program.
+    pub(super) fn analyse(&mut self) {
         self.find_loop_heads();
         self.follow_paths();
-        self.own.prepare(&mut self);
+        self.dialect.prepare(self);
+    }
+
+    pub(super) fn lower(mut self) -> Unit {
+        if self.outline.end() == StepId::FIRST {
+            return self.unit;
+        }
+
+        self.analyse();
+
         self.declare_parameters();
         self.declare_arrays();
         self.declare_functions();
         self.collect_data();
         self.pair_loops();
-        self.start_clock();
-        if let Some(cards) = self.file.input.filter(|_| self.unit.is_main) {
-            self.run(
-                RuntimeFn::function("cards").effect(),
-                vec![Expr::slice(cards.iter().map(Expr::text).collect())],
-            );
-        }
-        self.own.begin(&mut self);
-        for step in 0..self.outline.end() {
+
+        self.dialect.begin(&mut self);
+        for step in self.outline.steps.ids() {
             self.lower_step(step);
         }
+
         self.place_remarks();
         self.check_recursion();
         self.finish_traps();
-        self.own.finish(&mut self);
+        self.dialect.finish(&mut self);
         self.name_variables();
         self.unit
     }
 
-    fn lower_step(&mut self, step: usize) {
-        (self.step, self.block) = (step, BlockId(step));
-        let first_new_block = self.unit.blocks.len();
-        let Step { kind, next, ref span, .. } = self.outline.clone().steps[step];
+    fn lower_step(&mut self, step: StepId) {
+        (self.step, self.block) = (step, step.block());
+        let first_new_block = BlockId(self.unit.blocks.len());
+        let Step { kind, next, .. } = self.outline[step];
+
         self.poll();
-        let outcome = self.statement(kind, BlockId(next)).or_else(|Reported| self.fail_when_reached(kind));
-        self.unit[BlockId(step)].statements.shrink_to_fit();
+        let outcome = self.statement(kind, next.block()).or_else(|Reported| self.fail_when_reached(kind));
+        self.unit[step.block()].statements.shrink_to_fit();
+
         if outcome.is_ok() {
             self.guard_step(first_new_block);
         }
-        let is_bare_line_number =
-            |span: &Span| self.file.text.as_str()[span.clone()].starts_with(|c: char| c.is_ascii_digit());
-        if is_worth_quoting(kind) && !is_bare_line_number(span) {
-            let text = match kind {
-                Kind::If { then, .. }
-                    if let Some(first) = then.first().filter(|first| !is_bare_line_number(&first.span)) =>
-                {
-                    &self.file.text.as_str()[span.start..first.span.start]
-                }
-                _ => &self.file.text.as_str()[span.clone()],
-            };
-            let holder = self.functions.entry_of(step, &self.unit).unwrap_or(BlockId(step));
-            self.unit[holder].source = Some(format!("{} {}", self.line(), text.trim()));
-        }
+        self.keep_source();
     }
 
     /// Turns a statement that could not be lowered into an error, if its fault is one that is tolerated.
     fn fail_when_reached(&mut self, kind: &Kind) -> Lowered {
         let code = self.findings.diagnostics.last().map(|last| last.code);
-        let code = code.filter(|code| self.dialect.tolerates.contains(code)).ok_or(Reported)?;
+        let code = code.filter(|code| self.rules.faults.tolerates.contains(code)).ok_or(Reported)?;
+
         if !matches!(kind, Kind::Def { .. }) {
-            self.block = BlockId(self.step);
+            self.block = self.step.block();
             self.unit[self.block].statements.clear();
-            self.leave(Exit::Fail(self.failure(code, Type::Unit)));
+            self.fail_for(code);
         }
         Ok(())
     }
 
-    /// Gives each remark to the statement that it is about.
-    fn place_remarks(&mut self) {
-        let outline = self.outline.clone();
-        let targets: HashSet<u32> =
-            outline.kinds().flat_map(|(_, kind)| kind.targets()).map(|target| target.line).collect();
-        let mut waiting: Vec<Expr> = Vec::new();
-        let mut named_line = None;
-        for (index, step) in outline.steps.iter().enumerate() {
-            let remark =
-                |text: &String| Expr::leaf(Op::Remark(text.clone()), Type::Unit).on_line(step.line.number);
-            if step.starts_line {
-                for statement in step.line.all_statements() {
-                    waiting.extend(if let Kind::Remark(text) = &statement.kind {
-                        Some(remark(text))
-                    } else {
-                        None
-                    });
-                }
-                waiting.extend(step.line.comments.iter().map(remark));
-                named_line = Some(step.line.number).filter(|line| targets.contains(line)).or(named_line);
-            }
-            if matches!(step.kind, Kind::Remark(_) | Kind::Sub { .. }) && index + 1 < outline.end() {
-                continue;
-            }
-            let is_blank = |remark: &Expr| matches!(&remark.op, Op::Remark(text) if text.trim().is_empty());
-            while waiting.pop_if(|last| is_blank(last)).is_some() {}
-            let is_first = outline.steps[..index]
-                .iter()
-                .rev()
-                .all(|earlier| matches!(earlier.kind, Kind::Remark(_) | Kind::Sub { .. }));
-            let holder = self.functions.entry_of(index, &self.unit).unwrap_or(BlockId(index));
-            let heads_program =
-                is_first && (holder != BlockId(index) || !self.unit[self.prologue].statements.is_empty());
-            let block = &mut self.unit[if heads_program { self.prologue } else { holder }];
-            block.statements.splice(0..0, waiting.drain(..).skip_while(is_blank));
-            block.line = named_line.take().unwrap_or(block.line);
-        }
+    /// The dialect's own state. `T` is what its [`DialectLowering::new_state`] makes.
+    pub fn state<T: Any>(&self) -> &T {
+        self.state.downcast_ref().expect("a dialect asks for its own state")
+    }
+
+    pub fn state_mut<T: Any>(&mut self) -> &mut T {
+        self.state.downcast_mut().expect("a dialect asks for its own state")
     }
 
     pub fn current(&self) -> &Step<'a> {
-        &self.outline.steps[self.step]
+        &self.outline[self.step]
     }
 
     pub fn line(&self) -> u32 {
         self.current().line.number
     }
 
+    /// That of the present statement.
+    pub fn span(&self) -> Span {
+        self.current().span.clone()
+    }
+
+    pub fn written(&self, span: &Span) -> &'a str {
+        &self.file.text.as_str()[span.clone()]
+    }
+
+    pub fn number_type(&self) -> Type {
+        Type::Number(self.number)
+    }
+
+    /// Works as if another step were the present one: with its names, its line and its span.
+    pub fn at_step<T>(&mut self, step: StepId, work: impl FnOnce(&mut Self) -> T) -> T {
+        let present = std::mem::replace(&mut self.step, step);
+        let done = work(self);
+        self.step = present;
+        done
+    }
+}
+
+/// Building the graph.
+impl Lowerer<'_> {
     pub fn emit(&mut self, statement: Expr) {
         let statement = statement.on_line(self.line());
         self.unit[self.block].statements.push(statement);
     }
 
-    pub fn run(&mut self, runtime_fn: RuntimeFn, args: Vec<Expr>) {
-        self.emit(Expr::run(runtime_fn, args));
+    pub fn set(&mut self, variable: VarId, value: Expr) {
+        self.emit(self.unit.assign(variable, value));
     }
 
     /// Ends the present block.
@@ -237,9 +230,14 @@ impl<'a> Lowerer<'a> {
         self.unit[self.block].exit = exit;
     }
 
+    /// Ends the present block with a call that never returns.
+    pub fn leave_by(&mut self, call: Expr) {
+        self.leave(Exit::Fail(call));
+    }
+
     /// A block of the present step, with no statements yet.
     pub fn new_block(&mut self, exit: Exit) -> BlockId {
-        let block = self.unit.add_beside(BlockId(self.step), Vec::new(), Exit::End);
+        let block = self.unit.add_beside(self.step.block(), Vec::new(), Exit::End);
         self.within(block, |lowerer| lowerer.leave(exit));
         block
     }
@@ -272,8 +270,10 @@ impl<'a> Lowerer<'a> {
         if value.is_constant() {
             return value;
         }
-        let (variable, range) = (self.unit.add_hidden(name, value.ty.clone(), Scope::Temporary), value.range);
-        self.emit(self.unit.assign(variable, value));
+
+        let range = value.range;
+        let variable = self.unit.add_hidden(name, value.ty.clone(), Scope::Temporary);
+        self.set(variable, value);
         self.unit.read(variable).in_range(range)
     }
 
@@ -283,14 +283,19 @@ impl<'a> Lowerer<'a> {
         self.unit.add_hidden(name, ty, scope)
     }
 
-    pub fn set(&mut self, variable: VarId, value: Expr) {
-        self.emit(self.unit.assign(variable, value));
+    pub(super) fn hidden_for(&mut self, purpose: Purpose, name: &str, ty: Type) -> VarId {
+        let variable = self.hidden(name, ty);
+        self.purposes.insert(variable, purpose);
+        variable
     }
+}
 
+/// Faults.
+impl Lowerer<'_> {
     /// Records a fault. It is an `Err` unless the dialect lets the program run with it.
     pub fn report(&mut self, diagnostic: Diagnostic) -> Lowered {
         let diagnostic = Diagnostic { line: diagnostic.line.or(Some(self.line())), ..diagnostic };
-        let is_error = self.dialect.judge(diagnostic.clone()).is_some_and(|judged| judged.is_error());
+        let is_error = self.rules.faults.judge(diagnostic.clone()).is_some_and(|judged| judged.is_error());
         self.findings.diagnostics.push(diagnostic);
         if is_error { Err(Reported) } else { Ok(()) }
     }
@@ -304,50 +309,63 @@ impl<'a> Lowerer<'a> {
         self.fault(code, span, message).and(Err(Reported))
     }
 
+    pub fn not_in_dialect<T>(&mut self) -> Lowered<T> {
+        let message = format!("{} has no such form of this statement", self.rules.title);
+        self.error(Code::NotInDialect, &self.span(), message)
+    }
+
+    /// Whether a line that could not be parsed starts with this word, so that its lack is no news.
+    pub fn has_broken(&self, word: &str) -> bool {
+        self.program.has_broken(self.file.text, word)
+    }
+
+    /// Drops the faults that `work` finds, because they are reported from somewhere else.
+    pub fn silently<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let reported = self.findings.diagnostics.len();
+        let done = work(self);
+        self.findings.diagnostics.truncate(reported);
+        done
+    }
+
     /// The run-time error for a fault that the dialect tolerates.
     pub fn failure(&self, code: Code, ty: Type) -> Expr {
-        let known = self.rules.failures.iter().find(|(known, _)| *known == code);
-        match known {
-            Some((_, name)) => Expr::call(RuntimeFn::action(name), Vec::new(), ty),
-            None => Expr::call(crate::ir::common::BROKEN_LINE, vec![Expr::text(code.title())], ty),
+        match self.rules.failures.iter().find(|(known, _)| *known == code) {
+            Some((_, failure)) => failure.call_giving([], ty),
+            None => common::BROKEN_LINE.call_giving([Expr::text(code.title())], ty),
         }
+    }
+
+    /// Ends the present block with that error.
+    pub fn fail_for(&mut self, code: Code) {
+        self.leave_by(self.failure(code, Type::Unit));
     }
 
     pub fn failing_block(&mut self, code: Code) -> BlockId {
         self.new_block(Exit::Fail(self.failure(code, Type::Unit)))
     }
 
-    /// Whether the statement may start another process. If not, it becomes an error that says why.
-    pub fn may_start_process(&mut self, what: &str) -> bool {
+    /// Whether the statement may start another process. If not, it becomes a call of `refusal`.
+    pub fn may_start_process(&mut self, what: &str, refusal: RuntimeFn) -> bool {
         if !self.options.allow_system {
-            let span = self.current().span.clone();
-            _ = self.fault(Code::NeedsAllowSystem, &span, format!("{what} starts another process"));
-            self.leave(Exit::Fail(Expr::run(
-                RuntimeFn::action("needs_allow_system"),
-                vec![Expr::text(what)],
-            )));
+            _ = self.fault(Code::NeedsAllowSystem, &self.span(), format!("{what} starts another process"));
+            self.leave_by(refusal.call([Expr::text(what)]));
         }
         self.options.allow_system
     }
 }
 
-/// Whether a reader would miss the statement if it were dropped as unreachable.
-fn is_worth_quoting(kind: &Kind) -> bool {
-    !matches!(
-        kind,
-        Kind::Remark(_)
-            | Kind::OptionCard(_)
-            | Kind::Data { .. }
-            | Kind::Dim(_)
-            | Kind::OptionBase(_)
-            | Kind::End
-            | Kind::Stop
-            | Kind::Return
-            | Kind::FnEnd
-            | Kind::Sub { .. }
-            | Kind::SubEnd
-            | Kind::Time(_)
-            | Kind::Files(_)
-            | Kind::Library
-    )
+/// Adds a block for each step and one for the end, and gives the prologue.
+fn add_first_blocks(unit: &mut Unit, outline: &Outline) -> BlockId {
+    let block =
+        |step: StepId, line, exit| Block { statements: Vec::new(), exit, line, order: step.0, source: None };
+    for (id, step) in outline.steps.iter() {
+        unit.add_block(block(id, step.line.number, Exit::Goto(step.next.block())));
+    }
+
+    let lines = || outline.steps.values().map(|step| step.line.number);
+    unit.add_block(block(outline.end(), lines().next_back().unwrap_or(0), Exit::End));
+    let prologue =
+        unit.add_block(block(StepId::FIRST, lines().next().unwrap_or(0), Exit::Goto(StepId::FIRST.block())));
+    unit.add_routine(Routine::new(RoutineKind::Body, prologue));
+    prologue
 }

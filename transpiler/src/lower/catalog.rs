@@ -2,179 +2,146 @@
 
 use super::SourceFile;
 use super::programs::Program;
+use crate::diagnostic::Span;
 use crate::digraph;
-use crate::syntax::ast::{self, ExprKind, Kind, Name, PrintItem};
+use crate::ir::Type;
+use crate::syntax::ast::{self, ExprKind, Kind, Name};
+use crate::syntax::{Gives, Grammar};
 use std::cell::RefCell;
-use std::collections::HashSet;
+use std::collections::HashMap;
 
 /// The kind of a parameter or argument.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Shape {
-    /// Whether it is a string.
-    Simple(bool),
-    Array {
-        text: bool,
-        rank: usize,
-    },
-    /// Whether it gives a string.
-    Function(bool),
+    Simple { text: bool },
+    Array { text: bool, rank: usize },
+    Function { text: bool },
     File,
 }
 
 impl Shape {
-    pub fn of(expr: &ast::Expr, dialect: &crate::dialect::Dialect) -> Self {
+    pub fn of(expr: &ast::Expr, grammar: &Grammar) -> Self {
         match &expr.kind {
             ExprKind::Channel(_) => Self::File,
             ExprKind::Array(name, rank) => Self::Array { text: name.is_text(), rank: *rank },
-            ExprKind::Function(name, None) => Self::Function(name.is_text()),
+            ExprKind::Function(name, None) => Self::Function { text: name.is_text() },
             ExprKind::BuiltinName(name) => {
-                Self::Function(dialect.function(name).any(|form| form.gives == crate::dialect::Gives::Text))
+                Self::Function { text: grammar.function(name).any(|form| form.gives == Gives::Text) }
             }
-            _ => Self::Simple(expr.is_text()),
+            _ => Self::Simple { text: expr.is_text() },
         }
     }
 }
 
+/// A program is known by its place in `programs`.
 pub struct Catalog<'a> {
     pub files: &'a [SourceFile<'a>],
     pub programs: &'a [Program<'a>],
     /// The programs that each one's CALLs may reach.
     pub calls: Vec<Vec<usize>>,
     is_timed: Vec<bool>,
-    /// Whether each ends some PRINT inside a USING clause.
-    leaves_clause_open: Vec<bool>,
-    /// The routines that the user is to supply: each one's name, and the types of its arguments.
-    pub foreign: RefCell<Vec<(String, Vec<crate::ir::Type>)>>,
+    /// For each routine that the user is to supply, the types of its arguments in each way of calling it.
+    foreign: RefCell<HashMap<String, Vec<Vec<Type>>>>,
+}
+
+pub(super) struct CallSite<'a> {
+    pub line: u32,
+    pub span: &'a Span,
+    args: &'a [ast::Expr],
+    pub callees: Vec<usize>,
 }
 
 impl<'a> Catalog<'a> {
-    pub fn new(files: &'a [SourceFile<'a>], programs: &'a [Program<'a>]) -> Self {
-        let mut catalog = Self {
-            files,
-            programs,
-            calls: Vec::new(),
-            is_timed: Vec::new(),
-            leaves_clause_open: programs.iter().map(|program| program.has(leaves_clause_open)).collect(),
-            foreign: RefCell::default(),
-        };
-        catalog.calls = (0..programs.len())
-            .map(|caller| catalog.calls_in(caller).flat_map(|(.., callees)| callees).collect())
-            .collect();
-        let those = |test: &dyn Fn(&Program) -> bool| {
-            (0..programs.len()).filter(|&index| test(&programs[index])).collect::<Vec<_>>()
-        };
-        let mut timed = those(&|program| program.has(|kind| matches!(kind, Kind::Time(_))));
-        // In OS/3 a SUB's TIME limits the whole run.
-        let timed_files: Vec<usize> = timed.iter().map(|&index| programs[index].file).collect();
-        timed.extend(those(&|program| timed_files.contains(&program.file)));
+    pub(super) fn new(files: &'a [SourceFile<'a>], programs: &'a [Program<'a>]) -> Self {
+        let mut catalog =
+            Self { files, programs, calls: Vec::new(), is_timed: Vec::new(), foreign: RefCell::default() };
+        let callees = |caller| catalog.calls_in(caller).flat_map(|call| call.callees).collect();
+        catalog.calls = (0..programs.len()).map(callees).collect();
+
+        // A time limit may hold for its whole file, and holds for all that it calls.
+        let with_limit = programs.iter().filter(|program| program.has(|kind| matches!(kind, Kind::Time(_))));
+        let timed_files: Vec<usize> = with_limit.map(|program| program.file).collect();
+        let timed = (0..programs.len()).filter(|&index| timed_files.contains(&programs[index].file));
         catalog.is_timed = digraph::reachable(&catalog.calls, timed);
         catalog
     }
 
-    pub fn is_timed(&self, program: usize) -> bool {
+    pub(super) fn is_timed(&self, program: usize) -> bool {
         self.is_timed[program]
     }
 
-    /// Whether a PRINT of the program may find a USING clause open, from itself or across a CALL.
-    pub fn clause_may_stay_open(&self, program: usize) -> bool {
-        let is_linked = !self.calls[program].is_empty() || self.programs[program].sub.is_some();
-        self.leaves_clause_open[program] || (is_linked && self.leaves_clause_open.contains(&true))
+    pub fn file_of(&self, program: usize) -> &'a SourceFile<'a> {
+        &self.files[self.programs[program].file]
     }
 
-    /// Each CALL of a program: its line, the statement, and the programs that it may reach.
-    pub fn calls_in(&self, caller: usize) -> impl Iterator<Item = (u32, &'a ast::Statement, Vec<usize>)> {
-        let has_subs = self.files[self.programs[caller].file].dialect.semantics.subs.is_some();
-        self.programs[caller].statements().filter(move |_| has_subs).filter_map(move |(line, statement)| {
-            let Kind::Call { routine, .. } = &statement.kind else { return None };
-            let callees = match &routine.kind {
-                ExprKind::Text(name) => self.find(caller, name).into_iter().collect(),
-                _ => self.callable(caller).into_iter().map(|(_, callee)| callee).collect(),
+    pub(super) fn calls_in(&self, caller: usize) -> impl Iterator<Item = CallSite<'a>> {
+        let subs = self.file_of(caller).rules.subs.as_ref();
+        let statements = subs.into_iter().flat_map(move |_| self.programs[caller].statements());
+        statements.filter_map(move |(line, statement)| {
+            let Kind::Call { routine, args } = &statement.kind else { return None };
+            let callees = match routine.literal() {
+                Some(name) => self.find(caller, name).into_iter().collect(),
+                None => (subs?.callable)(self, caller).into_iter().map(|(_, callee)| callee).collect(),
             };
-            Some((line, statement, callees))
+            Some(CallSite { line, span: &statement.span, args, callees })
         })
     }
 
     /// The programs that `program` can name, those of its own circle first.
-    fn peers(&self, program: usize) -> impl Iterator<Item = (usize, &Program<'a>)> + Clone {
-        let own = &self.files[self.programs[program].file];
+    pub fn peers(&self, program: usize) -> impl Iterator<Item = (usize, &Program<'a>)> + Clone {
+        let own = self.file_of(program);
         let is_near = move |file: &SourceFile| !file.is_public && file.circle == own.circle;
         let is_alike = move |file: &SourceFile| {
-            file.is_public && file.dialect == own.dialect && file.extended_precision == own.extended_precision
+            file.is_public
+                && std::ptr::eq(file.rules, own.rules)
+                && file.extended_precision == own.extended_precision
         };
+
         let all = self.programs.iter().enumerate();
         let near = all.clone().filter(move |(_, other)| is_near(&self.files[other.file]));
         near.chain(all.filter(move |(_, other)| is_alike(&self.files[other.file])))
     }
 
+    /// The first of those that passes the test, which is given the stem of its file too.
+    pub fn first_peer(&self, program: usize, test: impl Fn(&Program, &str) -> bool) -> Option<usize> {
+        self.peers(program).find(|(_, peer)| test(peer, self.files[peer.file].stem)).map(|(index, _)| index)
+    }
+
     /// The program that a CALL in `caller` means by `name`.
     pub fn find(&self, caller: usize, name: &str) -> Option<usize> {
-        let own_file = self.programs[caller].file;
-        let peers = self.peers(caller);
-        let first = |test: &dyn Fn(&Program, &str) -> bool| {
-            peers
-                .clone()
-                .find(|(_, program)| test(program, self.files[program.file].stem))
-                .map(|(index, _)| index)
-        };
-        if self.files[own_file].dialect.semantics.subs?.need_library {
-            let is_named = |program: &Program| {
-                program.sub.is_some_and(|(own, _)| own.trim().eq_ignore_ascii_case(name.trim()))
-            };
-            let may_search =
-                peers.clone().any(|(_, program)| {
-                    program.file == own_file && program.has(|kind| matches!(kind, Kind::Library))
-                }) || peers.clone().all(|(_, program)| program.file != own_file || program.sub.is_some());
-            let in_element = |program: &Program, stem: &str| {
-                may_search
-                    && is_named(program)
-                    && (stem.eq_ignore_ascii_case(name.trim()) || self.loads(own_file, stem))
-            };
-            return first(&|program, _| program.file == own_file && is_named(program))
-                .or_else(|| first(&in_element));
-        }
-        let name = name.rsplit(['>', '<']).next().unwrap_or(name);
-        let is_sub = |program: &Program, name: &str| program.sub.is_some_and(|(own, _)| own == name);
-        if let Some((file, entry)) = name.split_once('$') {
-            return first(&|program, stem| {
-                stem == file && (is_sub(program, entry) || (program.sub.is_none() && entry == file))
-            });
-        }
-        first(&|program, _| program.file == own_file && is_sub(program, name))
-            .or_else(|| first(&|program, stem| program.sub.is_none() && stem == name))
-            .or_else(|| first(&|program, _| is_sub(program, name)))
+        (self.file_of(caller).rules.subs.as_ref()?.find)(self, caller, name)
     }
 
-    /// Whether a CALL in `file` names the library element `stem`, whose other SUBs then come with it.
-    fn loads(&self, file: usize, stem: &str) -> bool {
-        let names_it = |kind: &Kind| matches!(kind, Kind::Call { routine: ast::Expr { kind: ExprKind::Text(name), .. }, .. } if name.trim().eq_ignore_ascii_case(stem));
-        self.programs.iter().any(|program| program.file == file && program.has(names_it))
+    /// The files of the main programs that a CHAIN in `program` can start: all, or the one so named.
+    pub fn chainable(&self, program: usize, name: Option<&str>) -> Vec<usize> {
+        let is_named =
+            |&file: &usize| name.is_none_or(|name| self.files[file].stem.eq_ignore_ascii_case(name));
+        let mains = self.peers(program).filter(|(_, other)| other.sub.is_none());
+        mains.map(|(_, other)| other.file).filter(is_named).collect()
     }
 
-    /// Every name that a computed CALL in `caller` could usefully have, with what it then means.
-    pub fn callable(&self, caller: usize) -> Vec<(String, usize)> {
-        let mut names = Vec::new();
-        for (_, program) in self.peers(caller) {
-            let stem = self.files[program.file].stem;
-            let own = program.sub.map_or(stem, |(name, _)| name);
-            names.extend([own.to_owned(), format!("{stem}${own}")]);
-        }
-        names.sort();
-        names.dedup();
-        names.into_iter().filter_map(|name| self.find(caller, &name).map(|callee| (name, callee))).collect()
+    /// How many other ways of calling a foreign routine were met before this one.
+    pub(super) fn foreign_form(&self, name: &str, types: Vec<Type>) -> usize {
+        let mut known = self.foreign.borrow_mut();
+        let forms = known.entry(name.to_owned()).or_default();
+        forms.iter().position(|form| *form == types).unwrap_or_else(|| {
+            forms.push(types);
+            forms.len() - 1
+        })
     }
 
-    pub fn parameters(&self, program: usize) -> &'a [ast::Expr] {
+    pub(super) fn parameters(&self, program: usize) -> &'a [ast::Expr] {
         self.programs[program].sub.map_or(&[], |(_, parameters)| parameters)
     }
 
-    /// For each argument of a SUB's function parameter, whether it is a string. Its first use says.
-    pub fn signature(&self, program: usize, function: &Name) -> Option<Vec<bool>> {
-        self.signature_from(program, function, &mut Vec::new())
+    /// False for a function parameter that nothing ever calls, which therefore has no type.
+    pub(super) fn is_needed(&self, program: usize, parameter: &ast::Expr) -> bool {
+        parameter.called().is_none_or(|name| self.signature(program, name).is_some())
     }
 
-    /// False for a function parameter that nothing ever calls, which therefore has no type.
-    pub fn is_needed(&self, program: usize, parameter: &ast::Expr) -> bool {
-        !matches!(&parameter.kind, ExprKind::Function(name, _) if self.signature(program, name).is_none())
+    /// For each argument of a SUB's function parameter, whether it is a string. Its first use says.
+    pub(super) fn signature(&self, program: usize, function: &Name) -> Option<Vec<bool>> {
+        self.signature_from(program, function, &mut Vec::new())
     }
 
     fn signature_from(
@@ -187,111 +154,46 @@ impl<'a> Catalog<'a> {
             return None;
         }
         visited.push((program, function.to_string()));
-        let is_it = |name: &Name| (&name.base, name.sign) == (&function.base, function.sign);
-        let mut found = None;
-        for (_, statement) in self.programs[program]
-            .statements()
-            .filter(|(_, statement)| !matches!(statement.kind, Kind::Sub { .. }))
-        {
-            let is_call = matches!(statement.kind, Kind::Call { .. });
-            for expr in statement
-                .kind
-                .exprs()
-                .into_iter()
-                .filter(|expr| !is_call || !matches!(expr.kind, ExprKind::Function(_, None)))
-            {
-                expr.walk(&mut |part| match &part.kind {
-                    ExprKind::Function(name, args) if is_it(name) => {
-                        _ = found
-                            .get_or_insert_with(|| args.iter().flatten().map(ast::Expr::is_text).collect())
-                    }
-                    _ => {}
-                });
-            }
+
+        if let Some(args) = self.first_use(program, function) {
+            return Some(args.iter().map(ast::Expr::is_text).collect());
         }
+
         // It is only passed on, so the SUB that gets it decides.
-        found.or_else(|| {
-            self.calls_in(program).find_map(|(_, statement, callees)| {
-                let Kind::Call { args, .. } = &statement.kind else { return None };
-                let mut pairs = callees.into_iter().flat_map(|callee| {
-                    args.iter().zip(self.parameters(callee)).map(move |(arg, taker)| (callee, arg, taker))
+        for call in self.calls_in(program) {
+            for &callee in &call.callees {
+                for (arg, taker) in call.args.iter().zip(self.parameters(callee)) {
+                    if let (ExprKind::Function(given, None), ExprKind::Function(name, None)) =
+                        (&arg.kind, &taker.kind)
+                        && given.is_same(function)
+                        && let Some(signature) = self.signature_from(callee, name, visited)
+                    {
+                        return Some(signature);
+                    }
+                }
+            }
+        }
+        None
+    }
+
+    /// The arguments with which the program first calls the function.
+    fn first_use(&self, program: usize, function: &Name) -> Option<&'a [ast::Expr]> {
+        let mut found = None;
+        for (_, statement) in self.programs[program].statements() {
+            let only_names_functions = matches!(statement.kind, Kind::Sub { .. } | Kind::Call { .. });
+            for expr in statement.kind.exprs() {
+                if only_names_functions && matches!(expr.kind, ExprKind::Function(_, None)) {
+                    continue;
+                }
+                expr.walk(&mut |part| {
+                    if let ExprKind::Function(name, args) = &part.kind
+                        && name.is_same(function)
+                    {
+                        found.get_or_insert(args.as_deref().unwrap_or_default());
+                    }
                 });
-                pairs.find_map(|(callee, arg, taker)| match (&arg.kind, &taker.kind) {
-                    (ExprKind::Function(given, None), ExprKind::Function(name, None)) if is_it(given) => {
-                        self.signature_from(callee, name, visited)
-                    }
-                    _ => None,
-                })
-            })
-        })
-    }
-
-    /// The lines at which CHAIN or RUN may start a program, or `None` if one of them is computed.
-    pub fn start_lines(&self, program: usize) -> Option<Vec<u32>> {
-        let stem = self.files[self.programs[program].file].stem;
-        let mut lines = Vec::new();
-        for (index, other) in self.peers(program) {
-            for (_, statement) in other.statements() {
-                match &statement.kind {
-                    Kind::Run(Some(target), _) if index == program => lines.push(target.line),
-                    Kind::Chain { program: name, line: Some(line), .. } if may_name(name, stem) => {
-                        lines.push(line.constant()? as u32);
-                    }
-                    _ => {}
-                }
             }
         }
-        Some(lines)
+        found
     }
-
-    /// The names that a CHAIN to `program` may pass in COMMON, or `None` if one passes ALL.
-    pub fn passed_to(&self, program: usize) -> Option<HashSet<String>> {
-        let stem = self.files[self.programs[program].file].stem;
-        let mut names = HashSet::new();
-        for (_, caller) in self.peers(program) {
-            let chains = |only_all: bool| {
-                caller.has(|kind| matches!(kind, Kind::Chain { program: name, all, .. } if (*all || !only_all) && may_name(name, stem)))
-            };
-            if chains(true) {
-                return None;
-            }
-            for (_, statement) in caller.statements().take(if chains(false) { usize::MAX } else { 0 }) {
-                if let Kind::List("COMMON", listed) = &statement.kind {
-                    names.extend(listed.iter().filter_map(ast::Expr::name).map(|name| name.base.clone()));
-                }
-            }
-        }
-        Some(names)
-    }
-
-    /// Whether any program of the same dialect has OPTION BASE 1.
-    pub fn any_counts_from_one(&self, program: usize) -> bool {
-        self.peers(program).any(|(_, peer)| peer.has(|kind| matches!(kind, Kind::OptionBase(1))))
-    }
-
-    /// The files of the main programs that a CHAIN in `program` can start: all, or the one so named.
-    pub fn chainable(&self, program: usize, name: Option<&str>) -> Vec<usize> {
-        let is_named = |file: usize| name.is_none_or(|name| self.files[file].stem.eq_ignore_ascii_case(name));
-        self.peers(program)
-            .filter(|(_, other)| other.sub.is_none() && is_named(other.file))
-            .map(|(_, other)| other.file)
-            .collect()
-    }
-}
-
-fn leaves_clause_open(kind: &Kind) -> bool {
-    let Kind::Print { items, .. } = kind else { return false };
-    matches!(items.last(), Some(PrintItem::Comma))
-        && items.iter().any(|item| matches!(item, PrintItem::Using(_)))
-}
-
-fn may_name(written: &ast::Expr, stem: &str) -> bool {
-    program_name(written).is_none_or(|name| name.eq_ignore_ascii_case(stem))
-}
-
-/// The stem of the file that a Microsoft CHAIN or RUN names, if that is a constant.
-pub fn program_name(written: &ast::Expr) -> Option<&str> {
-    let ExprKind::Text(path) = &written.kind else { return None };
-    let name = path.rsplit([':', '\\', '/']).next().unwrap_or(path).trim();
-    Some(name.rsplit_once('.').map_or(name, |(stem, _)| stem))
 }

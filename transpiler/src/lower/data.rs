@@ -1,10 +1,10 @@
 //! DATA, READ and RESTORE.
 
 use super::builder::{Lowered, Lowerer};
-use super::interpreted::action;
-use crate::diagnostic::{Code, Diagnostic};
-use crate::dialect::DataForm;
-use crate::ir::{Constant, Expr, Range, RuntimeFn, Scope, Type, VarId};
+use super::outline::StepId;
+use super::rules::{DataPools, MixedData};
+use crate::ir::common::{data, datum};
+use crate::ir::{Constant, Expr, Range, Scope, Type, VarId};
 use crate::syntax::ast::{self, Datum, Kind, Target};
 
 /// Whole numbers up to this are exact in every dialect's narrowest type that DATA feeds.
@@ -20,10 +20,10 @@ pub struct Pools {
 }
 
 #[derive(Clone)]
-pub struct Pool {
-    pub variable: VarId,
+struct Pool {
+    variable: VarId,
     /// `Datum`, if the items are kept as they were written because either type may be read.
-    pub item: Type,
+    item: Type,
     range: Range,
 }
 
@@ -33,137 +33,124 @@ impl Pools {
     }
 }
 
-pub const DATUM: Type = Type::Handle("Datum");
-
-/// Whether Microsoft's READ, which skips blanks and takes nothing for 0, may find a number here.
-fn is_spaced_numeral(text: &str) -> bool {
-    text.chars().all(|character| character.is_ascii_digit() || " +-.EeDd".contains(character))
-        && !text.starts_with(char::is_alphabetic)
+#[derive(Clone, Copy)]
+struct Item<'a> {
+    step: StepId,
+    datum: &'a Datum,
+    precision: Option<u8>,
 }
 
-impl Lowerer<'_> {
-    pub fn collect_data(&mut self) {
-        let outline = self.outline.clone();
-        let mut items: Vec<(usize, &Datum, Option<u8>)> = Vec::new();
-        let (mut reads_numbers, mut reads_texts, mut reads_arrays) = (false, false, false);
-        let statements = outline
-            .kinds()
-            .flat_map(|(index, kind)| [kind].into_iter().chain(action(kind)).map(move |kind| (index, kind)));
-        for (index, kind) in statements {
-            self.step = index;
-            let (kind, is_mat) = if let Kind::Mat(inner) = kind { (&**inner, true) } else { (kind, false) };
-            match kind {
-                Kind::Data { precision, items: data } => {
-                    self.pools.starts.push((self.line(), items.len()));
-                    items.extend(data.iter().map(|datum| (index, datum, *precision)));
-                }
-                Kind::Read { channel, targets, .. }
-                    if channel.is_empty() || self.dialect.grammar.data == DataForm::Numbers =>
-                {
-                    let is_text = |target: &ast::Expr| {
-                        target
-                            .name()
-                            .map_or(target.is_text(), |name| self.own.key(self, name).sign == Some('$'))
-                    };
-                    reads_texts |= targets.iter().any(is_text);
-                    reads_numbers |= !targets.iter().all(is_text);
-                    reads_arrays |= is_mat || !channel.is_empty();
-                }
-                Kind::Command(form, _) if form.name == "RESTORE" => reads_arrays = true,
-                _ => {}
-            }
-        }
+/// What the program does with its DATA.
+#[derive(Default)]
+struct Uses {
+    reads_numbers: bool,
+    reads_texts: bool,
+    is_lent: bool,
+}
+
+impl<'a> Lowerer<'a> {
+    /// Makes the pools, each of the plainest type that serves every READ.
+    pub(super) fn collect_data(&mut self) {
+        let (items, uses) = (self.data_items(), self.data_uses());
         self.pools.count = items.len();
-        let (numbers, texts): (Vec<_>, Vec<_>) =
-            items.iter().copied().partition(|(_, datum, _)| datum.number.is_some());
-        let is_plain = |(_, datum, _): &(usize, &Datum, Option<u8>)| {
-            datum.number.as_ref().is_some_and(|(_, numeral)| self.own.is_plain_datum(numeral))
-        };
-        match self.dialect.grammar.data {
-            DataForm::Folded => {
-                self.number_pool("numbers", &numbers, !reads_arrays);
-                self.add_pool(
-                    "strings",
-                    Type::Text,
-                    texts.iter().map(|(_, datum, _)| Expr::text(&datum.text)).collect(),
-                );
+
+        match self.rules.data {
+            DataPools::Numbers => self.number_pool("data", &items, !uses.is_lent),
+            DataPools::Apart => {
+                let (numbers, texts): (Vec<_>, Vec<_>) =
+                    items.iter().partition(|item| item.datum.number.is_some());
+                self.number_pool("numbers", &numbers, !uses.is_lent);
+                self.text_pool("strings", &texts);
             }
-            DataForm::Numbers | DataForm::NumbersWithPrecision => {
-                self.number_pool("data", &items, !reads_arrays)
+            DataPools::Mixed(rules) => {
+                let is_plain =
+                    |item: &Item| item.datum.number.as_ref().is_some_and(|(_, it)| (rules.is_plain)(it));
+                let may_be_simpler = !items.is_empty() && !uses.is_lent;
+                if may_be_simpler && !uses.reads_texts && items.iter().all(is_plain) {
+                    self.number_pool("data", &items, true);
+                } else if may_be_simpler && !uses.reads_numbers {
+                    self.text_pool("data", &items);
+                } else {
+                    self.mixed_pool(&items, rules);
+                }
             }
-            _ if items.is_empty() || reads_arrays => self.mixed_pool(&items),
-            _ if !reads_texts && items.iter().all(is_plain) => self.number_pool("data", &items, true),
-            _ if !reads_numbers => self.add_pool(
-                "data",
-                Type::Text,
-                items.iter().map(|(_, datum, _)| Expr::text(&datum.text)).collect(),
-            ),
-            _ => self.mixed_pool(&items),
         }
-        self.step = 0;
     }
 
-    fn number_pool(&mut self, name: &str, items: &[(usize, &Datum, Option<u8>)], may_be_whole: bool) {
+    fn data_items(&mut self) -> Vec<Item<'a>> {
+        let mut all = Vec::new();
+        for (step, kind) in self.outline.kinds_and_actions() {
+            if let Kind::Data { precision, items } = kind {
+                self.pools.starts.push((self.outline[step].line.number, all.len()));
+                all.extend(items.iter().map(|datum| Item { step, datum, precision: *precision }));
+            }
+        }
+        all
+    }
+
+    fn data_uses(&mut self) -> Uses {
+        let mut uses = Uses::default();
+        for (step, kind) in self.outline.clone().kinds_and_actions() {
+            uses.is_lent |= self.dialect.lends_data(kind);
+
+            let (Kind::Read { channel, targets, .. }, _) = kind.without_mat() else { continue };
+            for target in targets.iter().filter(|_| channel.is_standard()) {
+                let is_text = match target.name() {
+                    Some(name) => self.at_step(step, |lowerer| lowerer.key(name).is_text()),
+                    None => target.is_text(),
+                };
+                uses.reads_texts |= is_text;
+                uses.reads_numbers |= !is_text;
+            }
+        }
+        uses
+    }
+
+    fn number_pool(&mut self, name: &str, items: &[Item], may_be_whole: bool) {
         let mut values = Vec::new();
-        for &(step, datum, precision) in items {
-            self.step = step;
-            let Some((negative, numeral)) = &datum.number else { continue };
-            let value = self
-                .own
-                .datum(self, numeral, precision, &datum.span)
-                .unwrap_or_else(|_| Expr::number(0.0, self.number));
-            values.push(if *negative && !numeral.is_zero() { value.negate() } else { value });
+        for &Item { step, datum, precision } in items {
+            let Some((is_negative, numeral)) = &datum.number else { continue };
+            let value =
+                self.at_step(step, |lowerer| lowerer.dialect.datum(lowerer, numeral, precision, &datum.span));
+            let value = value.unwrap_or_else(|_| Expr::number(0.0, self.number));
+            values.push(if *is_negative && !numeral.is_zero() { value.negate() } else { value });
         }
+
         if may_be_whole && values.iter().all(|value| value.range.is_whole_up_to(LARGEST_WHOLE)) {
-            return self.add_pool(
-                name,
-                Type::Integer,
-                values.iter().map(|value| Expr::whole(value.range.low as i64)).collect(),
-            );
+            let integers = values.iter().map(|value| Expr::whole(value.range.low as i64)).collect();
+            self.add_pool(name, Type::Integer, integers);
+        } else {
+            self.add_pool(name, self.number_type(), values);
         }
-        self.add_pool(name, Type::Number(self.number), values);
     }
 
-    fn mixed_pool(&mut self, items: &[(usize, &Datum, Option<u8>)]) {
+    fn text_pool(&mut self, name: &str, items: &[Item]) {
+        self.add_pool(name, Type::Text, items.iter().map(|item| Expr::text(&item.datum.text)).collect());
+    }
+
+    fn mixed_pool(&mut self, items: &[Item], rules: MixedData) {
         let mut written = Vec::new();
-        for &(step, datum, _) in items {
-            self.step = step;
-            if let Some((_, numeral)) =
-                datum.number.as_ref().filter(|_| self.dialect.grammar.data == DataForm::Trimmed)
-            {
-                _ = self.constant(numeral, self.number, &datum.span);
-            }
-            let is_number = datum.number.is_some()
-                || (self.dialect.grammar.data == DataForm::MayBeEmpty
-                    && !datum.quoted
-                    && is_spaced_numeral(&datum.text));
-            let variant = RuntimeFn::function(if is_number { "Datum::Number" } else { "Datum::Text" });
-            written.push(Expr::call(variant, vec![Expr::text(&datum.text)], DATUM));
+        for item in items {
+            let is_number = self.at_step(item.step, |lowerer| (rules.is_number)(lowerer, item.datum));
+            let text = Expr::text(&item.datum.text);
+            written.push(if is_number { datum::number(text) } else { datum::text(text) });
         }
-        self.add_pool("data", DATUM, written);
+        self.add_pool("data", datum::HANDLE, written);
     }
 
     fn add_pool(&mut self, name: &str, item: Type, items: Vec<Expr>) {
-        let ty = Type::Object(match &item {
-            Type::Integer => "Data<i64>",
-            Type::Text => "Data<&'static str>",
-            Type::Number(number) if number.rust == "f64" => "Data<f64>",
-            Type::Number(number) if number.rust == "f32" => "Data<f32>",
-            Type::Number(number) if number.rust == "Decimal" => "Data<Decimal>",
-            Type::Number(_) => "Data<Extended>",
-            _ => "Data<Datum>",
-        });
+        let ty = Type::object_of(data::NAME, &item);
         let variable = self.unit.add_hidden(name, ty.clone(), Scope::Unit);
-        self.unit[variable].initial =
-            Some(Expr::call(RuntimeFn::function("Data::new"), vec![Expr::symbol(name)], ty));
+        self.unit[variable].initial = Some(data::NEW.call_giving([Expr::symbol(name, Type::Inferred)], ty));
+
         let range = items.iter().map(|item| item.range).reduce(Range::join).unwrap_or(Range::ZERO);
         self.pools.pools.push(Pool { variable, item: item.clone(), range });
         self.unit.constants.push(Constant { name: name.to_owned(), item_type: item, items });
     }
 
     /// The pool from which a variable of this kind is read.
-    pub fn pool(&self, is_text: bool) -> Pool {
-        self.pools.pools[if is_text { self.pools.pools.len() - 1 } else { 0 }].clone()
+    fn pool(&self, is_text: bool) -> &Pool {
+        &self.pools.pools[if is_text { self.pools.pools.len() - 1 } else { 0 }]
     }
 
     pub fn lent_pool(&self, is_text: bool) -> Expr {
@@ -171,30 +158,13 @@ impl Lowerer<'_> {
     }
 
     pub fn read_data(&mut self, targets: &[ast::Expr]) -> Lowered {
-        let span = self.current().span.clone();
-        if self.dialect.grammar.data == DataForm::Numbers
-            && self.pools.is_empty()
-            && !super::has_broken(self.file.text, &self.program.lines, "DATA")
-        {
-            self.report(
-                Diagnostic::new(Code::Data, span, "the program has no DATA to read")
-                    .with_hint("add DATA, or use INPUT"),
-            )?;
-        }
-        if let Some(target) = targets
-            .iter()
-            .find(|target| target.is_text())
-            .filter(|_| self.dialect.grammar.data == DataForm::NumbersWithPrecision)
-        {
-            return self.error(Code::Data, &target.span, "READ takes only numbers in this dialect");
-        }
         self.fill(targets, |lowerer, ty| {
-            let (pool, lent) = (lowerer.pool(*ty == Type::Text), lowerer.lent_pool(*ty == Type::Text));
-            let read = RuntimeFn::method("read").effect().fails();
-            match pool.item {
-                Type::Handle(_) => lowerer.own.read_datum(lowerer, lent, ty),
-                Type::Text => Expr::call(read.lends(), vec![lent], Type::Text),
-                item => Expr::call(read.between(pool.range.low, pool.range.high), vec![lent], item),
+            let is_text = *ty == Type::Text;
+            let (Pool { item, range, .. }, lent) = (lowerer.pool(is_text), lowerer.lent_pool(is_text));
+            match lowerer.rules.data {
+                DataPools::Mixed(rules) if *item == datum::HANDLE => (rules.read)(lent, ty),
+                _ if *item == Type::Text => data::READ.lends().call_giving([lent], Type::Text),
+                _ => data::READ.between(range.low, range.high).call_giving([lent], item.clone()),
             }
         })
     }
@@ -203,24 +173,20 @@ impl Lowerer<'_> {
         let mut start = 0;
         if let Some(target) = line {
             if let Err(fault) = self.target_step(target)? {
-                self.leave(crate::ir::Exit::Fail(self.failure(fault, Type::Unit)));
+                self.fail_for(fault);
                 return Ok(());
             }
-            start = self
-                .pools
-                .starts
-                .iter()
-                .find(|(line, _)| *line >= target.line)
-                .map_or(self.pools.count, |&(_, start)| start);
+            let first_data = self.pools.starts.iter().find(|(line, _)| *line >= target.line);
+            start = first_data.map_or(self.pools.count, |&(_, start)| start);
         }
+
         for pool in self.pools.pools.clone() {
             let lent = self.unit.read(pool.variable).mutable();
-            match start {
-                0 => self.run(RuntimeFn::method("restore").effect(), vec![lent]),
-                start => {
-                    self.run(RuntimeFn::method("restore_to").effect(), vec![lent, Expr::whole(start as i64)])
-                }
-            }
+            self.emit(if start == 0 {
+                data::restore(lent)
+            } else {
+                data::restore_to(lent, Expr::whole(start as i64))
+            });
         }
         Ok(())
     }

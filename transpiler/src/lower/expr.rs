@@ -2,36 +2,40 @@
 
 use super::builder::{Lowered, Lowerer};
 use crate::diagnostic::{Code, Span};
-use crate::dialect::{Form, Gives};
 use crate::ir::{
     Expr, Meaning, NumberForm, NumberType, Op, Operator, Range, Relation, RuntimeFn, Type, common,
 };
 use crate::syntax::ast::{self, BinaryOperator as Binary, ExprKind, Numeral, UnaryOperator as Unary};
+use crate::syntax::{Form, Gives, Part};
 
 impl Lowerer<'_> {
     /// The expression in whatever type it has by nature.
     pub fn expr(&mut self, expr: &ast::Expr) -> Lowered<Expr> {
-        if let Some(lowered) = self.own.expr(self, expr)? {
+        if let Some(lowered) = self.dialect.expr(self, expr)? {
             return Ok(lowered);
         }
         Ok(match &expr.kind {
             ExprKind::Number(numeral) => self.constant(numeral, self.number, &expr.span)?,
             ExprKind::Text(text) => Expr::text(text),
             ExprKind::Variable(_) | ExprKind::Element(..) => {
-                let place = self.place(expr)?;
-                self.own.value_of(self, place)
+                self.place(expr).map(|place| self.value_of(place))?
             }
-            ExprKind::Builtin(form, args) => self.builtin(form, args)?,
+            ExprKind::Builtin(form, args) => {
+                self.operands(form, args).map(|values| self.apply(form, values))?
+            }
             ExprKind::Function(name, args) => self.function_call(name, args.as_deref(), &expr.span)?,
             ExprKind::Group(inner) => self.expr(inner)?,
             ExprKind::Unary(Unary::Plus, operand) => self.numeric(operand)?,
             ExprKind::Unary(_, operand) => self.number(operand)?.negate(),
             ExprKind::Binary(operator, left, right) => self.binary(*operator, left, right, &expr.span)?,
-            ExprKind::FileTest { at_end, channel } => {
-                let channel = self.channel(channel)?;
-                self.own.file_test(*at_end, channel)
+            ExprKind::Array(..)
+            | ExprKind::BuiltinName(_)
+            | ExprKind::Channel(_)
+            | ExprKind::FileTest { .. }
+            | ExprKind::Word(_)
+            | ExprKind::Joined(_) => {
+                return self.error(Code::Syntax, &expr.span, "expected a number or a string");
             }
-            _ => return self.error(Code::Syntax, &expr.span, "expected a number or a string"),
         })
     }
 
@@ -39,7 +43,7 @@ impl Lowerer<'_> {
         let value = numeral.value();
         let is_too_small = !numeral.is_zero() && value < number.smallest;
         if value > number.largest || is_too_small {
-            return self.own.constant_out_of_range(self, is_too_small, number, span);
+            return self.dialect.constant_out_of_range(self, is_too_small, number, span);
         }
         let value = if number.form == NumberForm::F32 {
             numeral.digits.parse::<f32>().map_or(value, f64::from)
@@ -65,9 +69,7 @@ impl Lowerer<'_> {
 
     pub fn as_numeric(&mut self, value: Expr, span: &Span) -> Lowered<Expr> {
         match value.ty {
-            Type::Bool => {
-                Ok(Expr::call(RuntimeFn::function("truth").between(-1.0, 0.0), vec![value], Type::Integer))
-            }
+            Type::Bool if let Some(truth) = self.rules.truth => Ok(truth.call([value])),
             Type::Integer | Type::Number(_) => Ok(value),
             _ => self.error(Code::TypeMismatch, span, "this is a string, and a number is wanted"),
         }
@@ -90,6 +92,11 @@ impl Lowerer<'_> {
         self.whole(expr, self.rules.count)
     }
 
+    pub fn subscript(&mut self, expr: &ast::Expr) -> Lowered<Expr> {
+        self.whole(expr, self.rules.subscript)
+    }
+
+    /// A file's number, with or without its `#`.
     pub fn channel(&mut self, expr: &ast::Expr) -> Lowered<Expr> {
         self.count(if let ExprKind::Channel(number) = &expr.kind { number } else { expr })
     }
@@ -128,28 +135,27 @@ impl Lowerer<'_> {
     ) -> Lowered<Expr> {
         let first = self.expr(left)?;
         let is_text = !first.ty.is_numeric() && first.ty != Type::Bool;
-        if operator == Binary::Join || (is_text && operator == Binary::Add && self.rules.plus_joins_strings) {
+        if operator == Binary::Join || (is_text && operator == Binary::Add && self.rules.strings.plus_joins) {
             let parts = [self.as_text(first, &left.span)?, self.text(right)?];
-            let parts = match self.own.groups_joins() {
-                true => parts.into(),
-                false => parts.into_iter().flat_map(Expr::joined_parts).collect(),
-            };
+            let parts = parts.into_iter().flat_map(Expr::joined_parts).collect();
             return Ok(Expr::new(Op::Join, parts, Type::Text));
         }
         if let (Binary::Compare(relation), true) = (operator, is_text) {
             let second = self.text(right)?;
             return self.compare_texts(relation, first, second, span);
         }
+
         let (first, second) = (self.as_numeric(first, &left.span)?, self.numeric(right)?);
         let both_whole = first.ty == Type::Integer && second.ty == Type::Integer;
         let (first, second) = match operator {
             Binary::Compare(_) if both_whole => (first, second),
             _ => self.in_common_type(first, second),
         };
+
         let ty = first.ty.clone();
         let operator = match operator {
             Binary::Compare(relation) => return Ok(Expr::compare(relation, first, second)),
-            Binary::Power => return Ok(Expr::call(self.rules.power, vec![first, second], ty)),
+            Binary::Power => return Ok(self.rules.power.call_giving([first, second], ty)),
             Binary::Add => Operator::Add,
             Binary::Subtract => Operator::Subtract,
             Binary::Multiply => Operator::Multiply,
@@ -163,89 +169,80 @@ impl Lowerer<'_> {
         let types = [first.ty.number(), second.ty.number()].into_iter().flatten();
         let number =
             types.fold(self.number, |best, other| if other.exact > best.exact { other } else { best });
-        [first, second].map(|operand| self.own.converted(self, operand, &Type::Number(number))).into()
+        [first, second].map(|operand| self.dialect.converted(self, operand, &Type::Number(number))).into()
     }
 
     fn compare_texts(&mut self, relation: Relation, first: Expr, second: Expr, span: &Span) -> Lowered<Expr> {
-        let is_equality = matches!(relation, Relation::Equal | Relation::NotEqual);
-        if !is_equality {
-            self.fault(Code::StringOrder, span, "strings can only be equal or unequal")?;
-            let order = Expr::call(
-                RuntimeFn::function("compare").between(-1.0, 1.0),
-                vec![first, second],
-                Type::Integer,
-            );
-            return Ok(Expr::compare(relation, order, Expr::whole(0)));
-        }
-        if !self.rules.padded_comparison && first.ty == Type::Text && second.ty == Type::Text {
-            return Ok(Expr::compare(relation, first, second));
-        }
-        let equal = Expr::call(RuntimeFn::function("equal"), vec![first, second], Type::Bool);
-        Ok(if relation == Relation::Equal { equal } else { equal.inverted() })
-    }
-
-    fn builtin(&mut self, form: &'static Form, args: &[ast::Expr]) -> Lowered<Expr> {
-        if let [ast::Expr { kind: ExprKind::Word(word), span }] = args {
-            return match (self.rules.character_code)(word) {
-                Some(code) => Ok(Expr::whole(code.into())),
-                None => self.error(
-                    Code::Arguments,
-                    span,
-                    format!("{} takes one character or its abbreviation, without quotation marks", form.name),
-                ),
+        let rules = self.rules.strings;
+        if !matches!(relation, Relation::Equal | Relation::NotEqual) {
+            let Some(compare) = rules.compare else {
+                return self.error(Code::StringOrder, span, "strings can only be equal or unequal");
             };
+            return Ok(Expr::compare(relation, compare.call([first, second]), Expr::whole(0)));
         }
-        let values = self.operands(form.operands, args)?;
-        Ok(self.apply(form, values))
+
+        let is_plain = !rules.padded && first.ty == Type::Text && second.ty == Type::Text;
+        let Some(equal) = rules.equal.filter(|_| !is_plain) else {
+            return Ok(Expr::compare(relation, first, second));
+        };
+        let are_equal = equal.call([first, second]);
+        Ok(if relation == Relation::Equal { are_equal } else { are_equal.inverted() })
     }
 
     /// A built-in function on operands that have the types it wants.
     pub fn apply(&mut self, form: &'static Form, mut values: Vec<Expr>) -> Expr {
-        let Some(runtime_fn) = form.runtime_fn else { return self.own.special_function(self, form, values) };
+        let Some(runtime_fn) = form.runtime_fn() else {
+            return self.dialect.special_function(self, form, values);
+        };
         let ty = match form.gives {
             Gives::Text => Type::Text,
-            Gives::Whole => Type::Integer,
+            Gives::Integer => Type::Integer,
             _ if matches!(runtime_fn.meaning, Meaning::Floor | Meaning::Abs) => values[0].ty.clone(),
-            _ => Type::Number(self.number),
+            Gives::Number | Gives::Nothing => self.number_type(),
         };
-        if form.operands == "*" {
+
+        // A function that computes in the usual type wants its operands in that type.
+        if ty == self.number_type() {
+            for value in values.iter_mut().filter(|value| value.ty.number().is_some()) {
+                *value = self.dialect.converted(self, value.take(), &ty);
+            }
+        }
+        if form.parts == [Part::Numbers] {
             values = vec![Expr::list(values)];
         }
-        let values = if ty == Type::Number(self.number) { self.own.narrowed(self, values) } else { values };
-        let call = Expr::call(runtime_fn, values, ty);
+
+        let call = runtime_fn.call_giving(values, ty);
         match runtime_fn.meaning {
             Meaning::Between(low, high) if call.ty == Type::Integer => call.in_range(Range::whole(low, high)),
             _ => call,
         }
     }
 
-    /// The form of the same name that the table has a runtime function for.
-    pub fn apply_usual(&mut self, form: &'static Form, values: Vec<Expr>) -> Expr {
-        let usual = self.dialect.function(form.name).find(|usual| usual.runtime_fn.is_some());
-        self.apply(usual.expect("a special form has a usual one"), values)
+    /// The usual form of the function that `special` is another form of.
+    pub fn apply_usual(&mut self, special: &Form, values: Vec<Expr>) -> Expr {
+        let usual = self.rules.grammar.function(special.name).find(|usual| usual.runtime_fn().is_some());
+        self.apply(usual.expect("the dialect has a usual form too"), values)
     }
 
-    /// Lowers operands as the letters of a [`Form`] say.
-    pub fn operands(&mut self, pattern: &str, operands: &[ast::Expr]) -> Lowered<Vec<Expr>> {
-        let letters: Vec<char> = pattern.chars().filter(|letter| "nsirf#%v*?".contains(*letter)).collect();
-        let mut lower = |(&letter, operand): (&char, &ast::Expr)| match letter {
-            's' => self.text(operand),
-            'i' | '#' | '%' => self.channel(operand),
-            'r' => self.whole(operand, self.rules.subscript),
-            'f' => self.whole(operand, common::FLOOR),
-            'v' => self.place(operand),
-            '?' => self.optional_count(operand),
-            _ => self.number(operand),
+    /// Lowers the operands of a function or a command as its form says.
+    pub fn operands(&mut self, form: &Form, operands: &[ast::Expr]) -> Lowered<Vec<Expr>> {
+        let lower = |(part, operand)| match (part, self.rounding(part)) {
+            (Part::Text, _) => self.text(operand),
+            (Part::Channel | Part::FileNumber, _) => self.channel(operand),
+            (_, Some(rounding)) => self.whole(operand, rounding),
+            (_, None) => self.number(operand),
         };
-        letters.iter().cycle().zip(operands).map(&mut lower).collect()
+        form.operands().zip(operands).map(lower).collect()
     }
 
-    pub fn optional_count(&mut self, operand: &ast::Expr) -> Lowered<Expr> {
-        if matches!(operand.kind, ExprKind::Absent) {
-            return Ok(Expr::symbol("None"));
+    /// What makes such an operand whole, if it is made whole.
+    pub(super) fn rounding(&self, part: Part) -> Option<RuntimeFn> {
+        match part {
+            Part::Count => Some(self.rules.count),
+            Part::Subscript => Some(self.rules.subscript),
+            Part::Floored => Some(common::FLOOR),
+            _ => None,
         }
-        self.count(operand)
-            .map(|count| Expr::call(RuntimeFn::function("Some"), vec![count], Type::Handle("_")))
     }
 }
 

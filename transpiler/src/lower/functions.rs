@@ -1,35 +1,32 @@
 //! DEF, and calls of the functions that it defines.
 
 use super::builder::{Lowered, Lowerer, Reported};
-use super::has_broken;
-use super::outline::Step;
+use super::outline::{Step, StepId};
+use super::rules::Declarations;
 use super::variables::Key;
-use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::diagnostic::{Case, Code, Diagnostic, Span};
 use crate::digraph;
 use crate::ir::{
-    BlockId, Exit, Expr, Failure, Op, Routine, RoutineId, RoutineKind, RuntimeFn, Scope, Switch, SwitchKind,
-    Type, Unit, VarId,
+    BlockId, Exit, Expr, Op, Routine, RoutineId, RoutineKind, Scope, Switch, SwitchKind, Type, Unit, VarId,
 };
 use crate::syntax::ast::{self, Kind, Name};
 use std::collections::{BTreeMap, HashMap};
 
+/// A definition is known by the step of its DEF.
 #[derive(Default)]
-pub struct Functions {
-    /// By the step of the DEF.
-    pub definitions: BTreeMap<usize, Definition>,
+pub struct FunctionTable {
+    pub(super) definitions: BTreeMap<StepId, Definition>,
     /// The DEFs of each name. Only where DEF is executed can there be several.
-    pub by_name: BTreeMap<Key, Vec<usize>>,
-    /// Where it is not certain which DEF holds: the variable that says, and the routine that asks it.
-    choosers: BTreeMap<Key, (VarId, RoutineId)>,
+    pub(super) by_name: BTreeMap<Key, Vec<StepId>>,
+    choosers: BTreeMap<Key, Chooser>,
     /// The functions that the unit is given as parameters.
     pub passed: HashMap<Key, VarId>,
     /// The DEF whose parameters and locals each step sees.
-    scope_of: HashMap<usize, usize>,
-    /// Each call that one function makes of another: both DEFs, its line and its span.
-    pub calls: Vec<(usize, usize, u32, Span)>,
+    scope_of: HashMap<StepId, StepId>,
+    calls: Vec<InnerCall>,
 }
 
-pub struct Definition {
+pub(super) struct Definition {
     pub routine: RoutineId,
     private: Vec<(Key, VarId)>,
     has_locals: bool,
@@ -37,249 +34,280 @@ pub struct Definition {
     result: Option<VarId>,
 }
 
-impl Functions {
-    pub fn entry_of(&self, step: usize, unit: &Unit) -> Option<BlockId> {
+/// Where it is not certain which DEF holds: the variable that says, and the routine that asks it.
+#[derive(Clone, Copy)]
+struct Chooser {
+    choice: VarId,
+    routine: RoutineId,
+}
+
+/// A call that one function makes of another.
+struct InnerCall {
+    caller: StepId,
+    callee: StepId,
+    line: u32,
+    span: Span,
+}
+
+impl FunctionTable {
+    pub(super) fn entry_of(&self, step: StepId, unit: &Unit) -> Option<BlockId> {
         self.definitions.get(&step).map(|definition| unit[definition.routine].entry)
     }
 
     /// The variables that say which DEF holds.
     pub fn choices(&self) -> impl Iterator<Item = VarId> {
-        self.choosers.values().map(|&(choice, _)| choice)
+        self.choosers.values().map(|chooser| chooser.choice)
     }
 
-    pub fn routine_around(&self, step: &Step) -> Option<RoutineId> {
+    pub(super) fn routine_around(&self, step: &Step) -> Option<RoutineId> {
         self.definitions.get(&step.function?).map(|definition| definition.routine)
     }
 
-    pub fn private(&self, step: usize, key: &Key) -> Option<VarId> {
+    pub(super) fn private(&self, step: StepId, key: &Key) -> Option<VarId> {
         let private = &self.definitions.get(self.scope_of.get(&step)?)?.private;
         private.iter().find(|(known, _)| known == key).map(|&(_, variable)| variable)
     }
+
+    pub(super) fn first_def(&self, name: &Name) -> Option<StepId> {
+        self.by_name.get(&Key::simple(name))?.first().copied()
+    }
 }
 
+/// Definitions.
 impl Lowerer<'_> {
-    pub fn declare_functions(&mut self) {
-        let outline = self.outline.clone();
-        for (index, step) in outline.steps.iter().enumerate() {
-            self.step = index;
+    pub(super) fn declare_functions(&mut self) {
+        for (id, step) in self.outline.clone().steps.iter() {
+            self.step = id;
             if let Kind::Def { name, parameters, locals, body } = step.kind {
                 self.declare_function(name, parameters, locals, body.is_none());
+                self.functions.scope_of.insert(id, id);
+            } else if let Some(def) = step.function {
+                self.functions.scope_of.insert(id, def);
             }
-            let scope = matches!(step.kind, Kind::Def { .. }).then_some(index).or(step.function);
-            self.functions.scope_of.extend(scope.map(|def| (index, def)));
         }
-        self.step = 0;
+        self.step = StepId::FIRST;
     }
 
     fn declare_function(&mut self, name: &Name, parameters: &[Name], locals: &[Name], is_multi_line: bool) {
-        let key = self.own.key(self, name);
-        let earlier = self.functions.by_name.get(&key).map_or(0, Vec::len);
-        if (earlier > 0 && !self.rules.interpreted) || self.functions.passed.contains_key(&key) {
+        let key = self.key(name);
+        let is_second =
+            self.functions.by_name.contains_key(&key) && self.rules.declarations != Declarations::Executed;
+        if is_second || self.functions.passed.contains_key(&key) {
             _ = self.fault(Code::SecondDef, &name.span, format!("{name} is defined already"));
         }
-        let entry = self.new_block(Exit::Goto(BlockId(self.step + 1)));
+
+        let entry = self.new_block(Exit::Goto(self.step.following().block()));
         let (routine, result) = self.new_function(name, entry);
-        let mut private: Vec<(Key, VarId)> = Vec::new();
-        for variable in parameters.iter().chain(locals) {
-            let (key, ty) = (self.own.key(self, variable), self.own.type_of(self, variable));
-            if private.iter().any(|(other, _)| *other == key) {
-                _ = self.fault(
-                    Code::SecondDef,
-                    &variable.span,
-                    format!("{variable} stands twice in this DEF"),
-                );
-            } else if ty == Type::Text && self.dialect.lines.strict {
-                _ = self.fault(Code::TypeMismatch, &variable.span, "a function's parameter is a number");
-            }
-            private.push((key.clone(), self.private_variable(key, ty, Scope::Routine(routine))));
-        }
+        let private = self.private_variables(parameters.iter().chain(locals), routine);
         self.unit[routine].parameters =
-            private.iter().take(parameters.len()).map(|&(_, variable)| variable).collect();
+            private[..parameters.len()].iter().map(|&(_, variable)| variable).collect();
         let result = is_multi_line.then(|| self.unit.add_variable("result", result, Scope::Routine(routine)));
-        self.functions
-            .definitions
-            .insert(self.step, Definition { routine, private, has_locals: !locals.is_empty(), result });
+
+        let definition = Definition { routine, private, has_locals: !locals.is_empty(), result };
+        self.functions.definitions.insert(self.step, definition);
         self.functions.by_name.entry(key).or_default().push(self.step);
     }
 
+    fn private_variables<'n>(
+        &mut self,
+        names: impl Iterator<Item = &'n Name>,
+        routine: RoutineId,
+    ) -> Vec<(Key, VarId)> {
+        let mut private: Vec<(Key, VarId)> = Vec::new();
+        for name in names {
+            let (key, ty) = (self.key(name), self.type_of(name));
+            if private.iter().any(|(other, _)| *other == key) {
+                _ = self.fault(Code::SecondDef, &name.span, format!("{name} stands twice in this DEF"));
+            } else if ty == Type::Text && !self.rules.functions.text_parameters {
+                _ = self.fault(Code::TypeMismatch, &name.span, "a function's parameter is a number");
+            }
+            private.push((key.clone(), self.private_variable(key, ty, Scope::Routine(routine))));
+        }
+        private
+    }
+
     fn new_function(&mut self, name: &Name, entry: BlockId) -> (RoutineId, Type) {
-        let result = self.own.type_of(self, name);
-        let rust_name =
-            name.base.to_lowercase().split('.').filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_")
-                + if result == Type::Text { "_str" } else { "" };
+        let result = self.type_of(name);
+        let words: Vec<&str> = name.base.split('.').filter(|word| !word.is_empty()).collect();
+        let rust_name = words.join("_").to_lowercase() + if result == Type::Text { "_str" } else { "" };
+
         let routine =
             Routine { result: result.clone(), ..Routine::new(RoutineKind::Function(rust_name), entry) };
         (self.unit.add_routine(routine), result)
     }
 
-    pub fn define(&mut self, body: Option<&ast::Expr>) -> Lowered {
-        let Kind::Def { name, .. } = self.current().kind else { return Err(Reported) };
-        let routine = self.functions.definitions[&self.step].routine;
+    pub(super) fn define(&mut self, name: &Name, body: Option<&ast::Expr>) -> Lowered {
+        let routine = self.functions.definitions.get(&self.step).ok_or(Reported)?.routine;
         if let Some(body) = body {
-            let (entry, ty) = (self.unit[routine].entry, self.unit[routine].result.clone());
-            self.within(entry, |lowerer| {
-                lowerer.own.function_starts(lowerer);
-                // This stands if the body has a fault that shows only when the function is called.
-                lowerer.leave(Exit::Fail(lowerer.failure(Code::TypeMismatch, Type::Unit)));
-                let value = lowerer.expr(body)?;
-                lowerer
-                    .converted(value, &ty, &body.span)
-                    .map(|value| lowerer.leave(Exit::Finish(Some(value))))
-            })?;
+            self.within(self.unit[routine].entry, |lowerer| lowerer.function_body(routine, body))?;
         }
-        let key = self.own.key(self, name);
+
+        let key = self.key(name);
         if self.interpreted.uncertain_functions.contains(&key) {
-            let number =
-                self.functions.by_name[&key].iter().position(|&def| def == self.step).unwrap_or(0) + 1;
-            let (choice, _) = self.chooser(name)?;
-            self.set(choice, Expr::whole(number as i64));
+            let position = self.functions.by_name[&key].iter().position(|&def| def == self.step).unwrap_or(0);
+            let chooser = self.chooser(name)?;
+            self.set(chooser.choice, Expr::whole(position as i64 + 1));
         }
         Ok(())
     }
 
+    fn function_body(&mut self, routine: RoutineId, body: &ast::Expr) -> Lowered {
+        self.dialect.function_starts(self);
+        // This stands if the body has a fault that shows only when the function is called.
+        self.fail_for(Code::TypeMismatch);
+
+        let value = self.expr(body)?;
+        let value = self.converted(value, &self.unit[routine].result.clone(), &body.span)?;
+        self.leave(Exit::Finish(Some(value)));
+        Ok(())
+    }
+
+    pub(super) fn parameter_types(&self, routine: RoutineId) -> Vec<Type> {
+        self.unit[routine].parameters.iter().map(|&parameter| self.unit[parameter].ty.clone()).collect()
+    }
+
     /// A function that calls whichever DEF of the name was executed last.
-    fn chooser(&mut self, name: &Name) -> Lowered<(VarId, RoutineId)> {
-        let key = self.own.key(self, name);
+    fn chooser(&mut self, name: &Name) -> Lowered<Chooser> {
+        let key = self.key(name);
         if let Some(&chooser) = self.functions.choosers.get(&key) {
             return Ok(chooser);
         }
-        let routines: Vec<RoutineId> =
-            self.functions.by_name[&key].iter().map(|def| self.functions.definitions[def].routine).collect();
-        let types = |routine: RoutineId| {
-            self.unit[routine].parameters.iter().map(|&id| self.unit[id].ty.clone()).collect::<Vec<Type>>()
-        };
-        let parameter_types = types(routines[0]);
-        if routines.iter().any(|&routine| types(routine) != parameter_types) {
+
+        let defs = self.functions.by_name[&key].iter();
+        let defined: Vec<RoutineId> = defs.map(|def| self.functions.definitions[def].routine).collect();
+        let types = self.parameter_types(defined[0]);
+        if defined.iter().any(|&routine| self.parameter_types(routine) != types) {
             return self.error(
                 Code::SecondDef,
                 &name.span,
                 format!("the DEFs of {name} have different parameters"),
             );
         }
-        let entry = self.unit.add_beside(self.unit[routines[0]].entry, Vec::new(), Exit::End);
-        let (routine, result) = self.new_function(name, entry);
-        let parameters: Vec<VarId> = parameter_types
-            .into_iter()
-            .zip('a'..)
-            .map(|(ty, letter)| self.unit.add_variable(&letter.to_string(), ty, Scope::Routine(routine)))
-            .collect();
-        let mut cases = Vec::new();
-        for (number, defined) in (1..).zip(routines) {
-            if let RoutineKind::Function(name) = &mut self.unit[defined].kind {
-                name.push_str(&format!("_def_{number}"));
-            }
-            let call = Expr::new(
-                Op::Function(defined),
-                parameters.iter().map(|&id| self.unit.read(id)).collect(),
-                result.clone(),
-            );
-            cases.push((number, self.unit.add_beside(entry, Vec::new(), Exit::Finish(Some(call)))));
+
+        let entry = self.unit.add_beside(self.unit[defined[0]].entry, Vec::new(), Exit::End);
+        let (routine, _) = self.new_function(name, entry);
+        for (ty, letter) in types.into_iter().zip('a'..) {
+            let parameter = self.unit.add_variable(&letter.to_string(), ty, Scope::Routine(routine));
+            self.unit[routine].parameters.push(parameter);
         }
-        let choice = self.unit.add_hidden(
-            &format!("{}_def", key.base.to_lowercase().replace('.', "")),
-            Type::Integer,
-            Scope::Unit,
-        );
-        let undefined =
-            Exit::Fail(self.failure(Code::UndefinedFunction, Type::Unit).on_line(self.unit[entry].line));
-        let default = self.unit.add_beside(entry, Vec::new(), undefined);
-        self.unit[entry].exit = Exit::Switch(Switch {
-            selector: self.unit.read(choice),
-            cases,
-            default,
-            kind: SwitchKind::Written,
-        });
-        self.unit[routine].parameters = parameters;
-        self.functions.choosers.insert(key, (choice, routine));
-        Ok((choice, routine))
+        let cases =
+            (1..).zip(defined).map(|(number, def)| (number, self.forward(routine, def, number))).collect();
+
+        let choice_name = format!("{}_def", key.base.to_lowercase().replace('.', ""));
+        let choice = self.unit.add_hidden(&choice_name, Type::Integer, Scope::Unit);
+        let undefined = self.failure(Code::UndefinedFunction, Type::Unit).on_line(self.unit[entry].line);
+        let default = self.unit.add_beside(entry, Vec::new(), Exit::Fail(undefined));
+        let selector = self.unit.read(choice);
+        self.unit[entry].exit = Exit::Switch(Switch { selector, cases, default, kind: SwitchKind::Written });
+
+        let chooser = Chooser { choice, routine };
+        self.functions.choosers.insert(key, chooser);
+        Ok(chooser)
     }
 
-    pub fn end_function(&mut self) {
+    /// The block in which `chooser` hands its arguments on to the DEF of this number.
+    fn forward(&mut self, chooser: RoutineId, defined: RoutineId, number: i64) -> BlockId {
+        if let RoutineKind::Function(name) = &mut self.unit[defined].kind {
+            name.push_str(&format!("_def_{number}"));
+        }
+
+        let Routine { entry, ref parameters, ref result, .. } = self.unit[chooser];
+        let args = parameters.iter().map(|&parameter| self.unit.read(parameter)).collect();
+        let call = Expr::new(Op::Function(defined), args, result.clone());
+        self.unit.add_beside(entry, Vec::new(), Exit::Finish(Some(call)))
+    }
+
+    pub(super) fn end_function(&mut self) {
         let result = self.current().function.and_then(|def| self.functions.definitions.get(&def)?.result);
         self.leave(result.map_or(Exit::End, |result| Exit::Finish(Some(self.unit.read(result)))));
     }
 
+    /// The result of the function that the present step lies in, if that has this name.
     fn own_result(&self, name: &Name) -> Option<VarId> {
         let def = self.current().function?;
-        self.functions.definitions.get(&def)?.result.filter(|_| {
-            self.functions.by_name.get(&Key::simple(name)).is_some_and(|defs| defs.contains(&def))
-        })
+        let is_its_name = self.functions.by_name.get(&Key::simple(name))?.contains(&def);
+        self.functions.definitions.get(&def)?.result.filter(|_| is_its_name)
     }
 
-    pub fn result_variable(&mut self, name: &Name) -> Lowered<Expr> {
+    pub(super) fn result_variable(&mut self, name: &Name) -> Lowered<Expr> {
         if let Some(result) = self.own_result(name) {
             return Ok(self.unit.read(result));
         }
-        let original =
-            self.current().function.map(|_| "BA037 FUNCTION ASSIGNMENT DOES NOT MATCH FUNCTION NAME");
-        let outside = Diagnostic::new(
-            Code::ResultOutsideFunction,
-            name.span.clone(),
-            format!("this is not inside the definition of {name}"),
-        );
-        self.report(Diagnostic { original, ..outside }).and(Err(Reported))
-    }
 
-    pub fn function_call(&mut self, name: &Name, args: Option<&[ast::Expr]>, span: &Span) -> Lowered<Expr> {
-        if let (None, Some(result), true) = (args, self.own_result(name), self.rules.name_reads_result) {
+        let message = format!("this is not inside the definition of {name}");
+        let mut outside = Diagnostic::new(Code::ResultOutsideFunction, name.span.clone(), message);
+        outside.case = self.current().function.map(|_| Case::OtherFunctionsResult);
+        self.report(outside).and(Err(Reported))
+    }
+}
+
+/// Calls.
+impl Lowerer<'_> {
+    pub(super) fn function_call(
+        &mut self,
+        name: &Name,
+        args: Option<&[ast::Expr]>,
+        span: &Span,
+    ) -> Lowered<Expr> {
+        let reads_result = args.is_none() && self.rules.functions.name_reads_result;
+        if let Some(result) = self.own_result(name).filter(|_| reads_result) {
             return Ok(self.unit.read(result));
         }
-        let values = args
-            .unwrap_or_default()
-            .iter()
-            .map(|argument| self.expr(argument))
-            .collect::<Lowered<Vec<Expr>>>()?;
+
+        let values =
+            args.unwrap_or_default().iter().map(|argument| self.expr(argument)).collect::<Lowered<_>>()?;
         self.call_function(name, values, span)
     }
 
-    pub fn call_function(&mut self, name: &Name, values: Vec<Expr>, span: &Span) -> Lowered<Expr> {
-        let (key, result) = (self.own.key(self, name), self.own.type_of(self, name));
+    pub(super) fn call_function(&mut self, name: &Name, values: Vec<Expr>, span: &Span) -> Lowered<Expr> {
+        let key = self.key(name);
         if let Some(&parameter) = self.functions.passed.get(&key) {
-            let values: Vec<Expr> = values.into_iter().map(|value| self.as_number(value)).collect();
-            let fits = matches!(&self.unit[parameter].ty, Type::Function(signature) if signature.parameters.iter().eq(values.iter().map(|value| &value.ty)));
-            return if fits {
-                Ok(Expr::new(Op::Passed(parameter), values, result))
-            } else {
-                self.unfit_function(name, Failure::Fails, result)
-            };
+            return self.call_passed(name, parameter, values);
         }
         let Some(defs) = self.functions.by_name.get(&key).cloned() else {
-            if !has_broken(self.file.text, &self.program.lines, "DEF") {
-                self.fault(Code::UndefinedFunction, &name.span, format!("{name} is not defined"))?;
-            }
-            if self.own.seeks_function_first()
-                || values.iter().all(|value| value.is_inert() || !value.ty.is_numeric())
-            {
-                return Ok(any_value(self.failure(Code::UndefinedFunction, result)));
-            }
-            return Ok(self.undefined_call(name, values));
+            return self.undefined_call(name, values);
         };
-        if defs[0] > self.step {
-            self.fault(Code::DeclarationOrder, &name.span, format!("{name} is used before its DEF"))?;
-            if self.functions.definitions[&defs[0]].has_locals {
-                self.fault(
-                    Code::DefAfterUse,
-                    &name.span,
-                    format!("{name} has local variables, and is used before its DEF"),
-                )?;
-            }
-        }
+
+        self.check_order(name, defs[0])?;
         if let Some(&caller) = self.functions.scope_of.get(&self.step) {
             let line = self.line();
-            self.functions.calls.extend(defs.iter().map(|&def| (caller, def, line, span.clone())));
+            let calls = defs.iter().map(|&callee| InnerCall { caller, callee, line, span: span.clone() });
+            self.functions.calls.extend(calls);
         }
+
         let routine = if self.interpreted.uncertain_functions.contains(&key) {
-            self.chooser(name)?.1
+            self.chooser(name)?.routine
         } else {
             self.functions.definitions[&defs[0]].routine
         };
-        let types: Vec<Type> =
-            self.unit[routine].parameters.iter().map(|&parameter| self.unit[parameter].ty.clone()).collect();
-        if types.len() != values.len()
-            || types.iter().zip(&values).any(|(ty, value)| (*ty == Type::Text) != (value.ty == Type::Text))
-        {
+        let values = self.arguments_for(name, routine, values, span)?;
+        self.unit[routine].blames_caller = self.rules.functions.errors_name_caller;
+        Ok(Expr::new(Op::Function(routine), values, self.type_of(name)))
+    }
+
+    fn check_order(&mut self, name: &Name, def: StepId) -> Lowered {
+        if def > self.step {
+            self.fault(Code::DeclarationOrder, &name.span, format!("{name} is used before its DEF"))?;
+            if self.functions.definitions[&def].has_locals {
+                let message = format!("{name} has local variables, and is used before its DEF");
+                self.fault(Code::DefAfterUse, &name.span, message)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn arguments_for(
+        &mut self,
+        name: &Name,
+        routine: RoutineId,
+        values: Vec<Expr>,
+        span: &Span,
+    ) -> Lowered<Vec<Expr>> {
+        let types = self.parameter_types(routine);
+        let is_text = |ty: &Type| *ty == Type::Text;
+        if !types.iter().map(is_text).eq(values.iter().map(|value| is_text(&value.ty))) {
             let wanted: Vec<&str> =
-                types.iter().map(|ty| if *ty == Type::Text { "string" } else { "number" }).collect();
+                types.iter().map(|ty| if is_text(ty) { "string" } else { "number" }).collect();
             let wanted = if wanted.is_empty() {
                 "no arguments".to_owned()
             } else {
@@ -287,18 +315,24 @@ impl Lowerer<'_> {
             };
             return self.error(Code::Arguments, span, format!("{name} takes {wanted}"));
         }
-        let values = values
-            .into_iter()
-            .zip(&types)
-            .map(|(value, ty)| self.converted(value, ty, span))
-            .collect::<Lowered<_>>()?;
-        self.unit[routine].blames_caller = self.rules.interpreted;
-        Ok(Expr::new(Op::Function(routine), values, result))
+        values.into_iter().zip(&types).map(|(value, ty)| self.converted(value, ty, span)).collect()
     }
 
-    /// A call that evaluates its numeric arguments, and then finds no function.
-    fn undefined_call(&mut self, name: &Name, mut values: Vec<Expr>) -> Expr {
+    fn undefined_call(&mut self, name: &Name, mut values: Vec<Expr>) -> Lowered<Expr> {
+        if !self.has_broken("DEF") {
+            self.fault(Code::UndefinedFunction, &name.span, format!("{name} is not defined"))?;
+        }
+
         values.retain(|value| value.ty.is_numeric());
+        if !self.rules.functions.arguments_come_first || values.iter().all(Expr::is_inert) {
+            let mut failure = self.failure(Code::UndefinedFunction, self.type_of(name));
+            if let Op::Runtime(runtime_fn) = &mut failure.op {
+                *runtime_fn = runtime_fn.naming_type();
+            }
+            return Ok(failure);
+        }
+
+        // The arguments may fail first, so they go to a function that does nothing but fail.
         let entry = self.failing_block(Code::UndefinedFunction);
         self.unguarded(entry);
         let (routine, result) = self.new_function(name, entry);
@@ -306,63 +340,28 @@ impl Lowerer<'_> {
             let parameter = self.unit.add_variable("argument", value.ty.clone(), Scope::Routine(routine));
             self.unit[routine].parameters.push(parameter);
         }
-        self.unit[routine].blames_caller = self.rules.interpreted;
-        Expr::new(Op::Function(routine), values, result)
+        self.unit[routine].blames_caller = self.rules.functions.errors_name_caller;
+        Ok(Expr::new(Op::Function(routine), values, result))
     }
 
-    /// A passed function that is used with other arguments than it has.
-    pub fn unfit_function(&mut self, name: &Name, failure: Failure, ty: Type) -> Lowered<Expr> {
-        let unfit = Diagnostic::new(
-            Code::CallArguments,
-            name.span.clone(),
-            format!("{name} is used with other arguments than it takes"),
-        );
-        self.report(Diagnostic { original: Some("BA041 PARAMETER TYPE MIS-MATCH"), ..unfit })?;
-        Ok(any_value(Expr::call(
-            RuntimeFn::action("wrong_function_arguments").failure(failure),
-            Vec::new(),
-            ty,
-        )))
-    }
-
-    /// Which DEFs call which, by their steps.
-    pub fn function_graph(&self) -> Vec<Vec<usize>> {
-        let mut edges = vec![Vec::new(); self.outline.end()];
-        self.functions.calls.iter().for_each(|&(caller, callee, ..)| edges[caller].push(callee));
-        edges
-    }
-
-    pub fn check_recursion(&mut self) {
-        if self.functions.calls.is_empty() {
+    /// Reports the call that closes each cycle of functions. A dialect with recursion drops that again.
+    pub(super) fn check_recursion(&mut self) {
+        let calls = &self.functions.calls;
+        if calls.is_empty() {
             return;
         }
-        let edges = self.function_graph();
-        for cycle in
-            digraph::components(&edges).into_iter().filter(|component| digraph::is_cycle(&edges, component))
-        {
-            let closing = self
-                .functions
-                .calls
-                .iter()
-                .rfind(|(caller, callee, ..)| cycle.contains(caller) && cycle.contains(callee));
-            if let Some((.., line, span)) = closing {
-                self.findings.diagnostics.push(
-                    Diagnostic::new(
-                        Code::Recursion,
-                        span.clone(),
-                        "this call leads back to the function that makes it",
-                    )
-                    .on_line(*line),
-                );
+
+        let mut edges = vec![Vec::new(); self.outline.end().0];
+        calls.iter().for_each(|call| edges[call.caller.0].push(call.callee.0));
+        for cycle in digraph::components(&edges).into_iter().filter(|it| digraph::is_cycle(&edges, it)) {
+            let closing =
+                calls.iter().rfind(|call| cycle.contains(&call.caller.0) && cycle.contains(&call.callee.0));
+            if let Some(InnerCall { line, span, .. }) = closing {
+                let message = "this call leads back to the function that makes it";
+                self.findings
+                    .diagnostics
+                    .push(Diagnostic::new(Code::Recursion, span.clone(), message).on_line(*line));
             }
         }
     }
-}
-
-/// A failing call stands for a value of any type, which rustc cannot always infer.
-fn any_value(mut failure: Expr) -> Expr {
-    if let Op::Runtime(runtime_fn) = &mut failure.op {
-        runtime_fn.names_type = true;
-    }
-    failure
 }

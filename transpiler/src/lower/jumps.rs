@@ -1,18 +1,19 @@
 //! GOTO, GOSUB, IF and ON, and the polls that keep a loop from running unwatched.
 
 use super::builder::{Lowered, Lowerer};
+use super::outline::StepId;
 use crate::diagnostic::Code;
-use crate::ir::{BlockId, Exit, Expr, RuntimeFn, Switch, SwitchKind, Type, common};
+use crate::ir::{BlockId, Exit, Expr, Switch, SwitchKind, Type, common};
 use crate::syntax::ast::{self, Kind, Statement, Target};
 
 impl Lowerer<'_> {
     /// The step that a target names, unless the jump is a fault that the dialect lets pass.
-    pub fn target_step(&mut self, target: &Target) -> Lowered<Result<usize, Code>> {
+    pub fn target_step(&mut self, target: &Target) -> Lowered<Result<StepId, Code>> {
         let Some(step) = self.outline.step_of(target.line) else {
             self.fault(Code::MissingLine, &target.span, format!("there is no line {}", target.line))?;
             return Ok(Err(Code::MissingLine));
         };
-        if self.outline.steps[step].function != self.current().function {
+        if self.outline[step].function != self.current().function {
             self.fault(
                 Code::JumpAcrossFunction,
                 &target.span,
@@ -20,8 +21,10 @@ impl Lowerer<'_> {
             )?;
             return Ok(Err(Code::JumpAcrossFunction));
         }
-        if let Some(head) = self.loops.entered_by(self.step, step) {
-            let head = self.outline.steps[head].line.number;
+
+        let entered = self.loops.entered_by(self.step, step).next();
+        if let Some(head) = entered {
+            let head = self.outline[head].line.number;
             self.fault(
                 Code::JumpIntoLoop,
                 &target.span,
@@ -34,7 +37,7 @@ impl Lowerer<'_> {
     fn exit_to(&mut self, target: &Target, gosub: bool, next: BlockId) -> Lowered<Exit> {
         Ok(match self.target_step(target)? {
             Ok(step) if gosub => self.gosub(step, next),
-            Ok(step) => Exit::Goto(BlockId(step)),
+            Ok(step) => Exit::Goto(step.block()),
             Err(fault) => Exit::Fail(self.failure(fault, Type::Unit)),
         })
     }
@@ -51,11 +54,11 @@ impl Lowerer<'_> {
         next: BlockId,
     ) -> Lowered {
         let condition = self.condition(condition)?;
-        let (yes, no) = self.current().branches;
-        // An IF that IF ERR has armed is not a step, and nor are the statements that it governs.
-        let [yes, no] = match std::ptr::eq(kind, self.current().kind) {
-            true => [BlockId(yes), BlockId(no)],
-            false => [self.sequence(branches[0], next)?, self.sequence(branches[1], next)?],
+        // An IF that a trap has armed is not a step, and nor are the statements that it governs.
+        let [yes, no] = if std::ptr::eq(kind, self.current().kind) {
+            self.current().branches.map(StepId::block)
+        } else {
+            [self.sequence(branches[0], next)?, self.sequence(branches[1], next)?]
         };
         self.leave(Exit::branch(condition, yes, no));
         Ok(())
@@ -69,8 +72,7 @@ impl Lowerer<'_> {
         })
     }
 
-    pub fn on(&mut self, selector: &ast::Expr, gosub: bool, targets: &[Target], next: BlockId) -> Lowered {
-        let selector = self.own.selector(self, selector)?;
+    pub fn on(&mut self, selector: Expr, gosub: bool, targets: &[Target], next: BlockId) -> Lowered {
         let mut cases: Vec<(i64, BlockId)> = Vec::new();
         for (index, target) in targets.iter().enumerate() {
             let block = match targets[..index].iter().position(|earlier| earlier.line == target.line) {
@@ -79,10 +81,11 @@ impl Lowerer<'_> {
             };
             cases.push((index as i64 + 1, block));
         }
-        let default = if self.rules.interpreted {
+
+        let default = if self.rules.control.on_falls_through {
             next
         } else {
-            self.new_block(Exit::Fail(Expr::run(common::ON_OUT_OF_RANGE, Vec::new())))
+            self.new_block(Exit::Fail(common::on_out_of_range()))
         };
         self.leave(Exit::Switch(Switch { selector, cases, default, kind: SwitchKind::Written }));
         Ok(())
@@ -93,37 +96,24 @@ impl Lowerer<'_> {
         for (index, kind) in self.outline.kinds() {
             let targets = kind.targets().iter().filter_map(|target| self.outline.step_of(target.line));
             self.loop_heads.extend(targets.filter(|&target| target <= index));
-            self.loop_heads.extend(matches!(kind, Kind::Next(_) | Kind::Wend).then_some(index));
-        }
-    }
-
-    /// TIME holds wherever it stands, and the least of several.
-    pub fn start_clock(&mut self) {
-        self.limit_time(self.outline.clone().kinds().map(|(_, kind)| kind));
-    }
-
-    pub fn limit_time<'k>(&mut self, statements: impl Iterator<Item = &'k Kind>) {
-        let limits = statements
-            .filter_map(|kind| if let Kind::Time(seconds) = kind { seconds.constant() } else { None });
-        if let Some(seconds) = limits.reduce(f64::min) {
-            self.run(
-                RuntimeFn::function("time_limit").effect(),
-                vec![Expr::symbol(format!("{:?}", seconds.min(1e15)))],
-            );
+            if matches!(kind, Kind::Next(_) | Kind::Wend) {
+                self.loop_heads.insert(index);
+            }
         }
     }
 
     /// Lets a time limit, or the user, interrupt a loop or a recursion.
     pub fn poll(&mut self) {
         let step = self.current();
-        let starts_routine =
-            matches!(step.kind, Kind::Sub { .. }) || step.function.is_some_and(|def| def + 1 == self.step);
+        let starts_routine = matches!(step.kind, Kind::Sub { .. })
+            || step.function.is_some_and(|def| def.following() == self.step);
         if !self.loop_heads.contains(&self.step) && !starts_routine {
             return;
         }
+
         if self.catalog.is_timed(self.index) {
-            self.run(RuntimeFn::action("tick"), Vec::new());
+            self.emit(common::tick());
         }
-        self.own.poll(self);
+        self.dialect.poll(self);
     }
 }

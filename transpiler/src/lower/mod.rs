@@ -2,8 +2,8 @@
 //!
 //! A file is cut into *programs* (`programs`), and each is laid out as a list of *steps*, one for
 //! each statement (`outline`). A `Lowerer` then turns each step into blocks. What the dialects
-//! share is in the files of this folder; what only one has is in `own`, and what the two
-//! interpreters settled only as they ran is in `interpreted`.
+//! share is in the files of this folder, and what an interpreter settled only as it ran is in
+//! `interpreted`. A dialect steers it with its [`Semantics`] and its [`DialectLowering`].
 
 mod aliases;
 mod arrays;
@@ -14,31 +14,43 @@ mod catalog;
 mod data;
 mod expr;
 mod functions;
-mod interpreted;
+mod hooks;
+mod input;
+pub mod interpreted;
 mod jumps;
 mod loops;
-mod mat;
 mod outline;
-mod own;
 mod passed_functions;
 mod print;
 mod programs;
+mod remarks;
+pub mod rules;
 mod statements;
 mod variables;
 
+pub use arrays::{DEFAULT_BOUND, subscripts};
+pub use builder::{Lowered, Lowerer};
+pub use calls::calls_functions;
+pub use catalog::{Catalog, Shape};
+pub use expr::as_whole;
+pub use hooks::DialectLowering;
+pub use loops::Parts;
+pub use outline::{Outline, PerStep, StepId, action};
+pub use print::{ByType, Chain, Ending, Printing};
+pub use programs::Program;
+pub use rules::Semantics;
+pub use variables::Key;
+
 use crate::diagnostic::Diagnostic;
-use crate::dialect::Dialect;
 use crate::ir::Unit;
 use crate::source::Text;
-use crate::syntax::ast::{Kind, Line};
-use builder::Lowerer;
-use catalog::Catalog;
+use crate::syntax::ast::Line;
 use std::collections::BTreeSet;
 
 pub struct SourceFile<'a> {
     /// The file's name without its folder and ending, by which CALL and CHAIN know it.
     pub stem: &'a str,
-    pub dialect: &'static Dialect,
+    pub rules: &'static Semantics,
     pub text: &'a Text,
     pub lines: &'a [Line],
     /// Input that came with the program in its deck or batch stream.
@@ -85,13 +97,15 @@ pub fn lower(files: &[SourceFile], options: Options) -> (Vec<Unit>, Vec<Findings
         let named: BTreeSet<u32> =
             statements.flat_map(|statement| statement.kind.targets()).map(|target| target.line).collect();
         findings.jump_targets += named.len();
-        units.push(Lowerer::new(&files[program.file], program, index, &catalog, options, findings).lower());
+        units.push(Lowerer::new(index, &catalog, options, findings).lower());
     }
+
     calls::forbid_recursion(&catalog, &mut findings);
     aliases::resolve(&mut units);
     for (findings, file) in findings.iter_mut().zip(files) {
         let diagnostics = std::mem::take(&mut findings.diagnostics).into_iter();
-        findings.diagnostics = diagnostics.filter_map(|diagnostic| file.dialect.judge(diagnostic)).collect();
+        findings.diagnostics =
+            diagnostics.filter_map(|diagnostic| file.rules.faults.judge(diagnostic)).collect();
     }
     (units, findings)
 }
@@ -113,15 +127,4 @@ fn split_all<'a>(files: &[SourceFile<'a>]) -> (Vec<programs::Program<'a>>, Vec<F
         programs.extend(programs::split(index, file, &mut findings[index].diagnostics));
     }
     (programs, findings)
-}
-
-/// Whether a line that could not be parsed starts with this word, so that its lack is no news.
-fn has_broken(text: &Text, lines: &[&Line], word: &str) -> bool {
-    let broken = lines
-        .iter()
-        .flat_map(|line| &line.statements)
-        .filter(|statement| matches!(statement.kind, Kind::Broken(_)));
-    broken
-        .map(|statement| text.as_str()[statement.span.clone()].replace(' ', "").to_uppercase())
-        .any(|text| text.starts_with(word))
 }

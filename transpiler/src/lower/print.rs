@@ -1,96 +1,112 @@
 //! A printing statement as a chain of calls, one for each item.
 
 use super::builder::{Lowered, Lowerer};
-use crate::ir::{Expr, Failure, RuntimeFn, Type};
+use crate::ir::{Expr, RuntimeFn, Type};
 use crate::syntax::ast::PrintItem;
+
+/// A function for numbers, and its twin for strings.
+#[derive(Clone, Copy)]
+pub struct ByType {
+    pub number: RuntimeFn,
+    pub text: RuntimeFn,
+}
+
+impl ByType {
+    /// For a dialect that has no strings.
+    pub const fn numbers(number: RuntimeFn) -> Self {
+        Self { number, text: number }
+    }
+
+    /// The one for a value of this type, or for an array of such values.
+    pub fn pick(self, ty: &Type) -> RuntimeFn {
+        if ty.element().is_numeric() { self.number } else { self.text }
+    }
+}
+
+/// The methods of a dialect's printer that every dialect has.
+pub struct Printing {
+    pub value: ByType,
+    pub zone: RuntimeFn,
+    pub tab: RuntimeFn,
+    pub ending: Ending,
+}
+
+#[derive(Clone, Copy)]
+pub struct Ending {
+    pub end_line: RuntimeFn,
+    /// Leaves the line open.
+    pub hold: RuntimeFn,
+}
+
+impl Ending {
+    pub fn after(self, items: &[PrintItem]) -> RuntimeFn {
+        if items.last().is_some_and(PrintItem::is_separator) { self.hold } else { self.end_line }
+    }
+}
 
 /// A chain of method calls under construction.
 pub struct Chain(Expr);
 
 impl Chain {
-    pub fn new(start: RuntimeFn, args: Vec<Expr>) -> Self {
-        Self(Expr::call(start, args, Type::Handle("_")))
+    pub fn new(start: Expr) -> Self {
+        Self(start)
     }
 
-    pub fn terminal() -> Self {
-        Self::new(RuntimeFn::function("print").effect(), Vec::new())
+    pub fn add(&mut self, method: RuntimeFn, args: impl IntoIterator<Item = Expr>) {
+        self.0 = method.call([self.0.take()].into_iter().chain(args));
     }
 
-    pub fn add_as(&mut self, method: RuntimeFn, args: impl IntoIterator<Item = Expr>) {
-        let args = [self.0.take()].into_iter().chain(args).collect();
-        self.0 = Expr::call(method.effect(), args, Type::Handle("_"));
+    /// A string, a number, or an array of either.
+    pub fn value(&mut self, methods: ByType, value: Expr) {
+        self.add(methods.pick(&value.ty), [value]);
     }
 
-    pub fn add(&mut self, method: &'static str, args: impl IntoIterator<Item = Expr>) {
-        self.add_as(RuntimeFn::method(method), args);
-    }
-
-    /// A string or a number.
-    pub fn value(&mut self, value: Expr) {
-        match value.ty.is_numeric() {
-            true => self.add_as(RuntimeFn::method("number").takes_whole(), [value]),
-            false => self.add("text", [value]),
-        }
+    pub fn end(self, method: RuntimeFn) -> Expr {
+        method.call([self.0])
     }
 
     pub fn into_expr(self) -> Expr {
         self.0
     }
-
-    /// Ends the chain with a call that gives `ty`.
-    pub fn finish(mut self, method: RuntimeFn, ty: Type) -> Expr {
-        self.add_as(method, []);
-        Expr { ty, ..self.0 }
-    }
-
-    pub fn end(self, method: &'static str, failure: Failure) -> Expr {
-        self.finish(RuntimeFn::method(method).failure(failure), Type::Unit)
-    }
-}
-
-pub fn holds_line(items: &[PrintItem]) -> bool {
-    matches!(items.last(), Some(PrintItem::Comma | PrintItem::Semicolon))
 }
 
 impl Lowerer<'_> {
-    /// `print_line(..)`, if the items are one string or none. `failure` is how printing can fail.
-    pub fn print_line(&mut self, items: &[PrintItem], failure: Failure) -> Lowered<bool> {
+    /// Calls `print_line` if the items are one string or none, and says whether they are.
+    pub fn print_line(&mut self, items: &[PrintItem], print_line: RuntimeFn) -> Lowered<bool> {
+        // A multi-line function may print too, and that must find this statement begun.
+        let functions_may_print = self.rules.grammar.def().multi_line;
         let text = match items {
             [] => Expr::text(""),
-            [PrintItem::Value(value)] if value.is_text() && !self.may_print(value) => self.text(value)?,
+            [PrintItem::Value(value)] if functions_may_print && value.any(|part| part.called().is_some()) => {
+                return Ok(false);
+            }
+            [PrintItem::Value(value)] if value.is_text() => self.text(value)?,
             _ => return Ok(false),
         };
-        self.run(RuntimeFn::action("print_line").failure(failure), vec![text]);
+        self.emit(print_line.call([text]));
         Ok(true)
     }
 
-    /// Whether a multi-line function, which may itself print, is called in the value.
-    fn may_print(&self, value: &crate::syntax::ast::Expr) -> bool {
-        let mut calls = false;
-        value.walk(&mut |part| calls |= matches!(part.kind, crate::syntax::ast::ExprKind::Function(..)));
-        calls && !self.rules.interpreted
+    /// Adds an item that every dialect has.
+    pub fn print_item(&mut self, chain: &mut Chain, item: &PrintItem, printing: &Printing) -> Lowered {
+        match item {
+            PrintItem::Value(value) => chain.value(printing.value, self.expr(value)?),
+            PrintItem::Comma => chain.add(printing.zone, []),
+            PrintItem::Semicolon => {}
+            PrintItem::Tab(column) => chain.add(printing.tab, [self.subscript(column)?]),
+            PrintItem::Spc(_) | PrintItem::Using(_) | PrintItem::Cursor(..) | PrintItem::Controls(..) => {
+                self.not_in_dialect()?
+            }
+        }
+        Ok(())
     }
 
-    /// Adds an item that means the same in every dialect. `tab` is how TAB can go wrong.
-    pub fn print_item(&mut self, chain: &mut Chain, item: &PrintItem, tab: Failure) -> Lowered {
-        match item {
-            PrintItem::Value(value) => {
-                let lowered = self.expr(value)?;
-                chain.value(if lowered.ty == Type::Bool {
-                    self.as_numeric(lowered, &value.span)?
-                } else {
-                    lowered
-                });
-            }
-            PrintItem::Comma => chain.add("zone", []),
-            PrintItem::Tab(column) => chain
-                .add_as(RuntimeFn::method("tab").failure(tab), [self.whole(column, self.rules.subscript)?]),
-            PrintItem::Spc(count) => {
-                chain.add_as(RuntimeFn::method("spc").failure(tab), [self.count(count)?])
-            }
-            PrintItem::Using(format) => chain.add("using", [self.text(format)?]),
-            PrintItem::Semicolon | PrintItem::Cursor(..) | PrintItem::Mnemonics(..) => {}
+    /// Adds such items, and ends the statement.
+    pub fn print_items(&mut self, mut chain: Chain, items: &[PrintItem], printing: &Printing) -> Lowered {
+        for item in items {
+            self.print_item(&mut chain, item, printing)?;
         }
+        self.emit(chain.end(printing.ending.after(items)));
         Ok(())
     }
 }

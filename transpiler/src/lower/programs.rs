@@ -1,8 +1,9 @@
 //! Cuts a file into its main program and its SUBs, and checks the order of their lines.
 
-use super::{SourceFile, has_broken};
+use super::SourceFile;
+use super::rules::End;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::dialect::LineOrder;
+use crate::source::{LineOrder, Text};
 use crate::syntax::ast::{Expr, Kind, Line, Statement};
 
 pub struct Program<'a> {
@@ -23,12 +24,23 @@ impl<'a> Program<'a> {
     pub fn has(&self, wanted: impl Fn(&Kind) -> bool) -> bool {
         self.statements().any(|(_, statement)| wanted(&statement.kind))
     }
+
+    /// Whether a line that could not be parsed starts with this word, so that its lack is no news.
+    pub(super) fn has_broken(&self, text: &Text, word: &str) -> bool {
+        let statements = self.lines.iter().flat_map(|line| &line.statements);
+        let mut broken = statements.filter(|statement| matches!(statement.kind, Kind::Broken(_)));
+        broken.any(|statement| {
+            text.as_str()[statement.span.clone()].replace(' ', "").to_uppercase().starts_with(word)
+        })
+    }
 }
 
 pub fn split<'a>(index: usize, file: &SourceFile<'a>, diagnostics: &mut Vec<Diagnostic>) -> Vec<Program<'a>> {
     let mut programs = vec![Program { file: index, sub: None, lines: Vec::new() }];
+    let end = file.rules.control.end;
     let mut is_closed = false;
     let mut has_code = false;
+
     for line in file.lines {
         let mut report = |code, statement: &Statement, message: &str| {
             diagnostics.push(Diagnostic::new(code, statement.span.clone(), message).on_line(line.number))
@@ -36,7 +48,7 @@ pub fn split<'a>(index: usize, file: &SourceFile<'a>, diagnostics: &mut Vec<Diag
         for (position, statement) in line.statements.iter().enumerate() {
             let is_sub = programs[programs.len() - 1].sub.is_some();
             match &statement.kind {
-                Kind::Remark(_) if !file.dialect.lines.strict || !is_closed => continue,
+                Kind::Remark(_) if end != End::Last || !is_closed => continue,
                 Kind::Sub { name, parameters } => {
                     if (has_code && !is_closed) || position > 0 {
                         report(Code::MisplacedSub, statement, "the program before this SUB has not ended");
@@ -44,7 +56,7 @@ pub fn split<'a>(index: usize, file: &SourceFile<'a>, diagnostics: &mut Vec<Diag
                     start_sub(&mut programs, has_code, (name, parameters));
                     is_closed = false;
                 }
-                Kind::End | Kind::Broken(_) if file.dialect.semantics.interpreted => {}
+                Kind::End if end == End::Anywhere => {}
                 Kind::Broken(_) => {}
                 _ if is_closed => {
                     report(
@@ -67,6 +79,7 @@ pub fn split<'a>(index: usize, file: &SourceFile<'a>, diagnostics: &mut Vec<Diag
         }
         programs.last_mut().into_iter().for_each(|program| program.lines.push(line));
     }
+
     for program in &programs {
         check(file, program, diagnostics);
     }
@@ -86,38 +99,36 @@ fn start_sub<'a>(programs: &mut Vec<Program<'a>>, has_code: bool, sub: (&'a str,
 }
 
 fn check(file: &SourceFile, program: &Program, diagnostics: &mut Vec<Diagnostic>) {
-    let own_lines = program.lines.iter().skip_while(|line| {
-        program.sub.is_some()
-            && !matches!(line.statements.first(), Some(Statement { kind: Kind::Sub { .. }, .. }))
-    });
-    let own_lines: Vec<&Line> = own_lines.copied().collect();
-    for pair in own_lines
-        .windows(2)
-        .filter(|pair| file.dialect.lines.order == LineOrder::Ascending && pair[0].number >= pair[1].number)
-    {
-        let message = format!("line {} comes after line {}", pair[1].number, pair[0].number);
-        diagnostics.push(
-            Diagnostic::new(Code::LineOrder, pair[1].number_span.clone(), message).on_line(pair[1].number),
-        );
-    }
-    let (code, word, line) = match program.sub {
-        Some(_) => (Code::MisplacedSub, "SUBEND", own_lines.first()),
-        None => (Code::MissingEnd, "END", own_lines.last()),
-    };
-    let is_ended = program.has(|kind| matches!(kind, Kind::End | Kind::SubEnd))
-        || has_broken(file.text, &program.lines, word);
-    match line {
-        None if program.sub.is_none() && diagnostics.is_empty() => {
+    // The remarks above a SUB are numbered as part of the program before it.
+    let is_heading =
+        |line: &&Line| matches!(line.statements.first(), Some(Statement { kind: Kind::Sub { .. }, .. }));
+    let lines = program.lines.iter().copied().skip_while(|line| program.sub.is_some() && !is_heading(line));
+    let lines: Vec<&Line> = lines.collect();
+
+    if file.rules.grammar.lines.order == LineOrder::Ascending {
+        for [earlier, line] in lines.array_windows().filter(|[earlier, line]| earlier.number >= line.number) {
+            let message = format!("line {} comes after line {}", line.number, earlier.number);
             diagnostics.push(
-                Diagnostic::new(Code::LineNumber, 0..0, "the file holds no numbered line")
-                    .with_hint("check that it is the right file"),
+                Diagnostic::new(Code::LineOrder, line.number_span.clone(), message).on_line(line.number),
             );
         }
-        Some(line) if !is_ended && !file.dialect.semantics.interpreted => {
-            diagnostics.push(
-                Diagnostic::new(code, line.span.clone(), format!("the program has no {word}"))
-                    .on_line(line.number),
-            );
+    }
+
+    let (code, word, line) = match program.sub {
+        Some(_) => (Code::MisplacedSub, "SUBEND", lines.first()),
+        None => (Code::MissingEnd, "END", lines.last()),
+    };
+    let is_ended = file.rules.control.end == End::Anywhere
+        || program.has(|kind| matches!(kind, Kind::End | Kind::SubEnd))
+        || program.has_broken(file.text, word);
+    match line {
+        None if program.sub.is_none() && diagnostics.is_empty() => {
+            let empty = Diagnostic::new(Code::LineNumber, 0..0, "the file holds no numbered line");
+            diagnostics.push(empty.with_hint("check that it is the right file"));
+        }
+        Some(line) if !is_ended => {
+            let message = format!("the program has no {word}");
+            diagnostics.push(Diagnostic::new(code, line.span.clone(), message).on_line(line.number));
         }
         _ => {}
     }

@@ -23,6 +23,26 @@ impl Key {
     pub fn array(name: &Name) -> Self {
         Self { rank: 1, ..Self::simple(name) }
     }
+
+    pub fn is_text(&self) -> bool {
+        self.sign == Some('$')
+    }
+
+    /// The Rust name that it would have if it were alone.
+    fn plain_name(&self) -> String {
+        let mut name = String::new();
+        for word in self.base.split('.').filter(|word| !word.is_empty()) {
+            if !name.is_empty() {
+                name.push_str(if word.starts_with(|c: char| c.is_ascii_digit()) { "_n" } else { "_" });
+            }
+            name.push_str(&word.to_lowercase());
+        }
+
+        if self.is_text() {
+            name.push_str(if self.rank == 0 { "_str" } else { "_strs" });
+        }
+        name
+    }
 }
 
 #[derive(Default)]
@@ -33,19 +53,23 @@ pub struct VariableTable {
 }
 
 impl Lowerer<'_> {
-    pub fn type_of(&self, name: &Name) -> Type {
-        if name.is_text() { Type::Text } else { Type::Number(self.number) }
+    /// The name with the type sign that it has at the present step.
+    pub fn key(&self, name: &Name) -> Key {
+        self.dialect.key(self, name)
     }
 
-    /// The unit's variable for this key, which `make` gives a type when it is first met.
-    pub fn variable_for(&mut self, key: Key, make: impl FnOnce(&mut Self) -> Type) -> VarId {
-        if let Some(&variable) = self.variables.known.get(&key) {
-            return variable;
-        }
-        let ty = make(self);
-        let variable = self.unit.add_variable("", ty, Scope::Unit);
-        self.variables.known.insert(key, variable);
-        variable
+    pub fn type_of(&self, name: &Name) -> Type {
+        self.dialect.type_of(self, name)
+    }
+
+    /// What reading a place gives.
+    pub fn value_of(&self, place: Expr) -> Expr {
+        self.dialect.value_of(self, place)
+    }
+
+    /// The unit's variable for this key, which gets the type if it is new.
+    pub fn variable_for(&mut self, key: Key, ty: Type) -> VarId {
+        *self.variables.known.entry(key).or_insert_with(|| self.unit.add_variable("", ty, Scope::Unit))
     }
 
     pub fn private_variable(&mut self, key: Key, ty: Type, scope: Scope) -> VarId {
@@ -55,28 +79,29 @@ impl Lowerer<'_> {
     }
 
     pub fn simple_variable(&mut self, name: &Name) -> Lowered<Expr> {
-        if let Some(variable) = self.functions.private(self.step, &self.own.key(self, name)) {
+        if let Some(variable) = self.functions.private(self.step, &self.key(name)) {
             return Ok(self.unit.read(variable));
         }
-        if let Some(place) = self.own.variable(self, name) {
-            return Ok(place);
+        if let Some(variable) = self.dialect.variable(self, name) {
+            return Ok(self.unit.read(variable));
         }
+
         if name.base.len() == 1 && !name.is_text() && self.arrays.is_declared(name) {
             self.fault(Code::NameClash, &name.span, format!("{name} is an array too"))?;
         }
-        let variable = self.variable_for(Key::simple(name), |lowerer| lowerer.type_of(name));
+        let variable = self.variable_for(Key::simple(name), self.type_of(name));
         Ok(self.unit.read(variable))
     }
 
     pub fn numeric_place(&mut self, name: &Name) -> Lowered<Expr> {
-        if self.own.key(self, name).sign == Some('$') {
+        if self.key(name).is_text() {
             return self.error(
                 Code::TypeMismatch,
                 &name.span,
                 format!("{name} is a string, and a number is wanted"),
             );
         }
-        if self.rules.name_reads_result && name.base.starts_with("FN") {
+        if self.rules.functions.name_reads_result && name.base.starts_with("FN") {
             return self.result_variable(name);
         }
         self.simple_variable(name)
@@ -87,14 +112,12 @@ impl Lowerer<'_> {
         match &target.kind {
             ExprKind::Variable(name) => self.simple_variable(name),
             ExprKind::Element(name, subscripts) => {
-                let array = self.own.array(self, name, subscripts.len())?;
-                let subscripts = subscripts
-                    .iter()
-                    .map(|subscript| self.whole(subscript, self.rules.subscript))
-                    .collect::<Lowered<_>>()?;
+                let array = self.dialect.array(self, name, subscripts.len())?;
+                let subscripts =
+                    subscripts.iter().map(|subscript| self.subscript(subscript)).collect::<Lowered<_>>()?;
                 let ty = match &self.unit[array].ty {
                     Type::Array(element) => (**element).clone(),
-                    _ => Type::Number(self.number),
+                    _ => self.number_type(),
                 };
                 Ok(Expr::new(Op::Element { array, proven: false }, subscripts, ty))
             }
@@ -107,21 +130,11 @@ impl Lowerer<'_> {
     pub fn name_variables(&mut self) {
         let table = std::mem::take(&mut self.variables);
         let mut all: Vec<(Key, VarId)> = table.known.into_iter().chain(table.private).collect();
-        all.sort_by_key(|(key, _)| (key.base.clone(), key.sign == Some('$'), key.rank, key.sign));
+        all.sort_by_key(|(key, _)| (key.base.clone(), key.is_text(), key.rank, key.sign));
+
         let mut given: BTreeMap<String, Key> = BTreeMap::new();
         for (key, variable) in all {
-            let words: Vec<String> =
-                key.base.split('.').filter(|word| !word.is_empty()).map(str::to_lowercase).collect();
-            let mut name = words.iter().skip(1).fold(words[0].clone(), |name, word| {
-                if word.starts_with(|c: char| c.is_ascii_digit()) {
-                    format!("{name}_n{word}")
-                } else {
-                    format!("{name}_{word}")
-                }
-            });
-            if key.sign == Some('$') {
-                name.push_str(if key.rank == 0 { "_str" } else { "_strs" });
-            }
+            let mut name = key.plain_name();
             while let Some(other) = given.get(&name).filter(|other| **other != key) {
                 name.push_str(match key.sign {
                     _ if key.rank > 0 && other.rank == 0 => "_array",

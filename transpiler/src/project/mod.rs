@@ -11,7 +11,7 @@ pub use contents::{contents, manifest};
 pub use external::missing_routines;
 pub use record::{RECORD, digest};
 pub use runtime::whole_runtime;
-pub use transcripts::{Transcript, transcripts};
+pub use transcripts::{SCENARIO_PARTS, Transcript, transcripts};
 pub use update::{Change, Plan};
 
 use std::collections::BTreeMap;

@@ -20,6 +20,8 @@ const ALWAYS_CARRIED: [&str; 2] = ["clock", "matrix"];
 const FILES: &str = "files";
 /// What only bas2rs itself uses.
 const SOURCE: &str = "source";
+/// Starts what only our build script reads.
+const MARKER: &str = "#[cfg_attr(bas2rs,";
 
 static MANIFEST: LazyLock<Table> =
     LazyLock::new(|| basic_runtime::MANIFEST.parse().expect("Cargo has read this manifest"));
@@ -106,7 +108,8 @@ impl<'a> Module<'a> {
     /// It goes by lines, since the runtime is laid out by rustfmt.
     fn read(source: &'a str, features: &Features) -> Self {
         let mut module = Self::default();
-        let (mut lines, mut heading) = (source.lines(), Vec::new());
+        let mut lines = source.lines().filter(|line| !line.trim_start().starts_with(MARKER));
+        let mut heading = Vec::new();
         while let Some(line) = lines.next() {
             heading.push(line);
             if line.starts_with("#[") || line.starts_with("///") {
@@ -219,11 +222,12 @@ mod tests {
     }
 
     #[test]
-    fn the_whole_runtime_has_no_test() {
+    fn the_whole_runtime_has_no_test_and_no_marker() {
         let files = whole_runtime();
         assert!(files.keys().any(|path| path.ends_with("schema.sql")));
         for (path, text) in files {
-            assert!(!String::from_utf8(text).unwrap().contains("cfg(test)"), "{path}");
+            let text = String::from_utf8(text).unwrap();
+            assert!(!text.contains("cfg(test)") && !text.contains("(bas2rs,"), "{path}");
         }
     }
 }

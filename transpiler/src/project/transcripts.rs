@@ -7,6 +7,10 @@ use bas2rs_templates::scenario::{Scenario, files_under};
 use bas2rs_templates::{SCENARIO, TRANSCRIPTS};
 use quote::{format_ident, quote};
 
+/// The endings of a scenario's files and folders.
+pub const SCENARIO_PARTS: [&str; 8] =
+    ["stdout", "stdin", "args", "env", "status", "stderr", "before", "after"];
+
 pub struct Transcript {
     pub binary: String,
     pub scenario: Scenario,
@@ -24,7 +28,7 @@ pub fn transcripts(all: &[Transcript]) -> Result<Files> {
     for Transcript { binary, scenario, seconds } in all {
         let own_name = scenario.0.file_name().unwrap_or_default().to_string_lossy();
         let name = namer.unique(&snake_case(&own_name, "program"));
-        for ending in crate::inputs::SCENARIO_PARTS {
+        for ending in SCENARIO_PARTS {
             let (part, copy) = (scenario.part(ending), format!("tests/transcripts/recorded/{name}.{ending}"));
             let copies = if part.is_file() {
                 vec![(part, copy)]

@@ -5,9 +5,9 @@ mod references;
 mod rewrite;
 mod session;
 
-use crate::batch::{self, Sequence};
+use crate::batch::Sequence;
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::dialect::Dialect;
+use crate::dialects::Dialect;
 use crate::source::{Decoded, Listing, Text};
 use crate::syntax::{self, ast::Kind, ast::Line};
 use numbering::Numbering;
@@ -31,7 +31,8 @@ pub fn is_obstacle(diagnostic: &Diagnostic) -> bool {
     diagnostic.is_error() && obstacles.contains(&diagnostic.code)
 }
 
-/// An `Err` says why the new numbers do not fit. `name` is the program's own, by which it can chain to itself.
+/// An `Err` says why the new numbers do not fit. `name` is the program's own, by which it can chain
+/// to itself.
 pub fn renumber(
     bytes: &[u8],
     decoded: &Decoded,
@@ -42,7 +43,7 @@ pub fn renumber(
     let mut changes =
         Changes { text: &decoded.text, name, dialect, steps, edits: Vec::new(), diagnostics: Vec::new() };
     // Each job of a deck and each workspace of a stream starts from the first number.
-    for sequence in batch::plan(&decoded.text, dialect, &|_| None).sequences {
+    for sequence in dialect.plan(&decoded.text, &|_| None).sequences {
         match sequence {
             Sequence::Listing(listing) => changes.in_listing(&listing)?,
             Sequence::Session(edits) => changes.in_session(&edits)?,
@@ -66,16 +67,17 @@ struct Changes<'a> {
 
 impl Changes<'_> {
     fn in_listing(&mut self, listing: &Listing) -> Result<(), String> {
-        let lines = syntax::parse(self.text, &listing.lines, self.dialect).lines;
+        let lines = syntax::parse(self.text, &listing.lines, self.dialect.grammar).lines;
         let programs = programs(&lines);
-        let numberings = Numbering::of_each(&programs, &listing.replaced, &self.dialect.lines, self.steps)?;
+        let numberings =
+            Numbering::of_each(&programs, &listing.replaced, &self.dialect.grammar.lines, self.steps)?;
         programs.iter().zip(&numberings).try_for_each(|(lines, numbering)| self.apply(numbering, lines))
     }
 
     fn apply(&mut self, numbering: &Numbering, lines: &[Line]) -> Result<(), String> {
         self.edits.extend(numbering.own_numbers.iter().cloned());
         for line in lines {
-            let found = references::in_line(line, self.text, self.name);
+            let found = references::in_line(line, self.text, self.name, self.dialect);
             self.diagnostics.extend(found.doubts);
             for reference in found.references {
                 let (number, doubt) = numbering.follow(&reference)?;

@@ -3,7 +3,7 @@
 use super::Steps;
 use super::references::{Reference, Sense};
 use crate::diagnostic::Span;
-use crate::dialect::LineRules;
+use crate::source::LineRules;
 use crate::source::SourceLine;
 use crate::syntax::ast::Line;
 use std::collections::{BTreeMap, BTreeSet};

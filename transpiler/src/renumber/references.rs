@@ -1,11 +1,12 @@
 //! Finds the line numbers that a line's statements hold.
 
 use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::dialects::Dialect;
 use crate::ir::Relation;
 use crate::source::Text;
 use crate::syntax::ast::{BinaryOperator, Expr, ExprKind, Kind, Line, PrintItem};
 
-/// ERL's value after an error in a command that was typed, which like 0 is no line.
+/// The line of an error in a command that was typed, which like 0 is no line.
 const NO_LINE: f64 = 65535.0;
 
 pub struct Reference {
@@ -32,7 +33,7 @@ pub struct Found {
     pub doubts: Vec<Diagnostic>,
 }
 
-pub fn in_line(line: &Line, text: &Text, own_name: &str) -> Found {
+pub fn in_line(line: &Line, text: &Text, own_name: &str, dialect: &Dialect) -> Found {
     let mut found = Found::default();
     for statement in line.all_statements() {
         let jumps = statement.kind.targets().iter();
@@ -41,9 +42,9 @@ pub fn in_line(line: &Line, text: &Text, own_name: &str) -> Found {
             span: it.span.clone(),
             sense: Sense::Jump,
         }));
-        found.error_lines(&statement.kind);
+        found.error_lines(&statement.kind, dialect.is_error_line);
         match &statement.kind {
-            Kind::Chain { program, line: Some(start), .. } if !matches!(start.kind, ExprKind::Absent) => {
+            Kind::Chain { program, line: Some(start), .. } => {
                 match line_number(start, Sense::Jump).filter(|_| names(program, own_name)) {
                     Some(reference) => found.references.push(reference),
                     None => found
@@ -68,7 +69,7 @@ impl Found {
     }
 
     /// Constants that are compared with the line of the last error.
-    fn error_lines(&mut self, kind: &Kind) {
+    fn error_lines(&mut self, kind: &Kind, is_error_line: fn(&Expr) -> bool) {
         // Printing it needs no change.
         let mut settled: Vec<&Expr> = match kind {
             Kind::Print { items, .. } => items.iter().flat_map(PrintItem::exprs).collect(),
@@ -108,12 +109,6 @@ fn sense(relation: Relation, is_mirrored: bool) -> Sense {
 
 fn ungrouped(expr: &Expr) -> &Expr {
     if let ExprKind::Group(inner) = &expr.kind { ungrouped(inner) } else { expr }
-}
-
-/// ERL, or SPC(10) in IRIS. Elsewhere SPC is an item of PRINT, and no function.
-fn is_error_line(expr: &Expr) -> bool {
-    let ExprKind::Builtin(form, arguments) = &expr.kind else { return false };
-    form.name == "ERL" || form.name == "SPC" && arguments.first().and_then(Expr::constant) == Some(10.0)
 }
 
 fn line_number(expr: &Expr, sense: Sense) -> Option<Reference> {

@@ -15,7 +15,8 @@ impl Changes<'_> {
             let (severity, message) = match edits.shares_lines {
                 true => (
                     Severity::Error,
-                    "the stream mixes its own programs with these lines, whose numbers cannot be changed from here",
+                    "the stream mixes its own programs with these lines, \
+                     whose numbers cannot be changed from here",
                 ),
                 false => (
                     Severity::Warning,
@@ -34,9 +35,10 @@ impl Changes<'_> {
         let firsts: Vec<SourceLine> = versions().map(|versions| versions[0].clone()).collect();
         let repeats: Vec<SourceLine> = versions().flat_map(|versions| &versions[1..]).cloned().collect();
 
-        let firsts = syntax::parse(self.text, &firsts, self.dialect).lines;
-        let numbering = Numbering::of_each(&[&firsts], &repeats, &self.dialect.lines, self.steps)?.remove(0);
-        self.apply(&numbering, &syntax::parse(self.text, &typed, self.dialect).lines)?;
+        let firsts = syntax::parse(self.text, &firsts, self.dialect.grammar).lines;
+        let numbering =
+            Numbering::of_each(&[&firsts], &repeats, &self.dialect.grammar.lines, self.steps)?.remove(0);
+        self.apply(&numbering, &syntax::parse(self.text, &typed, self.dialect.grammar).lines)?;
 
         let numbers: Vec<u32> = firsts.iter().map(|line| line.number).collect();
         edits.selections.iter().try_for_each(|selection| self.in_selection(selection, &numbering, &numbers))

@@ -4,7 +4,7 @@ use crate::source::{self, Encoding};
 const USUAL: Steps = Steps { start: 100, step: 10 };
 
 fn attempt(dialect: &str, bytes: &[u8], steps: Steps) -> Result<Renumbered, String> {
-    let dialect = crate::dialect::ALL.into_iter().find(|known| known.name == dialect).unwrap();
+    let dialect = crate::dialects::named(dialect).unwrap();
     renumber(bytes, &source::decode(bytes, None, false), "self", dialect, steps)
 }
 

@@ -51,15 +51,8 @@ const CP500_CHANGES: &[(u8, char)] =
 const CP1047_CHANGES: &[(u8, char)] =
     &[(0x5F, '^'), (0xAD, '['), (0xB0, '¬'), (0xBA, 'Ý'), (0xBB, '¨'), (0xBD, ']')];
 
-static CP037: LazyLock<[char; 256]> = LazyLock::new(|| {
-    let mut table = [INVALID; 256];
-    for character in '\0'..='\u{ff}' {
-        basic_runtime::os3::ebcdic(character)
-            .into_iter()
-            .for_each(|code| table[usize::from(code)] = character);
-    }
-    table
-});
+static CP037: LazyLock<[char; 256]> =
+    LazyLock::new(|| std::array::from_fn(|code| basic_runtime::ebcdic::character(code as u8)));
 
 impl Encoding {
     /// The encoding that a byte-order mark declares.

@@ -2,8 +2,34 @@
 
 use super::{Text, surroundings};
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::dialect::{Dialect, LineOrder};
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+
+/// How a dialect numbers its lines.
+pub struct LineRules {
+    pub numbers: RangeInclusive<u32>,
+    pub most_digits: Option<usize>,
+    pub order: LineOrder,
+    /// In a dialect with strict rules of layout: what is wrong with a row that starts at this offset.
+    pub layout_fault: Option<fn(&str, usize) -> Option<Diagnostic>>,
+}
+
+impl LineRules {
+    pub const USUAL: Self =
+        Self { numbers: 0..=99_999, most_digits: None, order: LineOrder::Ascending, layout_fault: None };
+
+    pub fn is_strict(&self) -> bool {
+        self.layout_fault.is_some()
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum LineOrder {
+    /// Anything else is an error.
+    Ascending,
+    /// Sorted by number. The last of a number wins, and a bare number deletes.
+    AsTyped,
+}
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct SourceLine {
@@ -29,30 +55,30 @@ pub struct Listing {
 }
 
 /// Of a text that holds one program.
-pub fn listing(text: &Text, dialect: &Dialect) -> Listing {
-    Listing::of_rows(text, text.trimmed_rows().collect(), dialect)
+pub fn listing(text: &Text, rules: &LineRules) -> Listing {
+    Listing::of_rows(text, text.trimmed_rows().collect(), rules)
 }
 
 impl Listing {
-    pub fn of_rows(text: &Text, mut rows: Vec<Span>, dialect: &Dialect) -> Self {
+    pub fn of_rows(text: &Text, mut rows: Vec<Span>, rules: &LineRules) -> Self {
         let mut listing = Self::default();
         rows.retain(|row| !row.is_empty());
-        let is_strict = dialect.lines.strict && text.is_strict();
+        let is_strict = rules.is_strict() && text.is_strict();
         if !is_strict {
             listing.diagnostics = surroundings::remove(text.as_str(), &mut rows);
         }
 
-        rows.into_iter().for_each(|row| listing.add(row.start, &text.as_str()[row], dialect, is_strict));
-        if dialect.lines.order == LineOrder::AsTyped {
+        rows.into_iter().for_each(|row| listing.add(row.start, &text.as_str()[row], rules, is_strict));
+        if rules.order == LineOrder::AsTyped {
             listing.sort_as_typed();
         }
         listing
     }
 
     /// One row on its own, or why it is no line.
-    pub fn line(text: &Text, row: Span, dialect: &Dialect) -> Result<SourceLine, Diagnostic> {
+    pub fn line(text: &Text, row: Span, rules: &LineRules) -> Result<SourceLine, Diagnostic> {
         let mut listing = Self::default();
-        listing.add(row.start, &text.as_str()[row], dialect, false);
+        listing.add(row.start, &text.as_str()[row], rules, false);
         listing.lines.pop().ok_or_else(|| listing.diagnostics.remove(0))
     }
 
@@ -65,59 +91,33 @@ impl Listing {
         }
     }
 
-    fn add(&mut self, start: usize, row: &str, dialect: &Dialect, is_strict: bool) {
-        let rules = &dialect.lines;
+    fn add(&mut self, start: usize, row: &str, rules: &LineRules, is_strict: bool) {
         let indent = row.len() - row.trim_start_matches([' ', '\t']).len();
         let digits = row[indent..].bytes().take_while(u8::is_ascii_digit).count();
         let number_span = start + indent..start + indent + digits;
-        let number =
-            row[indent..indent + digits].parse().ok().filter(|number| rules.numbers.contains(number));
-        let Some(number) = number.filter(|_| rules.most_digits.is_none_or(|most| digits <= most)) else {
-            let (span, message) = match digits {
-                0 => (start + indent..start + row.len(), "the line has no number".to_owned()),
-                _ => (
-                    number_span,
-                    format!("line numbers run from {} to {}", rules.numbers.start(), rules.numbers.end()),
-                ),
-            };
-            let diagnostic = Diagnostic::new(Code::LineNumber, span, message);
-            return self.diagnostics.push(if digits == 0 {
-                diagnostic
-            } else {
-                diagnostic.with_hint("renumber the program")
-            });
+        if digits == 0 {
+            let span = start + indent..start + row.len();
+            return self.diagnostics.push(Diagnostic::new(Code::LineNumber, span, "the line has no number"));
+        }
+
+        let fits = |number: &u32| {
+            rules.numbers.contains(number) && rules.most_digits.is_none_or(|most| digits <= most)
         };
-        if rules.strict {
-            let fault = match is_strict {
-                true => strict_fault(start, row, indent),
-                false => strict_fault(start + indent, &row[indent..].replace('\t', " "), 0),
+        let Some(number) = row[indent..indent + digits].parse().ok().filter(fits) else {
+            let message =
+                format!("line numbers run from {} to {}", rules.numbers.start(), rules.numbers.end());
+            let fault = Diagnostic::new(Code::LineNumber, number_span, message);
+            return self.diagnostics.push(fault.with_hint("renumber the program"));
+        };
+
+        if let Some(layout_fault) = rules.layout_fault {
+            let fault = if is_strict {
+                layout_fault(row, start)
+            } else {
+                layout_fault(&row[indent..].replace('\t', " "), start + indent)
             };
             self.diagnostics.extend(fault.map(|fault| fault.on_line(number)));
         }
         self.lines.push(SourceLine { number, body: number_span.end..start + row.len(), number_span });
     }
-}
-
-fn strict_fault(start: usize, row: &str, indent: usize) -> Option<Diagnostic> {
-    const WIDTH: usize = 72;
-    let is_standard =
-        |c: char| c.is_ascii_uppercase() || c.is_ascii_digit() || " !\"#$%&'()*+,-./:;<=>?^_".contains(c);
-    if indent > 0 {
-        return Some(Diagnostic::new(
-            Code::Blanks,
-            start..start + indent,
-            "a line may not begin with a blank",
-        ));
-    }
-    if let Some((offset, character)) = row.char_indices().find(|&(_, c)| !is_standard(c)) {
-        let span = start + offset..start + offset + character.len_utf8();
-        return Some(Diagnostic::new(
-            Code::Character,
-            span,
-            format!("{character:?} is not a character of Minimal BASIC"),
-        ));
-    }
-    let message = || format!("the line has {} characters, and {WIDTH} are allowed", row.len());
-    (row.len() > WIDTH)
-        .then(|| Diagnostic::new(Code::LineTooLong, start + WIDTH..start + row.len(), message()))
 }

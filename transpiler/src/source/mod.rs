@@ -3,6 +3,7 @@
 mod binary;
 mod decode;
 mod encoding;
+mod excerpt;
 mod listing;
 mod rows;
 pub mod surroundings;
@@ -11,5 +12,5 @@ mod typography;
 
 pub use decode::{Decoded, MOST_BYTES, decode};
 pub use encoding::Encoding;
-pub use listing::{Listing, SourceLine, listing};
+pub use listing::{LineOrder, LineRules, Listing, SourceLine, listing};
 pub use text::Text;

@@ -69,7 +69,7 @@ fn simplify_row(row: &mut [Character]) -> Option<Character> {
                 (context, keyword_end) = (governed, index + keyword.len());
             }
         }
-        // Minimal BASIC wants real blanks around its keywords. A tab is too common for a warning.
+        // A strict dialect wants real blanks around its keywords. A tab is too common for a warning.
         if row[index].value == '\t' && (context == Context::Code || index == keyword_end) {
             row[index].value = ' ';
         }

@@ -91,8 +91,9 @@ fn test_single_escape(exit: &mut Exit) {
     let (Some(&(line, yes)), None) = (elsewhere.next(), elsewhere.next()) else { return };
 
     let gosub = Expr::new(Op::Function(call.routine), std::mem::take(&mut call.args), Type::Unit);
-    let jumped = Expr::new(Op::Jumped, vec![gosub], Type::Handle("_"));
-    let condition = Expr::compare(Relation::Equal, jumped, Expr::symbol(format!("Some({line})")));
+    let jumped = Expr::new(Op::Jumped, vec![gosub], Type::Inferred);
+    let condition =
+        Expr::compare(Relation::Equal, jumped, Expr::symbol(format!("Some({line})"), Type::Inferred));
     *exit = Exit::Branch { condition: condition.on_line(call.line), yes, no: call.next };
 }
 

@@ -14,7 +14,7 @@ const MOST_VISITS: usize = 150;
 /// Each block reports its visit, and tosses a coin where it has a choice.
 fn graph(exits: &[(u8, usize, usize, usize)]) -> Unit {
     let mut unit = Unit { is_main: true, ..Unit::default() };
-    let toss = |sides, ty| Expr::call(RuntimeFn::function("toss").effect(), vec![Expr::whole(sides)], ty);
+    let toss = |sides, ty| Expr::call(RuntimeFn::for_test("toss"), vec![Expr::whole(sides)], ty);
     for (order, &(kind, a, b, c)) in exits.iter().enumerate() {
         let line = order as u32 + 1;
         let [a, b, c, next] = [a, b, c, order + 1].map(|target| BlockId(target % exits.len()));
@@ -32,7 +32,7 @@ fn graph(exits: &[(u8, usize, usize, usize)]) -> Unit {
             16..=18 => Exit::Return(line),
             _ => Exit::End,
         };
-        let visit = Expr::run(RuntimeFn::function("visit").effect(), vec![Expr::whole(line.into())]);
+        let visit = Expr::run(RuntimeFn::for_test("visit"), vec![Expr::whole(line.into())]);
         // A block without statements lets neighbouring tests merge.
         let statements = if kind == 10 { Vec::new() } else { vec![visit.on_line(line)] };
         unit.add_block(Block { statements, exit, line, order, source: None });

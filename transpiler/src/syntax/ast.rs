@@ -1,8 +1,12 @@
 //! The syntax tree of every dialect.
 
+pub use super::visit::Contents;
+
+use super::{Form, Gives};
 use crate::diagnostic::Span;
-use crate::dialect::Form;
 use crate::ir::Relation;
+use std::any::Any;
+use std::sync::Arc;
 
 #[derive(Debug, Clone)]
 pub struct Line {
@@ -28,38 +32,33 @@ pub struct Target {
     pub span: Span,
 }
 
+/// The statements that several dialects have, and those that steer control, which the shared
+/// analyses must understand. Any other is a [`Kind::Dialect`].
 #[derive(Debug, Clone)]
 pub enum Kind {
     /// A line that has an error, with the error's text.
     Broken(String),
     Remark(String),
-    /// Compiler options.
-    OptionCard(Vec<(String, Span)>),
     Let {
         targets: Vec<Expr>,
         value: Expr,
     },
-    LetUsing {
-        target: Expr,
-        items: Vec<PrintItem>,
-        format: Expr,
-    },
     Print {
-        channel: Vec<Expr>,
+        channel: Channel,
         items: Vec<PrintItem>,
     },
     Write {
-        channel: Vec<Expr>,
+        channel: Channel,
         items: Vec<PrintItem>,
     },
     Input(Input),
-    /// `trailing` if a semicolon ends the list.
     Read {
-        channel: Vec<Expr>,
+        channel: Channel,
         targets: Vec<Expr>,
-        trailing: bool,
+        ends_in_semicolon: bool,
     },
     Data {
+        /// See [`DimItem::Precision`].
         precision: Option<u8>,
         items: Vec<Datum>,
     },
@@ -67,6 +66,7 @@ pub enum Kind {
     Goto(Target),
     Gosub(Target),
     Return,
+    /// With a number of statements to skip.
     ReturnSkipping(Expr),
     ReturnTo(Target),
     If {
@@ -79,12 +79,12 @@ pub enum Kind {
         gosub: bool,
         targets: Vec<Target>,
     },
-    /// IF ERR, with its mode and the statement that it arms.
+    /// Arms a statement that runs after each error, or with no `action` disarms it.
     IfError {
         mode: Expr,
         action: Option<Box<Statement>>,
     },
-    /// ON ERROR GOTO, with no target for 0.
+    /// Names the lines that handle errors, or with no target turns that off.
     OnError(Option<Target>),
     Resume(Resume),
     For {
@@ -107,8 +107,6 @@ pub enum Kind {
         body: Option<Expr>,
     },
     FnEnd,
-    /// DEFINT and its like: a type sign, and the ranges of initials that get it.
-    DefType(char, Vec<(char, char)>),
     Stop,
     End,
     Sub {
@@ -137,21 +135,94 @@ pub enum Kind {
     Chain {
         program: Expr,
         line: Option<Expr>,
-        all: bool,
-        files: Vec<Expr>,
+        passing: Passing,
     },
-    /// RUN, with a line or a program.
-    Run(Option<Target>, Option<Expr>),
-    /// The names in FILES, with none for `*`.
-    Files(Vec<(Option<String>, Span)>),
-    Delimit {
-        channel: Expr,
-        delimiter: char,
-    },
-    /// A keyword, and a list of any length whose meaning it gives.
-    List(&'static str, Vec<Expr>),
-    /// An entry of the dialect's table. An optional operand that is left out is `Absent`.
+    /// An entry of the dialect's table, and its operands.
     Command(&'static Form, Vec<Expr>),
+    Dialect(Arc<dyn DialectStatement>),
+}
+
+/// A statement that only one dialect has, which parses and lowers it. This is what the stages need to know.
+pub trait DialectStatement: Any + std::fmt::Debug + Send + Sync {
+    fn contents(&self) -> Contents<'_>;
+
+    fn role(&self) -> Role;
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    /// It may fail, and goes on to the next statement.
+    Action,
+    /// It is executed, but cannot fail.
+    Setting,
+    /// It holds wherever it stands, and is never executed.
+    Directive,
+    /// An action that also forgets every variable, function and running loop.
+    Clear,
+    /// Control never reaches the next statement.
+    Exit,
+}
+
+impl<T: DialectStatement> From<T> for Kind {
+    fn from(statement: T) -> Self {
+        Self::Dialect(Arc::new(statement))
+    }
+}
+
+impl Kind {
+    /// The statement, if it is one of a dialect's type `T`.
+    pub fn downcast<T: DialectStatement>(&self) -> Option<&T> {
+        let Self::Dialect(statement) = self else { return None };
+        (&**statement as &dyn Any).downcast_ref()
+    }
+}
+
+/// What a CHAIN hands to the next program.
+#[derive(Debug, Clone)]
+pub enum Passing {
+    /// Whatever the dialect always does.
+    Usual,
+    AllVariables,
+    Files(Vec<Expr>),
+}
+
+/// Where a statement's input or output goes.
+#[derive(Debug, Clone, Default)]
+pub enum Channel {
+    /// The terminal, or for READ the DATA.
+    #[default]
+    Standard,
+    LinePrinter,
+    File(Box<Address>),
+}
+
+#[derive(Debug, Clone)]
+pub struct Address {
+    /// With its `#`.
+    pub number: Expr,
+    pub position: Option<Position>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Position {
+    pub record: Option<Expr>,
+    pub item: Option<Expr>,
+    /// How long to wait for a locked record.
+    pub delay: Option<Expr>,
+}
+
+impl Channel {
+    pub fn is_standard(&self) -> bool {
+        matches!(self, Self::Standard)
+    }
+
+    pub fn file(&self) -> Option<&Address> {
+        if let Self::File(address) = self { Some(address) } else { None }
+    }
+
+    pub fn number(&self) -> Option<&Expr> {
+        self.file().map(|address| &address.number)
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -164,16 +235,23 @@ pub enum PrintItem {
     Using(Expr),
     /// Column and row.
     Cursor(Expr, Expr),
-    Mnemonics(String, Span),
+    /// Commands for the terminal, by their names.
+    Controls(String, Span),
+}
+
+impl PrintItem {
+    pub fn is_separator(&self) -> bool {
+        matches!(self, Self::Comma | Self::Semicolon)
+    }
 }
 
 #[derive(Debug, Clone, Default)]
 pub struct Input {
-    pub channel: Vec<Expr>,
+    pub channel: Channel,
     pub items: Vec<InputItem>,
     /// LINPUT or LINE INPUT.
     pub whole_lines: bool,
-    /// A last comma, or `INPUT;`: what comes next carries on in the same line.
+    /// What comes next carries on in the same line.
     pub keeps_line: bool,
 }
 
@@ -204,6 +282,7 @@ pub enum Resume {
 
 #[derive(Debug, Clone)]
 pub enum DimItem {
+    /// Chooses among the dialect's precisions, by number, for the names that follow.
     Precision(u8),
     /// With no bounds for a simple variable.
     Variable(Name, Vec<Expr>),
@@ -212,13 +291,35 @@ pub enum DimItem {
 #[derive(Debug, Clone)]
 pub enum MatValue {
     Copy(Name),
-    /// `+`, `-` or `*`.
-    Binary(Name, char, Name),
+    Sum(Name, Name),
+    Difference(Name, Name),
+    Product(Name, Name),
     Scaled(Expr, Name),
-    /// TRN or INV.
-    Function(&'static str, Name),
-    /// ZER, CON, IDN or NUL$, with any new bounds.
-    Constant(&'static str, Vec<Expr>),
+    Transpose(Name),
+    Inverse(Name),
+    /// With any new bounds.
+    Fill(Fill, Vec<Expr>),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Fill {
+    Zeros,
+    Ones,
+    Identity,
+    EmptyStrings,
+}
+
+impl Fill {
+    pub const ALL: [Self; 4] = [Self::Zeros, Self::Ones, Self::Identity, Self::EmptyStrings];
+
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Self::Zeros => "ZER",
+            Self::Ones => "CON",
+            Self::Identity => "IDN",
+            Self::EmptyStrings => "NUL$",
+        }
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -234,7 +335,7 @@ pub struct Name {
 pub struct Numeral {
     /// In Rust's syntax for a float, with every digit that was written.
     pub digits: String,
-    /// `%`, `!` or `#`, if the spelling fixes a type.
+    /// The type sign, if the spelling fixes a type.
     pub sign: Option<char>,
 }
 
@@ -249,7 +350,7 @@ pub enum ExprKind {
     Number(Numeral),
     Text(String),
     Variable(Name),
-    /// An array element, or an IRIS substring.
+    /// An array element, or a substring.
     Element(Name, Vec<Expr>),
     /// `A()` or `A(,)`, with the rank.
     Array(Name, usize),
@@ -265,11 +366,10 @@ pub enum ExprKind {
         at_end: bool,
         channel: Box<Expr>,
     },
-    /// A bare word, such as the argument of ASC or the mode of OPEN.
+    /// A bare word, such as the name of a character.
     Word(String),
-    Absent,
     Group(Box<Expr>),
-    /// IRIS strings with commas between them.
+    /// Strings with commas between them.
     Joined(Vec<Expr>),
     Unary(UnaryOperator, Box<Expr>),
     Binary(BinaryOperator, Box<Expr>, Box<Expr>),
@@ -317,6 +417,11 @@ impl Name {
     pub fn is_text(&self) -> bool {
         self.sign == Some('$')
     }
+
+    /// Whether the two are spelt alike, wherever they stand.
+    pub fn is_same(&self, other: &Self) -> bool {
+        self.base == other.base && self.sign == other.sign
+    }
 }
 
 impl std::fmt::Display for Name {
@@ -336,6 +441,11 @@ impl Expr {
         }
     }
 
+    /// The string, if this is a constant one.
+    pub fn literal(&self) -> Option<&str> {
+        if let ExprKind::Text(text) = &self.kind { Some(text) } else { None }
+    }
+
     /// The variable or array, if this is a place.
     pub fn name(&self) -> Option<&Name> {
         match &self.kind {
@@ -348,7 +458,7 @@ impl Expr {
     pub fn is_text(&self) -> bool {
         match &self.kind {
             ExprKind::Text(_) | ExprKind::Joined(_) | ExprKind::Binary(BinaryOperator::Join, ..) => true,
-            ExprKind::Builtin(form, _) => form.gives == crate::dialect::Gives::Text,
+            ExprKind::Builtin(form, _) => form.gives == Gives::Text,
             ExprKind::Function(name, _) => name.is_text(),
             ExprKind::Group(inner) | ExprKind::Binary(BinaryOperator::Add, inner, _) => inner.is_text(),
             _ => self.name().is_some_and(Name::is_text),

@@ -1,21 +1,23 @@
-//! Expressions.
+//! Expressions, by precedence climbing.
+//!
+//! `above` reads an operand, and then every operator that binds tighter than a given rank. In
+//! `1+2*3-4` the right side of `+` is read above the rank of sums, so it takes `2*3` and leaves `-4`.
 
 use super::ast::{BinaryOperator as Binary, Expr, ExprKind, UnaryOperator as Unary};
-use super::parser::{Parse, Parser};
+use super::forms::{Form, Part};
+use super::grammar::{Blanks, Infix, Names, Sign};
+use super::parser::{NO_MATCH, Parse, Parser};
 use super::tokens::{first_of, skip};
 use crate::diagnostic::{Code, Diagnostic, alternatives};
-use crate::dialect::Production;
-use crate::dialect::{Blanks, Form, Names, Sign};
 use nom::Parser as _;
 use nom::branch::alt;
-use nom::combinator::opt;
-use nom::combinator::verify;
+use nom::combinator::{cut, opt, verify};
 use nom::multi::separated_list1;
 use nom::sequence::{delimited, preceded};
 
 /// How tightly an operator binds, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Rank {
+pub enum Rank {
     Imp,
     Eqv,
     Xor,
@@ -30,13 +32,11 @@ enum Rank {
     Operand,
 }
 
-const LOGIC_WORDS: [(&str, Binary, Rank); 6] = [
-    ("AND", Binary::And, Rank::And),
-    ("OR", Binary::Or, Rank::Or),
-    ("XOR", Binary::Xor, Rank::Xor),
-    ("EQV", Binary::Eqv, Rank::Eqv),
-    ("IMP", Binary::Imp, Rank::Imp),
-    ("MOD", Binary::Modulo, Rank::Modulo),
+const ARITHMETIC: [Infix; 4] = [
+    Infix("*", Binary::Multiply, Rank::Product),
+    Infix("/", Binary::Divide, Rank::Product),
+    Infix("+", Binary::Add, Rank::Sum),
+    Infix("-", Binary::Subtract, Rank::Sum),
 ];
 
 pub fn binary(operator: Binary, left: Expr, right: Expr) -> Expr {
@@ -68,7 +68,7 @@ impl<'a> Parser<'a> {
         &self,
         inner: impl nom::Parser<&'a str, Output = T, Error = ()>,
     ) -> impl nom::Parser<&'a str, Output = T, Error = ()> {
-        preceded(self.symbol("("), nom::combinator::cut((inner, self.symbol(")")))).map(|(inner, _)| inner)
+        preceded(self.symbol("("), cut((inner, self.symbol(")")))).map(|(inner, _)| inner)
     }
 
     pub fn expr(&self) -> impl Fn(&'a str) -> Parse<'a, Expr> + Copy {
@@ -82,38 +82,21 @@ impl<'a> Parser<'a> {
     }
 
     fn operator(&self, input: &'a str) -> Parse<'a, (Binary, Rank)> {
-        let symbols = [
-            ("*", Binary::Multiply, Rank::Product),
-            ("/", Binary::Divide, Rank::Product),
-            ("+", Binary::Add, Rank::Sum),
-            ("-", Binary::Subtract, Rank::Sum),
-        ];
-        let logic = |input| match self.grammar.logic {
-            true => alt((
-                (|input| self.relation(input)).map(|relation| (relation, Rank::Relation)),
-                self.symbol("\\").map(|_| (Binary::WholeDivide, Rank::WholeDivide)),
-                |input| {
-                    first_of(&LOGIC_WORDS, |(word, operator, rank)| {
-                        self.word(word).map(|_| (operator, rank)).parse(input)
-                    })
-                },
-            ))
-            .parse(input),
-            false => Err(nom::Err::Error(())),
+        let infix = |Infix(spelling, operator, rank)| {
+            let is_word = spelling.starts_with(char::is_alphabetic);
+            let (rest, _) = if is_word { self.word(spelling)(input)? } else { self.symbol(spelling)(input)? };
+            Ok((rest, (operator, rank)))
         };
-        self.named("an operator", input, |input| {
-            alt((
-                self.any_symbol(self.grammar.power).map(|_| (Binary::Power, Rank::Power)),
-                |input| {
-                    first_of(&symbols, |(symbol, operator, rank)| {
-                        self.symbol(symbol).map(|_| (operator, rank)).parse(input)
-                    })
-                },
-                self.any_symbol(self.grammar.join.as_slice()).map(|_| (Binary::Join, Rank::Sum)),
-                logic,
-            ))
-            .parse(input)
-        })
+        let relation =
+            |input| if self.grammar.relations_are_values { self.relation(input) } else { Err(NO_MATCH) };
+
+        let mut any = alt((
+            self.any_symbol(self.grammar.power).map(|_| (Binary::Power, Rank::Power)),
+            |_| first_of(&ARITHMETIC, infix),
+            relation.map(|relation| (relation, Rank::Relation)),
+            |_| first_of(self.grammar.operators, infix),
+        ));
+        self.named("an operator", input, |input| any.parse(input))
     }
 
     /// An operand and the operators after it that bind tighter than `floor`.
@@ -137,8 +120,7 @@ impl<'a> Parser<'a> {
             Some('+') => Some((&skip(input)[1..], Unary::Plus)),
             Some('-') => Some((&skip(input)[1..], Unary::Minus)),
             _ => self
-                .reserved_word(skip(input), &["NOT"])
-                .filter(|_| self.grammar.logic)
+                .reserved_word(skip(input), self.grammar.not_word.as_slice())
                 .map(|(rest, _)| (rest, Unary::Not)),
         };
         let Some((rest, operator)) = sign else { return self.operand(input) };
@@ -147,6 +129,7 @@ impl<'a> Parser<'a> {
                 Diagnostic::new(Code::Syntax, self.span(input, rest), "two operators stand side by side");
             return self.reject(adjacent.with_hint("put the signed operand in parentheses"));
         }
+
         let binds = match (operator, self.grammar.sign) {
             (Unary::Not, _) => Rank::And,
             (_, Sign::Tightest) => Rank::Operand,
@@ -159,7 +142,10 @@ impl<'a> Parser<'a> {
 
     fn operand(&self, input: &'a str) -> Parse<'a, Expr> {
         self.count_operand(input)?;
-        self.refuse_hardware(input)?;
+        if let Some(refusals) = &self.grammar.refusals {
+            (refusals.operand)(self, input)?;
+        }
+
         let kinds = alt((
             (|input| self.numeral(input)).map(ExprKind::Number),
             (|input| self.string(input)).map(ExprKind::Text),
@@ -170,11 +156,9 @@ impl<'a> Parser<'a> {
         alt((self.spanned(kinds), |input| self.place(input))).parse(input)
     }
 
-    pub fn function_call(&self, input: &'a str) -> Parse<'a, ExprKind> {
+    fn function_call(&self, input: &'a str) -> Parse<'a, ExprKind> {
         // Whoever may write `DEF FNA()` may call it so.
-        let takes_none = |production: &Production| matches!(production, Production::Def { locals: true, .. });
-        let none =
-            verify((self.symbol("("), self.symbol(")")), |_| self.grammar.statements.iter().any(takes_none));
+        let none = verify((self.symbol("("), self.symbol(")")), |_| self.vocabulary.def.locals);
         let args = alt((none.map(|_| Vec::new()), self.parenthesized(self.list(self.expr()))));
         (|input| self.function_name(input), opt(args))
             .map(|(name, args)| ExprKind::Function(name, args))
@@ -184,27 +168,35 @@ impl<'a> Parser<'a> {
     /// A variable or an array element.
     pub fn place(&self, input: &'a str) -> Parse<'a, Expr> {
         let (rest, name) = self.name(input)?;
-        let may_be_array = name.base.len() == 1
-            || matches!(self.grammar.names, Names::Long | Names::LetterAndDigit { arrays: true });
-        let may_be_array =
-            may_be_array && !(name.is_text() && matches!(self.grammar.names, Names::Letter { .. }));
-        let (rest, subscripts) = if may_be_array {
-            opt(self.parenthesized(self.list(self.expr()))).parse(rest)?
-        } else {
-            (rest, None)
+        let (may_be_array, most_subscripts) = match self.grammar.names {
+            Names::Letter { .. } => (name.base.len() == 1 && !name.is_text(), 2),
+            Names::LetterAndDigit { arrays, .. } => (name.base.len() == 1 || arrays, 2),
+            Names::Long(_) => (true, usize::MAX),
         };
+        let mut subscripts = opt(self.parenthesized(self.list(self.expr())));
+        let (rest, subscripts) = if may_be_array { subscripts.parse(rest)? } else { (rest, None) };
+
         let span = self.span(input, rest);
         let kind = match subscripts {
-            Some(subscripts) if subscripts.len() > 2 && self.grammar.names != Names::Long => {
-                return self.reject(
-                    Diagnostic::new(Code::ArrayRank, span, "an array has at most two subscripts")
-                        .with_hint("use several arrays"),
-                );
+            Some(subscripts) if subscripts.len() > most_subscripts => {
+                let fault = Diagnostic::new(Code::ArrayRank, span, "an array has at most two subscripts");
+                return self.reject(fault.with_hint("use several arrays"));
             }
             Some(subscripts) => ExprKind::Element(name, subscripts),
             None => ExprKind::Variable(name),
         };
         Ok((rest, Expr { kind, span }))
+    }
+
+    /// A name without subscripts.
+    pub fn variable(&self, input: &'a str) -> Parse<'a, Expr> {
+        self.spanned((|input| self.name(input)).map(ExprKind::Variable))(input)
+    }
+
+    /// `A()` or `A(,)`.
+    pub fn whole_array(&self, input: &'a str) -> Parse<'a, Expr> {
+        let array = (|input| self.name(input), self.symbol("("), self.has(","), self.symbol(")"));
+        self.spanned(array.map(|(name, _, comma, _)| ExprKind::Array(name, 1 + usize::from(comma))))(input)
     }
 
     /// `#` and a file number.
@@ -221,40 +213,30 @@ impl<'a> Parser<'a> {
 
     fn builtin(&self, input: &'a str) -> Parse<'a, ExprKind> {
         let (after_name, name) = self.builtin_name(input)?;
-        let forms: Vec<&'static Form> = self.dialect.function(name).collect();
-        // Without blanks, the TST of `TOTSTEP` is no function.
-        if self.grammar.blanks == Blanks::Ignored && forms.iter().all(|form| !form.operands.is_empty()) {
+        let forms: Vec<&'static Form> = self.grammar.function(name).collect();
+        // Without blanks, the SIN of `TOSIN` is no function.
+        if self.grammar.blanks == Blanks::Ignored && forms.iter().all(|form| !form.parts.is_empty()) {
             self.symbol("(")(after_name)?;
         }
-        if forms[0].operands == "c" {
-            return self
-                .literal_character(after_name)
-                .map(|(rest, character)| (rest, ExprKind::Builtin(forms[0], vec![character])));
+        if forms[0].parts == [Part::Character] {
+            let (rest, character) = self.literal_character(after_name)?;
+            return Ok((rest, ExprKind::Builtin(forms[0], vec![character])));
         }
+
+        // Where the items of PRINT need no separators, a parenthesis after it may start the next.
+        let stands_alone =
+            forms.iter().all(|form| form.parts.is_empty()) && !self.grammar.print_needs_separators;
         let argument = alt((|input| self.channel(input), self.expr()));
-        let (rest, args) =
-            match forms.iter().all(|form| form.operands.is_empty()) && !self.grammar.print_needs_separators {
-                true => (after_name, None),
-                false => opt(self.parenthesized(self.list(argument))).parse(after_name)?,
-            };
-        let args = args.unwrap_or_default();
-        let fits = |form: &&&Form| {
-            let is_marked = |(operand, argument): (char, &Expr)| {
-                operand == '%' || (operand == '#') == matches!(argument.kind, ExprKind::Channel(_))
-            };
-            let count_fits = form.operands.len() == args.len() || (form.operands == "*" && !args.is_empty());
-            count_fits && form.operands.chars().cycle().zip(&args).all(is_marked)
-        };
-        if let Some(form) = forms.iter().find(fits) {
+        let mut args = opt(self.parenthesized(self.list(argument))).map(Option::unwrap_or_default);
+        let (rest, args) = if stands_alone { (after_name, Vec::new()) } else { args.parse(after_name)? };
+        if let Some(form) = forms.iter().find(|form| takes(form, &args)) {
             return Ok((rest, ExprKind::Builtin(form, args)));
         }
-        let usage: Vec<String> = forms.iter().map(|form| usage(form)).collect();
-        let unfit = Diagnostic::new(
-            Code::Arguments,
-            self.span(input, rest),
-            format!("{name} does not take these arguments"),
-        );
-        self.reject(unfit.with_hint(format!("write {}", alternatives(&usage))))
+
+        let usages: Vec<String> = forms.iter().map(|form| usage(form)).collect();
+        let message = format!("{name} does not take these arguments");
+        let unfit = Diagnostic::new(Code::Arguments, self.span(input, rest), message);
+        self.reject(unfit.with_hint(format!("write {}", alternatives(&usages))))
     }
 
     /// One character, whatever it is, or an abbreviation, in parentheses.
@@ -263,26 +245,31 @@ impl<'a> Parser<'a> {
             let is_blank = input.strip_prefix(" )").is_some_and(|rest| !skip(rest).starts_with(')'));
             let mut characters = if is_blank { input } else { skip(input) }.chars();
             let first = characters.next();
+
             let length = characters.as_str().find(')').unwrap_or(characters.as_str().len());
             let (more, rest) = characters.as_str().split_at(length);
-            Ok((
-                rest,
-                ExprKind::Word(
-                    first.into_iter().chain(more.chars().filter(|c| !c.is_whitespace())).collect(),
-                ),
-            ))
+            let word = first.into_iter().chain(more.chars().filter(|c| !c.is_whitespace())).collect();
+            Ok((rest, ExprKind::Word(word)))
         };
         delimited(self.symbol("("), self.spanned(inside), self.symbol(")")).parse(input)
     }
 }
 
+/// Whether the number of arguments fits, and each `#`. Their types are for `lower` to check.
+fn takes(form: &Form, args: &[Expr]) -> bool {
+    let is_marked_rightly = |(part, argument): (Part, &Expr)| {
+        part == Part::FileNumber || (part == Part::Channel) == matches!(argument.kind, ExprKind::Channel(_))
+    };
+    form.takes_count(args.len()) && form.operands().zip(args).all(is_marked_rightly)
+}
+
 fn usage(form: &Form) -> String {
-    let operand = |operand| match operand {
-        's' => "string",
-        '#' => "#file",
-        '*' => "number, ...",
+    let describe = |part: &Part| match part {
+        Part::Text => "string",
+        Part::Channel => "#file",
+        Part::Numbers => "number, ...",
         _ => "number",
     };
-    let operands: Vec<&str> = form.operands.chars().map(operand).collect();
+    let operands: Vec<&str> = form.parts.iter().map(describe).collect();
     if operands.is_empty() { form.name.to_owned() } else { format!("{}({})", form.name, operands.join(", ")) }
 }

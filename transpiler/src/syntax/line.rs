@@ -1,10 +1,11 @@
 //! A line's statements, and the table that leads from a production to its parser.
 
 use super::ast::{Expr, ExprKind, Kind, Statement};
-use super::parser::{Parse, Parser};
+use super::forms::{Form, Part};
+use super::grammar::{Blanks, Production};
+use super::parser::{NO_MATCH, Parse, Parser};
 use super::tokens::{first_of, skip};
 use crate::diagnostic::Diagnostic;
-use crate::dialect::{Blanks, Form, Production};
 use nom::Parser as _;
 use nom::branch::alt;
 use nom::combinator::opt;
@@ -13,26 +14,22 @@ use nom::sequence::{preceded, terminated};
 
 impl<'a> Parser<'a> {
     /// The statements and comments of the line.
-    pub fn line(self) -> Result<(Vec<Statement>, Vec<String>), Diagnostic> {
+    pub(super) fn line(self) -> Result<(Vec<Statement>, Vec<String>), Diagnostic> {
+        let Ok((rest, statements)) = self.statements(self.body()) else { return Err(self.failure()) };
+
         let may_be_empty = self.grammar.blanks != Blanks::Required;
-        match self.statements(self.body()) {
-            Ok(("", statements)) if may_be_empty || !statements.is_empty() => {
-                Ok((statements, self.comments.take()))
-            }
-            // The interpreter skips the rest of a line at an ELSE that no IF is looking for.
-            Ok((rest, statements)) if self.is_at_end(rest) && !rest.is_empty() => {
-                self.comments.borrow_mut().push(rest.trim_end().to_owned());
-                Ok((statements, self.comments.take()))
-            }
-            Ok((rest, statements)) => {
-                _ = self.expect::<()>(
-                    rest,
-                    if statements.is_empty() { "a statement" } else { "the end of the line" },
-                );
-                Err(self.failure())
-            }
-            Err(_) => Err(self.failure()),
+        if rest.is_empty() && (may_be_empty || !statements.is_empty()) {
+            return Ok((statements, self.comments.take()));
         }
+        // An ELSE that no IF is looking for skips the rest of its line.
+        if !rest.is_empty() && self.is_at_end(rest) {
+            self.comments.borrow_mut().push(rest.trim_end().to_owned());
+            return Ok((statements, self.comments.take()));
+        }
+
+        _ = self
+            .expect::<()>(rest, if statements.is_empty() { "a statement" } else { "the end of the line" });
+        Err(self.failure())
     }
 
     /// Statements up to the line's end or an ELSE.
@@ -41,17 +38,14 @@ impl<'a> Parser<'a> {
         loop {
             if !self.is_at_end(input) {
                 let (rest, statement) = self.statement(input)?;
+                let is_list = self.starts_next_list(&statement.kind);
+                let (rest, further) = if is_list { self.further_nexts(rest)? } else { (rest, Vec::new()) };
                 statements.push(statement);
-                let (rest, more) = self.further_nexts(rest, &statements)?;
-                statements.extend(more);
+                statements.extend(further);
                 input = rest;
             }
-            input = skip(input);
-            if let Some(comment) = self.grammar.comment.and_then(|sign| input.strip_prefix(sign)) {
-                let (rest, text) = self.remark_text(comment, |text, separator| text.find(separator));
-                self.comments.borrow_mut().push(text);
-                input = rest;
-            }
+
+            input = self.after_comment(skip(input));
             match self.grammar.separator.and_then(|separator| input.strip_prefix(separator)) {
                 Some(rest) => input = rest,
                 None => return Ok((input, statements)),
@@ -59,245 +53,160 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Notes the comment that starts here, if one does.
+    fn after_comment(&self, input: &'a str) -> &'a str {
+        let Some(comment) = self.grammar.comment.and_then(|sign| input.strip_prefix(sign)) else {
+            return input;
+        };
+        let separator = self.grammar.separator.filter(|_| self.grammar.separator_ends_comments);
+
+        let (rest, text) = remark_text(comment, separator.and_then(|separator| comment.find(separator)));
+        self.comments.borrow_mut().push(text);
+        rest
+    }
+
     pub fn is_at_end(&self, input: &'a str) -> bool {
         let input = skip(input);
-        let is_else = self.grammar.logic && self.reserved_word(input, &["ELSE"]).is_some();
-        input
-            .chars()
-            .next()
-            .is_none_or(|next| Some(next) == self.grammar.separator || Some(next) == self.grammar.comment)
-            || is_else
+        let Some(next) = input.chars().next() else { return true };
+        [self.grammar.separator, self.grammar.comment].contains(&Some(next))
+            || self.reserved_word(input, self.grammar.else_word.as_slice()).is_some()
     }
 
     pub fn statement(&self, input: &'a str) -> Parse<'a, Statement> {
         self.count_operand(input)?;
-        if let Some((rest, remark)) = self.text_screen(input) {
-            return Ok((rest, Statement { kind: remark, span: self.span(input, rest) }));
-        }
-        self.refuse_hardware(input)?;
+
         let production = |production| self.complete(self.production(production, input));
         let parsed = self.named("a statement", input, |_| first_of(self.grammar.statements, production));
-        if parsed.is_err() {
-            self.refuse_untranslated(input)?;
+        if let (Err(_), Some(refusals)) = (&parsed, &self.grammar.refusals) {
+            (refusals.unreadable)(self, input)?;
         }
+
         let (rest, kind) = parsed?;
         Ok((rest, Statement { kind, span: self.span(input, rest) }))
     }
 
     /// Accepts a statement only if nothing is left of it, so that another reading can be tried.
-    fn complete(&self, parsed: Parse<'a, Kind>) -> Parse<'a, Kind> {
+    pub fn complete(&self, parsed: Parse<'a, Kind>) -> Parse<'a, Kind> {
         let (rest, kind) = parsed?;
-        let goes_on = matches!(kind, Kind::Next(Some(_))) && self.grammar.logic;
-        if goes_on || self.is_at_end(rest) {
+        if self.starts_next_list(&kind) || self.is_at_end(rest) {
             Ok((rest, kind))
         } else {
             self.expect(rest, "the end of the statement")
         }
     }
 
-    fn production(&self, production: Production, input: &'a str) -> Parse<'a, Kind> {
+    pub(super) fn production(&self, production: Production, input: &'a str) -> Parse<'a, Kind> {
         let bare = |word, kind: Kind| self.keyword(word)(input).map(|(rest, _)| (rest, kind));
         match production {
-            Production::Rem => self.remark(input),
-            Production::OptionCard => self.option_card(input),
+            Production::Rem => self.remark(input, |_| None),
             Production::Let { optional, chained } => self.assignment(input, optional, chained),
-            Production::BufferLet => self.buffer_assignment(input),
-            Production::Print(form) => self.print(input, form),
-            Production::Write => self.write(input),
-            Production::Input { trailing_comma } => self.input(input, "INPUT", trailing_comma),
-            Production::Linput { trailing_comma } => self.input(input, "LINPUT", trailing_comma),
-            Production::ScreenInput => self.screen_input(input),
-            Production::PromptedInput => self.prompted_input(input),
-            Production::Read => self.read(input),
-            Production::Data => self.data(input),
-            Production::Restore(words, to_line) => self.restore(input, words, to_line),
+            Production::Print(syntax) => self.print_operands(self.keyword("PRINT")(input)?.0, syntax),
+            Production::Write { needs_channel } => self.write(input, needs_channel),
+            Production::Input { trailing_comma } => self.input(input, false, trailing_comma),
+            Production::Linput { trailing_comma } => self.input(input, true, trailing_comma),
+            Production::Read { from_files, trailing_semicolon } => {
+                self.read(input, from_files, trailing_semicolon)
+            }
+            Production::Data(syntax) => self.data(input, syntax),
+            Production::Restore { words, to_line } => self.restore(input, words, to_line),
             Production::Goto => self.jump(input, &["GO TO"]),
             Production::Gosub => self.jump(input, &["GO SUB"]),
-            Production::Return(form) => self.returning(input, form),
-            Production::IfLine(words, file_tests) => self.if_line(input, words, file_tests),
-            Production::IfGuard => self.nested(input, |input| self.if_guard(input)),
-            Production::IfThenElse => self.nested(input, |input| self.if_then_else(input)),
+            Production::Return => bare("RETURN", Kind::Return),
+            Production::IfLine { words, file_tests } => self.if_line(input, words, file_tests),
             Production::On(words) => self.on(input, words),
-            Production::OnError => self.on_error(input),
             Production::For { step_may_come_first } => self.for_loop(input, step_may_come_first),
             Production::Next { lists } => self.next(input, lists),
-            Production::While => alt((preceded(self.keyword("WHILE"), self.expr()).map(Kind::While), |_| {
-                bare("WEND", Kind::Wend)
-            }))
-            .parse(input),
-            Production::Dim => self.dim(input),
+            Production::Dim { simple_variables } => self.dim(input, simple_variables),
             Production::OptionBase => self.option_base(input),
-            Production::Def { most_parameters, locals, multi_line } => {
-                self.def(input, most_parameters, locals, multi_line)
-            }
-            Production::DefType => self.def_type(input),
+            Production::Def(syntax) => self.def(input, syntax),
             Production::Stop => bare("STOP", Kind::Stop),
             Production::End => bare("END", Kind::End),
-            Production::Subs { exits, computed_names } => self.subs(input, exits, computed_names),
-            Production::NumberedCall => self.numbered_call(input),
-            Production::Change => self.change(input),
-            Production::Mat => self.mat(input),
-            Production::Time => preceded(
-                self.keyword("TIME"),
-                self.spanned((|input| self.numeral(input)).map(ExprKind::Number)),
-            )
-            .map(Kind::Time)
-            .parse(input),
-            Production::Library => {
-                preceded(self.any_keyword(&["LIBRARY", "LIB"]), self.list(|input| self.string(input)))
-                    .map(|_| Kind::Library)
-                    .parse(input)
-            }
-            Production::ChainWith => self.chain_with(input),
-            Production::FileList => self.file_list(input),
-            Production::ChannelLists => self.channel_lists(input),
-            Production::DiskFiles => self.disk_files(input),
-            Production::Common => self.common(input),
-            Production::Variables => self.variable_statements(input),
+            Production::Mat(transfers) => self.mat(input, transfers),
             Production::Commands => {
-                let forms: Vec<&'static Form> = self.dialect.commands.iter().collect();
+                let forms: Vec<&'static Form> = self.grammar.commands.iter().collect();
                 first_of(&forms, |form| self.complete(self.command(input, form)))
             }
+            Production::Custom(parser) => parser(self, input),
         }
     }
 
-    /// The statements that MAT may stand before.
-    pub fn transfer(&self, input: &'a str) -> Parse<'a, Kind> {
-        first_of(self.grammar.statements, |production| match production {
-            Production::Print(_)
-            | Production::Write
-            | Production::Input { .. }
-            | Production::ScreenInput
-            | Production::Linput { .. }
-            | Production::Read => self.production(production, input),
-            _ => Err(nom::Err::Error(())),
-        })
-    }
+    /// `find_end` says where the text ends, if that is before the line's end.
+    pub fn remark(&self, input: &'a str, find_end: fn(&str) -> Option<usize>) -> Parse<'a, Kind> {
+        let (input, _) = self.keyword("REM")(input)?;
+        let after_remark =
+            input.strip_prefix("ARK").filter(|after| !after.starts_with(char::is_alphanumeric));
+        let input = after_remark.unwrap_or(input);
 
-    fn remark_text(
-        &self,
-        input: &'a str,
-        find_end: impl Fn(&str, char) -> Option<usize>,
-    ) -> (&'a str, String) {
-        let separator = self.grammar.separator.filter(|_| self.grammar.separator_ends_remarks);
-        let end = separator.and_then(|separator| find_end(input, separator));
-        let (text, rest) = input.split_at(end.unwrap_or(input.len()));
-        (rest, text.strip_prefix(' ').unwrap_or(text).trim_end().to_owned())
-    }
-
-    fn remark(&self, input: &'a str) -> Parse<'a, Kind> {
-        let (rest, _) = self.keyword("REM")(input)?;
-        let rest = rest
-            .strip_prefix("ARK")
-            .filter(|after| !after.starts_with(char::is_alphanumeric))
-            .unwrap_or(rest);
-        let (rest, text) = self.remark_text(rest, end_of_rem);
+        let (rest, text) = remark_text(input, find_end(input));
         Ok((rest, Kind::Remark(text)))
-    }
-
-    fn option_card(&self, input: &'a str) -> Parse<'a, Kind> {
-        let option = |input: &'a str| {
-            let start = input.trim_start_matches([' ', '\t', ',']);
-            let (word, rest) = start.split_at(start.find([' ', '\t', ',']).unwrap_or(start.len()));
-            if word.is_empty() {
-                Err(nom::Err::Error(()))
-            } else {
-                Ok((rest, (word.to_uppercase(), self.span(start, rest))))
-            }
-        };
-        preceded(self.symbol("$"), many0(option)).map(Kind::OptionCard).parse(input)
     }
 
     /// What can stand on the left of `=`.
     pub fn assignable(&self, input: &'a str) -> Parse<'a, Expr> {
-        let has_results =
-            self.dialect.has(|production| matches!(production, Production::Def { multi_line: true, .. }));
-        match has_results {
-            true => alt((
-                self.spanned((|input| self.function_name(input)).map(|name| ExprKind::Function(name, None))),
-                |input| self.place(input),
-            ))
-            .parse(input),
-            false => self.place(input),
+        if !self.vocabulary.def.multi_line {
+            return self.place(input);
         }
+        let result = (|input| self.function_name(input)).map(|name| ExprKind::Function(name, None));
+        alt((self.spanned(result), |input| self.place(input))).parse(input)
     }
 
     fn assignment(&self, input: &'a str, optional: bool, chained: bool) -> Parse<'a, Kind> {
-        let (input, written) = opt(self.keyword("LET")).parse(input)?;
-        if written.is_none() && !optional {
-            return Err(nom::Err::Error(()));
-        }
         let target = || terminated(|input| self.assignable(input), self.symbol("="));
-        let (input, first) =
-            if written.is_some() { target().parse(input)? } else { self.unless_word(input, target())? };
-        let (input, mut targets) = if chained { many0(target()).parse(input)? } else { (input, Vec::new()) };
-        targets.insert(0, first);
-        self.expr().map(|value| Kind::Let { targets: std::mem::take(&mut targets), value }).parse(input)
+        let (input, first) = self.first_target(input, optional)?;
+        let (input, more) = if chained { many0(target()).parse(input)? } else { (input, Vec::new()) };
+        let (rest, value) = self.expr()(input)?;
+        Ok((rest, Kind::Let { targets: [first].into_iter().chain(more).collect(), value }))
+    }
+
+    /// The start of an assignment, up to its `=`.
+    pub fn first_target(&self, input: &'a str, let_is_optional: bool) -> Parse<'a, Expr> {
+        let (input, written) = opt(self.keyword("LET")).parse(input)?;
+        if written.is_none() && (!let_is_optional || self.is_misspelt_keyword(input)) {
+            return Err(NO_MATCH);
+        }
+        terminated(|input| self.assignable(input), self.symbol("=")).parse(input)
     }
 
     /// Keeps `PRNT X` from being reported as a variable `P` that lacks its `=`.
-    pub fn unless_word<T>(
-        &self,
-        input: &'a str,
-        mut parser: impl nom::Parser<&'a str, Output = T, Error = ()>,
-    ) -> Parse<'a, T> {
-        let is_word =
+    fn is_misspelt_keyword(&self, input: &'a str) -> bool {
+        let runs_on =
             self.name(input).is_ok_and(|(rest, _)| rest.starts_with(|c: char| c.is_ascii_alphabetic()));
-        if is_word && self.function_name(input).is_err() {
-            Err(nom::Err::Error(()))
-        } else {
-            parser.parse(input)
-        }
+        runs_on && self.function_name(input).is_err()
     }
 
     fn command(&self, input: &'a str, form: &'static Form) -> Parse<'a, Kind> {
         let (mut input, _) = self.keyword(form.name)(input)?;
+
         let mut operands = Vec::new();
-        let mut pattern = form.operands;
-        while let Some(first) = pattern.chars().next() {
-            let length = if first.is_ascii_uppercase() {
-                pattern.find(|c: char| !c.is_ascii_uppercase()).unwrap_or(pattern.len())
-            } else {
-                1
-            };
-            let (token, later) = pattern.split_at(length);
-            let is_optional = later.starts_with('?');
-            let (rest, operand) = match token {
-                "n" | "s" | "i" | "r" | "f" => self.expr().map(Some).parse(input)?,
-                "#" => (|input| self.channel(input)).map(Some).parse(input)?,
-                "%" => preceded(opt(self.symbol("#")), self.expr()).map(Some).parse(input)?,
-                "v" => (|input| self.place(input)).map(Some).parse(input)?,
-                "?" => alt((self.expr(), self.spanned(nom::combinator::success(ExprKind::Absent))))
-                    .map(Some)
-                    .parse(input)?,
-                ":" => self.any_symbol(self.grammar.after_channel).map(|_| None).parse(input)?,
-                _ if is_optional && self.is_at_end(input) => (input, None),
-                _ if first.is_ascii_uppercase() => self.word(token).map(|_| None).parse(input)?,
-                _ => self.symbol(token).map(|_| None).parse(input)?,
-            };
+        for &part in form.parts {
+            let (rest, operand) = self.command_part(input, part)?;
             operands.extend(operand);
-            (input, pattern) = (rest, later);
-        }
-        if form.name == "WIDTH" {
-            self.refuse_device(&operands[0])?;
+            input = rest;
         }
         Ok((input, Kind::Command(form, operands)))
     }
-}
 
-/// Multics scans a `rem` as it does any statement. So a separator counts neither in a string nor
-/// before `)`, where it could be the argument of `asc`, but always after the start of a comment.
-fn end_of_rem(text: &str, separator: char) -> Option<usize> {
-    let mut is_quoted = false;
-    for (offset, character) in text.char_indices() {
-        let rest = &text[offset + character.len_utf8()..];
-        match character {
-            '"' => is_quoted = !is_quoted,
-            _ if is_quoted => {}
-            '\'' => return text[offset..].find(separator).map(|length| offset + length),
-            _ if character == separator && !skip(rest).starts_with(')') => return Some(offset),
-            _ => {}
+    fn command_part(&self, input: &'a str, part: Part) -> Parse<'a, Option<Expr>> {
+        match part {
+            Part::Number | Part::Text | Part::Count | Part::Subscript | Part::Floored => {
+                self.expr().map(Some).parse(input)
+            }
+            Part::Channel => (|input| self.channel(input)).map(Some).parse(input),
+            Part::FileNumber => (|input| self.file_number(input)).map(Some).parse(input),
+            Part::Word(word) => self.word(word).map(|_| None).parse(input),
+            Part::Symbol(symbol) => self.symbol(symbol).map(|_| None).parse(input),
+            Part::AfterChannel => self.any_symbol(self.grammar.after_channel).map(|_| None).parse(input),
+            Part::Numbers | Part::Character => unreachable!("`Form::call` gives no command such an operand"),
         }
     }
-    None
+
+    /// A file's number, whose `#` is optional.
+    pub fn file_number(&self, input: &'a str) -> Parse<'a, Expr> {
+        preceded(opt(self.symbol("#")), self.expr()).parse(input)
+    }
+}
+
+fn remark_text(input: &str, end: Option<usize>) -> (&str, String) {
+    let (text, rest) = input.split_at(end.unwrap_or(input.len()));
+    (rest, text.strip_prefix(' ').unwrap_or(text).trim_end().to_owned())
 }

@@ -1,56 +1,58 @@
 //! The state of parsing one line: where we are, and what went wrong furthest along.
 //!
 //! Parsers work on the line's own text, so spans need no mapping. They fail with `()`, having told
-//! the scanner what they expected, which is how an error can list every way to go on.
+//! the [`Parser`] what they expected, which is how an error can list every way to go on.
 
+use super::grammar::{DefSyntax, Grammar, Names, Production};
+use super::tokens::skip;
 use crate::diagnostic::{Code, Diagnostic, Span, alternatives};
-use crate::dialect::{Dialect, Grammar};
 use crate::source::SourceLine;
 use std::cell::{Cell, RefCell};
 
 pub type Parse<'a, T> = nom::IResult<&'a str, T, ()>;
 
+/// A failure after which something else may be tried.
+pub const NO_MATCH: nom::Err<()> = nom::Err::Error(());
+
 /// How deep parentheses and IFs may nest, and how many operands a line may have outside DATA.
 const DEEPEST: usize = 100;
 const MOST_OPERANDS: usize = 1000;
 
-/// The words of Microsoft BASIC that no table of the dialect lists.
-const STRUCTURAL_WORDS: &str = "AND CHAIN CLEAR CLOSE COMMON DATA DEF DEFDBL DEFINT DEFSNG DEFSTR DIM ELSE END EQV ERASE ERROR FIELD FN \
-    FOR GOSUB GOTO IF IMP INPUT LET LINE LPRINT LSET MOD NEXT NOT ON OPEN OPTION OR PRINT READ REM RESTORE RESUME RETURN RSET RUN SPC \
-    STEP STOP SWAP TAB THEN TO USING WEND WHILE WRITE XOR";
-
-/// What holds for every line of a program.
+/// What holds for every line of a program, worked out once from the grammar.
 pub struct Vocabulary {
-    pub dialect: &'static Dialect,
+    grammar: &'static Grammar,
     /// Keywords count wherever they start, even inside what looks like a name.
     pub crunched: bool,
     /// Longest first.
     pub functions: Vec<&'static str>,
     /// What a long name may not be.
     pub reserved: Vec<&'static str>,
+    pub def: DefSyntax,
+    pub has_next_lists: bool,
 }
 
 impl Vocabulary {
-    pub fn new(dialect: &'static Dialect, crunched: bool) -> Self {
-        let mut functions: Vec<&str> = dialect.function_forms().map(|form| form.name).collect();
+    pub fn new(grammar: &'static Grammar, crunched: bool) -> Self {
+        let mut functions: Vec<&str> = grammar.function_forms().map(|form| form.name).collect();
         functions.sort_by_key(|name| (std::cmp::Reverse(name.len()), *name));
         functions.dedup();
-        let commands = dialect.commands.iter().map(|form| form.name);
-        let reserved = STRUCTURAL_WORDS
-            .split(' ')
-            .chain(commands)
-            .chain(functions.clone())
-            .chain(dialect.grammar.hardware.iter().copied());
-        Self { dialect, crunched, reserved: reserved.collect(), functions }
+
+        let mut reserved =
+            if let Names::Long(names) = grammar.names { names.keywords.concat() } else { Vec::new() };
+        reserved.extend(grammar.commands.iter().map(|form| form.name));
+        reserved.extend(&functions);
+
+        let has_next_lists =
+            grammar.statements.iter().any(|it| matches!(it, Production::Next { lists: true }));
+        Self { grammar, crunched, functions, reserved, def: grammar.def(), has_next_lists }
     }
 }
 
 pub struct Parser<'a> {
     /// The file up to the line's end.
-    pub text: &'a str,
+    pub(super) text: &'a str,
     start: usize,
-    pub vocabulary: &'a Vocabulary,
-    pub dialect: &'static Dialect,
+    pub(super) vocabulary: &'a Vocabulary,
     pub grammar: &'static Grammar,
     /// The furthest offset at which something was expected, and all that was.
     furthest: Cell<usize>,
@@ -59,17 +61,16 @@ pub struct Parser<'a> {
     verdict: RefCell<Option<Diagnostic>>,
     depth: Cell<usize>,
     operands: Cell<usize>,
-    pub comments: RefCell<Vec<String>>,
+    pub(super) comments: RefCell<Vec<String>>,
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(text: &'a str, line: &SourceLine, vocabulary: &'a Vocabulary) -> Self {
+    pub(super) fn new(text: &'a str, line: &SourceLine, vocabulary: &'a Vocabulary) -> Self {
         Self {
             text: &text[..line.body.end],
             start: line.body.start,
             vocabulary,
-            dialect: vocabulary.dialect,
-            grammar: &vocabulary.dialect.grammar,
+            grammar: vocabulary.grammar,
             furthest: Cell::new(line.body.start),
             expected: RefCell::default(),
             verdict: RefCell::default(),
@@ -89,20 +90,21 @@ impl<'a> Parser<'a> {
 
     /// From the first character of `from` that is not a blank up to `to`.
     pub fn span(&self, from: &str, to: &str) -> Span {
-        self.offset(super::tokens::skip(from)).min(self.offset(to))..self.offset(to)
+        self.offset(skip(from)).min(self.offset(to))..self.offset(to)
     }
 
     /// Fails, so that something else may be tried.
     pub fn expect<T>(&self, input: &str, what: &'static str) -> Parse<'a, T> {
-        let offset = self.offset(super::tokens::skip(input));
+        let offset = self.offset(skip(input));
         let mut expected = self.expected.borrow_mut();
-        if offset > self.furthest.replace(self.furthest.get().max(offset)) {
+        if offset > self.furthest.get() {
+            self.furthest.set(offset);
             expected.clear();
         }
         if offset == self.furthest.get() && !expected.contains(&what) {
             expected.push(what);
         }
-        Err(nom::Err::Error(()))
+        Err(NO_MATCH)
     }
 
     /// Runs `parser`. If it fails at once, `what` stands for all that it expected there.
@@ -112,10 +114,10 @@ impl<'a> Parser<'a> {
         input: &'a str,
         parser: impl FnOnce(&'a str) -> Parse<'a, T>,
     ) -> Parse<'a, T> {
-        let offset = self.offset(super::tokens::skip(input));
+        let offset = self.offset(skip(input));
         let earlier = if self.furthest.get() == offset { self.expected.borrow().len() } else { 0 };
         let result = parser(input);
-        if matches!(result, Err(nom::Err::Error(()))) && self.furthest.get() <= offset {
+        if matches!(result, Err(NO_MATCH)) && self.furthest.get() <= offset {
             self.expected.borrow_mut().truncate(earlier);
             return self.expect(input, what);
         }
@@ -128,55 +130,58 @@ impl<'a> Parser<'a> {
         Err(nom::Err::Failure(()))
     }
 
+    /// Runs a parser that may call itself.
     pub fn nested<T>(&self, input: &'a str, parser: impl FnOnce(&'a str) -> Parse<'a, T>) -> Parse<'a, T> {
         if self.depth.get() == DEEPEST {
-            return self.reject(Diagnostic::new(
-                Code::Limit,
-                self.span(input, input),
-                format!("this nests more than {DEEPEST} deep"),
-            ));
+            return self.beyond_limit(input, format!("this nests more than {DEEPEST} deep"));
         }
-        self.depth.set(self.depth.get() + 1);
+
+        self.depth.update(|depth| depth + 1);
         let result = parser(input);
-        self.depth.set(self.depth.get() - 1);
+        self.depth.update(|depth| depth - 1);
         result
     }
 
-    pub fn count_operand(&self, input: &'a str) -> Parse<'a, ()> {
-        if self.operands.replace(self.operands.get() + 1) == MOST_OPERANDS {
-            return self.reject(Diagnostic::new(
-                Code::Limit,
-                self.span(input, input),
-                format!("the line has over {MOST_OPERANDS} operands"),
-            ));
+    pub(super) fn count_operand(&self, input: &'a str) -> Parse<'a, ()> {
+        let earlier = self.operands.replace(self.operands.get() + 1);
+        if earlier == MOST_OPERANDS {
+            return self.beyond_limit(input, format!("the line has over {MOST_OPERANDS} operands"));
         }
         Ok((input, ()))
     }
 
+    fn beyond_limit<T>(&self, input: &'a str, message: String) -> Parse<'a, T> {
+        self.reject(Diagnostic::new(Code::Limit, self.span(input, input), message))
+    }
+
     /// Why the line could not be parsed.
-    pub fn failure(&self) -> Diagnostic {
+    pub(super) fn failure(&self) -> Diagnostic {
         if let Some(verdict) = self.verdict.take() {
             return verdict;
         }
+
         let offset = self.furthest.get();
-        let rest = &self.text[offset..];
-        let word = rest.find(|c: char| !c.is_alphanumeric()).unwrap_or(rest.len());
-        let found = &rest[..if word > 0 { word } else { rest.chars().next().map_or(0, char::len_utf8) }];
-        let expected = self.expected.borrow();
-        let is_description = |what: &str| what.starts_with(char::is_lowercase);
-        let shown: Vec<String> = expected
-            .iter()
-            .map(|&what| if is_description(what) { what.to_owned() } else { format!("`{what}`") })
-            .collect();
-        let found_text = if found.is_empty() {
-            "the end of the line".to_owned()
-        } else {
-            format!("`{}`", found.chars().take(24).collect::<String>())
+        let found = first_token(&self.text[offset..]);
+        let shown = match found {
+            "" => "the end of the line".to_owned(),
+            _ => format!("`{}`", found.chars().take(24).collect::<String>()),
         };
-        Diagnostic::new(
-            Code::Syntax,
-            offset..offset + found.len(),
-            format!("expected {}, found {found_text}", alternatives(&shown)),
-        )
+
+        // What is in lower case is a description, and the rest are keywords and symbols.
+        let quoted = |&what: &&str| {
+            if what.starts_with(char::is_lowercase) { what.to_owned() } else { format!("`{what}`") }
+        };
+        let expected: Vec<String> = self.expected.borrow().iter().map(quoted).collect();
+
+        let message = format!("expected {}, found {shown}", alternatives(&expected));
+        Diagnostic::new(Code::Syntax, offset..offset + found.len(), message)
+    }
+}
+
+/// A word or number, or else one character.
+fn first_token(text: &str) -> &str {
+    match text.find(|c: char| !c.is_alphanumeric()).unwrap_or(text.len()) {
+        0 => &text[..text.chars().next().map_or(0, char::len_utf8)],
+        word => &text[..word],
     }
 }

@@ -4,9 +4,11 @@ use super::Source;
 use super::differences;
 use super::reading::Reading;
 use crate::diagnostic::{Code, Diagnostic, alternatives};
-use crate::dialect::{self, Dialect, Names};
+use crate::dialects::{self, Dialect};
 use crate::source::Text;
-use crate::syntax::ast::{ExprKind, Kind, Line, PrintItem};
+use crate::syntax::ast::{ExprKind, Kind, Line};
+use crate::syntax::grammar::{Infix, Names};
+use std::cmp::Reverse;
 use std::collections::HashSet;
 
 /// One dialect's attempt at a file.
@@ -40,72 +42,65 @@ pub fn read_all(candidates: &[Candidate], read: Read) -> Vec<Reading> {
 }
 
 /// The attempts that fit. If none does, the one that got furthest.
-fn attempts(&Candidate { index, source, stem, text }: &Candidate, read: Read) -> Vec<Attempt> {
-    let ending = source.path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    let is_implied = |dialect: &&Dialect| {
-        dialect.extensions.contains(&ending.as_str())
-            || (source.is_extended() && dialect.semantics.extended.is_some())
-    };
-    let implied = dialect::ALL.into_iter().find(is_implied);
+fn attempts(candidate: &Candidate, read: Read) -> Vec<Attempt> {
+    let (implied, mut reason) = implied_dialect(candidate.source).unzip();
     let attempt = |dialect| {
-        let mut reading = read(index, dialect);
-        let errors = reading.errors_alone(stem, text);
-        reading.reason = implied.map(|_| {
-            if source.is_extended() {
-                "only it has extended precision".to_owned()
-            } else {
-                format!("the file's name ends in .{ending}")
-            }
-        });
-        Attempt { reading, errors }
+        let reading = read(candidate.index, dialect);
+        Attempt { errors: reading.errors_alone(candidate.stem, candidate.text), reading }
     };
-    let mut all: Vec<Attempt> = dialect::ALL
-        .into_iter()
-        .filter(|&dialect| implied.is_none_or(|implied| implied == dialect))
-        .map(attempt)
-        .collect();
+    let tried = dialects::all().filter(|&dialect| implied.is_none_or(|implied| implied == dialect));
+    let mut all: Vec<Attempt> = tried.map(attempt).collect();
     for index in 0..all.len() {
         let against = evidence_against(&all[index].reading, &all);
         all[index].errors.extend(against);
     }
-    let ruled_out = all
-        .iter()
-        .find(|attempt| !attempt.errors.is_empty())
-        .map(|attempt| (attempt.reading.dialect, attempt.errors[0].line));
-    if all.iter().any(|attempt| attempt.errors.is_empty()) {
-        let is_first = all[0].errors.is_empty();
-        let decisive = all
-            .iter()
-            .take_while(|attempt| !attempt.errors.is_empty())
-            .filter_map(|attempt| attempt.errors.iter().filter_map(|error| error.line).min())
-            .max();
-        all.retain(|attempt| attempt.errors.is_empty());
-        let others: Vec<&str> = all[1..].iter().map(|attempt| attempt.reading.dialect.name).collect();
-        let mut reason = match decisive.or(ruled_out.and_then(|(_, line)| line)).filter(|_| !is_first) {
-            _ if others.is_empty() => "no other dialect accepts it".to_owned(),
-            Some(line) => format!("it is the first that accepts it, as those before it fail by line {line}"),
-            None => "it is the first that accepts it".to_owned(),
-        };
-        if !others.is_empty() {
-            reason.push_str(&format!("; it could also be {}", alternatives(&others)));
-        }
-        all[0].reading.reason.get_or_insert(reason);
-        return all;
+
+    if all.iter().any(Attempt::fits) {
+        reason.get_or_insert_with(|| why_first_fits(&all));
+        all.retain(Attempt::fits);
+    } else {
+        reason.get_or_insert_with(|| "no dialect accepts it, and this one got furthest".to_owned());
+        all = all.into_iter().min_by_key(|attempt| attempt.badness(candidate.text)).into_iter().collect();
     }
-    let bad_rows = |attempt: &Attempt| {
-        attempt.errors.iter().map(|error| text.row_at(error.span.start).0).collect::<HashSet<_>>().len()
-    };
-    let furthest = |attempt: &Attempt| {
-        (
-            bad_rows(attempt),
-            std::cmp::Reverse(attempt.errors.iter().map(|error| text.row_at(error.span.start).0).min()),
-        )
-    };
-    let mut best: Vec<Attempt> = all.into_iter().min_by_key(furthest).into_iter().collect();
-    best.iter_mut().for_each(|best| {
-        _ = best.reading.reason.get_or_insert("no dialect accepts it, and this one got furthest".to_owned())
-    });
-    best
+    all[0].reading.reason = reason;
+    all
+}
+
+impl Attempt {
+    fn fits(&self) -> bool {
+        self.errors.is_empty()
+    }
+
+    /// How many rows have errors, and then how early the first of them is.
+    fn badness(&self, text: &Text) -> (usize, Reverse<Option<usize>>) {
+        let rows: HashSet<usize> = self.errors.iter().map(|error| text.row_at(error.span.start).0).collect();
+        (rows.len(), Reverse(rows.into_iter().min()))
+    }
+}
+
+/// The dialect that a file's name or flags leave, and why.
+fn implied_dialect(source: &Source) -> Option<(&'static Dialect, String)> {
+    let ending = source.path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let dialect = dialects::all().find(|dialect| {
+        dialect.extensions.contains(&ending.as_str())
+            || (source.is_extended() && dialect.semantics.extended.is_some())
+    })?;
+
+    let by_name = format!("the file's name ends in .{ending}");
+    Some((dialect, if source.is_extended() { "only it has extended precision".to_owned() } else { by_name }))
+}
+
+fn why_first_fits(all: &[Attempt]) -> String {
+    let others: Vec<&str> =
+        all.iter().filter(|it| it.fits()).skip(1).map(|it| it.reading.dialect.name).collect();
+    if others.is_empty() {
+        return "no other dialect accepts it".to_owned();
+    }
+
+    let first_bad_line = |attempt: &Attempt| attempt.errors.iter().filter_map(|error| error.line).min();
+    let decisive = all.iter().take_while(|attempt| !attempt.fits()).filter_map(first_bad_line).max();
+    let cause = decisive.map(|line| format!(", as those before it fail by line {line}")).unwrap_or_default();
+    format!("it is the first that accepts it{cause}; it could also be {}", alternatives(&others))
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -166,7 +161,7 @@ fn linked_dialect(attempts: &[Vec<Attempt>], linked: &[Option<Link>]) -> Option<
             .filter(|(file, link)| **link == Some(kind) && file[0].errors.is_empty());
         files.into_iter().all(|(file, _)| file.iter().any(|attempt| attempt.reading.dialect == dialect))
     };
-    let candidates = || dialect::ALL.into_iter().filter(|dialect| fits(Link::Certain, dialect));
+    let candidates = || dialects::all().filter(|dialect| fits(Link::Certain, dialect));
     candidates().find(|dialect| fits(Link::Possible, dialect)).or_else(|| candidates().next())
 }
 
@@ -189,23 +184,30 @@ fn choose(mut attempts: Vec<Attempt>, neighbours: Option<&'static Dialect>) -> R
 
 /// A dialect with long names can read almost anything, so what is plainly another's counts against it.
 fn evidence_against(reading: &Reading, all: &[Attempt]) -> Option<Diagnostic> {
-    let fitting =
-        all.iter().filter(|other| other.errors.is_empty() && other.reading.dialect != reading.dialect);
-    let own_syntax = fitting.flat_map(|other| other.reading.lines().iter().map(move |line| (other.reading.dialect, line))).find(|(dialect, line)| {
-        let separates = reading.dialect.grammar.logic && dialect.grammar.separator == Some('\\') && line.statements.len() > 1;
-        let has_mnemonics = |kind: &Kind| matches!(kind, Kind::Print { items, .. } if items.iter().any(|item| matches!(item, PrintItem::Mnemonics(letters, _) if letters.get(..2).is_some_and(basic_runtime::iris::is_mnemonic))));
-        separates || line.all_statements().iter().any(|statement| has_mnemonics(&statement.kind))
+    let others = all.iter().filter(|other| other.fits() && other.reading.dialect != reading.dialect);
+    let telling = others.map(|other| &other.reading).find_map(|other| {
+        other.lines().iter().find(|line| is_plainly_of(other.dialect, line, reading.dialect))
     });
-    let own_syntax = own_syntax.map(|(_, line)| {
-        Diagnostic::new(Code::NotInDialect, line.span.clone(), "this is another dialect's syntax")
-            .on_line(line.number)
-    });
-    own_syntax.or_else(|| foreign_functions(reading).into_iter().next())
+
+    match telling {
+        Some(line) => {
+            let message = "this is another dialect's syntax";
+            Some(Diagnostic::new(Code::NotInDialect, line.span.clone(), message).on_line(line.number))
+        }
+        None => foreign_functions(reading).into_iter().next(),
+    }
+}
+
+/// Whether `line`, as `dialect` has read it, is something that its `rival` could only misread.
+fn is_plainly_of(dialect: &Dialect, line: &Line, rival: &Dialect) -> bool {
+    let is_separator = |Infix(spelling, ..): &Infix| spelling.parse().ok() == dialect.grammar.separator;
+    let has_separator = line.statements.len() > 1 && rival.grammar.operators.iter().any(is_separator);
+    has_separator || line.all_statements().iter().any(|statement| (dialect.is_unmistakable)(&statement.kind))
 }
 
 /// Names that nothing in the program declares or assigns, and that are functions elsewhere.
 fn foreign_functions(reading: &Reading) -> Vec<Diagnostic> {
-    if reading.dialect.grammar.names != Names::Long {
+    if !matches!(reading.dialect.grammar.names, Names::Long(_)) {
         return Vec::new();
     }
     let statements = || {
@@ -224,9 +226,9 @@ fn foreign_functions(reading: &Reading) -> Vec<Diagnostic> {
                 return;
             };
             let is_bare = matches!(expr.kind, ExprKind::Variable(_));
-            let owners = dialect::ALL
-                .into_iter()
-                .filter(|dialect| dialect.function(&name).any(|form| form.operands.is_empty() == is_bare));
+            let owners = dialects::all().filter(|dialect| {
+                dialect.grammar.function(&name).any(|form| form.parts.is_empty() == is_bare)
+            });
             if let owners @ [_, ..] = &owners.map(|dialect| dialect.name).collect::<Vec<_>>()[..] {
                 let foreign = Diagnostic::new(
                     Code::NotInDialect,
@@ -264,7 +266,7 @@ pub fn suggest_dialects(diagnostics: &mut [Diagnostic], stem: &str, text: &Text,
             .collect();
         (dialect, unreadable, faulty)
     };
-    let others: Vec<_> = dialect::ALL.into_iter().filter(|&dialect| dialect != own).map(faults).collect();
+    let others: Vec<_> = dialects::all().filter(|&dialect| dialect != own).map(faults).collect();
     for error in diagnostics
         .iter_mut()
         .filter(|error| error.is_error() && (error.line.is_some() || error.code == Code::LineNumber))
@@ -272,7 +274,7 @@ pub fn suggest_dialects(diagnostics: &mut [Diagnostic], stem: &str, text: &Text,
         let (row, is_syntax) = (row(error), matches!(error.code, Code::Syntax | Code::NotInDialect));
         let accepting = others.iter().filter(|(dialect, unreadable, faulty)| {
             // An interpreter that only puts the error off is no cure for a plain mistake.
-            let is_put_off = dialect.tolerates.contains(&error.code);
+            let is_put_off = dialect.semantics.faults.tolerates.contains(&error.code);
             // A fault of the whole program goes unnoticed where other lines cannot be read.
             let is_judged = is_syntax || unreadable.is_empty() || error.code < Code::TypeMismatch;
             is_judged

@@ -2,8 +2,9 @@
 
 use super::reading::Reading;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::dialect::{Characters, DataForm, Dialect};
+use crate::dialects::{Characters, Dialect};
 use crate::ir::Relation;
+use crate::lower::rules::DataPools;
 use crate::syntax::ast::{BinaryOperator, Expr, ExprKind, Kind, Line};
 use std::collections::HashMap;
 
@@ -19,11 +20,12 @@ pub fn first(chosen: &Reading, others: &[&Reading]) -> Option<Diagnostic> {
 
 fn between<'a>(chosen: &'a Reading, other: &Reading) -> Option<(&'a Line, &'static str)> {
     let same_line: HashMap<usize, &Line> = other.lines().iter().map(|line| (line.span.start, line)).collect();
-    let has_two_pools = |dialect: &Dialect| dialect.grammar.data == DataForm::Folded;
+    let has_two_pools = |dialect: &Dialect| matches!(dialect.semantics.data, DataPools::Apart);
     let pools_differ = has_two_pools(chosen.dialect) != has_two_pools(other.dialect)
         && !reads_in_written_order(chosen.lines());
-    let is_ebcdic = |dialect: &Dialect| dialect.semantics.characters == Characters::Ebcdic;
+    let is_ebcdic = |dialect: &Dialect| dialect.characters == Characters::Ebcdic;
     let rounds = |dialect: &Dialect| dialect.semantics.subscript.meaning;
+
     chosen.lines().iter().find_map(|line| {
         let has = |test: &dyn Fn(&Kind) -> bool| {
             line.all_statements().iter().any(|statement| test(&statement.kind))
@@ -33,7 +35,7 @@ fn between<'a>(chosen: &'a Reading, other: &Reading) -> Option<(&'a Line, &'stat
         } else if is_ebcdic(chosen.dialect) != is_ebcdic(other.dialect) && has(&uses_codes) {
             "has other character codes"
         } else if pools_differ
-            && has(&|kind| matches!(kind, Kind::Read { channel, .. } if channel.is_empty()))
+            && has(&|kind| matches!(kind, Kind::Read { channel, .. } if channel.is_standard()))
         {
             "differs in whether numbers and strings in DATA are read apart"
         } else if rounds(chosen.dialect) != rounds(other.dialect) && has(&selects_by_fraction) {
@@ -67,16 +69,10 @@ fn shape(line: &Line) -> Vec<String> {
     shape
 }
 
-fn any_expr(kind: &Kind, test: impl Fn(&Expr) -> bool) -> bool {
-    let mut found = false;
-    kind.walk_exprs(&mut |expr| found |= test(expr));
-    found
-}
-
 fn uses_codes(kind: &Kind) -> bool {
     matches!(kind, Kind::Change { .. })
-        || any_expr(kind, |expr| match &expr.kind {
-            ExprKind::Builtin(form, _) => matches!(form.name, "CHR$" | "ASC"),
+        || kind.any_expr(|expr| match &expr.kind {
+            ExprKind::Builtin(form, _) => form.uses_codes,
             ExprKind::Binary(BinaryOperator::Compare(relation), left, _) => {
                 left.is_text() && !matches!(relation, Relation::Equal | Relation::NotEqual)
             }
@@ -87,10 +83,10 @@ fn uses_codes(kind: &Kind) -> bool {
 fn selects_by_fraction(kind: &Kind) -> bool {
     let is_fraction = |expr: &Expr| expr.constant().is_some_and(|value| value.abs().fract() >= 0.5);
     matches!(kind, Kind::On { selector, .. } if is_fraction(selector))
-        || any_expr(
-            kind,
-            |expr| matches!(&expr.kind, ExprKind::Element(_, subscripts) if subscripts.iter().any(is_fraction)),
-        )
+        || kind.any_expr(|expr| {
+            let ExprKind::Element(_, subscripts) = &expr.kind else { return false };
+            subscripts.iter().any(is_fraction)
+        })
 }
 
 /// Whether one pool and two must give the same: DATA has one type, or repeats the pattern of the READs.
@@ -99,7 +95,7 @@ fn reads_in_written_order(lines: &[Line]) -> bool {
     for statement in lines.iter().flat_map(Line::all_statements) {
         match &statement.kind {
             Kind::Data { items, .. } => written.extend(items.iter().map(|datum| datum.number.is_none())),
-            Kind::Read { channel, targets, .. } if channel.is_empty() => {
+            Kind::Read { channel, targets, .. } if channel.is_standard() => {
                 read.extend(targets.iter().map(Expr::is_text))
             }
             _ => {}

@@ -186,14 +186,14 @@ impl Checked {
                     saved: saved.collect(),
                 }
             }
-            Step::Save { element, lines } => {
-                BatchStep::Command { function: "save", operand: element, lines: Some(lines) }
+            Step::Save { by, element, lines } => {
+                BatchStep::Command { function: by.name, operand: element, lines: Some(lines) }
             }
-            Step::System { command, .. } if self.options.allow_system => {
-                BatchStep::Command { function: "system", operand: command, lines: None }
+            Step::System { by, command, .. } if self.options.allow_system => {
+                BatchStep::Command { function: by.name, operand: command, lines: None }
             }
-            Step::System { .. } => {
-                BatchStep::Command { function: "needs_allow_system", operand: "SYSTEM", lines: None }
+            Step::System { refusal, .. } => {
+                BatchStep::Command { function: refusal.name, operand: "SYSTEM", lines: None }
             }
         }
     }

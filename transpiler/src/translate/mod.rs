@@ -12,7 +12,7 @@ pub use generate::{External, Generated, Program};
 
 use crate::batch::Step;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::dialect::Dialect;
+use crate::dialects::Dialect;
 use crate::ir::Unit;
 use crate::lower::{self, Findings};
 use crate::source::{self, Decoded, Encoding, Text};
@@ -20,7 +20,7 @@ use crate::{digraph, flow};
 use parts::Part;
 use reading::Reading;
 use std::collections::{BTreeSet, HashSet};
-use std::panic::{RefUnwindSafe, catch_unwind};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 
 #[derive(Clone, Default)]
@@ -55,7 +55,7 @@ impl Source {
 
     /// `dialect` is the one that was named for all files, if any was.
     pub fn decode(&self, dialect: Option<&Dialect>) -> Decoded {
-        let is_strict = dialect.or(self.dialect).is_some_and(|dialect| dialect.lines.strict);
+        let is_strict = dialect.or(self.dialect).is_some_and(|dialect| dialect.grammar.lines.is_strict());
         source::decode(&self.bytes, self.encoding, is_strict)
     }
 }
@@ -233,8 +233,8 @@ pub fn check_surviving(sources: &[Source], options: Options) -> (Checked, Vec<Pa
     surviving(sources, |sources| check(sources, options))
 }
 
-fn surviving<T>(sources: &[Source], work: impl Fn(&[Source]) -> T + RefUnwindSafe) -> (T, Vec<PathBuf>) {
-    let attempt = |sources: &[Source]| catch_unwind(|| work(sources)).ok();
+fn surviving<T>(sources: &[Source], work: impl Fn(&[Source]) -> T) -> (T, Vec<PathBuf>) {
+    let attempt = |sources: &[Source]| catch_unwind(AssertUnwindSafe(|| work(sources))).ok();
     attempt(sources).map(|done| (done, Vec::new())).unwrap_or_else(|| {
         let is_sound = |source: &Source| sources.len() > 1 && attempt(std::slice::from_ref(source)).is_some();
         let (sound, fatal): (Vec<Source>, Vec<Source>) = sources.iter().cloned().partition(is_sound);

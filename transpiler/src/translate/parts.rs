@@ -1,7 +1,7 @@
 //! What is lowered as one file, and becomes one Rust module.
 //!
 //! That is mostly a source file. A deck or batch stream has a part for each of its programs, and a
-//! Multics file that is called in both precisions has one for each.
+//! file that is called in both precisions has one for each.
 
 use super::Precision;
 use super::reading::Reading;
@@ -53,7 +53,7 @@ impl Part {
         };
         SourceFile {
             stem: &self.stem,
-            dialect: reading.dialect,
+            rules: reading.dialect.semantics,
             text: reading.appendix.text(text),
             lines: &reading.programs[self.program].lines,
             input,

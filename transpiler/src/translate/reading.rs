@@ -3,7 +3,7 @@
 use super::parts;
 use crate::batch::{self, Appendix, Library, Role, Step};
 use crate::diagnostic::{Code, Diagnostic, Severity};
-use crate::dialect::Dialect;
+use crate::dialects::Dialect;
 use crate::lower;
 use crate::source::Text;
 use crate::syntax::ast::{Kind, Line, Statement};
@@ -32,10 +32,11 @@ pub struct Program {
 impl Reading {
     pub fn new<'a>(text: &'a Text, dialect: &'static Dialect, library: Library<'a>) -> Self {
         let batch::Plan { programs, steps, mut diagnostics, loaded, missing, appendix, .. } =
-            batch::plan(text, dialect, library);
+            dialect.plan(text, library);
         let mut parsing = Vec::new();
         let parse = |program: batch::Program| {
-            let Parsed { lines, diagnostics } = syntax::parse(appendix.text(text), &program.lines, dialect);
+            let Parsed { lines, diagnostics } =
+                syntax::parse(appendix.text(text), &program.lines, dialect.grammar);
             parsing.extend(diagnostics);
             Program { lines, role: program.role }
         };
@@ -43,11 +44,13 @@ impl Reading {
 
         // One error is enough for a line.
         parsing.retain(|error| {
-            !dialect.lines.strict || diagnostics.iter().all(|earlier| earlier.line != error.line)
+            !dialect.grammar.lines.is_strict() || diagnostics.iter().all(|earlier| earlier.line != error.line)
         });
         diagnostics.extend(parsing);
-        let diagnostics =
-            diagnostics.into_iter().filter_map(|diagnostic| dialect.judge(diagnostic)).collect();
+        let diagnostics = diagnostics
+            .into_iter()
+            .filter_map(|diagnostic| dialect.semantics.faults.judge(diagnostic))
+            .collect();
         Self { dialect, programs, steps, appendix, loaded, missing, diagnostics, reason: None }
     }
 
@@ -85,7 +88,8 @@ impl Reading {
             && self.diagnostics.iter().any(is_cause)
     }
 
-    /// Makes warnings of the errors that lie in one line, and that line fail. Gives how many lines that changed.
+    /// Makes warnings of the errors that lie in one line, and that line fail. Gives how many lines
+    /// that changed.
     pub fn defer(&mut self, program: usize, lowering: &[Diagnostic]) -> usize {
         let mut changed = 0;
         let structural = [Code::LineOrder, Code::MissingEnd, Code::MisplacedSub, Code::MissingFnEnd];

@@ -1,7 +1,7 @@
 //! Snapshots of the Rust that the programs in tests/snapshots become, and of their diagnostics.
 
 use super::{Options, Source, check};
-use crate::dialect;
+use crate::dialects;
 use std::path::{Path, PathBuf};
 
 /// Each file is named `DIALECT-subject.bas`.
@@ -15,7 +15,7 @@ fn checked(folder: &str) -> impl Iterator<Item = (String, super::Checked)> {
 }
 
 fn check_named(stem: &str, bytes: Vec<u8>) -> super::Checked {
-    let dialect = dialect::ALL.into_iter().find(|dialect| stem.starts_with(dialect.name));
+    let dialect = dialects::all().find(|dialect| stem.starts_with(dialect.name));
     let source = Source { path: PathBuf::from(format!("{stem}.bas")), bytes, ..Source::default() };
     check(&[source], Options { dialect, ..Options::default() })
 }
@@ -47,7 +47,7 @@ fn generated_rust() {
 /// Each dialect has a file of tiny programs, each under a line `== name`.
 #[test]
 fn idioms() {
-    for dialect in dialect::ALL {
+    for dialect in dialects::all() {
         let path = format!("{}/../tests/snapshots/idioms/{}.txt", env!("CARGO_MANIFEST_DIR"), dialect.name);
         for idiom in std::fs::read_to_string(path).unwrap().split("== ").skip(1) {
             let (name, basic) = idiom.split_once('\n').unwrap();

@@ -38,6 +38,7 @@ pub fn checked(value: Number) -> Checked<Number, Within<Burroughs>> {
 
 /// `base ** exponent`.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, means(Power)))]
 pub fn power(base: Number, exponent: Number, line: u32) -> Result<Number> {
     match base.raised(exponent) {
         _ if base == 0.0 && exponent < 0.0 => Err(DIVIDE_BY_ZERO.into()).at(line),
@@ -48,36 +49,42 @@ pub fn power(base: Number, exponent: Number, line: u32) -> Result<Number> {
 
 /// EXP.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, means(Exp)))]
 pub fn exp(x: Number, line: u32) -> Result<Number> {
     Burroughs::limited(x.exp(), line)
 }
 
 /// LOG, the natural logarithm.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, between(-200.0, 200.0)))]
 pub fn log(x: Number) -> Result<Number> {
     (x > 0.0).then(|| x.ln()).ok_or_else(|| INVALID_ARGUMENT.into())
 }
 
 /// SQR.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, means(Root)))]
 pub fn sqr(x: Number) -> Result<Number> {
     (x >= 0.0).then(|| x.sqrt()).ok_or_else(|| INVALID_ARGUMENT.into())
 }
 
 /// TAN, of radians. No `f64` lies near enough to a pole for it to overflow.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, between(-1e20, 1e20)))]
 pub fn tan(x: Number) -> Number {
     x.tan()
 }
 
 /// COT, of radians.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn cot(x: Number, line: u32) -> Result<Number> {
     (checked(1.0) / x.tan()).at(line)
 }
 
 /// MOD.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, means(Modulo)))]
 pub fn modulus(x: Number, y: Number, line: u32) -> Result<Number> {
     let quotient = (checked(x) / y).at(line)?;
     (x - checked(crate::number::real::int(quotient)) * y).at(line)

@@ -1,30 +1,7 @@
 //! Burroughs B 1700 BASIC.
 //!
-//! Below, `L` is the BASIC line, and `?` marks a call that returns a `Result`. Such a call needs
-//! `.at(L)` unless it is given `L`. `f` is a file designator, and may be 0 wherever BASIC allows it.
-//!
-//! | BASIC | Rust |
-//! | --- | --- |
-//! | the program | `start(entry)` |
-//! | `?DATA INPUT` | `cards(&["card", ..])` first in the body, even if no card follows |
-//! | a deck of several jobs | a [`Batch`], with `.run(entry).input(&["card", ..])` for each |
-//! | FILES | `files(&["A", "*", "B/C"])?` for each such statement in order, first in the body |
-//! | END, STOP | `return Ok(())`, or `Err(end())` from any depth |
-//! | a NEXT whose FOR has never run | `next_without_for()?` |
-//! | `+ - * /`; `**` | `(checked(a) * b).at(L)?`; `power(a, b, L)?` |
-//! | ABS INT SGN SIN COS ATN TAN | the same names |
-//! | LOG SQR; EXP COT MOD | `log(x)?`, `sqr(x)?`; `exp(x, L)?`, `cot(x, L)?`, `modulus(x, y, L)?` |
-//! | RND; RANDOMIZE | `rnd()`; `randomize()?` |
-//! | DATA, READ, RESTORE | a `Data<f64>`: `data.read()?`, `data.restore()` |
-//! | PRINT; `PRINT #f`; `WRITE #f` | `print()`; `print_to(f)?`; `write_to(f)?`; then `.text(a)`, `.number(x)`, `.zone()`, `.tab(i)`; then `.end_line()?` or `.hold()?`. Short: `print_line(a)?` |
-//! | INPUT | `let mut reply = input();`, then `reply.number()?`. Short: `input_number()?` |
-//! | `INPUT #f` | `let mut reply = input_from(f)?;`, then `reply.number()?`, then `reply.end()?` |
-//! | `READ #f` | `let mut reader = read_from(f)?;`, then `reader.number()?`, or `reader.number_or(&mut data)?` if there is DATA and `f` may be 0 |
-//! | `RESTORE #f` | `restore(f)?`, or `restore_or(f, &mut data)?` if there is DATA and `f` may be 0 |
-//! | FILE SCRATCH APPEND BACKSPACE | `file(f, "NAME")?`, `scratch(f)?`, `append(f)?`, `backspace(f)?` |
-//! | IF END; IF MORE | `ran_short(f)?`; `has_more(f)?` |
-//! | DELIMIT; MARGIN | `delimit(f, ";")?`, with `" "` for a blank; `margin(f, i)?` |
-//! | HPS LIN VPS | `hps(f)?`, `lin(f)?`, `vps(f)?`, as `i64` |
+//! A program's body first calls [`cards`] with its `?DATA INPUT` cards, and [`files`] for each FILES
+//! statement. A deck of several jobs is a [`Batch`]. A file designator may be 0 wherever BASIC allows it.
 
 mod batch;
 mod errors;
@@ -37,7 +14,6 @@ mod scan;
 mod statements;
 
 pub use crate::dialects::prelude::*;
-pub use crate::language::data::Data;
 pub use crate::number::float::Printable;
 pub use crate::session::random::{randomize, rnd};
 pub use batch::{Batch, Job};

@@ -153,6 +153,7 @@ pub fn margin(designator: i64, width: i64) -> Result {
 }
 
 /// HPS: the position in the current line.
+#[cfg_attr(bas2rs, declare(between(-1.0, 1e15)))]
 pub fn hps(designator: i64) -> Result<i64> {
     match designator {
         0 => Ok(terminal::with_page(|page| page.column) as i64),
@@ -161,6 +162,7 @@ pub fn hps(designator: i64) -> Result<i64> {
 }
 
 /// VPS: the number of whole lines before the pointer.
+#[cfg_attr(bas2rs, declare(between(-1.0, 1e15)))]
 pub fn vps(designator: i64) -> Result<i64> {
     Ok(if designator == 0 {
         terminal::with_page(|page| page.lines_ended as u64)
@@ -170,6 +172,7 @@ pub fn vps(designator: i64) -> Result<i64> {
 }
 
 /// LIN: the number of the line that held the last item of a READ or WRITE.
+#[cfg_attr(bas2rs, declare(between(-1.0, 1e15)))]
 pub fn lin(designator: i64) -> Result<i64> {
     if designator == 0 { Ok(0) } else { with_file(designator, |file| Ok(file.line_number)) }
 }

@@ -180,16 +180,19 @@ impl<N: Float, R: MatRules<N>> Mat<N, R> {
     }
 
     /// `left + right`.
+    #[cfg_attr(bas2rs, declare(pure))]
     pub fn sum(left: &Array<N>, right: &Array<N>) -> Result<Self> {
         Self::combined(left, right, N::add)
     }
 
     /// `left - right`.
+    #[cfg_attr(bas2rs, declare(pure))]
     pub fn difference(left: &Array<N>, right: &Array<N>) -> Result<Self> {
         Self::combined(left, right, N::sub)
     }
 
     /// `(factor) * array`.
+    #[cfg_attr(bas2rs, declare(pure))]
     pub fn scaled(factor: N, array: &Array<N>) -> Self {
         let mut matrix = dense(array);
         matrix.cells.iter_mut().for_each(|cell| *cell = factor * *cell);
@@ -197,6 +200,7 @@ impl<N: Float, R: MatRules<N>> Mat<N, R> {
     }
 
     /// `left * right`, of which one may be a vector. The feature `matrix` speeds up large ones.
+    #[cfg_attr(bas2rs, declare(pure))]
     pub fn product(left: &Array<N>, right: &Array<N>) -> Result<Self> {
         let (row, column) = (is_vector(left), is_vector(right));
         let (left, right) = (dense(left), if column { dense(right).transpose() } else { dense(right) });
@@ -207,6 +211,7 @@ impl<N: Float, R: MatRules<N>> Mat<N, R> {
     }
 
     /// The inner product of two vectors.
+    #[cfg_attr(bas2rs, declare(pure))]
     pub fn dot(left: &Array<N>, right: &Array<N>, line: u32) -> Result<N> {
         require(is_vector(left) && left.bounds() == right.bounds()).at(line)?;
         require(!R::REFUSES_EMPTY || size(left) > 0).at(line)?;
@@ -215,6 +220,7 @@ impl<N: Float, R: MatRules<N>> Mat<N, R> {
     }
 
     /// TRN. A vector is its own transpose.
+    #[cfg_attr(bas2rs, declare(pure))]
     pub fn trn(array: &Array<N>) -> Self {
         if is_vector(array) {
             Self::new(dense(array), true)

@@ -14,7 +14,6 @@ pub(crate) mod prelude {
     pub use crate::dialects::dartmouth::text::{equal, len, seg};
     pub use crate::dialects::prelude::*;
     pub use crate::io::host::needs_allow_system;
-    pub use crate::language::data::Data;
     pub use crate::language::shared::{Edit, Shared};
     pub use crate::language::strings::{append, assign, join, prepend};
     pub use crate::number::float::Printable;
@@ -40,12 +39,14 @@ macro_rules! errors {
 }
 pub(crate) use errors;
 
-/// The number of the error that a test expects.
 #[cfg(test)]
-pub(crate) fn number_of<T>(outcome: crate::session::stop::Result<T>) -> u16 {
-    use crate::session::stop::Reason::{Error, Fatal};
-    match outcome.err().expect("it should fail").reason() {
-        Error(fault) | Fatal(fault) => fault.number.expect("the error should have a number"),
-        other => panic!("{other:?} is no error"),
+pub(crate) mod testing {
+    /// The number of the error that a test expects.
+    pub(crate) fn number_of<T>(outcome: crate::session::stop::Result<T>) -> u16 {
+        use crate::session::stop::Reason::{Error, Fatal};
+        match outcome.err().expect("it should fail").reason() {
+            Error(fault) | Fatal(fault) => fault.number.expect("the error should have a number"),
+            other => panic!("{other:?} is no error"),
+        }
     }
 }

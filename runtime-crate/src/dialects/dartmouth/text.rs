@@ -35,12 +35,14 @@ fn find_byte(bytes: &[u8], wanted: u8, mut start: usize) -> Option<usize> {
 
 /// LEN.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, between(0.0, 1e9)))]
 pub fn len(text: &str) -> i64 {
     (if is_ascii(text.as_bytes()) { text.len() } else { text.chars().count() }) as i64
 }
 
 /// SEG$: the characters from position `first` to position `last`, as far as they exist.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn seg(text: &str, first: i64, last: i64) -> &str {
     let (start, end) = (count(first.saturating_sub(1)), count(last).min(text.len()));
     if start >= end {
@@ -90,6 +92,7 @@ fn find_by_characters(text: &str, pattern: &str, skipped: usize) -> i64 {
 
 /// Whether two strings are equal once the shorter is padded with blanks.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn equal(one: &str, other: &str) -> bool {
     let (short, long) = if one.len() <= other.len() { (one, other) } else { (other, one) };
     let (head, tail) = long.as_bytes().split_at(short.len());

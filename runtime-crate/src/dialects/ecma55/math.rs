@@ -57,6 +57,7 @@ pub fn checked(value: Number) -> Checked<Number, Saturating> {
 
 /// Reports a constant that is too large, and gives machine infinity.
 #[cold]
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn overflowed(line: u32) -> Number {
     warn("overflow", line);
     Number::MAX
@@ -69,6 +70,7 @@ fn finite(value: Number, line: u32) -> Number {
 
 /// `base ^ exponent`.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, means(Power)))]
 pub fn power(base: Number, exponent: Number, line: u32) -> Result<Number> {
     if exponent == 2.0 {
         return Ok(finite(base * base, line));
@@ -86,24 +88,28 @@ pub fn power(base: Number, exponent: Number, line: u32) -> Result<Number> {
 
 /// EXP.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, means(Exp)))]
 pub fn exp(x: Number, line: u32) -> Number {
     finite(x.exp(), line)
 }
 
 /// LOG, the natural logarithm.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, between(-746.0, 710.0)))]
 pub fn log(x: Number) -> Result<Number> {
     if x > 0.0 { Ok(x.ln()) } else { Err(Stop::error("LOG of zero or a negative number")) }
 }
 
 /// SQR.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, means(Root)))]
 pub fn sqr(x: Number) -> Result<Number> {
     if x >= 0.0 { Ok(x.sqrt()) } else { Err(Stop::error("SQR of a negative number")) }
 }
 
 /// TAN, of radians. No `f64` lies near enough to a pole for it to overflow.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, between(-1e20, 1e20)))]
 pub fn tan(x: Number) -> Number {
     x.tan()
 }

@@ -7,7 +7,6 @@ mod warnings;
 
 pub use crate::dialects::prelude::*;
 pub use crate::io::reply::Kind;
-pub use crate::language::data::Data;
 pub use crate::number::float::Printable;
 pub use crate::number::real::standard_loops::{steps, within};
 pub use crate::session::random::{randomize, rnd};

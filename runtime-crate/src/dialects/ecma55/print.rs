@@ -25,6 +25,7 @@ pub fn print() -> Printer {
 }
 
 /// Prints one string and ends the line.
+#[cfg_attr(bas2rs, declare(stops))]
 pub fn print_line(text: &str) -> Result {
     print().text(text).end_line()
 }

@@ -39,6 +39,7 @@ impl<'a> From<&'a mut Text> for Argument<'a> {
 }
 
 /// Passes a numeric variable, an array or a string: `arg(&mut self.a)`.
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn arg<'a>(variable: impl Into<Argument<'a>>) -> Argument<'a> {
     let argument = variable.into();
     // A CALL meets its variables, whether or not the routine looks at them.
@@ -51,6 +52,7 @@ pub fn arg<'a>(variable: impl Into<Argument<'a>>) -> Argument<'a> {
 }
 
 /// Passes again the variable that stands at `index` of the same list.
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn same_as<'a>(index: usize) -> Argument<'a> {
     Argument(Passed::SameAs(index))
 }

@@ -56,6 +56,7 @@ pub fn call_logic(arguments: &mut [Argument]) -> Result {
 }
 
 /// CALL $TIME (99). It needs the `clock` feature.
+#[cfg_attr(bas2rs, declare(needs("clock")))]
 pub fn call_time(arguments: &mut [Argument]) -> Result {
     let target = arguments.text_mut(0)?;
     if len(&*target) > 0 {

@@ -74,6 +74,7 @@ impl ForStack {
 }
 
 /// `IF ERR mode statement`. Under a mode other than 0, Ctrl-C is error 199 instead of 99.
+#[cfg_attr(bas2rs, declare(needs("interrupt")))]
 pub fn trap(mode: i64) {
     state::<Control>().trap.set(Some(mode));
     #[cfg(feature = "interrupt")]

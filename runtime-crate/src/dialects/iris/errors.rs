@@ -118,33 +118,52 @@ pub(super) fn needs_feature(what: impl std::fmt::Display, feature: &str) -> Stop
     Stop::host(format!("{what} needs the `{feature}` feature of basic-runtime: add it in Cargo.toml"))
 }
 
-macro_rules! raisers {
-    ($($(#[$doc:meta])* $function:ident $error:ident;)*) => {$(
-        $(#[$doc])*
-        #[cold]
-        pub fn $function<T>() -> Result<T> {
-            Err(Error::$error.into())
-        }
-    )*};
+/// Error 6: a jump to a line that does not exist.
+#[cold]
+pub fn no_such_line<T>() -> Result<T> {
+    Err(Error::NoSuchLine.into())
 }
 
-raisers! {
-    /// Error 6: a jump to a line that does not exist.
-    no_such_line NoSuchLine;
-    /// Error 15: a constant that is too large.
-    overflow Overflow;
-    /// Error 16: a ninth pending GOSUB.
-    gosubs_too_deep GosubsTooDeep;
-    /// Error 19: a loop of no passes that has no NEXT.
-    for_without_next ForWithoutNext;
-    /// Error 20: a NEXT whose loop is not open.
-    next_without_for NextWithoutFor;
-    /// Error 30: a function whose DEF has not run.
-    undefined_function UndefinedFunction;
-    /// Error 36: a CALL number that nothing implements.
-    no_such_call NoSuchCall;
-    /// Error 38: a CALL's routine refuses its arguments.
-    call_failed InCall;
+/// Error 15: a constant that is too large.
+#[cold]
+pub fn overflow<T>() -> Result<T> {
+    Err(Error::Overflow.into())
+}
+
+/// Error 16: a ninth pending GOSUB.
+#[cold]
+pub fn gosubs_too_deep<T>() -> Result<T> {
+    Err(Error::GosubsTooDeep.into())
+}
+
+/// Error 19: a loop of no passes that has no NEXT.
+#[cold]
+pub fn for_without_next<T>() -> Result<T> {
+    Err(Error::ForWithoutNext.into())
+}
+
+/// Error 20: a NEXT whose loop is not open.
+#[cold]
+pub fn next_without_for<T>() -> Result<T> {
+    Err(Error::NextWithoutFor.into())
+}
+
+/// Error 30: a function whose DEF has not run.
+#[cold]
+pub fn undefined_function<T>() -> Result<T> {
+    Err(Error::UndefinedFunction.into())
+}
+
+/// Error 36: a CALL number that nothing implements.
+#[cold]
+pub fn no_such_call<T>() -> Result<T> {
+    Err(Error::NoSuchCall.into())
+}
+
+/// Error 38: a CALL's routine refuses its arguments.
+#[cold]
+pub fn call_failed<T>() -> Result<T> {
+    Err(Error::InCall.into())
 }
 
 /// The number of the error in `outcome`, or 0.

@@ -45,6 +45,7 @@ impl Reply<'_> {
     }
 
     /// LEN. On a terminal, returning without the RETURN key needs the `terminal` feature.
+    #[cfg_attr(bas2rs, declare(needs("terminal")))]
     pub fn limit(self, characters: i64) -> Self {
         Self { limit: usize::try_from(characters).ok().filter(|&n| n > 0).unwrap_or(usize::MAX), ..self }
     }

@@ -11,6 +11,7 @@ fn in_range(result: Option<Decimal>) -> Result<Decimal> {
 }
 
 /// `base ^ exponent`.
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn power(base: Decimal, exponent: Decimal) -> Result<Decimal> {
     if exponent.whole_part() == exponent {
         // Beyond this bound the exponent is even, and nothing but 1 stays in range.
@@ -84,6 +85,7 @@ fn float_pair(x: Decimal) -> (f64, f64) {
 }
 
 /// SQR.
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn sqr(x: Decimal) -> Result<Decimal> {
     let (coefficient, exponent) = x.parts();
     let magnitude = u128::try_from(coefficient).map_err(|_| Error::Overflow)?;
@@ -93,12 +95,14 @@ pub fn sqr(x: Decimal) -> Result<Decimal> {
 }
 
 /// EXP.
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn exp(x: Decimal) -> Result<Decimal> {
     let (high, rest) = float_pair(x.max(Decimal::from(-999)));
     in_range(Decimal::of_float(high.exp() * rest.exp()))
 }
 
 /// LOG, the natural logarithm.
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn log(x: Decimal) -> Result<Decimal> {
     let (high, rest) = float_pair(x);
     in_range(Decimal::of_float(high.ln() + rest / high))
@@ -124,6 +128,7 @@ pub fn cos(x: Decimal) -> Decimal {
 }
 
 /// TAN, of radians.
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn tan(x: Decimal) -> Result<Decimal> {
     let (sine, cosine) = sine_and_cosine(x);
     in_range(Decimal::of_float(sine / cosine))
@@ -131,28 +136,33 @@ pub fn tan(x: Decimal) -> Result<Decimal> {
 
 /// FRA: the fraction, with the sign of `x`.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, between(-1.0, 1.0)))]
 pub fn fra(x: Decimal) -> Decimal {
     x - x.whole_part()
 }
 
 /// NOT: 1 for 0, and else 0.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, between(0.0, 1.0)))]
 pub fn not<N: PartialEq + Default>(x: N) -> i64 {
     (x == N::default()).into()
 }
 
 /// IXR: ten to the `power`.
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn ixr(power: i64) -> Result<Decimal> {
     in_range(Decimal::scaled(1, power.clamp(-999, 999) as i32))
 }
 
 /// MAN: the mantissa, from .1 up to 1 in magnitude.
+#[cfg_attr(bas2rs, declare(pure, between(-1.0, 1.0)))]
 pub fn man(x: Decimal) -> Decimal {
     let (coefficient, exponent) = x.parts();
     Decimal::scaled(coefficient.into(), exponent - x.order()).unwrap_or_default()
 }
 
 /// CHR: the characteristic, the power of ten that goes with [`man`].
+#[cfg_attr(bas2rs, declare(pure, between(-64.0, 64.0)))]
 pub fn chr(x: Decimal) -> i64 {
     x.order().into()
 }

@@ -205,6 +205,7 @@ impl Matrix {
     }
 
     /// TRN.
+    #[cfg_attr(bas2rs, declare(pure))]
     pub fn trn(self) -> Self {
         Self { cells: self.cells.transpose(), ..self }
     }

@@ -127,16 +127,19 @@ pub struct Signal(Option<[i64; 3]>);
 
 impl Signal {
     /// The sender, or -1 if no signal came.
+    #[cfg_attr(bas2rs, declare(pure, between(-1.0, 127.0)))]
     pub fn port(self) -> i64 {
         self.0.map_or(-1, |[port, ..]| port)
     }
 
     /// The first value, or the variable's `old` one if no signal came.
+    #[cfg_attr(bas2rs, declare(pure))]
     pub fn first(self, old: Decimal) -> Decimal {
         self.0.map_or(old, |[_, first, _]| first.into())
     }
 
     /// The second value, or the variable's `old` one if no signal came.
+    #[cfg_attr(bas2rs, declare(pure))]
     pub fn second(self, old: Decimal) -> Decimal {
         self.0.map_or(old, |[.., second]| second.into())
     }

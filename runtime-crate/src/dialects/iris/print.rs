@@ -169,6 +169,7 @@ impl Printer {
     }
 
     /// A number, between its sign or a blank and a blank.
+    #[cfg_attr(bas2rs, declare(takes_whole))]
     pub fn number(self, value: impl Into<Decimal>) -> Self {
         let value = value.into();
         let mut numeral = Numeral::signed(value.parts().0 < 0);
@@ -183,6 +184,7 @@ impl Printer {
     }
 
     /// A number in the format's next field.
+    #[cfg_attr(bas2rs, declare(takes_whole))]
     pub fn field(self, value: impl Into<Decimal>) -> Result<Self> {
         let mut to = self.0?;
         to.format.number(value.into(), |bytes| {

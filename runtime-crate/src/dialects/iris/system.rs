@@ -66,6 +66,7 @@ impl Moment {
 }
 
 /// SPC, on BASIC line `line`. 2 and 3 need the `clock` feature.
+#[cfg_attr(bas2rs, declare(between(0.0, 1e12)))]
 pub fn spc(which: i64, line: u32) -> Result<i64> {
     let value = match which {
         0 => Ok((crate::session::clock::processor_seconds() * 10.0) as i64),
@@ -84,11 +85,13 @@ pub fn spc(which: i64, line: u32) -> Result<i64> {
 }
 
 /// SPC(8): the number of the last trapped error.
+#[cfg_attr(bas2rs, declare(between(0.0, 999.0)))]
 pub fn error_number() -> i64 {
     last_error().0.into()
 }
 
 /// SPC(10): the line of the last trapped error.
+#[cfg_attr(bas2rs, declare(between(0.0, 9999.0)))]
 pub fn error_line() -> i64 {
     last_error().1.into()
 }

@@ -161,50 +161,59 @@ impl<const N: usize> Joined for [Piece<'_>; N] {
 
 /// A literal or a variable as one of several joined pieces.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn text<T: Chars + ?Sized>(source: &T) -> Piece<'_> {
     source.piece()
 }
 
 /// Among the sources of a LET, the string that is being assigned to.
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn own() -> Piece<'static> {
     own_from(1)
 }
 
 /// As [`own`], with one subscript.
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn own_from(first: i64) -> Piece<'static> {
     Piece(Source::Own(Span::From(first)))
 }
 
 /// As [`own`], with two subscripts.
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn own_part(first: i64, last: i64) -> Piece<'static> {
     Piece(Source::Own(Span::Between(first, last)))
 }
 
 /// LEN.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, between(0.0, 65_535.0)))]
 pub fn len(source: impl Chars) -> i64 {
     source.piece().bytes().count() as i64
 }
 
 /// -1, 0 or 1, as `left` is less than, equal to or greater than `right`.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, between(-1.0, 1.0)))]
 pub fn compare(left: impl Joined, right: impl Joined) -> i64 {
     left.pieces().flat_map(Piece::bytes).cmp(right.pieces().flat_map(Piece::bytes)) as i64
 }
 
 /// Whether two strings are equal.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn equal(left: impl Joined, right: impl Joined) -> bool {
     compare(left, right) == 0
 }
 
 /// `LET A = A$`: the number that the string starts with, or 0.
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn val(source: impl Chars) -> Result<Decimal> {
     let text = source.piece().ascii();
     Decimal::scan(text.trim_start_matches(' ').as_bytes()).0.ok_or_else(|| Error::Overflow.into())
 }
 
 /// `LET A$ = x`: the number as PRINT shows it, without the blanks.
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn numeral(value: Decimal) -> impl Chars {
     struct Spelled(Numeral);
 
@@ -272,18 +281,21 @@ impl Text {
 
     /// `A$`, where it may not be dimensioned.
     #[inline]
+    #[cfg_attr(bas2rs, declare(pure))]
     pub fn all(&self) -> Result<Piece<'_>> {
         self.spanned(Span::ALL)
     }
 
     /// `A$[first]`.
     #[inline]
+    #[cfg_attr(bas2rs, declare(pure))]
     pub fn from(&self, first: i64) -> Result<Piece<'_>> {
         self.spanned(Span::From(first))
     }
 
     /// `A$[first, last]`.
     #[inline]
+    #[cfg_attr(bas2rs, declare(pure))]
     pub fn part(&self, first: i64, last: i64) -> Result<Piece<'_>> {
         self.spanned(Span::Between(first, last))
     }

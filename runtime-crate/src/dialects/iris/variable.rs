@@ -36,6 +36,7 @@ impl Precision {
 
     /// The limit or the step of a FOR whose variable has this precision.
     #[inline(always)]
+    #[cfg_attr(bas2rs, declare(pure, means(Keeps(99_999_999_999_999.0))))]
     pub fn loop_bound(self, value: Decimal) -> Decimal {
         if self == Self::Integer { value.whole_part() } else { value }
     }
@@ -118,11 +119,13 @@ pub fn trunc(number: impl Variable) -> i64 {
 
 /// A 1% variable.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(bas2rs, declare(number))]
 pub struct Integer(i16);
 
 impl Integer {
     /// `value` without its fraction, or error 15 beyond 7999.
     #[inline(always)]
+    #[cfg_attr(bas2rs, declare(pure, means(Keeps(7999.0))))]
     pub fn new(value: Decimal) -> Result<Self> {
         Self::from_whole(value.to_whole())
     }
@@ -136,6 +139,7 @@ impl Integer {
 
     /// What NEXT stores: `value` without its fraction, held at 7999.
     #[inline(always)]
+    #[cfg_attr(bas2rs, declare(pure, means(Keeps(7999.0))))]
     pub fn held(value: Decimal) -> Self {
         Self(value.to_whole().clamp(-LARGEST_INTEGER, LARGEST_INTEGER) as i16)
     }
@@ -157,11 +161,13 @@ impl From<i64> for Integer {
 
 /// A 2% variable.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(bas2rs, declare(number))]
 pub struct Digits6(Decimal);
 
 /// Cuts to six digits.
 impl From<Decimal> for Digits6 {
     #[inline(always)]
+    #[cfg_attr(bas2rs, declare(pure, means(Keeps(999_999.0))))]
     fn from(value: Decimal) -> Self {
         Self(value.cut(6))
     }
@@ -176,11 +182,13 @@ impl From<i64> for Digits6 {
 
 /// A 3% variable.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(bas2rs, declare(number))]
 pub struct Digits10(Decimal);
 
 /// Cuts to ten digits.
 impl From<Decimal> for Digits10 {
     #[inline(always)]
+    #[cfg_attr(bas2rs, declare(pure, means(Keeps(9_999_999_999.0))))]
     fn from(value: Decimal) -> Self {
         Self(value.cut(10))
     }

@@ -41,31 +41,37 @@ fn bytes_of<const N: usize>(text: &str) -> Result<[u8; N]> {
 }
 
 /// MKI$.
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn mki(n: i64) -> Result<String> {
     Ok(text_of(&(cint(n)? as i16).to_le_bytes()))
 }
 
 /// MKS$.
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn mks(x: f32) -> String {
     text_of(&encode(x.into())[4..])
 }
 
 /// MKD$.
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn mkd(x: f64) -> String {
     text_of(&encode(x))
 }
 
 /// CVI.
+#[cfg_attr(bas2rs, declare(pure, between(-32768.0, 32767.0)))]
 pub fn cvi(text: &str) -> Result<i64> {
     Ok(i16::from_le_bytes(bytes_of(text)?).into())
 }
 
 /// CVS.
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn cvs(text: &str) -> Result<f32> {
     Ok(decode(u64::from(u32::from_le_bytes(bytes_of(text)?)) << 32) as f32)
 }
 
 /// CVD. The three lowest bits are rounded away, as an `f64` lacks them.
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn cvd(text: &str) -> Result<f64> {
     Ok(decode(u64::from_le_bytes(bytes_of(text)?)))
 }

@@ -116,6 +116,7 @@ pub fn pass(name: &str, variable: &impl Common) {
 }
 
 /// [`pass`] for a number.
+#[cfg_attr(bas2rs, declare(takes_whole))]
 pub fn pass_number(name: &str, number: impl Common + Copy) {
     pass(name, &number);
 }

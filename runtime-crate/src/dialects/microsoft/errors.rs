@@ -186,25 +186,45 @@ pub fn broken_line<T>(message: &str) -> Result<T> {
     Err(Error::Syntax.because(message))
 }
 
-macro_rules! raisers {
-    ($($name:ident $error:ident $number:literal),*) => {$(
-        #[doc = concat!("Error ", $number, ".")]
-        pub fn $name<T>() -> Result<T> {
-            Err(Error::$error.into())
-        }
-    )*};
+/// Error 1.
+pub fn next_without_for<T>() -> Result<T> {
+    Err(Error::NextWithoutFor.into())
 }
 
-raisers!(
-    next_without_for NextWithoutFor 1,
-    undefined_line UndefinedLine 8,
-    duplicate_definition DuplicateDefinition 10,
-    type_mismatch TypeMismatch 13,
-    undefined_function UndefinedFunction 18,
-    for_without_next ForWithoutNext 26,
-    while_without_wend WhileWithoutWend 29,
-    wend_without_while WendWithoutWhile 30
-);
+/// Error 8.
+pub fn undefined_line<T>() -> Result<T> {
+    Err(Error::UndefinedLine.into())
+}
+
+/// Error 10.
+pub fn duplicate_definition<T>() -> Result<T> {
+    Err(Error::DuplicateDefinition.into())
+}
+
+/// Error 13.
+pub fn type_mismatch<T>() -> Result<T> {
+    Err(Error::TypeMismatch.into())
+}
+
+/// Error 18.
+pub fn undefined_function<T>() -> Result<T> {
+    Err(Error::UndefinedFunction.into())
+}
+
+/// Error 26.
+pub fn for_without_next<T>() -> Result<T> {
+    Err(Error::ForWithoutNext.into())
+}
+
+/// Error 29.
+pub fn while_without_wend<T>() -> Result<T> {
+    Err(Error::WhileWithoutWend.into())
+}
+
+/// Error 30.
+pub fn wend_without_while<T>() -> Result<T> {
+    Err(Error::WendWithoutWhile.into())
+}
 
 #[cfg(test)]
 mod tests {

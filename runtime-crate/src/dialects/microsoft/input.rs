@@ -28,6 +28,7 @@ pub struct Reply(crate::io::reply::Reply<f64>);
 
 impl Reply {
     /// The next item, an integer.
+    #[cfg_attr(bas2rs, declare(between(-32768.0, 32767.0)))]
     pub fn integer(&mut self) -> i64 {
         self.double() as i64
     }
@@ -93,6 +94,7 @@ pub fn input<const N: usize>(prompt: &str, kinds: [Kind; N]) -> Result<Reply> {
 }
 
 /// Asks for one integer.
+#[cfg_attr(bas2rs, declare(between(-32768.0, 32767.0)))]
 pub fn input_integer(prompt: &str) -> Result<i64> {
     Ok(input(prompt, [Kind::Integer])?.integer())
 }
@@ -130,6 +132,7 @@ fn read_number(data: &mut Data<Datum>) -> Result<Number> {
 }
 
 /// READ into an integer.
+#[cfg_attr(bas2rs, declare(between(-32768.0, 32767.0)))]
 pub fn read_integer(data: &mut Data<Datum>) -> Result<i64> {
     read_number(data)?.to_integer()
 }

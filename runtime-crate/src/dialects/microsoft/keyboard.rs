@@ -24,6 +24,7 @@ struct Keyboard {
 }
 
 /// The `;` straight after INPUT: the next INPUT or LINE INPUT leaves the cursor after the reply.
+#[cfg_attr(bas2rs, declare(needs("terminal")))]
 pub fn stay_on_line() {
     state::<Keyboard>().stays_on_line.set(true);
 }
@@ -77,6 +78,7 @@ fn key_of_line() -> Result<Option<char>> {
 /// INKEY$. Without the `terminal` feature, a terminal's keys arrive only after RETURN.
 ///
 /// After the end of piped stdin it gives "" for a while, and then ends the program that waits in vain.
+#[cfg_attr(bas2rs, declare(needs("terminal")))]
 pub fn inkey() -> Result<String> {
     #[cfg(feature = "terminal")]
     if raw::available() {
@@ -94,6 +96,7 @@ pub fn inkey() -> Result<String> {
 }
 
 /// INPUT$: waits for `count` keys, without echo. Like [`inkey`], it wants the `terminal` feature.
+#[cfg_attr(bas2rs, declare(needs("terminal")))]
 pub fn input_keys(count: i64) -> Result<String> {
     let count = argument(count, 1..=255)?;
     #[cfg(feature = "terminal")]

@@ -160,6 +160,7 @@ pub fn round(x: impl Roundable) -> i64 {
 
 /// CINT, and every conversion to an integer. Beyond 16 bits it is error 6.
 #[inline(always)]
+#[cfg_attr(bas2rs, declare(pure, takes_whole, means(RoundsInto(-32768.0, 32767.0))))]
 pub fn cint(x: impl Roundable) -> Result<i64> {
     let whole = x.rounded();
     if i16::try_from(whole).is_ok() { Ok(whole) } else { Err(Error::Overflow.into()) }
@@ -167,12 +168,14 @@ pub fn cint(x: impl Roundable) -> Result<i64> {
 
 /// A relation's value: -1 or 0.
 #[inline(always)]
+#[cfg_attr(bas2rs, declare(pure, between(-1.0, 0.0)))]
 pub fn truth(holds: bool) -> i64 {
     -i64::from(holds)
 }
 
 /// FIX: `x` cut toward zero.
 #[inline(always)]
+#[cfg_attr(bas2rs, declare(pure, means(Truncate)))]
 pub fn fix<N: Real>(x: N) -> N {
     if x < N::default() { -int(-x) } else { int(x) }
 }
@@ -196,17 +199,20 @@ pub(super) fn to_double(x: f64, line: Option<u32>) -> Result<f64> {
 
 /// CSNG, and every conversion of a double to a single.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn csng(x: f64, line: u32) -> Result<f32> {
     to_single(x, Some(line))
 }
 
 /// `x`, which overflows if it is too large for a double.
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn in_range(x: f64, line: u32) -> Result<f64> {
     to_double(x, Some(line))
 }
 
 /// `base ^ exponent`.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, means(Power)))]
 pub fn power(base: f32, exponent: f32, line: u32) -> Result<f32> {
     let wide = f64::from(base);
     if exponent == 2.0 {
@@ -234,36 +240,42 @@ fn or_largest(result: Option<i64>, dividend: i64) -> f32 {
 
 /// `a \ b` as a single. Division by zero goes on with the largest one.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn divide(a: i64, b: i64, line: u32) -> Result<f32> {
     Ok(or_largest(whole_division(a, b, line, |a, b| a / b)?, a))
 }
 
 /// `a MOD b` as a single. Division by zero goes on with the largest one.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn remainder(a: i64, b: i64, line: u32) -> Result<f32> {
     Ok(or_largest(whole_division(a, b, line, |a, b| a % b)?, a))
 }
 
 /// EXP.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, means(Exp)))]
 pub fn exp(x: f32, line: u32) -> Result<f32> {
     csng(f64::from(x).exp(), line)
 }
 
 /// LOG, the natural logarithm.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, between(-104.0, 89.0)))]
 pub fn log(x: f32) -> Result<f32> {
     if x > 0.0 { Ok(f64::from(x).ln() as f32) } else { Err(Error::IllegalCall.into()) }
 }
 
 /// SQR.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, means(Root)))]
 pub fn sqr(x: f32) -> Result<f32> {
     if x >= 0.0 { Ok(x.sqrt()) } else { Err(Error::IllegalCall.into()) }
 }
 
 /// TAN, of radians. No single lies near enough to a pole for it to overflow.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn tan(x: f32) -> f32 {
     f64::from(x).tan() as f32
 }

@@ -6,6 +6,7 @@ use crate::number::checked::Operator;
 use crate::session::stop::Result;
 
 impl From<f32> for Number {
+    #[cfg_attr(bas2rs, declare(pure))]
     fn from(single: f32) -> Self {
         single.into_number()
     }
@@ -21,36 +22,43 @@ impl Number {
     }
 
     /// `+` on BASIC line `line`.
+    #[cfg_attr(bas2rs, declare(pure, takes_whole))]
     pub fn plus(self, right: impl Printable, line: u32) -> Result<Self> {
         self.operate(Operator::Add, right.into_number(), line)
     }
 
     /// `-` on BASIC line `line`.
+    #[cfg_attr(bas2rs, declare(pure, takes_whole))]
     pub fn minus(self, right: impl Printable, line: u32) -> Result<Self> {
         self.operate(Operator::Subtract, right.into_number(), line)
     }
 
     /// `*` on BASIC line `line`.
+    #[cfg_attr(bas2rs, declare(pure, takes_whole))]
     pub fn times(self, right: impl Printable, line: u32) -> Result<Self> {
         self.operate(Operator::Multiply, right.into_number(), line)
     }
 
     /// `/` on BASIC line `line`.
+    #[cfg_attr(bas2rs, declare(pure, takes_whole))]
     pub fn over(self, right: impl Printable, line: u32) -> Result<Self> {
         self.operate(Operator::Divide, right.into_number(), line)
     }
 
     /// Applies `abs`, `int` or `fix`, which keep the type.
+    #[cfg_attr(bas2rs, declare(pure))]
     pub fn map(self, function: fn(f64) -> f64) -> Self {
         Self { value: function(self.value), ..self }
     }
 
     /// The value, rounded to a single on BASIC line `line`.
+    #[cfg_attr(bas2rs, declare(pure))]
     pub fn single(self, line: u32) -> Result<f32> {
         to_single(self.value, Some(line))
     }
 
     /// The value, with all the digits that it has.
+    #[cfg_attr(bas2rs, declare(pure))]
     pub fn double(self) -> f64 {
         self.value
     }

@@ -114,11 +114,13 @@ fn short_form(magnitude: f64, digits: &Digits) -> Option<Digits> {
 }
 
 /// STR$ of a single or an integer.
+#[cfg_attr(bas2rs, declare(pure, takes_whole))]
 pub fn str_of(number: impl Printable) -> String {
     number.into_number().numeral().as_str().to_owned()
 }
 
 /// STR$ of a double.
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn str_of_double(number: f64) -> String {
     str_of(Number::from_double(number))
 }

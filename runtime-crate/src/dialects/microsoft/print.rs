@@ -200,6 +200,7 @@ impl Writer {
     }
 
     /// A single or an integer.
+    #[cfg_attr(bas2rs, declare(takes_whole))]
     pub fn number(mut self, number: impl Printable) -> Self {
         self.line.extend([number.into_number().numeral().as_str().trim_start(), ","]);
         self

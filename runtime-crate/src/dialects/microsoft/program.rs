@@ -153,16 +153,19 @@ pub fn stop<T>(line: u32) -> Result<T> {
 
 /// The value after ON, which must be from 0 to 255.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, means(RoundsInto(0.0, 255.0))))]
 pub fn selector(value: i64) -> Result<i64> {
     argument(value, 0..=255).map(|_| value)
 }
 
 /// Whether DIM or a first use has made the array.
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn exists<T>(array: &Array<T>) -> bool {
     !array.elements().is_empty()
 }
 
 /// DIM, with subscripts from `base` to `bounds`. Beyond 256 MB it is error 7.
+#[cfg_attr(bas2rs, declare(pure, means(Zeros(32767.0))))]
 pub fn dim<T: Clone + Default>(base: i64, bounds: impl Subscript) -> Result<Array<T>> {
     let mut bytes = size_of::<T>();
     for &bound in bounds.each() {

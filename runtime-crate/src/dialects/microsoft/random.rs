@@ -24,6 +24,7 @@ fn current() -> f32 {
 
 /// RND: the next number from 0 up to 1.
 #[inline]
+#[cfg_attr(bas2rs, declare(means(Fraction(1.0 / 16_777_216.0))))]
 pub fn rnd() -> f32 {
     advance(after);
     current()
@@ -31,6 +32,7 @@ pub fn rnd() -> f32 {
 
 /// RND with an argument: 0 repeats the last number, and a negative one picks the sequence.
 #[inline]
+#[cfg_attr(bas2rs, declare(means(Fraction(1.0 / 16_777_216.0))))]
 pub fn rnd_of(x: f32) -> f32 {
     if x < 0.0 {
         advance(|_| (x.to_bits() % MODULUS) | (MODULUS / 2));
@@ -66,6 +68,7 @@ pub fn randomize_val(text: &str) -> Result {
 }
 
 /// RANDOMIZE TIMER, without the `clock` feature. It follows `BASIC_NOW`, else `BASIC_SEED`, else chance.
+#[cfg_attr(bas2rs, declare(needs("clock")))]
 pub fn randomize_timer() -> Result {
     match time::fixed_seconds()? {
         Some(seconds) => randomize(seconds as f32),

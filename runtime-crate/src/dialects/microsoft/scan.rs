@@ -97,16 +97,19 @@ impl Number {
 }
 
 /// VAL, which is a double if the text has eight digits, a `D` or a `#`, and else a single.
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn val_as_written(text: &str) -> Result<Number> {
     Scanner(text.as_bytes()).number()
 }
 
 /// VAL, as a single.
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn val(text: &str) -> Result<f32> {
     val_as_written(text)?.to_single()
 }
 
 /// VAL, as a double. What is written as a single has only a single's precision.
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn val_double(text: &str) -> Result<f64> {
     Ok(val_as_written(text)?.value)
 }

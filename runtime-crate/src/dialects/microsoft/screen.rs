@@ -166,11 +166,13 @@ pub fn color(foreground: Option<i64>, background: Option<i64>) -> Result {
 }
 
 /// CSRLIN: the cursor's row, counted from the start of the run or the last CLS.
+#[cfg_attr(bas2rs, declare(between(1.0, 25.0)))]
 pub fn csrlin() -> i64 {
     with_page(|page| row(page)) as i64
 }
 
 /// POS: the column of the next character, from 1.
+#[cfg_attr(bas2rs, declare(between(0.0, 256.0)))]
 pub fn pos() -> i64 {
     with_page(|page| if page.fits(1) { page.column as i64 + 1 } else { 1 })
 }

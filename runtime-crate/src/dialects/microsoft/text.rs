@@ -23,36 +23,42 @@ pub(super) fn split(text: &str, count: usize) -> (&str, &str) {
 
 /// LEN.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, between(0.0, 255.0)))]
 pub fn len(text: &str) -> i64 {
     (if text.is_ascii() { text.len() } else { text.chars().count() }) as i64
 }
 
 /// LEFT$.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn left(text: &str, count: i64) -> Result<&str> {
     Ok(split(text, argument(count, 0..=255)?).0)
 }
 
 /// RIGHT$.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn right(text: &str, count: i64) -> Result<&str> {
     Ok(split(text, (len(text) as usize).saturating_sub(argument(count, 0..=255)?)).1)
 }
 
 /// MID$.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn mid(text: &str, start: i64, count: i64) -> Result<&str> {
     left(mid_from(text, start)?, count)
 }
 
 /// MID$ without a count.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn mid_from(text: &str, start: i64) -> Result<&str> {
     Ok(split(text, argument(start, 1..=255)? - 1).1)
 }
 
 /// INSTR: the position of `wanted`, or 0.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, between(0.0, 255.0)))]
 pub fn instr(text: &str, wanted: &str) -> i64 {
     let found = match wanted.as_bytes() {
         [] => (!text.is_empty()).then_some(0),
@@ -67,6 +73,7 @@ pub fn instr(text: &str, wanted: &str) -> i64 {
 
 /// INSTR from the position `start` on.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, between(0.0, 255.0)))]
 pub fn instr_from(start: i64, text: &str, wanted: &str) -> Result<i64> {
     let position = instr(mid_from(text, start)?, wanted);
     Ok(if position == 0 { 0 } else { position + start - 1 })
@@ -74,44 +81,52 @@ pub fn instr_from(start: i64, text: &str, wanted: &str) -> Result<i64> {
 
 /// ASC, from 0 to 255. A character that code page 437 lacks has the code of `?`.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, between(0.0, 255.0)))]
 pub fn asc(text: &str) -> Result<i64> {
     Ok(code_of(text.chars().next().ok_or(Error::IllegalCall)?).unwrap_or(b'?').into())
 }
 
 /// CHR$.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn chr(code: i64) -> Result<&'static str> {
     Ok(text_of(argument(code, 0..=255)? as u8))
 }
 
 /// SPACE$.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn space(count: i64) -> Result<&'static str> {
     left(BLANKS, count)
 }
 
 /// STRING$ of a string's first character.
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn string_of(count: i64, text: &str) -> Result<String> {
     Ok(split(text, 1).0.repeat(argument(count, 0..=255)?))
 }
 
 /// STRING$ of a code.
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn string_of_code(count: i64, code: i64) -> Result<String> {
     string_of(count, chr(code)?)
 }
 
 /// HEX$.
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn hex(n: i64) -> Result<String> {
     Ok(format!("{:X}", unsigned(n)?))
 }
 
 /// OCT$.
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn oct(n: i64) -> Result<String> {
     Ok(format!("{:o}", unsigned(n)?))
 }
 
 /// -1, 0 or 1 as `a` sorts before, with or after `b`. Characters without a code sort last.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, between(-1.0, 1.0)))]
 pub fn compare(a: &str, b: &str) -> i64 {
     let (left, right) = (a.as_bytes(), b.as_bytes());
     match left.iter().zip(right).find(|(left, right)| left != right) {

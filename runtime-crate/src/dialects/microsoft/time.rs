@@ -55,6 +55,7 @@ pub(super) mod clock {
     }
 
     /// TIMER: the seconds since midnight. Needs the `clock` feature.
+    #[cfg_attr(bas2rs, declare(between(0.0, 86400.0)))]
     pub fn timer() -> Result<f32> {
         Ok(seconds()? as f32)
     }

@@ -35,6 +35,7 @@ pub fn trap() {
 }
 
 /// ON ERROR GOTO 0. In a handler it fails with the error being handled, and with that error's line.
+#[cfg_attr(bas2rs, declare(stops))]
 pub fn clear_trap() -> Result {
     state::<Trap>().is_armed.set(false);
     state::<Trap>().handling.take().map_or(Ok(()), Err)
@@ -86,11 +87,13 @@ pub fn ran_off_end() -> Result {
 }
 
 /// ERR.
+#[cfg_attr(bas2rs, declare(between(0.0, 255.0)))]
 pub fn err() -> i64 {
     state::<Trap>().number.get().into()
 }
 
 /// ERL, which can be above 32767.
+#[cfg_attr(bas2rs, declare(between(0.0, 65535.0)))]
 pub fn erl() -> i64 {
     state::<Trap>().line.get().into()
 }

@@ -216,6 +216,7 @@ impl Using {
     }
 
     /// A single or an integer.
+    #[cfg_attr(bas2rs, declare(takes_whole))]
     pub fn number(self, number: impl Printable) -> Self {
         self.item(|field, out| match field {
             Field::Number(picture) => picture.format(number.into_number(), out),

@@ -12,52 +12,61 @@ use crate::session::stop::Result;
 
 /// -1, 0 or 1 as `one` comes before, with or after `other` by code, the shorter padded with blanks.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, between(-1.0, 1.0)))]
 pub fn compare(one: &str, other: &str) -> i64 {
     text::collate(one, other, u32::from)
 }
 
 /// `pos`: where `pattern` stands at or after position `from`, or 0.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, between(0.0, 1e9)))]
 pub fn pos(text: &str, pattern: &str, from: i64) -> i64 {
     if from < 1 { 0 } else { text::find(text, pattern, from) }
 }
 
 /// `sst$` and `mid$`: `count` characters from position `first` on.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn sst(text: &str, first: i64, count: i64) -> &str {
     seg(text, first, (first.max(1) - 1).saturating_add(count))
 }
 
 /// `left$`.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn left(text: &str, count: i64) -> &str {
     seg(text, 1, count)
 }
 
 /// `right$`.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn right(text: &str, count: i64) -> &str {
     seg(text, (len(text) + 1).saturating_sub(count), i64::MAX)
 }
 
 /// `chr$`: the ASCII character whose code is `code` modulo 128.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn chr(code: i64) -> &'static str {
     text::character(code.rem_euclid(128) as u8)
 }
 
 /// `cnt`: the number of command arguments.
+#[cfg_attr(bas2rs, declare(pure, between(0.0, 1e9)))]
 pub fn cnt() -> i64 {
     with_run(|run| run.settings.arguments.len() as i64)
 }
 
 /// `arg$`: the command argument at `position`, which counts from 1. It is empty if there is none.
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn argument(position: i64) -> String {
     let index = usize::try_from(position.saturating_sub(1)).ok();
     with_run(|run| run.settings.arguments.get(index?).cloned()).unwrap_or_default()
 }
 
 /// `usr$`.
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn usr() -> String {
     crate::session::clock::user()
 }
@@ -69,6 +78,7 @@ pub fn dat() -> Result<String> {
 }
 
 /// `num`: how many values the running program's last `mat input` put in its last array.
+#[cfg_attr(bas2rs, declare(between(0.0, 1e9)))]
 pub fn num() -> i64 {
     super::program::with(|program| program.num.get())
 }
@@ -86,6 +96,7 @@ pub fn change_to_codes<N: Real>(text: &str, vector: &mut Array<N>, bits: i64) ->
 }
 
 /// `change vector to … bit bits`. Without `bit` there are 9.
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn change_to_text<N: Real>(vector: &Array<N>, bits: i64) -> Result<String> {
     NINE_BITS.pack(vector, bits)
 }
@@ -110,6 +121,7 @@ pub fn mat_read<T: From<D>, D: Copy>(array: &mut Array<T>, pool: &mut Data<D>) -
 }
 
 /// The name in a computed `call`, without any pathname.
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn routine_name(written: &str) -> &str {
     written.rsplit(['>', '<']).next().unwrap_or(written)
 }

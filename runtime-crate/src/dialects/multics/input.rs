@@ -119,11 +119,13 @@ impl<N: Precision> Reply<N> {
     }
 
     /// The next number.
+    #[cfg_attr(bas2rs, declare(stops))]
     pub fn number(&mut self) -> Result<N> {
         self.next(to_number, Mode::Input).map(Option::unwrap_or_default)
     }
 
     /// The next string.
+    #[cfg_attr(bas2rs, declare(stops))]
     pub fn text(&mut self) -> Result<String> {
         self.next(to_text, Mode::Input).map(Option::unwrap_or_default)
     }
@@ -148,21 +150,25 @@ impl<N: Precision> Reply<N> {
     }
 
     /// Fills a numeric array to its current bounds.
+    #[cfg_attr(bas2rs, declare(stops))]
     pub fn numbers(&mut self, array: &mut Array<N>) -> Result {
         self.fill(array, to_number)
     }
 
     /// Fills a string array to its current bounds.
+    #[cfg_attr(bas2rs, declare(stops))]
     pub fn texts(&mut self, array: &mut Array<String>) -> Result {
         self.fill(array, to_text)
     }
 
     /// Gives a last numeric vector without bounds the rest of the line, and the bound to match.
+    #[cfg_attr(bas2rs, declare(stops))]
     pub fn rest_numbers(&mut self, vector: &mut Array<N>) -> Result {
         self.fill_rest(vector, to_number)
     }
 
     /// Gives a last string vector without bounds the rest of the line, and the bound to match.
+    #[cfg_attr(bas2rs, declare(stops))]
     pub fn rest_texts(&mut self, vector: &mut Array<String>) -> Result {
         self.fill_rest(vector, to_text)
     }

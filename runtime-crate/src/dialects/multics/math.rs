@@ -32,6 +32,7 @@ fn instead<N: Precision>(value: f64, fault: Fault, line: u32) -> N {
 
 /// `base ^ exponent`.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, means(Power)))]
 pub fn power<N: Precision>(mut base: N, exponent: N, line: u32) -> N {
     let zero = N::default();
     if base == zero {
@@ -46,6 +47,7 @@ pub fn power<N: Precision>(mut base: N, exponent: N, line: u32) -> N {
 
 /// `exp`.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, means(Exp)))]
 pub fn exp<N: Precision>(x: N, line: u32) -> N {
     match x.exponential() {
         value if Honeywell::holds(value) => value,
@@ -65,18 +67,21 @@ fn logarithm<N: Precision>(x: N, of_positive: fn(N) -> N, line: u32) -> N {
 
 /// `log`, the natural logarithm.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn log<N: Precision>(x: N, line: u32) -> N {
     logarithm(x, N::logarithm, line)
 }
 
 /// `clg`, the logarithm to base 10.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn clg<N: Precision>(x: N, line: u32) -> N {
     logarithm(x, N::common_logarithm, line)
 }
 
 /// `sqr`.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, means(Root)))]
 pub fn sqr<N: Precision>(x: N, line: u32) -> N {
     if x < N::default() {
         warn(errors::ROOT_OF_NEGATIVE, line);
@@ -86,12 +91,14 @@ pub fn sqr<N: Precision>(x: N, line: u32) -> N {
 
 /// `tan`, of radians.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn tan<N: Precision>(x: N, line: u32) -> N {
     Honeywell::limited(x.tangent(), line)
 }
 
 /// `cot`, of radians.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn cot<N: Precision>(x: N, line: u32) -> N {
     if x == N::default() {
         return instead(Honeywell::LARGEST, errors::DIVISION_BY_ZERO, line);
@@ -101,18 +108,21 @@ pub fn cot<N: Precision>(x: N, line: u32) -> N {
 
 /// `mod`, which is `x` if `y` is 0.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, means(Modulo)))]
 pub fn modulus<N: Precision>(x: N, y: N, line: u32) -> N {
     if y == N::default() { x } else { Honeywell::modulus(x, y, line) }
 }
 
 /// `max`.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn max<N: PartialOrd + Default, const COUNT: usize>(values: [N; COUNT]) -> N {
     values.into_iter().reduce(|most, value| if value > most { value } else { most }).unwrap_or_default()
 }
 
 /// `min`.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn min<N: PartialOrd + Default, const COUNT: usize>(values: [N; COUNT]) -> N {
     values.into_iter().reduce(|least, value| if value < least { value } else { least }).unwrap_or_default()
 }

@@ -22,6 +22,7 @@ pub fn checked(value: Number) -> Checked<Number, Within<range::Honeywell>> {
 
 /// `rnd`: the running program's next number from 0 up to 1.
 #[inline]
+#[cfg_attr(bas2rs, declare(means(Fraction(1.0 / (1_u64 << 35) as f64))))]
 pub fn rnd() -> Number {
     Real::from_f64(math::next_random())
 }
@@ -32,21 +33,25 @@ pub fn det() -> Number {
 }
 
 /// `tim`: the seconds since the run started.
+#[cfg_attr(bas2rs, declare(between(0.0, 1e12)))]
 pub fn tim() -> Number {
     Real::from_f64(crate::session::clock::elapsed_seconds())
 }
 
 /// `val`.
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn val(text: &str) -> Result<Number> {
     math::value_of(text)
 }
 
 /// `tst`: 1 if `val` accepts the text, else 0.
+#[cfg_attr(bas2rs, declare(pure, between(0.0, 1e9)))]
 pub fn tst(text: &str) -> i64 {
     val(text).is_ok().into()
 }
 
 /// `str$`: the printed form without its final blank.
+#[cfg_attr(bas2rs, declare(takes_whole))]
 pub fn str(number: impl Printable<Number>) -> String {
     print::numeral::<Number>(number.value()).as_str().trim_end().to_owned()
 }

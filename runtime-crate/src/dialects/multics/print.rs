@@ -219,6 +219,7 @@ impl<N: Precision> Using<N> {
     }
 
     /// A number, in the next field.
+    #[cfg_attr(bas2rs, declare(takes_whole))]
     pub fn number(self, number: impl Printable<N>) -> Self {
         self.value(Value::number(number.value(), digits::<N>() + 3))
     }

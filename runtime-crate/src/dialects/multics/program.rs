@@ -145,6 +145,7 @@ pub fn current_program() -> Program {
 
 impl Program {
     /// Runs a function of this program, with its files, `rnd` and name, for the sub that calls it.
+    #[cfg_attr(bas2rs, declare(stops))]
     pub fn run<T>(&self, function: impl FnOnce() -> Result<T>) -> Result<T> {
         running(&self.0, || match function() {
             // An error that has no line yet is the call's, and so the sub's.

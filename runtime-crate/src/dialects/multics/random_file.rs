@@ -94,6 +94,7 @@ impl<N: Precision> Writer<N> {
     }
 
     /// A number.
+    #[cfg_attr(bas2rs, declare(takes_whole))]
     pub fn number(self, number: impl Printable<N>) -> Self {
         self.put(Kind::numbers::<N>(), |segment, index| segment.set_number(index, number.value()))
     }

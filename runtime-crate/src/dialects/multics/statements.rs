@@ -100,6 +100,7 @@ pub fn at_end(file: i64) -> Result<bool> {
 }
 
 /// `hps`: the print position in a text file's line.
+#[cfg_attr(bas2rs, declare(between(-1.0, 1e15)))]
 pub fn hps(file: i64) -> Result<i64> {
     file::with(file, |file| {
         if file.is_random() {
@@ -118,16 +119,19 @@ fn of_random_file(file: i64, measure: impl FnOnce(&File, &mut Segment) -> u64) -
 }
 
 /// `loc`: a random file's pointer.
+#[cfg_attr(bas2rs, declare(between(-1.0, 1e15)))]
 pub fn loc(file: i64) -> Result<i64> {
     of_random_file(file, |file, _| file.pointer)
 }
 
 /// `lof`: the number of a random file's values.
+#[cfg_attr(bas2rs, declare(between(-1.0, 1e15)))]
 pub fn lof(file: i64) -> Result<i64> {
     of_random_file(file, |_, segment| segment.count())
 }
 
 /// `mar`.
+#[cfg_attr(bas2rs, declare(between(-1.0, 1e15)))]
 pub fn mar(file: i64) -> Result<i64> {
     file::with(file, |file| Ok(file.margin() as i64))
 }
@@ -138,6 +142,7 @@ fn answer(file: i64, test: impl FnOnce(&File) -> bool) -> Result<i64> {
 }
 
 /// `typ`: 1 if the file is of the named type, 0 if not, and -1 if there is no such type.
+#[cfg_attr(bas2rs, declare(between(-1.0, 1e15)))]
 pub fn typ(file: i64, name: &str) -> Result<i64> {
     match name.trim_end_matches(' ') {
         "any" => answer(file, |_| true),
@@ -150,6 +155,7 @@ pub fn typ(file: i64, name: &str) -> Result<i64> {
 }
 
 /// `per`: 1 if the file permits the named statement, 0 if not, and -1 if there is no such statement.
+#[cfg_attr(bas2rs, declare(between(-1.0, 1e15)))]
 pub fn per(file: i64, statement: &str) -> Result<i64> {
     let stored = |file: &File| matches!(file.device, Device::Segment(_));
     let reads =

@@ -1,20 +1,23 @@
 //! The string functions, CHANGE, and READ from DATA.
 
-use super::{ebcdic, errors};
+use super::errors;
 use crate::dialects::dartmouth::change::Alphabet;
 use crate::dialects::dartmouth::mat;
 use crate::dialects::dartmouth::text;
 use crate::language::array::Array;
 use crate::language::data::{Data, Datum};
 use crate::session::stop::Result;
+use crate::text::ebcdic;
 
 /// POS: where `pattern` stands at or after position `from`, or 0.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, between(0.0, 1e9)))]
 pub fn pos(text: &str, pattern: &str, from: i64) -> i64 {
     text::find(text, pattern, from)
 }
 
 /// USR$, cut or padded to six characters.
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn usr() -> String {
     format!("{:6.6}", crate::session::clock::user())
 }
@@ -28,8 +31,8 @@ pub fn dat() -> Result<String> {
 pub(super) const EBCDIC: Alphabet = Alphabet {
     bits: 8,
     widest: 24,
-    code: |character| ebcdic::ebcdic(character).map(u32::from),
-    character: ebcdic::character,
+    code: |character| ebcdic::code(character).map(u32::from),
+    character: |code| u8::try_from(code).ok().map(ebcdic::character),
 };
 
 pub(super) fn present(data: &mut Data<Datum>) -> Result<&mut Data<Datum>> {

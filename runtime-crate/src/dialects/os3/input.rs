@@ -22,6 +22,7 @@ pub(super) struct LastMatInput {
 }
 
 /// NUM: how many values the last MAT INPUT from the terminal gave its last vector.
+#[cfg_attr(bas2rs, declare(between(0.0, 1e9)))]
 pub fn num() -> i64 {
     state::<LastMatInput>().count.get()
 }
@@ -41,11 +42,13 @@ impl Wanted {
     }
 
     /// A value for each element within the current bounds.
+    #[cfg_attr(bas2rs, declare(pure))]
     pub fn all<T>(kind: Kind, array: &Array<T>) -> Self {
         Self { kind, count: mat::size(array), up_to: None }
     }
 
     /// The values that are left, for a last vector without a trimmer.
+    #[cfg_attr(bas2rs, declare(pure))]
     pub fn rest<T>(kind: Kind, vector: &Array<T>) -> Self {
         Self { up_to: Some(mat::room(vector)), ..Self::all(kind, vector) }
     }

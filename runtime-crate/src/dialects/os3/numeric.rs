@@ -35,6 +35,7 @@ pub fn checked(value: Number) -> Checked<Number, Within<Univac>> {
 
 /// `base ** exponent`.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, means(Power)))]
 pub fn power(base: Number, exponent: Number, line: u32) -> Result<Number> {
     let zero = Number::default();
     if base == zero && exponent < zero {
@@ -48,6 +49,7 @@ pub fn power(base: Number, exponent: Number, line: u32) -> Result<Number> {
 
 /// EXP.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, means(Exp)))]
 pub fn exp(x: Number, line: u32) -> Result<Number> {
     let value = x.exponential();
     if value.to_f64() > Univac::LARGEST {
@@ -59,24 +61,28 @@ pub fn exp(x: Number, line: u32) -> Result<Number> {
 
 /// LOG, the natural logarithm.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, between(-200.0, 200.0)))]
 pub fn log(x: Number) -> Result<Number> {
     if x > Number::default() { Ok(x.logarithm()) } else { Err(errors::LOG.into()) }
 }
 
 /// SQR.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, means(Root)))]
 pub fn sqr(x: Number) -> Result<Number> {
     if x >= Number::default() { Ok(x.square_root()) } else { Err(errors::ROOT.into()) }
 }
 
 /// TAN, of radians. No number lies near enough to a pole for it to overflow.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, between(-1e20, 1e20)))]
 pub fn tan(x: Number) -> Number {
     x.tangent()
 }
 
 /// COT, of radians.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn cot(x: Number, line: u32) -> Number {
     let value = Number::from_whole(1) / x.tangent();
     if Univac::holds(value) {
@@ -88,6 +94,7 @@ pub fn cot(x: Number, line: u32) -> Number {
 
 /// MOD. A `y` of 0 is reported as a division, and gives `x`.
 #[inline]
+#[cfg_attr(bas2rs, declare(pure, means(Modulo)))]
 pub fn modulus(x: Number, y: Number, line: u32) -> Number {
     if y == Number::default() {
         warn(errors::DIVISION_BY_ZERO, line);
@@ -102,18 +109,21 @@ pub fn det() -> Number {
 }
 
 /// TIM: the seconds since the run started, in whole milliseconds.
+#[cfg_attr(bas2rs, declare(between(0.0, 1e12)))]
 pub fn tim() -> Number {
     Number::from_f64((crate::session::clock::elapsed_seconds() * 1000.0).round() / 1000.0)
 }
 
 /// RND and RND(0): the next number between 0 and 1.
 #[inline]
+#[cfg_attr(bas2rs, declare(means(Fraction(1.0 / (1_u64 << 32) as f64))))]
 pub fn rnd() -> Number {
     Number::from_f64(math::next_random())
 }
 
 /// RND(x): a positive `x` first restarts the sequence from its value, and a negative one randomizes.
 #[inline]
+#[cfg_attr(bas2rs, declare(means(Fraction(1.0 / (1_u64 << 32) as f64))))]
 pub fn rnd_with(x: Number) -> Result<Number> {
     if x > Number::default() {
         math::restart_random_from(x.to_f64());
@@ -124,11 +134,13 @@ pub fn rnd_with(x: Number) -> Result<Number> {
 }
 
 /// VAL.
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn val(text: &str) -> Result<Number> {
     Univac::scanned(text).ok_or_else(|| errors::BAD_VAL.into())
 }
 
 /// STR$: the printed form without its final blank.
+#[cfg_attr(bas2rs, declare(pure, takes_whole))]
 pub fn str(number: impl Printable<Number>) -> String {
     numeral::<Number>(number.value()).as_str().trim_end().to_owned()
 }
@@ -139,6 +151,7 @@ pub fn change_to_codes(text: &str, vector: &mut Array<Number>, bits: i64) -> Res
 }
 
 /// `CHANGE vector TO … BIT bits`. Without BIT there are 8.
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn change_to_text(vector: &Array<Number>, bits: i64) -> Result<String> {
     functions::EBCDIC.pack(vector, bits)
 }

@@ -142,6 +142,7 @@ pub fn current_program() -> Program {
 
 impl Program {
     /// Runs a function of this program, with its channels, for the SUB that calls it.
+    #[cfg_attr(bas2rs, declare(stops))]
     pub fn run<T>(&self, function: impl FnOnce() -> Result<T>) -> Result<T> {
         running(&self.0, function)
     }

@@ -1,12 +1,12 @@
 //! Converts between a mainframe's files of records and the text files of translated programs.
 
-use super::ebcdic;
 use crate::storage::catalog::Catalog;
 use crate::storage::store::Store;
 use crate::storage::survey::foreign;
 use crate::storage::text_file::TextFile;
 use crate::storage::text_style::TextRules;
 use crate::storage::{drafts, lock};
+use crate::text::ebcdic;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::num::NonZeroUsize;
@@ -36,14 +36,14 @@ pub struct RecordFormat {
 impl Code {
     fn character(self, byte: u8) -> char {
         match self {
-            Self::Ebcdic => ebcdic::character(byte.into()).unwrap_or_default(),
+            Self::Ebcdic => ebcdic::character(byte),
             Self::Ascii => byte.into(),
         }
     }
 
     fn byte(self, character: char) -> Option<u8> {
         match self {
-            Self::Ebcdic => ebcdic::ebcdic(character),
+            Self::Ebcdic => ebcdic::code(character),
             Self::Ascii => u8::try_from(character).ok(),
         }
     }

@@ -63,6 +63,7 @@ fn write(file: &mut File, record: &str) -> Result {
 
 impl<N: Float> Writer<N> {
     /// A record with a number as PRINT shows it.
+    #[cfg_attr(bas2rs, declare(takes_whole))]
     pub fn number(self, number: impl Printable<N>) -> Self {
         self.text(print::numeral(number.value()).as_str().trim_end())
     }

@@ -105,21 +105,25 @@ pub fn at_end(channel: i64) -> Result<bool> {
 }
 
 /// LOC: the number of the record at the pointer.
+#[cfg_attr(bas2rs, declare(between(-1.0, 1e15)))]
 pub fn loc(channel: i64) -> Result<i64> {
     Ok(file::handle(channel)?.borrow().location as i64)
 }
 
 /// LOF: the number of records.
+#[cfg_attr(bas2rs, declare(between(-1.0, 1e15)))]
 pub fn lof(channel: i64) -> Result<i64> {
     Ok(file::handle(channel)?.borrow().reading(Contents::count)? as i64)
 }
 
 /// MAR.
+#[cfg_attr(bas2rs, declare(between(-1.0, 1e15)))]
 pub fn mar(channel: i64) -> Result<i64> {
     Ok(file::handle(channel)?.borrow().margin() as i64)
 }
 
 /// TYP: 1 if the file is of the named type, 0 if not, and -1 if there is no such type.
+#[cfg_attr(bas2rs, declare(between(-1.0, 1e15)))]
 pub fn typ(channel: i64, name: &str) -> Result<i64> {
     let home = file::find(channel).map_or(Home::Closed, |file| file.borrow().home.clone());
     Ok(i64::from(match name.trim_end_matches(' ') {
@@ -135,6 +139,7 @@ pub fn typ(channel: i64, name: &str) -> Result<i64> {
 }
 
 /// PER: 1 if the named statement would succeed next, 0 if not, and -1 if there is no such statement.
+#[cfg_attr(bas2rs, declare(between(-1.0, 1e15)))]
 pub fn per(channel: i64, statement: &str) -> Result<i64> {
     fn writable(file: &File) -> bool {
         !file.contents.borrow().store().is_read_only()

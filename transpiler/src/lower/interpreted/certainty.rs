@@ -1,34 +1,55 @@
 //! Which things, such as a DIM or a DEF, have certainly or possibly been done before each step.
+//!
+//! ```text
+//! 10 IF X THEN DIM A(5)
+//! 20 DIM B(5)
+//! 30 PRINT A(1), B(1)
+//! ```
+//!
+//! Before line 30 both are possible, but only B is certain. Each thing is a bit. A step sets the
+//! bits of what it does, and where paths meet their bits are intersected, or for "possible" united.
 
 use super::paths::{Paths, Way};
+use crate::lower::outline::{PerStep, StepId};
 use fixedbitset::FixedBitSet;
 use std::collections::HashMap;
 use std::hash::Hash;
 
 pub struct Done<K> {
-    /// Each thing's number, and the steps that do it.
-    things: HashMap<K, (usize, Vec<usize>)>,
+    things: HashMap<K, Thing>,
     /// `None` for a step that is never reached.
-    before: Vec<Option<FixedBitSet>>,
-    is_certainty: bool,
+    before: PerStep<Option<FixedBitSet>>,
+    question: Question,
+}
+
+struct Thing {
+    bit: usize,
+    done_by: Vec<StepId>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Question {
+    Certain,
+    Possible,
 }
 
 impl<K> Default for Done<K> {
     fn default() -> Self {
-        Self { things: HashMap::new(), before: Vec::new(), is_certainty: true }
+        Self { things: HashMap::new(), before: PerStep::default(), question: Question::Certain }
     }
 }
 
 impl<K: Eq + Hash> Done<K> {
-    pub fn holds(&self, step: usize, thing: &K) -> bool {
+    /// At a step that is never reached, everything is certain and nothing is possible.
+    pub fn holds(&self, step: StepId, thing: &K) -> bool {
         match self.before.get(step) {
-            Some(Some(done)) => self.things.get(thing).is_some_and(|(number, _)| done[*number]),
-            _ => self.is_certainty,
+            Some(Some(done)) => self.things.get(thing).is_some_and(|thing| done[thing.bit]),
+            _ => self.question == Question::Certain,
         }
     }
 
-    pub fn steps_giving(&self, thing: &K) -> &[usize] {
-        self.things.get(thing).map_or(&[], |(_, steps)| steps)
+    pub fn steps_giving(&self, thing: &K) -> &[StepId] {
+        self.things.get(thing).map_or(&[], |thing| &thing.done_by)
     }
 }
 
@@ -36,73 +57,98 @@ impl Paths {
     /// `gives` lists what each step does, and `undoes` says what a step takes back.
     pub fn certain<K: Clone + Eq + Hash>(
         &self,
-        gives: &[Vec<K>],
-        undoes: impl Fn(usize, &K) -> bool,
+        gives: &PerStep<Vec<K>>,
+        undoes: impl Fn(StepId, &K) -> bool,
     ) -> Done<K> {
-        self.done(gives, undoes, true)
+        self.done(gives, undoes, Question::Certain)
     }
 
     pub fn possible<K: Clone + Eq + Hash>(
         &self,
-        gives: &[Vec<K>],
-        undoes: impl Fn(usize, &K) -> bool,
+        gives: &PerStep<Vec<K>>,
+        undoes: impl Fn(StepId, &K) -> bool,
     ) -> Done<K> {
-        self.done(gives, undoes, false)
+        self.done(gives, undoes, Question::Possible)
     }
 
     fn done<K: Clone + Eq + Hash>(
         &self,
-        gives: &[Vec<K>],
-        undoes: impl Fn(usize, &K) -> bool,
-        is_certainty: bool,
+        gives: &PerStep<Vec<K>>,
+        undoes: impl Fn(StepId, &K) -> bool,
+        question: Question,
     ) -> Done<K> {
-        let mut things: HashMap<K, (usize, Vec<usize>)> = HashMap::new();
-        for (step, thing) in
-            gives.iter().enumerate().flat_map(|(step, given)| given.iter().map(move |thing| (step, thing)))
-        {
-            let number = things.len();
-            things.entry(thing.clone()).or_insert((number, Vec::new())).1.push(step);
+        let mut things: HashMap<K, Thing> = HashMap::new();
+        for (step, given) in gives.iter() {
+            for thing in given {
+                let bit = things.len();
+                things.entry(thing.clone()).or_insert(Thing { bit, done_by: Vec::new() }).done_by.push(step);
+            }
         }
         if things.is_empty() {
-            return Done { things, before: vec![Some(FixedBitSet::new()); gives.len()], is_certainty };
+            return Done { things, before: PerStep::filled(Some(FixedBitSet::new()), gives.end()), question };
         }
-        let undone: Vec<Vec<usize>> = (0..gives.len())
-            .map(|step| {
-                things.iter().filter(|(thing, _)| undoes(step, thing)).map(|(_, entry)| entry.0).collect()
-            })
-            .collect();
-        let along = |step: usize, done: &FixedBitSet, way: Way| {
-            let mut done = done.clone();
-            if step < gives.len() && way.completes() {
-                undone[step].iter().for_each(|&number| done.remove(number));
-            }
-            // A step that fails may have got part of the way.
-            if step < gives.len() && (way.completes() || !is_certainty) {
-                done.extend(gives[step].iter().map(|thing| things[thing].0));
-            }
-            Some(done)
+
+        let undone_by =
+            |step| things.iter().filter(|(key, _)| undoes(step, key)).map(|(_, it)| it.bit).collect();
+        let bits = Bits {
+            count: things.len(),
+            set: gives.values().map(|given| given.iter().map(|key| things[key].bit).collect()).collect(),
+            cleared: gives.ids().map(undone_by).collect(),
+            question,
         };
+        Done { before: bits.before_each_step(self), things, question }
+    }
+}
+
+/// What each step does to the bits.
+struct Bits {
+    count: usize,
+    set: PerStep<Vec<usize>>,
+    cleared: PerStep<Vec<usize>>,
+    question: Question,
+}
+
+impl Bits {
+    fn before_each_step(&self, paths: &Paths) -> PerStep<Option<FixedBitSet>> {
+        let mut before = self.solve(paths, |way| !matches!(way, Way::Over(_)));
+        if self.question == Question::Possible {
+            return before;
+        }
+
+        // A RETURN mixes what all the callers knew, and so loses what was certain for only one of
+        // them. What nothing undoes is found again by stepping over the calls.
+        let undoable: FixedBitSet = self.cleared.values().flatten().copied().collect();
+        for (step, kept) in self.solve(paths, |way| way != Way::Back).iter() {
+            if let (Some(done), Some(kept)) = (&mut before[step], kept) {
+                done.extend(kept.difference(&undoable));
+            }
+        }
+        before
+    }
+
+    fn solve(&self, paths: &Paths, is_taken: fn(Way) -> bool) -> PerStep<Option<FixedBitSet>> {
+        let along =
+            |step, done: &FixedBitSet, way| is_taken(way).then(|| self.after(step, done.clone(), way));
         let join = |done: &mut FixedBitSet, arriving: FixedBitSet| {
             let count = done.count_ones(..);
-            if is_certainty {
-                done.intersect_with(&arriving)
-            } else {
-                done.union_with(&arriving)
+            match self.question {
+                Question::Certain => done.intersect_with(&arriving),
+                Question::Possible => done.union_with(&arriving),
             }
             done.count_ones(..) != count
         };
-        let solve = |skipped: fn(Way) -> bool| {
-            let along = |step, done: &FixedBitSet, way| along(step, done, way).filter(|_| !skipped(way));
-            self.solve(FixedBitSet::with_capacity(things.len()), along, join)
-        };
-        let mut before = solve(|way| matches!(way, Way::Over(_)));
-        // A RETURN mixes what all the callers knew. What nothing undoes survives the call as well.
-        if is_certainty {
-            let undoable: FixedBitSet = undone.iter().flatten().copied().collect();
-            for (done, kept) in before.iter_mut().zip(solve(|way| way == Way::Back)) {
-                done.iter_mut().zip(kept).for_each(|(done, kept)| done.extend(kept.difference(&undoable)));
-            }
+        paths.solve(FixedBitSet::with_capacity(self.count), along, join)
+    }
+
+    fn after(&self, step: StepId, mut done: FixedBitSet, way: Way) -> FixedBitSet {
+        let Some(set) = self.set.get(step) else { return done };
+        if way.completes() {
+            self.cleared[step].iter().for_each(|&bit| done.remove(bit));
         }
-        Done { things, before, is_certainty }
+        // A step that fails may have got part of the way.
+        if way.completes() || self.question == Question::Possible {
+            done.extend(set.iter().copied());
+        }
+        done
     }
 }

@@ -2,14 +2,23 @@
 //!
 //! The ways depend on each other: a trap adds jumps, which bring a NEXT other loops to go on with,
 //! which lead to other RETURNs. So they are worked out again until nothing new turns up.
+//!
+//! ```text
+//! 10 GOSUB 30      Call to 30, and Over to 20
+//! 20 END
+//! 30 RETURN        Back to a node that gathers the RETURNs of 30, and from there Back to 20
+//! ```
+//!
+//! An analysis can so go through a subroutine or step over it, as suits it.
 
-use super::running_loops::{self, Running};
+use super::armed;
+use super::running_loops::{self, LoopId, Running};
 use super::values::possible_values;
-use crate::dialect::Loops;
 use crate::digraph;
 use crate::lower::builder::Lowerer;
-use crate::lower::outline::Outline;
-use crate::syntax::ast::{Kind, Resume, Target};
+use crate::lower::outline::{Outline, PerStep, StepId, action};
+use crate::lower::rules::Loops;
+use crate::syntax::ast::{Kind, Resume, Role, Target};
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::hash::BuildHasher;
 
@@ -19,8 +28,8 @@ const SEARCH_BUDGET: usize = 20_000_000;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Way {
     Plain,
-    /// From a FOR or NEXT, into the body of the loop with this head or out of it.
-    Pass(usize),
+    /// From a FOR or NEXT, into the body of this loop or out of it.
+    Pass(LoopId),
     Done,
     /// The step failed, and the trap sent control here or let it go on here.
     Trap,
@@ -28,9 +37,9 @@ pub enum Way {
     Handler,
     /// RESUME with a line number.
     Resume,
-    /// Into a subroutine, and over it to where it returns.
+    /// Into a subroutine, and over the one at this step to where it returns.
     Call,
-    Over(usize),
+    Over(StepId),
     /// From a RETURN or RESUME, by way of a node that gathers them, to where it leads.
     Back,
 }
@@ -46,318 +55,441 @@ impl Way {
     }
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Hash)]
+pub struct Edge {
+    pub to: StepId,
+    pub way: Way,
+}
+
 /// Where a RETURN leads.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Landing {
     /// So many statements from the one after the GOSUB.
     Offset(i64),
     AnyOffset,
-    Step(usize),
+    Step(StepId),
 }
 
+/// A trap is known by the first step that arms it, and a subroutine by its first step.
 #[derive(Default)]
 pub struct Paths {
     /// The nodes are the steps, the program's end, and then gathering nodes.
-    pub edges: Vec<Vec<(usize, Way)>>,
-    pub roots: Vec<usize>,
-    /// For each step that can fail, the traps that may be armed there, each by its first step.
-    pub armed: Vec<Vec<usize>>,
-    /// The first step that arms the same trap as each arming step.
-    pub trap_of: HashMap<usize, usize>,
+    pub(super) edges: PerStep<Vec<Edge>>,
+    pub roots: Vec<StepId>,
+    /// For each step that can fail, the traps that may be armed there.
+    pub armed: PerStep<Vec<StepId>>,
+    /// The trap that each arming step arms.
+    pub trap_of: HashMap<StepId, StepId>,
     /// The steps that return, and for each subroutine those that it can reach.
-    pub returning: BTreeMap<usize, BTreeSet<Landing>>,
-    pub returns_of: BTreeMap<usize, Vec<usize>>,
+    pub(super) returning: BTreeMap<StepId, BTreeSet<Landing>>,
+    pub(super) returns_of: BTreeMap<StepId, Vec<StepId>>,
     /// Whether each step can reach a RETURN at its own depth.
-    pub can_return: Vec<bool>,
+    pub(super) can_return: PerStep<bool>,
     /// The NEXT or WEND that each FOR or WHILE skips to.
-    pub next_of: BTreeMap<usize, usize>,
-    pub running: Running,
+    pub next_of: BTreeMap<StepId, StepId>,
+    pub(super) running: Running,
     /// The step with which each counted statement starts, and the count of each step.
-    first_of_statement: Vec<usize>,
-    statement_of: Vec<usize>,
+    first_of_statement: Vec<StepId>,
+    statement_of: PerStep<usize>,
 }
 
-/// The statement that IF ERR arms, unless that has steps of its own.
-pub fn action(kind: &Kind) -> Option<&Kind> {
-    let Kind::IfError { action: Some(action), .. } = kind else { return None };
-    (!action.kind.exists_once()).then_some(&action.kind)
+/// The node that gathers the RESUMEs.
+pub(super) fn resumes_node(outline: &Outline) -> StepId {
+    outline.end().following()
 }
 
+/// Where RESUME NEXT goes on. It looks for the next separator, which after an IF lies inside its THEN.
+pub(super) fn after_failure(outline: &Outline, failed: StepId) -> StepId {
+    let step = &outline[failed];
+    match step.kind {
+        Kind::If { then, .. } if !then.is_empty() => outline[step.branches[0]].next,
+        _ => step.next,
+    }
+}
+
+/// Building them.
 impl Paths {
-    pub fn new(lowerer: &Lowerer) -> Self {
-        let outline = &*lowerer.outline;
-        let mut paths =
-            Self { armed: vec![Vec::new(); outline.end()], roots: lowerer.entry_steps(), ..Self::default() };
+    pub(super) fn new(lowerer: &Lowerer) -> Self {
+        let (outline, loops) = (&*lowerer.outline, lowerer.rules.control.loops);
+        let mut paths = Self {
+            roots: lowerer.dialect.entry_steps(lowerer),
+            armed: PerStep::filled(Vec::new(), outline.end()),
+            trap_of: armed::distinct_traps(lowerer),
+            next_of: running_loops::pair_in_text(outline, loops),
+            ..Self::default()
+        };
         paths.count_statements(outline);
-        paths.next_of = running_loops::pair(outline, lowerer.rules.loops);
-        paths.trap_of = super::traps::distinct_traps(lowerer);
-        let may_fail = super::traps::fallible_steps(lowerer, &paths);
-        let (mut edge_count, mut seen, mut goes_round) = (usize::MAX, HashSet::new(), false);
+        let may_fail = armed::fallible_steps(lowerer, &paths);
+
+        let mut last_edge_count = None;
+        let mut rounds = HashSet::new();
+        let mut only_grows = false;
         loop {
-            paths.connect(outline, lowerer.rules.loops);
-            if std::mem::replace(&mut edge_count, paths.edges.iter().map(Vec::len).sum()) == edge_count
-                && paths.running.is_settled
-            {
+            paths.connect(outline, loops);
+            let edge_count = Some(paths.edges.values().map(Vec::len).sum::<usize>());
+            if edge_count == last_edge_count && paths.running.is_settled {
                 return paths;
             }
-            // A way that was taken for granted may disprove itself, and then be taken for granted
-            // again. Once a round repeats, nothing is taken back any more, so the rounds must end.
-            goes_round |= !seen.insert(seen.hasher().hash_one((&paths.edges, paths.running.pairs())));
-            let mut running = Running::find(&paths, outline, lowerer.rules.loops);
-            if goes_round {
-                running.include(&paths.running);
-            }
-            paths.running = running;
-            let armed = super::traps::armed(&paths, outline, &may_fail, lowerer.rules.loops);
-            for (known, mut found) in paths.armed.iter_mut().zip(armed) {
-                found.extend(known.iter().filter(|_| goes_round));
-                *known = found.into_iter().collect::<BTreeSet<_>>().into_iter().collect();
-            }
+            last_edge_count = edge_count;
+
+            // An assumed way can lead to facts that rule it out, after which it is assumed again.
+            // Once a round repeats an earlier one, no fact is withdrawn any more, so the rounds end.
+            let round = rounds.hasher().hash_one((&paths.edges, paths.running.pairings()));
+            only_grows |= !rounds.insert(round);
+            paths.update_facts(outline, loops, &may_fail, only_grows);
         }
     }
 
-    /// An IF and the statement that it guards count as one, as do IF ERR and what it arms.
+    fn update_facts(&mut self, outline: &Outline, loops: Loops, may_fail: &PerStep<bool>, only_grows: bool) {
+        let mut running = Running::find(self, outline, loops);
+        if only_grows {
+            running.include(&self.running);
+        }
+        self.running = running;
+
+        for (step, found) in armed::traps_met(self, outline, may_fail, loops).iter() {
+            let earlier = self.armed[step].iter().filter(|_| only_grows);
+            let traps: BTreeSet<StepId> = found.iter().chain(earlier).copied().collect();
+            self.armed[step] = traps.into_iter().collect();
+        }
+    }
+
+    /// An IF and the statement that it guards count as one, as do a trap and what it arms.
     fn count_statements(&mut self, outline: &Outline) {
-        for index in 0..=outline.end() {
-            let is_armed = outline.steps.get(index).is_some_and(|step| step.is_armed);
-            if index == 0 || !(is_armed || matches!(outline.steps[index - 1].kind, Kind::If { .. })) {
-                self.first_of_statement.push(index);
+        let mut follows_if = false;
+        for step in outline.steps.ids().chain([outline.end()]) {
+            let is_armed = outline.steps.get(step).is_some_and(|step| step.is_armed);
+            if !is_armed && !follows_if {
+                self.first_of_statement.push(step);
             }
             self.statement_of.push(self.first_of_statement.len() - 1);
+            follows_if = matches!(outline.kind(step), Some(Kind::If { .. }));
         }
     }
 
-    /// The places to which a subroutine that `site` calls can return, by the number that says which.
-    pub fn landings(&self, outline: &Outline, site: usize, target: usize) -> BTreeMap<i64, usize> {
+    /// The places to which a subroutine that `site` calls can return, by the number that says which:
+    /// an offset in statements, or a line's number plus 1.
+    pub(super) fn landings(
+        &self,
+        outline: &Outline,
+        site: StepId,
+        subroutine: StepId,
+    ) -> BTreeMap<i64, StepId> {
         let after = self.statement_of[site] as i64 + 1;
         let at_offset = |offset: i64| {
             let statement = usize::try_from(after.saturating_add(offset)).ok()?;
-            Some((
-                offset,
-                if offset == 0 {
-                    outline.steps[site].next
-                } else {
-                    self.first_of_statement.get(statement).copied().unwrap_or(outline.end())
-                },
-            ))
+            let step = self.first_of_statement.get(statement).copied().unwrap_or(outline.end());
+            Some((offset, if offset == 0 { outline[site].next } else { step }))
         };
-        // Taking the usual landing for granted saves a round for each level of subroutines.
-        let mut landings: BTreeMap<i64, usize> = at_offset(0).into_iter().collect();
-        for landing in self
-            .returns_of
-            .get(&target)
-            .into_iter()
-            .flatten()
-            .flat_map(|step| &self.returning[step])
-            .collect::<BTreeSet<_>>()
-        {
-            match *landing {
+
+        // The usual landing is assumed. To wait for proof would take a round for each level of subroutines.
+        let mut landings: BTreeMap<i64, StepId> = at_offset(0).into_iter().collect();
+        for landing in self.landings_of(subroutine) {
+            match landing {
                 Landing::Offset(offset) => landings.extend(at_offset(offset)),
-                Landing::AnyOffset => landings
-                    .extend((-after..self.first_of_statement.len() as i64 - after).filter_map(at_offset)),
-                Landing::Step(step) => {
-                    _ = landings.insert(i64::from(outline.steps[step].line.number) + 1, step)
+                Landing::AnyOffset => {
+                    let offsets = -after..self.first_of_statement.len() as i64 - after;
+                    landings.extend(offsets.filter_map(at_offset));
                 }
+                Landing::Step(step) => _ = landings.insert(i64::from(outline[step].line.number) + 1, step),
             }
         }
         landings
     }
 
-    fn connect(&mut self, outline: &Outline, loops: Loops) {
-        // One more node gathers the RESUMEs.
-        let resumes = outline.end() + 1;
-        self.edges = vec![Vec::new(); resumes + 1];
-        let resumes_next = outline.kinds().any(|(_, kind)| matches!(kind, Kind::Resume(Resume::Next)));
-        for (index, step) in outline.steps.iter().enumerate() {
-            self.connect_step(outline, index, step.kind, Way::Plain, loops);
-            for trap in self.armed[index].clone() {
-                match outline.steps[trap].kind {
-                    Kind::OnError(Some(handler)) => {
-                        self.edges[index]
-                            .extend(outline.step_of(handler.line).map(|handler| (handler, Way::Handler)));
-                        self.edges[resumes]
-                            .extend([index, after_failure(outline, index)].map(|step| (step, Way::Back)));
-                        if resumes_next {
-                            self.edges[index].push((after_failure(outline, index), Way::Trap));
-                        }
-                    }
-                    _ if let Some(end) = outline.end_of_armed(trap) => {
-                        self.edges[index].push((trap + 1, Way::Trap));
-                        self.edges[end].push((step.next, Way::Plain));
-                    }
-                    arming => action(arming)
-                        .into_iter()
-                        .for_each(|action| self.connect_step(outline, index, action, Way::Trap, loops)),
-                }
-            }
-        }
-        self.find_returns();
+    /// Those of all the RETURNs that a subroutine can reach.
+    pub(super) fn landings_of(&self, subroutine: StepId) -> BTreeSet<Landing> {
+        let returns = self.returns_of.get(&subroutine).into_iter().flatten();
+        returns.flat_map(|step| &self.returning[step]).copied().collect()
     }
 
-    fn connect_step(&mut self, outline: &Outline, index: usize, kind: &Kind, plain: Way, loops: Loops) {
-        let step = &outline.steps[index];
-        let to = |target: &Target, way| outline.step_of(target.line).map(|step| (step, way));
-        let after = |partner: Option<&usize>, way| partner.map(|&partner| (outline.steps[partner].next, way));
-        let mut edges = Vec::new();
+    fn link(&mut self, from: StepId, to: StepId, way: Way) {
+        self.edges[from].push(Edge { to, way });
+    }
+
+    fn link_to_line(&mut self, outline: &Outline, from: StepId, target: &Target, way: Way) {
+        if let Some(to) = outline.step_of(target.line) {
+            self.link(from, to, way);
+        }
+    }
+
+    fn connect(&mut self, outline: &Outline, loops: Loops) {
+        self.edges = PerStep::filled(Vec::new(), resumes_node(outline).following());
+        let resumes_next = outline.has(|kind| matches!(kind, Kind::Resume(Resume::Next)));
+
+        for (step, kind) in outline.kinds() {
+            self.connect_step(outline, step, kind, Way::Plain, loops);
+            for trap in self.armed[step].clone() {
+                self.connect_trap(outline, step, trap, resumes_next, loops);
+            }
+        }
+        self.connect_returns();
+    }
+
+    /// Adds the ways that `step` takes when it fails under `trap`.
+    fn connect_trap(
+        &mut self,
+        outline: &Outline,
+        step: StepId,
+        trap: StepId,
+        resumes_next: bool,
+        loops: Loops,
+    ) {
+        let arming = outline[trap].kind;
+        if let Kind::OnError(Some(handler)) = arming {
+            let after = after_failure(outline, step);
+            self.link_to_line(outline, step, handler, Way::Handler);
+            self.link(resumes_node(outline), step, Way::Back);
+            self.link(resumes_node(outline), after, Way::Back);
+            if resumes_next {
+                self.link(step, after, Way::Trap);
+            }
+        } else if let Some(end) = outline.end_of_armed(trap) {
+            self.link(step, trap.following(), Way::Trap);
+            self.link(end, outline[step].next, Way::Plain);
+        } else if let Some(action) = action(arming) {
+            self.connect_step(outline, step, action, Way::Trap, loops);
+        }
+    }
+
+    /// `kind` is the statement of `step` itself, or with a `plain` of `Trap` one that is armed there.
+    fn connect_step(&mut self, outline: &Outline, step: StepId, kind: &Kind, plain: Way, loops: Loops) {
+        let next = outline[step].next;
         match kind {
-            Kind::Goto(target) => edges.extend(to(target, plain)),
-            Kind::Resume(Resume::Line(target)) => edges.extend(to(target, Way::Resume)),
-            Kind::Resume(_) => edges.push((outline.end() + 1, Way::Back)),
-            Kind::Gosub(_) | Kind::On { gosub: true, .. } => {
-                for (target, way) in kind.targets().iter().filter_map(|target| to(target, Way::Call)) {
-                    edges.push((target, way));
-                    edges.extend(
-                        self.landings(outline, index, target)
-                            .into_values()
-                            .map(|landing| (landing, Way::Over(target))),
-                    );
+            Kind::Goto(target) => self.link_to_line(outline, step, target, plain),
+            Kind::Gosub(target) => self.connect_call(outline, step, target),
+            Kind::On { targets, gosub, .. } => {
+                for target in targets {
+                    if *gosub {
+                        self.connect_call(outline, step, target);
+                    } else {
+                        self.link_to_line(outline, step, target, plain);
+                    }
                 }
-                edges.extend(matches!(kind, Kind::On { .. }).then_some((step.next, plain)));
+                self.link(step, next, plain);
             }
-            Kind::On { targets, .. } => edges
-                .extend(targets.iter().filter_map(|target| to(target, plain)).chain([(step.next, plain)])),
-            Kind::Return => _ = self.returning.entry(index).or_default().insert(Landing::Offset(0)),
-            Kind::ReturnSkipping(offset) => {
-                let offsets = possible_values(outline, offset)
-                    .map_or(vec![Landing::AnyOffset], |values| values.map(Landing::Offset).collect());
-                self.returning.entry(index).or_default().extend(offsets);
-            }
-            Kind::ReturnTo(target) => self
-                .returning
-                .entry(index)
-                .or_default()
-                .extend(outline.step_of(target.line).map(Landing::Step)),
             Kind::If { .. } if plain == Way::Plain => {
-                edges.extend([step.branches.0, step.branches.1].map(|branch| (branch, plain)))
+                outline[step].branches.into_iter().for_each(|branch| self.link(step, branch, plain));
             }
             Kind::If { then, .. } => {
-                then.iter().for_each(|inner| self.connect_step(outline, index, &inner.kind, plain, loops));
-                edges.push((step.next, plain));
+                then.iter().for_each(|inner| self.connect_step(outline, step, &inner.kind, plain, loops));
+                self.link(step, next, plain);
             }
-            Kind::For { .. } if loops == Loops::Scanned && !self.next_of.contains_key(&index) => {}
-            Kind::For { .. } => edges.extend(
-                [(step.next, Way::Pass(index))].into_iter().chain(after(self.next_of.get(&index), Way::Done)),
-            ),
-            Kind::Next(_) => {
-                let heads = self.running.heads(index);
-                edges.extend(heads.iter().map(|&head| (outline.steps[head].next, Way::Pass(head))));
-                edges.extend((!heads.is_empty()).then_some((step.next, Way::Done)));
+
+            Kind::Resume(Resume::Line(target)) => self.link_to_line(outline, step, target, Way::Resume),
+            Kind::Resume(Resume::Again | Resume::Next) => self.link(step, resumes_node(outline), Way::Back),
+            Kind::Return => self.note_return(step, [Landing::Offset(0)]),
+            Kind::ReturnTo(target) => self.note_return(step, outline.step_of(target.line).map(Landing::Step)),
+            Kind::ReturnSkipping(offset) => match possible_values(outline, offset) {
+                Some(offsets) => self.note_return(step, offsets.map(Landing::Offset)),
+                None => self.note_return(step, [Landing::AnyOffset]),
+            },
+
+            Kind::For { .. } => self.connect_for(outline, step, loops),
+            Kind::Next(_) => self.connect_next(outline, step),
+            Kind::While(_) => {
+                if let Some(&wend) = self.next_of.get(&step) {
+                    self.link(step, outline[wend].next, plain);
+                    self.link(step, next, plain);
+                }
             }
-            Kind::While(_) => edges.extend(
-                after(self.next_of.get(&index), plain)
-                    .into_iter()
-                    .flat_map(|skip| [skip, (step.next, plain)]),
-            ),
-            Kind::Wend => edges.extend(
-                self.next_of.iter().find(|(_, wend)| **wend == index).map(|(&head, _)| (head, plain)),
-            ),
-            Kind::End | Kind::Stop | Kind::Chain { .. } | Kind::Run(..) | Kind::Broken(_) => {}
-            _ => edges.push((step.next, plain)),
+            Kind::Wend => {
+                if let Some(head) = self.head_of(step) {
+                    self.link(step, head, plain);
+                }
+            }
+
+            Kind::End | Kind::Stop | Kind::Chain { .. } | Kind::Broken(_) => {}
+            Kind::Dialect(statement) if statement.role() == Role::Exit => {}
+
+            Kind::Remark(_)
+            | Kind::Let { .. }
+            | Kind::Print { .. }
+            | Kind::Write { .. }
+            | Kind::Input(_)
+            | Kind::Read { .. }
+            | Kind::Data { .. }
+            | Kind::Restore(_)
+            | Kind::IfError { .. }
+            | Kind::OnError(_)
+            | Kind::Dim(_)
+            | Kind::OptionBase(_)
+            | Kind::Def { .. }
+            | Kind::FnEnd
+            | Kind::Sub { .. }
+            | Kind::SubEnd
+            | Kind::SubExit
+            | Kind::Call { .. }
+            | Kind::Change { .. }
+            | Kind::MatLet { .. }
+            | Kind::Mat(_)
+            | Kind::Time(_)
+            | Kind::Library
+            | Kind::Command(..)
+            | Kind::Dialect(_) => self.link(step, next, plain),
         }
-        self.edges[index].append(&mut edges);
     }
 
-    fn find_returns(&mut self) {
-        let level = self.filtered(Way::keeps_depth);
-        self.can_return = digraph::reachable(&digraph::predecessors(&level), self.returning.keys().copied());
-        let targets: BTreeSet<usize> =
-            self.edges.iter().flatten().filter(|edge| edge.1 == Way::Call).map(|edge| edge.0).collect();
-        let is_affordable =
-            targets.len() * self.can_return.iter().filter(|&&can| can).count() <= SEARCH_BUDGET;
-        let reached = |target: usize| match is_affordable {
-            true => self
-                .reach(target, Way::keeps_depth, true)
-                .into_iter()
-                .filter(|step| self.returning.contains_key(step))
-                .collect(),
-            false => self.returning.keys().copied().collect(),
-        };
-        self.returns_of = targets.into_iter().map(|target| (target, reached(target))).collect();
-        let mut gathering = HashMap::new();
-        for (&target, returns) in &self.returns_of {
-            let node = self.edges.len();
-            gathering.insert(target, node);
-            returns.iter().for_each(|&step| self.edges[step].push((node, Way::Back)));
-            self.edges.push(Vec::new());
+    fn connect_call(&mut self, outline: &Outline, site: StepId, target: &Target) {
+        let Some(subroutine) = outline.step_of(target.line) else { return };
+        self.link(site, subroutine, Way::Call);
+        for landing in self.landings(outline, site, subroutine).into_values() {
+            self.link(site, landing, Way::Over(subroutine));
         }
-        for node in 0..level.len() {
-            for (landing, way) in self.edges[node].clone() {
-                if let Way::Over(target) = way {
-                    self.edges[gathering[&target]].push((landing, Way::Back));
+    }
+
+    fn note_return(&mut self, step: StepId, landings: impl IntoIterator<Item = Landing>) {
+        self.returning.entry(step).or_default().extend(landings);
+    }
+
+    fn connect_for(&mut self, outline: &Outline, head: StepId, loops: Loops) {
+        let closing = self.next_of.get(&head).copied();
+        // A FOR that scans for its NEXT fails at once if there is none.
+        if closing.is_some() || loops != Loops::Scanned {
+            self.link(head, outline[head].next, Way::Pass(LoopId(head)));
+        }
+        if let Some(closing) = closing {
+            self.link(head, outline[closing].next, Way::Done);
+        }
+    }
+
+    fn connect_next(&mut self, outline: &Outline, next: StepId) {
+        let candidates = self.running.candidates(next).to_vec();
+        for &candidate in &candidates {
+            self.link(next, outline[candidate.head()].next, Way::Pass(candidate));
+        }
+        if !candidates.is_empty() {
+            self.link(next, outline[next].next, Way::Done);
+        }
+    }
+
+    /// Finds each subroutine's RETURNs, and leads them through one node to all its landings.
+    fn connect_returns(&mut self) {
+        let callers = digraph::predecessors(&self.graph(Way::keeps_depth));
+        self.can_return =
+            digraph::reachable(&callers, self.returning.keys().map(|step| step.0)).into_iter().collect();
+
+        let subroutines: BTreeSet<StepId> = self.targets_of(|way| way == Way::Call).collect();
+        let search_size = subroutines.len() * self.can_return.values().filter(|&&can| can).count();
+        let returns_of = |subroutine: StepId| {
+            if search_size > SEARCH_BUDGET {
+                return self.returning.keys().copied().collect();
+            }
+            let reached = self.reach_returning(subroutine, Way::keeps_depth).into_iter();
+            reached.filter(|step| self.returning.contains_key(step)).collect()
+        };
+        self.returns_of =
+            subroutines.into_iter().map(|subroutine| (subroutine, returns_of(subroutine))).collect();
+
+        let sites = self.edges.ids();
+        let mut gathering = HashMap::new();
+        for (&subroutine, returns) in &self.returns_of {
+            let node = self.edges.push(Vec::new());
+            gathering.insert(subroutine, node);
+            returns.iter().for_each(|&step| self.edges[step].push(Edge { to: node, way: Way::Back }));
+        }
+        for site in sites {
+            for Edge { to, way } in self.edges[site].clone() {
+                if let Way::Over(subroutine) = way {
+                    self.link(gathering[&subroutine], to, Way::Back);
                 }
             }
         }
     }
+}
 
-    pub fn filtered(&self, wanted: impl Fn(Way) -> bool) -> Vec<Vec<usize>> {
-        self.edges
-            .iter()
-            .map(|edges| edges.iter().filter(|edge| wanted(edge.1)).map(|edge| edge.0).collect())
-            .collect()
+/// Asking about them.
+impl Paths {
+    /// The FOR or WHILE that skips to this NEXT or WEND.
+    pub fn head_of(&self, closing: StepId) -> Option<StepId> {
+        self.next_of.range(..closing).rfind(|(_, end)| **end == closing).map(|(&head, _)| head)
     }
 
-    /// What `start` leads to by these ways; if `returning`, only through steps that can still return.
-    pub fn reach(&self, start: usize, wanted: impl Fn(Way) -> bool, returning: bool) -> BTreeSet<usize> {
+    /// These ways, as `digraph` takes them.
+    pub fn graph(&self, wanted: impl Fn(Way) -> bool) -> Vec<Vec<usize>> {
+        let targets =
+            |edges: &Vec<Edge>| edges.iter().filter(|edge| wanted(edge.way)).map(|edge| edge.to.0).collect();
+        self.edges.values().map(targets).collect()
+    }
+
+    fn targets_of(&self, wanted: impl Fn(Way) -> bool) -> impl Iterator<Item = StepId> {
+        self.edges.values().flatten().filter(move |edge| wanted(edge.way)).map(|edge| edge.to)
+    }
+
+    pub fn reachable(
+        &self,
+        starts: impl IntoIterator<Item = StepId>,
+        wanted: impl Fn(Way) -> bool,
+    ) -> PerStep<bool> {
+        digraph::reachable(&self.graph(wanted), starts.into_iter().map(|step| step.0)).into_iter().collect()
+    }
+
+    /// What `start` leads to by these ways, through steps that pass the test. It costs only what it finds.
+    pub(super) fn reach(
+        &self,
+        start: StepId,
+        wanted: impl Fn(Way) -> bool,
+        passes: impl Fn(StepId) -> bool,
+    ) -> BTreeSet<StepId> {
         let mut seen = BTreeSet::new();
         let mut pending = vec![start];
-        while let Some(node) = pending.pop() {
-            if (!returning || self.can_return[node]) && seen.insert(node) {
-                pending.extend(self.edges[node].iter().filter(|edge| wanted(edge.1)).map(|edge| edge.0));
+        while let Some(step) = pending.pop() {
+            if passes(step) && seen.insert(step) {
+                pending.extend(self.edges[step].iter().filter(|edge| wanted(edge.way)).map(|edge| edge.to));
             }
         }
         seen
     }
 
+    /// The same, through steps that can still return.
+    pub(super) fn reach_returning(&self, start: StepId, wanted: impl Fn(Way) -> bool) -> BTreeSet<StepId> {
+        self.reach(start, wanted, |step| self.can_return[step])
+    }
+
     /// The steps that may run while no GOSUB is pending.
-    pub fn outer_steps(&self) -> Vec<bool> {
-        digraph::reachable(&self.filtered(Way::keeps_depth), self.roots.iter().copied())
+    pub(super) fn outer_steps(&self) -> PerStep<bool> {
+        self.reachable(self.roots.iter().copied(), Way::keeps_depth)
     }
 
     /// The steps that may run inside some subroutine or handler.
-    pub fn inner_steps(&self) -> Vec<bool> {
-        let entries = self
-            .edges
-            .iter()
-            .flatten()
-            .filter(|edge| matches!(edge.1, Way::Call | Way::Handler))
-            .map(|edge| edge.0);
-        digraph::reachable(&self.filtered(|way| !matches!(way, Way::Back | Way::Resume)), entries)
+    pub fn inner_steps(&self) -> PerStep<bool> {
+        let entries = self.targets_of(|way| matches!(way, Way::Call | Way::Handler));
+        self.reachable(entries, |way| !matches!(way, Way::Back | Way::Resume))
     }
 
-    /// A forward analysis. `along` gives what an edge carries, and `join` says whether it changed anything.
+    /// A forward dataflow analysis, which gives the state before each step that is reached.
+    ///
+    /// `along` gives what an edge carries from a step, or `None` if it is not taken. `join` adds
+    /// that to the state at the edge's end, and says whether it changed anything.
     pub fn solve<S: Clone>(
         &self,
         start: S,
-        along: impl Fn(usize, &S, Way) -> Option<S>,
+        along: impl Fn(StepId, &S, Way) -> Option<S>,
         join: impl Fn(&mut S, S) -> bool,
-    ) -> Vec<Option<S>> {
-        let mut states = vec![None; self.edges.len()];
+    ) -> PerStep<Option<S>> {
+        let mut states = PerStep::filled(None, self.edges.end());
         self.roots.iter().for_each(|&root| states[root] = Some(start.clone()));
-        let mut pending: BTreeSet<usize> = self.roots.iter().copied().collect();
-        let mut cursor = 0;
-        while let Some(&node) = pending.range(cursor..).next().or(pending.first()) {
-            pending.remove(&node);
-            cursor = node;
-            for &(next, way) in &self.edges[node] {
-                let Some(arriving) = states[node].as_ref().and_then(|state| along(node, state, way)) else {
+
+        // The work goes round in the order of the text, which is mostly the order of the flow.
+        let mut pending: BTreeSet<StepId> = self.roots.iter().copied().collect();
+        let mut cursor = StepId::FIRST;
+        while let Some(&step) = pending.range(cursor..).next().or(pending.first()) {
+            pending.remove(&step);
+            cursor = step;
+
+            for &Edge { to, way } in &self.edges[step] {
+                let Some(arriving) = states[step].as_ref().and_then(|state| along(step, state, way)) else {
                     continue;
                 };
-                let changed = match &mut states[next] {
+                let has_changed = match &mut states[to] {
                     Some(state) => join(state, arriving),
                     unreached => unreached.replace(arriving).is_none(),
                 };
-                pending.extend(changed.then_some(next));
+                if has_changed {
+                    pending.insert(to);
+                }
             }
         }
         states
-    }
-}
-
-/// Where RESUME NEXT goes on. It looks for the next colon, which after an IF lies inside its THEN.
-pub fn after_failure(outline: &Outline, index: usize) -> usize {
-    let step = &outline.steps[index];
-    match step.kind {
-        Kind::If { then, .. } if !then.is_empty() => outline.steps[step.branches.0].next,
-        _ => step.next,
     }
 }

@@ -1,184 +1,250 @@
 //! ON ERROR's handlers and RESUME.
 //!
-//! The part of a handler that leads to RESUME or RESUME NEXT is copied into a subroutine, which a
-//! failing statement calls and which returns how to go on. The originals stay for code that gets
-//! there without an error.
+//! ```text
+//! 10 ON ERROR GOTO 90
+//! 20 X=1/Y
+//! 30 END
+//! 90 IF ERR=11 THEN Y=1: RESUME ELSE RESUME NEXT
+//! ```
+//!
+//! The part of a handler that leads to RESUME or RESUME NEXT is copied into a subroutine. Line 20
+//! calls that when it fails, and then goes to line 20 or 30 as the subroutine says. The original
+//! lines stay for code that gets there without an error.
 
 use super::paths::after_failure;
 use crate::digraph;
-use crate::ir::{BlockId, Exit, Expr, Op, RuntimeFn, Scope, Switch, SwitchKind, Type, VarId};
+use crate::ir::{Block, BlockId, Exit, Expr, Op, Scope, Switch, SwitchKind, Type, VarId};
 use crate::lower::builder::{Lowered, Lowerer};
+use crate::lower::outline::StepId;
 use crate::syntax::ast::Resume;
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
-const AGAIN: i64 = 0;
-const NEXT: i64 = 1;
+/// How the program goes on after a handler.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Onward {
+    Again,
+    Next,
+    /// The handler jumps to code that may return from the failed statement's subroutine.
+    At(BlockId),
+}
+
+impl Onward {
+    /// What stands for it in generated code.
+    fn number(self) -> i64 {
+        match self {
+            Self::Again => 0,
+            Self::Next => 1,
+            Self::At(block) => block.0 as i64 + 2,
+        }
+    }
+}
+
+/// A block that enters a handler, and the step whose failure leads there.
+#[derive(Clone, Copy)]
+struct Site {
+    block: BlockId,
+    failed: StepId,
+}
 
 #[derive(Default)]
 pub struct Resumes {
-    /// For each handler's step: the blocks that enter it, and the steps that failed.
-    sites: BTreeMap<usize, Vec<(BlockId, usize)>>,
+    /// By the handler's first step.
+    sites: BTreeMap<StepId, Vec<Site>>,
     /// The blocks that end with RESUME or RESUME NEXT.
-    ends: BTreeMap<BlockId, i64>,
+    ends: BTreeMap<BlockId, Onward>,
     /// The blocks that RESUME a line.
     elsewhere: HashSet<BlockId>,
 }
 
 impl Lowerer<'_> {
-    pub(super) fn enter_handler(&mut self, handler: usize) -> BlockId {
-        let site = self.new_block(Exit::Goto(BlockId(handler)));
-        self.interpreted.traps.resumes.sites.entry(handler).or_default().push((site, self.step));
-        site
+    pub(super) fn enter_handler(&mut self, handler: StepId) -> BlockId {
+        let block = self.new_block(Exit::Goto(handler.block()));
+        self.interpreted.resumes.sites.entry(handler).or_default().push(Site { block, failed: self.step });
+        block
     }
 
-    pub fn resume(&mut self, resume: &Resume, next: BlockId) -> Lowered {
-        self.run(RuntimeFn::action("resume"), Vec::new());
-        // Outside a handler that call has failed, so this block's own exit is never taken.
+    /// `end_handler` is the runtime's call that fails outside a handler.
+    pub fn resume(&mut self, end_handler: Expr, resume: &Resume, next: BlockId) -> Lowered {
+        self.emit(end_handler);
+        // Only the copy of this block gets so far, so its own exit is never taken.
         self.block = self.unguarded_rest();
         self.leave(Exit::End);
+
+        let resumes = &mut self.interpreted.resumes;
         match resume {
+            Resume::Again => _ = resumes.ends.insert(self.block, Onward::Again),
+            Resume::Next => _ = resumes.ends.insert(self.block, Onward::Next),
             Resume::Line(target) => {
-                self.interpreted.traps.resumes.elsewhere.insert(self.block);
+                resumes.elsewhere.insert(self.block);
                 self.jump(target, false, next)?;
-            }
-            _ => {
-                _ = self
-                    .interpreted
-                    .traps
-                    .resumes
-                    .ends
-                    .insert(self.block, if matches!(resume, Resume::Next) { NEXT } else { AGAIN })
             }
         }
         Ok(())
     }
 
-    pub fn finish_traps(&mut self) {
-        let resumes = std::mem::take(&mut self.interpreted.traps.resumes);
+    pub(in crate::lower) fn finish_traps(&mut self) {
+        let resumes = std::mem::take(&mut self.interpreted.resumes);
         if resumes.ends.is_empty() || resumes.sites.is_empty() {
             return;
         }
-        // In a handler no error is trapped, so a guard's way to its own handler is never taken.
-        let onward = |(index, block): (usize, &crate::ir::Block)| match &block.exit {
-            _ if resumes.elsewhere.contains(&BlockId(index)) => Vec::new(),
-            Exit::Branch { condition, yes, no } if condition.op == Op::Attempt => {
-                (yes != no).then_some(no.0).into_iter().collect()
-            }
-            exit => exit.successors().iter().map(|next| next.0).collect(),
-        };
-        let edges: Vec<Vec<usize>> = self.unit.blocks.iter().enumerate().map(onward).collect();
-        let resuming =
+
+        let edges: Vec<Vec<usize>> =
+            self.unit.block_ids().map(|block| self.ways_in_handler(block, &resumes)).collect();
+        let can_resume =
             digraph::reachable(&digraph::predecessors(&edges), resumes.ends.keys().map(|block| block.0));
         let outcome = self.unit.add_hidden("resume_at", Type::Integer, Scope::Unit);
-        let mut with_calls = edges.clone();
-        for (edges, block) in with_calls.iter_mut().zip(&self.unit.blocks) {
-            edges.extend(if let Exit::Gosub { target, .. } = block.exit { Some(target.0) } else { None });
-        }
-        let in_handlers = digraph::reachable(&with_calls, resumes.sites.keys().copied());
-        let resumes_in_subroutine = |(block, inside): (&crate::ir::Block, &bool)| {
-            *inside && matches!(block.exit, Exit::Gosub { target, .. } if resuming[target.0])
-        };
-        if self.unit.blocks.iter().zip(&in_handlers).any(resumes_in_subroutine) {
+        if self.resumes_in_subroutine(&resumes, &edges, &can_resume) {
             return self.resume_by_dispatch(&resumes, outcome);
         }
-        for (&handler, sites) in resumes.sites.iter().filter(|(handler, _)| resuming[**handler]) {
-            let reached = digraph::reachable(&edges, [handler]);
-            let blocks =
-                (0..edges.len()).filter(|&block| reached[block] && resuming[block]).map(BlockId).collect();
-            let (entry, exits) = self.copy_handler(BlockId(handler), blocks, &resumes, outcome);
-            for &(site, step) in sites {
-                let (again, default) = (
-                    exits.contains_key(&AGAIN).then_some((AGAIN, BlockId(step))),
-                    BlockId(after_failure(&self.outline, step)),
-                );
-                let mut cases: Vec<(i64, BlockId)> = again
-                    .into_iter()
-                    .chain(exits.iter().filter_map(|(&code, block)| Some((code, (*block)?))))
-                    .collect();
-                let default = if exits.contains_key(&NEXT) {
-                    default
-                } else {
-                    cases.pop().map_or(default, |case| case.1)
-                };
-                let switch =
-                    Switch { selector: self.unit.read(outcome), cases, default, kind: SwitchKind::Written };
-                let onward = if switch.cases.is_empty() { Exit::Goto(default) } else { Exit::Switch(switch) };
-                let next = self.unit.add_beside(site, Vec::new(), onward);
-                self.unit[site].exit = Exit::Gosub { target: entry, next, line: self.unit[site].line };
+
+        for (handler, sites) in &resumes.sites {
+            let first = handler.block();
+            if can_resume[first.0] {
+                let reached = digraph::reachable(&edges, [first.0]);
+                let blocks =
+                    (0..edges.len()).filter(|&block| reached[block] && can_resume[block]).map(BlockId);
+                let (entry, exits) = self.copy_handler(first, blocks.collect(), &resumes, outcome);
+                sites.iter().for_each(|&site| self.call_handler(site, entry, &exits, outcome));
             }
         }
     }
 
-    /// Gives the copy's entry, and what it can return: the two RESUMEs, or a block to go on at.
+    /// Where a block leads while a handler runs.
+    fn ways_in_handler(&self, block: BlockId, resumes: &Resumes) -> Vec<usize> {
+        match &self.unit[block].exit {
+            _ if resumes.elsewhere.contains(&block) => Vec::new(),
+            // No error is trapped then, so a guard never takes the way to its own handler.
+            Exit::Branch { condition, yes, no } if condition.op == Op::Attempt => {
+                if yes == no {
+                    Vec::new()
+                } else {
+                    vec![no.0]
+                }
+            }
+            exit => exit.successors().iter().map(|next| next.0).collect(),
+        }
+    }
+
+    /// Whether a handler calls a subroutine that resumes, which a copy could not return from.
+    fn resumes_in_subroutine(&self, resumes: &Resumes, edges: &[Vec<usize>], can_resume: &[bool]) -> bool {
+        let callee =
+            |block: &Block| if let Exit::Gosub { target, .. } = block.exit { Some(target.0) } else { None };
+        let mut with_calls = edges.to_vec();
+        with_calls.iter_mut().zip(&self.unit.blocks).for_each(|(edges, block)| edges.extend(callee(block)));
+
+        let in_handlers =
+            digraph::reachable(&with_calls, resumes.sites.keys().map(|handler| handler.block().0));
+        let inside = self.unit.blocks.iter().zip(in_handlers).filter(|&(_, is_inside)| is_inside);
+        inside.filter_map(|(block, _)| callee(block)).any(|callee| can_resume[callee])
+    }
+
+    fn landing(&self, failed: StepId, onward: Onward) -> BlockId {
+        match onward {
+            Onward::Again => failed.block(),
+            Onward::Next => after_failure(&self.outline, failed).block(),
+            Onward::At(block) => block,
+        }
+    }
+
+    /// Makes a site call the handler's copy, and go on as `outcome` then says.
+    fn call_handler(&mut self, site: Site, entry: BlockId, exits: &BTreeSet<Onward>, outcome: VarId) {
+        let last = if exits.contains(&Onward::Next) { None } else { exits.last() };
+        let usual = last.copied().unwrap_or(Onward::Next);
+        let others = exits.iter().filter(|&&onward| onward != usual);
+        let cases: Vec<_> =
+            others.map(|&onward| (onward.number(), self.landing(site.failed, onward))).collect();
+
+        let default = self.landing(site.failed, usual);
+        let exit = if cases.is_empty() {
+            Exit::Goto(default)
+        } else {
+            Exit::Switch(Switch {
+                selector: self.unit.read(outcome),
+                cases,
+                default,
+                kind: SwitchKind::Written,
+            })
+        };
+        let next = self.unit.add_beside(site.block, Vec::new(), exit);
+        self.unit[site.block].exit = Exit::Gosub { target: entry, next, line: self.unit[site.block].line };
+    }
+
+    /// Gives the copy's entry, and the ways of going on that it can ask for in `outcome`.
     fn copy_handler(
         &mut self,
         first: BlockId,
         blocks: Vec<BlockId>,
         resumes: &Resumes,
         outcome: VarId,
-    ) -> (BlockId, BTreeMap<i64, Option<BlockId>>) {
+    ) -> (BlockId, BTreeSet<Onward>) {
         let first_new = self.unit.blocks.len();
         let copies: HashMap<BlockId, BlockId> =
             blocks.iter().map(|&block| (block, self.unit.add_block(self.unit[block].clone()))).collect();
-        let mut exits = BTreeMap::new();
+
+        let mut exits = BTreeSet::new();
         for block in blocks {
             let (copy, line) = (copies[&block], self.unit[block].line);
-            let mut returning = |lowerer: &mut Self, code: i64, target| {
-                exits.insert(code, target);
-                let set = lowerer.unit.assign(outcome, Expr::whole(code)).on_line(line);
-                lowerer.unit.add_beside(copy, vec![set], Exit::Return(line))
+            let mut returning = |lowerer: &mut Self, onward: Onward| {
+                exits.insert(onward);
+                let report = lowerer.unit.assign(outcome, Expr::whole(onward.number())).on_line(line);
+                lowerer.unit.add_beside(copy, vec![report], Exit::Return(line))
             };
-            let mut exit = self.unit[copy].exit.clone();
-            if let Exit::Branch { condition, no, .. } = &exit
-                && condition.op == Op::Attempt
-            {
-                self.unit[copy].statements.extend(condition.args[0].args.iter().cloned());
-                exit = Exit::Goto(*no);
-            }
-            // Code that never returns has no use for the pending call, and is simply jumped to.
+
+            let mut exit = self.exit_without_guard(copy);
             exit.redirect(|next| match copies.get(&next) {
                 Some(&inside) => inside,
-                None if self.interpreted.paths.can_return[self.unit[next].order] => {
-                    returning(self, next.0 as i64 + 2, Some(next))
+                None if self.interpreted.paths.can_return[StepId(self.unit[next].order)] => {
+                    returning(self, Onward::At(next))
                 }
+                // Code that never returns has no use for the pending call, and is simply jumped to.
                 None => next,
             });
             self.unit[copy].exit =
-                resumes.ends.get(&block).map_or(exit, |&code| Exit::Goto(returning(self, code, None)));
+                resumes.ends.get(&block).map_or(exit, |&onward| Exit::Goto(returning(self, onward)));
+
             // The copy is the one that runs, so the original need not be shown as never reached.
             self.unit[block].source = None;
             self.unit[block].statements.retain(|statement| !statement.is_comment());
         }
+
         // With one way to go on, there is nothing to report.
         if exits.len() == 1 {
-            let is_report =
-                |statement: &Expr| statement.assignment().is_some_and(|assigned| assigned.0 == outcome);
-            self.unit.blocks[first_new..]
-                .iter_mut()
-                .for_each(|block| block.statements.retain(|statement| !is_report(statement)));
+            for block in &mut self.unit.blocks[first_new..] {
+                block
+                    .statements
+                    .retain(|statement| statement.assignment().is_none_or(|(set, _)| set != outcome));
+            }
         }
         (copies[&first], exits)
     }
 
+    /// If the block ends in a guard, the guarded statements become its own.
+    fn exit_without_guard(&mut self, block: BlockId) -> Exit {
+        match self.unit[block].exit.clone() {
+            Exit::Branch { mut condition, no, .. } if condition.op == Op::Attempt => {
+                self.unit[block].statements.append(&mut condition.args[0].args);
+                Exit::Goto(no)
+            }
+            exit => exit,
+        }
+    }
+
     /// The fallback: each failing statement leaves its number, and RESUME looks it up.
     fn resume_by_dispatch(&mut self, resumes: &Resumes, failed_step: VarId) {
-        let sites: Vec<(BlockId, usize)> = resumes.sites.values().flatten().copied().collect();
-        for &(site, step) in &sites {
-            let set = self.unit.assign(failed_step, Expr::whole(step as i64));
-            self.unit[site].statements.push(set);
+        let sites = || resumes.sites.values().flatten();
+        for site in sites() {
+            let note = self.unit.assign(failed_step, Expr::whole(site.failed.number()));
+            self.unit[site.block].statements.push(note);
         }
-        for (&block, &code) in &resumes.ends {
-            let landing =
-                |step| BlockId(if code == NEXT { after_failure(&self.outline, step) } else { step });
-            let cases: BTreeMap<i64, BlockId> =
-                sites.iter().map(|&(_, step)| (step as i64, landing(step))).collect();
-            let switch = Switch {
+
+        let failed: BTreeSet<StepId> = sites().map(|site| site.failed).collect();
+        for (&block, &onward) in &resumes.ends {
+            self.unit[block].exit = Exit::Switch(Switch {
                 selector: self.unit.read(failed_step),
-                cases: cases.into_iter().collect(),
-                default: BlockId(self.outline.end()),
+                cases: failed.iter().map(|&step| (step.number(), self.landing(step, onward))).collect(),
+                default: self.outline.end().block(),
                 kind: SwitchKind::Dispatch,
-            };
-            self.unit[block].exit = Exit::Switch(switch);
+            });
         }
     }
 }

@@ -1,58 +1,91 @@
-//! FOR and NEXT where the interpreter kept a stack of running loops.
+//! Which loop each NEXT goes on with, where the interpreter kept a stack of running loops.
+//!
+//! ```text
+//! 10 IF X GOTO 40
+//! 20 FOR I=1 TO 3
+//! 30 GOTO 50
+//! 40 FOR I=5 TO 9
+//! 50 NEXT I
+//! 60 FOR J=1 TO 2
+//! 70 NEXT J
+//! ```
+//!
+//! We follow the stack along every path, and keep for each step the loops that are certainly
+//! running and those that may be. At line 70 the loop of line 60 is certain, so the two become an
+//! ordinary Rust loop. At line 50 two loops on I are possible and neither is certain, so that NEXT
+//! has to ask at run time.
+//!
+//! This is one round of [`Paths`]. What it finds adds edges from the NEXTs, for the next round.
 
 use super::paths::{Paths, Way};
-use crate::diagnostic::Code;
-use crate::dialect::Loops;
-use crate::ir::{BlockId, Exit, Expr, RuntimeFn, Scope, Switch, SwitchKind, Type, VarId};
-use crate::lower::builder::{Lowered, Lowerer};
-use crate::lower::loops::Parts;
-use crate::lower::outline::Outline;
-use crate::syntax::ast::Kind;
+use crate::lower::outline::{Outline, PerStep, StepId};
+use crate::lower::rules::Loops;
+use crate::syntax::ast::{Kind, Role};
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::hash::Hash;
 
-/// How many loops IRIS can have running.
-const STACK_SIZE: usize = 8;
+/// A loop, by the step of its FOR.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct LoopId(pub(super) StepId);
 
-/// The loops, by their FOR steps, that are running before a step.
-#[derive(Clone, Default, PartialEq)]
+impl LoopId {
+    pub(super) fn head(self) -> StepId {
+        self.0
+    }
+}
+
+/// The loops that are running before a step.
+#[derive(Clone, Default)]
 struct Stack {
     /// Those that certainly are, outermost first. `None` says nothing either way.
-    certain: Option<Vec<usize>>,
-    /// Only kept for a stack. Where a NEXT has one FOR, that is always taken to be possible.
-    possible: BTreeSet<usize>,
+    certain: Option<Vec<LoopId>>,
+    /// Only kept where NEXT searches a stack. One that has a single FOR may always go on with that.
+    possible: BTreeSet<LoopId>,
+}
+
+/// What is known about a NEXT.
+#[derive(PartialEq, Hash)]
+struct Pairing {
+    /// The loops that it may go on with, in the order of the text.
+    candidates: Vec<LoopId>,
+    /// Whether it has one, which is running whenever it is reached.
+    is_certain: bool,
 }
 
 #[derive(Default)]
 pub struct Running {
-    /// For each NEXT the loops that it may go on with, and whether it is certainly the one.
-    heads: BTreeMap<usize, (Vec<usize>, bool)>,
-    before: Vec<Option<Stack>>,
-    /// Whether the last round of the analysis found nothing new.
+    pairings: BTreeMap<StepId, Pairing>,
+    before: PerStep<Option<Stack>>,
+    /// Whether the last round found nothing new.
     pub is_settled: bool,
 }
 
-fn variable<'a>(outline: &Outline<'a>, step: usize) -> Option<&'a str> {
-    match outline.steps.get(step)?.kind {
+/// The variable that a FOR or NEXT names.
+pub fn variable<'a>(outline: &Outline<'a>, step: StepId) -> Option<&'a str> {
+    match outline.kind(step)? {
         Kind::For { variable, .. } | Kind::Next(Some(variable)) => Some(&variable.base),
         _ => None,
     }
 }
 
 /// The NEXT or WEND that each FOR or WHILE finds by looking ahead in the text.
-pub fn pair(outline: &Outline, loops: Loops) -> BTreeMap<usize, usize> {
+pub fn pair_in_text(outline: &Outline, loops: Loops) -> BTreeMap<StepId, StepId> {
     let mut next_of = BTreeMap::new();
     let (mut fors, mut whiles) = (Vec::new(), Vec::new());
-    for (index, kind) in outline.kinds().filter(|&(index, _)| !outline.steps[index].is_armed) {
+    for (step, kind) in outline.kinds().filter(|&(step, _)| !outline[step].is_armed) {
+        let closed: Vec<StepId> = match kind {
+            Kind::Wend => whiles.pop().into_iter().collect(),
+            Kind::Next(_) if loops == Loops::Scanned => fors.pop().into_iter().collect(),
+            Kind::Next(_) => {
+                fors.extract_if(.., |head| variable(outline, *head) == variable(outline, step)).collect()
+            }
+            _ => Vec::new(),
+        };
+        next_of.extend(closed.into_iter().map(|head| (head, step)));
+
         match kind {
-            Kind::For { .. } => fors.push(index),
-            Kind::While(_) => whiles.push(index),
-            Kind::Wend => next_of.extend(whiles.pop().map(|head| (head, index))),
-            Kind::Next(_) if loops == Loops::Scanned => next_of.extend(fors.pop().map(|head| (head, index))),
-            Kind::Next(_) => next_of.extend(
-                fors.extract_if(.., |head| variable(outline, *head) == variable(outline, index))
-                    .map(|head| (head, index)),
-            ),
+            Kind::For { .. } => fors.push(step),
+            Kind::While(_) => whiles.push(step),
             _ => {}
         }
     }
@@ -60,385 +93,224 @@ pub fn pair(outline: &Outline, loops: Loops) -> BTreeMap<usize, usize> {
 }
 
 impl Running {
-    pub fn heads(&self, next: usize) -> &[usize] {
-        self.heads.get(&next).map_or(&[], |(heads, _)| heads)
-    }
+    pub fn find(paths: &Paths, outline: &Outline, loops: Loops) -> Self {
+        let analysis = Analysis::new(paths, outline, loops);
+        let along = |step, stack: &Stack, way| analysis.along(step, stack.clone(), way);
+        let before = paths.solve(Stack::empty(), along, Stack::join);
 
-    /// What has been found out about each NEXT, to tell one round from another.
-    pub fn pairs(&self) -> impl Hash {
-        &self.heads
+        let nexts = outline.kinds().filter(|(_, kind)| matches!(kind, Kind::Next(_)));
+        let pairings = nexts.map(|(next, _)| (next, analysis.pairing(next, before[next].as_ref()))).collect();
+        Self { is_settled: pairings == paths.running.pairings, pairings, before }
     }
 
     /// Leaves to run time each NEXT about which the `earlier` round said something else.
     pub fn include(&mut self, earlier: &Self) {
-        for (found, known) in
-            self.heads.values_mut().zip(earlier.heads.values()).filter(|(found, known)| **found != **known)
-        {
-            let all: BTreeSet<usize> = found.0.iter().chain(&known.0).copied().collect();
-            *found = (all.into_iter().collect(), false);
+        for (found, known) in self.pairings.values_mut().zip(earlier.pairings.values()) {
+            if found != known {
+                let all: BTreeSet<LoopId> =
+                    found.candidates.iter().chain(&known.candidates).copied().collect();
+                *found = Pairing { candidates: all.into_iter().collect(), is_certain: false };
+            }
         }
-        self.is_settled = self.heads == earlier.heads;
+        self.is_settled = self.pairings == earlier.pairings;
     }
 
-    fn is_uncertain(&self, next: usize) -> bool {
-        self.heads.get(&next).is_some_and(|(heads, is_certain)| !is_certain && !heads.is_empty())
+    /// What has been found out about each NEXT, to tell one round from another.
+    pub fn pairings(&self) -> impl Hash {
+        &self.pairings
+    }
+
+    pub fn candidates(&self, next: StepId) -> &[LoopId] {
+        self.pairings.get(&next).map_or(&[], |pairing| &pairing.candidates)
+    }
+
+    /// Whether the step is a NEXT that has to ask at run time.
+    pub fn is_uncertain(&self, step: StepId) -> bool {
+        self.pairings.get(&step).is_some_and(|pairing| !pairing.is_certain && !pairing.candidates.is_empty())
+    }
+
+    pub fn uncertain_nexts(&self) -> impl Iterator<Item = StepId> {
+        self.pairings.keys().copied().filter(|&next| self.is_uncertain(next))
+    }
+
+    fn stack_before(&self, step: StepId) -> Option<&Stack> {
+        self.before.get(step)?.as_ref()
+    }
+
+    pub fn certainly_running(&self, step: StepId) -> &[LoopId] {
+        self.stack_before(step).and_then(|stack| stack.certain.as_deref()).unwrap_or_default()
     }
 
     /// The variables of the loops that may be running before a step.
-    fn variables<'a>(&self, outline: &Outline<'a>, step: usize) -> HashSet<&'a str> {
-        let heads = self.before[step].iter().flat_map(|stack| &stack.possible);
-        heads.filter_map(|&head| variable(outline, head)).collect()
+    pub fn variables<'a>(&self, outline: &Outline<'a>, step: StepId) -> HashSet<&'a str> {
+        let possible = self.stack_before(step).into_iter().flat_map(|stack| &stack.possible);
+        possible.filter_map(|running| variable(outline, running.head())).collect()
     }
 
-    /// Whether the IRIS stack may be full of other loops than this step's.
-    pub fn may_overflow(&self, outline: &Outline, step: usize) -> bool {
-        let others =
-            self.variables(outline, step).into_iter().filter(|&other| Some(other) != variable(outline, step));
-        others.count() >= STACK_SIZE
+    /// Whether a stack of this size may be full of other loops than this step's.
+    pub fn may_overflow(&self, outline: &Outline, step: StepId, size: usize) -> bool {
+        let own = variable(outline, step);
+        self.variables(outline, step).into_iter().filter(|&other| Some(other) != own).count() >= size
     }
+}
 
-    pub fn find(paths: &Paths, outline: &Outline, loops: Loops) -> Self {
-        let for_of: HashMap<usize, usize> = paths.next_of.iter().map(|(&head, &next)| (next, head)).collect();
-        let belongs = |head: usize, step: usize| match loops {
-            Loops::Stacked => variable(outline, head) == variable(outline, step),
-            _ => head == step || for_of.get(&step) == Some(&head),
-        };
-        let inner = paths.inner_steps();
-        // A subroutine that uses a loop's variable takes that loop off the stack.
-        let disturbing = |target: usize| {
-            let steps = paths
-                .reach(target, |way| way != Way::Back, true)
-                .into_iter()
-                .filter(|&step| variable(outline, step).is_some());
-            (
-                target,
-                steps
-                    .filter(|&step| {
-                        matches!(outline.steps[step].kind, Kind::For { .. })
-                            || paths.running.is_uncertain(step)
-                    })
-                    .collect(),
-            )
-        };
-        let disturbers: HashMap<usize, Vec<usize>> =
-            paths.returns_of.keys().copied().filter(|_| loops == Loops::Stacked).map(disturbing).collect();
-        let along = |step: usize, stack: &Stack, way: Way| {
-            let mut stack = stack.clone();
-            match (way, outline.steps.get(step).map(|step| step.kind)) {
-                (Way::Plain, Some(Kind::List("CLEAR", _))) => {
-                    stack = Stack { certain: Some(Vec::new()), possible: BTreeSet::new() }
-                }
-                (Way::Call, _) => stack.certain = Some(Vec::new()),
-                (Way::Back, _) => {
-                    stack = Stack {
-                        certain: None,
-                        possible: stack.possible.into_iter().filter(|&head| inner[head]).collect(),
-                    }
-                }
-                (Way::Over(target), _) => {
-                    let disturbs = |head: usize| {
-                        disturbers
-                            .get(&target)
-                            .into_iter()
-                            .flatten()
-                            .any(|&other| belongs(head, other) || paths.running.is_uncertain(other))
-                    };
-                    stack.certain.iter_mut().for_each(|certain| certain.retain(|&head| !disturbs(head)));
-                }
-                (Way::Pass(_) | Way::Done, Some(Kind::For { .. })) => {
-                    stack.certain.iter_mut().for_each(|certain| certain.retain(|&head| !belongs(head, step)));
-                    stack.possible.retain(|&head| !belongs(head, step));
-                }
-                (Way::Pass(_) | Way::Done, _) => stack.take_off(
-                    step,
-                    way,
-                    loops,
-                    |head| belongs(head, step),
-                    |head| loops == Loops::Scanned && paths.next_of.get(&head) > Some(&step),
-                )?,
-                _ => {}
-            }
-            if let Way::Pass(head) = way {
-                stack.certain.iter_mut().for_each(|certain| certain.push(head));
-                stack.possible.extend((loops == Loops::Stacked).then_some(head));
-            }
-            Some(stack)
-        };
-        let before =
-            paths.solve(Stack { certain: Some(Vec::new()), possible: BTreeSet::new() }, along, Stack::join);
+/// What one round needs to know. `paths.running` still has the results of the round before.
+struct Analysis<'a> {
+    paths: &'a Paths,
+    outline: &'a Outline<'a>,
+    /// Whether NEXT looks for its variable. If not, it belongs to the FOR that finds it in the text.
+    searches: bool,
+    written_loop: HashMap<StepId, LoopId>,
+    is_in_subroutine: PerStep<bool>,
+    /// For each subroutine, its FORs and NEXTs that can take a caller's loop off the stack.
+    disturbers: HashMap<StepId, Vec<StepId>>,
+}
 
-        let mut heads = BTreeMap::new();
-        for (next, _) in outline.kinds().filter(|(_, kind)| matches!(kind, Kind::Next(_))) {
-            let stack = before[next].clone().unwrap_or_default();
-            let certain = stack.certain.into_iter().flatten().rfind(|&head| belongs(head, next));
-            // Taking the text's pairing for granted saves a round for each loop in a row.
-            let written = paths
-                .next_of
-                .iter()
-                .filter(|(_, other)| **other == next && (before[next].is_none() || loops == Loops::Scanned))
-                .map(|(&head, _)| head);
-            let possible = stack.possible.into_iter().filter(|&head| belongs(head, next)).chain(written);
-            let all: BTreeSet<usize> = certain.map_or_else(|| possible.collect(), |certain| [certain].into());
-            let was_uncertain = paths.running.is_uncertain(next)
-                && paths.running.before.get(next).is_some_and(Option::is_some);
-            let all = all
-                .into_iter()
-                .chain(paths.running.heads(next).iter().copied().filter(|_| was_uncertain))
-                .collect::<BTreeSet<usize>>();
-            heads.insert(
-                next,
-                (all.into_iter().collect(), (certain.is_some() || before[next].is_none()) && !was_uncertain),
-            );
+impl<'a> Analysis<'a> {
+    fn new(paths: &'a Paths, outline: &'a Outline<'a>, loops: Loops) -> Self {
+        let searches = loops.stack().is_some();
+        let disturbers_in = |subroutine: StepId| {
+            let mut steps = paths.reach_returning(subroutine, |way| way != Way::Back);
+            steps.retain(|&step| {
+                matches!(outline.kind(step), Some(Kind::For { .. })) || paths.running.is_uncertain(step)
+            });
+            (subroutine, steps.into_iter().collect())
+        };
+
+        Self {
+            paths,
+            outline,
+            searches,
+            written_loop: paths.next_of.iter().map(|(&head, &next)| (next, LoopId(head))).collect(),
+            is_in_subroutine: paths.inner_steps(),
+            disturbers: paths.returns_of.keys().copied().filter(|_| searches).map(disturbers_in).collect(),
         }
-        Self { is_settled: heads == paths.running.heads, heads, before }
+    }
+
+    /// Whether the FOR or NEXT at `step` starts afresh, or goes on with, this loop if it is running.
+    fn belongs(&self, running: LoopId, step: StepId) -> bool {
+        if self.searches {
+            variable(self.outline, running.head()) == variable(self.outline, step)
+        } else {
+            running.head() == step || self.written_loop.get(&step) == Some(&running)
+        }
+    }
+
+    /// The stack after `step` has left by `way`, or `None` if it cannot with this stack.
+    fn along(&self, step: StepId, mut stack: Stack, way: Way) -> Option<Stack> {
+        let kind = self.outline.kind(step);
+        match way {
+            Way::Plain if kind.is_some_and(|kind| kind.has_role(Role::Clear)) => stack = Stack::empty(),
+            // A subroutine may have other callers, so it relies on none of their loops.
+            Way::Call => stack.certain = Some(Vec::new()),
+            // The caller's loops come over the call. Only those that the subroutine left running come back.
+            Way::Back => {
+                stack.certain = None;
+                stack.possible.retain(|running| self.is_in_subroutine[running.head()]);
+            }
+            Way::Over(subroutine) => stack.retain_certain(|running| !self.may_disturb(subroutine, running)),
+            Way::Pass(_) | Way::Done if matches!(kind, Some(Kind::For { .. })) => {
+                stack.retain_certain(|running| !self.belongs(running, step));
+                stack.possible.retain(|&running| !self.belongs(running, step));
+            }
+            Way::Pass(_) | Way::Done => stack = self.below_own_loop(step, stack, way)?,
+            Way::Plain | Way::Trap | Way::Handler | Way::Resume => {}
+        }
+
+        if let Way::Pass(entered) = way {
+            stack.certain.iter_mut().for_each(|certain| certain.push(entered));
+            if self.searches {
+                stack.possible.insert(entered);
+            }
+        }
+        Some(stack)
+    }
+
+    fn may_disturb(&self, subroutine: StepId, running: LoopId) -> bool {
+        let mut steps = self.disturbers.get(&subroutine).into_iter().flatten();
+        steps.any(|&step| self.belongs(running, step) || self.paths.running.is_uncertain(step))
+    }
+
+    /// What a NEXT leaves when it has dropped its own loop and those inside it.
+    fn below_own_loop(&self, next: StepId, mut stack: Stack, way: Way) -> Option<Stack> {
+        let is_own = |running: LoopId| self.belongs(running, next);
+        let suits_way = |running: LoopId| way == Way::Done || way == Way::Pass(running);
+
+        if let Some(certain) = &mut stack.certain
+            && let Some(position) = certain.iter().rposition(|&running| is_own(running))
+        {
+            let own = certain[position];
+            certain.truncate(position);
+            stack.possible.retain(|&other| !is_own(other) && !(own.head()..next).contains(&other.head()));
+            return suits_way(own).then_some(stack);
+        }
+
+        // Its loop may lie anywhere on the stack, so only those around it in the text are safe.
+        let can_take_way = !self.searches || stack.possible.iter().any(|&it| is_own(it) && suits_way(it));
+        stack.retain_certain(|running| {
+            !self.searches && self.paths.next_of.get(&running.head()) > Some(&next)
+        });
+        stack.possible.retain(|&running| !is_own(running));
+        can_take_way.then_some(stack)
+    }
+
+    /// `stack` is `None` if no path reaches the NEXT yet.
+    fn pairing(&self, next: StepId, stack: Option<&Stack>) -> Pairing {
+        let is_own = |running: &LoopId| self.belongs(*running, next);
+        let certain = stack.and_then(|stack| stack.certain.iter().flatten().copied().rfind(is_own));
+
+        let mut candidates: BTreeSet<LoopId> = certain.into_iter().collect();
+        if certain.is_none() {
+            candidates.extend(stack.into_iter().flat_map(|stack| &stack.possible).copied().filter(is_own));
+            // A NEXT that is not reached yet is assumed to pair as in the text. To wait until it is
+            // reached would take a round for each of a program's loops, one after the other.
+            if stack.is_none() || !self.searches {
+                let written = self.paths.next_of.iter().filter(|(_, closing)| **closing == next);
+                candidates.extend(written.map(|(&head, _)| LoopId(head)));
+            }
+        }
+
+        // What was seen to be uncertain stays so, or the rounds could swing between two answers.
+        let earlier = &self.paths.running;
+        let was_uncertain = earlier.is_uncertain(next) && earlier.stack_before(next).is_some();
+        if was_uncertain {
+            candidates.extend(earlier.candidates(next));
+        }
+
+        let is_certain = (certain.is_some() || stack.is_none()) && !was_uncertain;
+        Pairing { candidates: candidates.into_iter().collect(), is_certain }
     }
 }
 
 impl Stack {
-    /// What a NEXT leaves below its own loop, or `None` if it cannot take this way.
-    fn take_off(
-        &mut self,
-        next: usize,
-        way: Way,
-        loops: Loops,
-        belongs: impl Fn(usize) -> bool,
-        encloses: impl Fn(usize) -> bool,
-    ) -> Option<()> {
-        let own = self.certain.as_ref().and_then(|certain| certain.iter().rposition(|&head| belongs(head)));
-        if let (Some(certain), Some(position)) = (&mut self.certain, own) {
-            let head = certain[position];
-            certain.truncate(position);
-            self.possible.retain(|&other| !belongs(other) && !(head..next).contains(&other));
-            return (way == Way::Done || way == Way::Pass(head)).then_some(());
-        }
-        let is_possible =
-            self.possible.iter().any(|&head| belongs(head) && (way == Way::Done || way == Way::Pass(head)));
-        self.certain.iter_mut().for_each(|certain| certain.retain(|&head| encloses(head)));
-        self.possible.retain(|&head| !belongs(head));
-        (is_possible || loops == Loops::Scanned).then_some(())
+    fn empty() -> Self {
+        Self { certain: Some(Vec::new()), possible: BTreeSet::new() }
     }
 
+    fn retain_certain(&mut self, stays: impl Fn(LoopId) -> bool) {
+        if let Some(certain) = &mut self.certain {
+            certain.retain(|&running| stays(running));
+        }
+    }
+
+    /// Says whether that changed anything. A loop stays certain if both have it, in the same order.
     fn join(&mut self, other: Self) -> bool {
-        let before = (self.certain.as_ref().map(Vec::len), self.possible.len());
+        let sizes = |stack: &Self| (stack.certain.as_ref().map(Vec::len), stack.possible.len());
+        let before = sizes(self);
+
         self.possible.extend(other.possible);
         match (&mut self.certain, other.certain) {
-            (Some(own), Some(other)) => {
-                let mut rest = &other[..];
-                own.retain(|head| {
-                    rest.iter()
-                        .position(|other| other == head)
-                        .inspect(|&position| rest = &rest[position + 1..])
-                        .is_some()
+            (Some(own), Some(theirs)) => {
+                let mut rest = &theirs[..];
+                own.retain(|running| {
+                    let Some(position) = rest.iter().position(|other| other == running) else { return false };
+                    rest = &rest[position + 1..];
+                    true
                 });
             }
-            (own @ None, other) => *own = other,
-            _ => {}
+            (own @ None, theirs) => *own = theirs,
+            (Some(_), None) => {}
         }
-        before != (self.certain.as_ref().map(Vec::len), self.possible.len())
-    }
-}
-
-/// What has to be kept at run time.
-#[derive(Default)]
-pub struct Bookkeeping {
-    /// The IRIS stack, and the variables whose loops go on it.
-    stack: Option<VarId>,
-    stacked: HashSet<String>,
-    /// The Microsoft loops whose NEXT may be reached while they are not running.
-    flagged: BTreeSet<usize>,
-}
-
-impl Lowerer<'_> {
-    pub(super) fn plan_loops(&mut self) {
-        let (paths, outline) = (self.interpreted.paths.clone(), self.outline.clone());
-        let running = &paths.running;
-        let uncertain = running.heads.keys().copied().filter(|&next| running.is_uncertain(next));
-        if self.rules.loops == Loops::Scanned {
-            self.interpreted.loops.flagged =
-                uncertain.flat_map(|next| running.heads(next)).copied().collect();
-            return;
-        }
-        let with_variable = || (0..outline.end()).filter_map(|step| Some((step, variable(&outline, step)?)));
-        let may_overflow = with_variable().any(|(step, _)| running.may_overflow(&outline, step));
-        let sought: HashSet<&str> = uncertain.filter_map(|next| variable(&outline, next)).collect();
-        // The NEXT of any other loop may drop those that are sought.
-        let matters = |&(step, own): &(usize, &str)| {
-            may_overflow
-                || sought.contains(own)
-                || (running.heads.contains_key(&step)
-                    && !running.variables(&outline, step).is_disjoint(&sought))
-        };
-        let stacked: HashSet<String> =
-            with_variable().filter(matters).map(|(_, own)| own.to_owned()).collect();
-        self.interpreted.loops.stack = (!stacked.is_empty())
-            .then(|| self.unit.add_hidden("loops", Type::Object("ForStack"), Scope::Unit));
-        self.interpreted.loops.stacked = stacked;
-    }
-
-    pub fn is_stacked(&self, step: usize) -> bool {
-        variable(&self.outline, step)
-            .is_some_and(|variable| self.interpreted.loops.stacked.contains(variable))
-    }
-
-    /// A call on the IRIS stack, if the present step's loop is on it.
-    fn stack_call(&self, method: RuntimeFn, args: Vec<Expr>, ty: Type) -> Option<Expr> {
-        let stack = self.interpreted.loops.stack.filter(|_| self.is_stacked(self.step))?;
-        Some(Expr::call(
-            method.effect(),
-            [self.unit.read(stack).mutable()].into_iter().chain(args).collect(),
-            ty,
-        ))
-    }
-
-    fn own_variable(&self) -> Expr {
-        Expr::text(variable(&self.outline, self.step).unwrap_or_default())
-    }
-
-    /// Microsoft's FOR looks for its NEXT at once.
-    pub fn fails_for_lack_of_next(&mut self) -> bool {
-        if self.rules.loops != Loops::Scanned {
-            return false;
-        }
-        let span = self.current().span.clone();
-        let fault = match self.loops.next_of.get(&self.step).map(|&next| &self.outline.steps[next]) {
-            None => (Code::ForWithoutNext, self.line(), "no NEXT closes this loop".to_owned()),
-            Some(next) => match (next.kind, self.loop_variable(self.step)) {
-                (Kind::Next(Some(name)), Some(own))
-                    if self.own.key(self, name) != self.own.key(self, own) =>
-                {
-                    (
-                        Code::LoopNesting,
-                        next.line.number,
-                        format!("the NEXT that closes this loop, in line {}, names {name}", next.line.number),
-                    )
-                }
-                _ => return false,
-            },
-        };
-        _ = self.fault(fault.0, &span, fault.2);
-        self.leave(Exit::Fail(self.failure(fault.0, Type::Unit).on_line(fault.1)));
-        true
-    }
-
-    /// Microsoft's CLEAR ends every loop.
-    pub fn forget_loops(&mut self) -> Lowered {
-        for head in self.interpreted.loops.flagged.clone() {
-            let running = self.loop_parts(head)?.running;
-            running.into_iter().for_each(|running| self.set(running, Expr::bool(false)));
-        }
-        Ok(())
-    }
-
-    pub fn loop_starts(&mut self) {
-        let args = vec![self.own_variable(), Expr::whole(self.step as i64)];
-        self.stack_call(RuntimeFn::method("push").fails(), args, Type::Unit)
-            .into_iter()
-            .for_each(|push| self.emit(push));
-    }
-
-    /// Gives the block that ends the loop and goes on to `done`.
-    pub fn loop_over(&mut self, parts: &mut Parts, done: BlockId) -> BlockId {
-        if self.interpreted.loops.flagged.contains(&self.step) {
-            parts.running = Some(self.hidden(&format!("loop_{}_runs", self.line()), Type::Bool));
-        }
-        let stopped = parts
-            .running
-            .filter(|_| self.rules.interpreted)
-            .map(|running| self.unit.assign(running, Expr::bool(false)));
-        let Some(ending) =
-            stopped.or_else(|| self.stack_call(RuntimeFn::method("pop"), Vec::new(), Type::Unit))
-        else {
-            return done;
-        };
-        let block = self.new_block(Exit::Goto(done));
-        self.within(block, |lowerer| lowerer.emit(ending));
-        block
-    }
-
-    pub fn next_of_running_loop(&mut self) -> Lowered {
-        let paths = self.interpreted.paths.clone();
-        let heads = paths.running.heads(self.step);
-        let found =
-            self.stack_call(RuntimeFn::method("next").fails(), vec![self.own_variable()], Type::Integer);
-        match (heads, found) {
-            ([], _) => self.leave(Exit::Fail(self.failure(Code::LoopNesting, Type::Unit))),
-            ([head], found) => {
-                found.into_iter().for_each(|found| self.emit(found));
-                self.go_round(*head)?;
-            }
-            ([others @ .., last], found) => {
-                let mut arm = |head: usize| {
-                    let block = self.new_block(Exit::End);
-                    self.within(block, |lowerer| lowerer.go_round(head)).map(|()| (head as i64, block))
-                };
-                let (cases, (_, default)) =
-                    (others.iter().map(|&head| arm(head)).collect::<Lowered<_>>()?, arm(*last)?);
-                self.leave(Exit::Switch(Switch {
-                    selector: found.unwrap_or(Expr::whole(0)),
-                    cases,
-                    default,
-                    kind: SwitchKind::Dispatch,
-                }));
-            }
-        }
-        Ok(())
-    }
-
-    fn go_round(&mut self, head: usize) -> Lowered {
-        let mut parts = self.loop_parts(head)?;
-        if let Some(running) = parts.running {
-            self.when(self.unit.read(running).inverted(), |lowerer| {
-                lowerer.leave(Exit::Fail(lowerer.failure(Code::LoopNesting, Type::Unit)))
-            });
-        }
-        let left_running: Vec<usize> =
-            self.interpreted.loops.flagged.range(head + 1..self.step.max(head + 1)).copied().collect();
-        for inner in left_running {
-            self.loop_parts(inner)?
-                .running
-                .into_iter()
-                .for_each(|running| self.set(running, Expr::bool(false)));
-        }
-        let step = self.own.step_loop(self, &parts);
-        // A small step cannot overflow a number, so it needs no guard.
-        if parts.step.constant().is_some_and(|step| step.abs() < 1e9) && parts.variable.ty != Type::Integer {
-            self.block = self.unguarded_rest();
-        }
-        self.emit(step);
-        let test = match self.loops.next_of.get(&head) {
-            Some(&next) if next == self.step => parts.head,
-            _ => {
-                let done = self.loop_over(&mut parts, BlockId(self.current().next));
-                self.loop_test(&parts, done)
-            }
-        };
-        self.leave(Exit::Goto(test));
-        Ok(())
-    }
-
-    /// The limits and steps that a GOSUB here must keep, as its subroutine can start the same loops afresh.
-    pub fn loop_state_at_risk(&mut self, target: usize) -> Lowered<Vec<Expr>> {
-        let paths = self.interpreted.paths.clone();
-        let stack = paths.running.before.get(self.step).and_then(|stack| stack.as_ref()?.certain.clone());
-        let heads: Vec<usize> = stack
-            .into_iter()
-            .flatten()
-            .filter(|&head| self.rules.loops == Loops::Scanned && paths.can_return[head])
-            .collect();
-        let mut at_risk = Vec::new();
-        let mut reached = None;
-        for head in heads {
-            let parts = self.loop_parts(head)?;
-            let holders: Vec<Expr> =
-                [parts.limit, parts.step].into_iter().filter(|holder| !holder.is_constant()).collect();
-            if !holders.is_empty()
-                && reached
-                    .get_or_insert_with(|| paths.reach(target, |way| way != Way::Back, true))
-                    .contains(&head)
-            {
-                at_risk.extend(holders);
-            }
-        }
-        Ok(at_risk)
+        sizes(self) != before
     }
 }

@@ -1,5 +1,5 @@
 use super::*;
-use crate::dialect;
+use crate::dialects;
 use crate::source::listing;
 
 const CLEAN: &str = "10 PRINT \"A B\"\n20 END\n";
@@ -7,7 +7,7 @@ const CLEAN: &str = "10 PRINT \"A B\"\n20 END\n";
 /// The numbered lines as the dialect reads them, and the codes of what was reported.
 fn read_as(name: &str, bytes: &[u8], encoding: Option<Encoding>, strict: bool) -> (String, String) {
     let Decoded { text, diagnostics, .. } = decode(bytes, encoding, strict);
-    let listing = listing(&text, dialect::ALL.into_iter().find(|dialect| dialect.name == name).unwrap());
+    let listing = listing(&text, &dialects::named(name).unwrap().grammar.lines);
     let line =
         |line: &crate::source::SourceLine| format!("{}{}\n", line.number, &text.as_str()[line.body.clone()]);
     let codes: Vec<&str> = diagnostics.iter().chain(&listing.diagnostics).map(|it| it.code.id()).collect();
@@ -149,7 +149,7 @@ proptest::proptest! {
         stray in proptest::collection::vec(proptest::num::u8::ANY, 0..3),
     ) {
         let Decoded { text, diagnostics, .. } = decode(&[parts.concat().as_bytes(), &stray].concat(), None, false);
-        let listed = dialect::ALL.into_iter().flat_map(|dialect| listing(&text, dialect).diagnostics);
+        let listed = dialects::all().flat_map(|dialect| listing(&text, &dialect.grammar.lines).diagnostics);
         for diagnostic in diagnostics.into_iter().chain(listed) {
             assert!(text.as_str().get(diagnostic.span.clone()).is_some());
             assert!(diagnostic.render("a.bas", &text, false).contains(diagnostic.code.id()));

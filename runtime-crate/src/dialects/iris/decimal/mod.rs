@@ -54,6 +54,7 @@ fn drop_digits(magnitude: u64, count: u32) -> u64 {
 /// Write constants with [`dec!`](super::dec) and calculate with [`checked`]. The plain operators
 /// give the same results, but stop at [`Decimal::MAX`] where BASIC has error 15.
 #[derive(Clone, Copy, Default)]
+#[cfg_attr(bas2rs, declare(number))]
 pub struct Decimal {
     /// Of at most 14 digits.
     coefficient: i64,

@@ -89,6 +89,7 @@ pub fn call_findf(arguments: &mut [Argument]) -> Result {
 }
 
 /// CALL $RDFHD (97). It needs the `clock` feature, and `database` for a file that is not text.
+#[cfg_attr(bas2rs, declare(needs("clock", "database")))]
 pub fn call_rdfhd(arguments: &mut [Argument]) -> Result {
     let (Ok(unit), Ok(index)) = (u32::try_from(arguments.whole(0)?), usize::try_from(arguments.whole(1)?))
     else {

@@ -131,6 +131,7 @@ pub fn open_in_mode(channel: i64, mode: i64, name: impl Chars) -> Result {
 }
 
 /// BUILD of a formatted file, or of a contiguous one if the name has a size. It needs the `database` feature.
+#[cfg_attr(bas2rs, declare(needs("database")))]
 pub fn build(channel: i64, name: impl Chars) -> Result {
     connect(channel, name, |name| {
         let draft =
@@ -191,6 +192,7 @@ pub fn unlock(channel: i64) -> Result {
 }
 
 /// CHF: a file's records, or with 100 added to the channel its last record, with 300 a record's words.
+#[cfg_attr(bas2rs, declare(between(-1.0, 1e12)))]
 pub fn chf(which: i64) -> Result<i64> {
     if !matches!(which, 0..200 | 300..400) {
         return Err(Error::IllegalFunction.into());

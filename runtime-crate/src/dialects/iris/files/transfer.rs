@@ -22,6 +22,7 @@ pub struct Address {
 }
 
 /// Addresses the next record on a channel, from its first item.
+#[cfg_attr(bas2rs, declare(pure))]
 pub fn channel(number: i64) -> Address {
     Address { channel: number, record: -1, item: 0, delay: None }
 }
@@ -239,6 +240,7 @@ impl Writing {
     }
 
     /// A number, with the precision of its variable. That of an expression is 4%.
+    #[cfg_attr(bas2rs, declare(takes_whole))]
     pub fn number(self, value: impl Into<Decimal>, precision: Precision) -> Self {
         self.with(Item::Number(value.into(), precision))
     }
@@ -300,11 +302,13 @@ pub struct Found {
 
 impl Found {
     /// R, which is the old value where the SEARCH does not set it.
+    #[cfg_attr(bas2rs, declare(pure))]
     pub fn record(self) -> Decimal {
         self.record
     }
 
     /// S, which is 0 for success.
+    #[cfg_attr(bas2rs, declare(pure, between(0.0, 99.0)))]
     pub fn status(self) -> i64 {
         self.status
     }
@@ -322,11 +326,13 @@ impl<'a> From<&'a mut Text> for Key<'a> {
 
 impl Text {
     /// `K$[first]` in a SEARCH.
+    #[cfg_attr(bas2rs, declare(pure))]
     pub fn key_from(&mut self, first: i64) -> Key<'_> {
         Key(self, Span::From(first))
     }
 
     /// `K$[first, last]` in a SEARCH.
+    #[cfg_attr(bas2rs, declare(pure))]
     pub fn key_part(&mut self, first: i64, last: i64) -> Key<'_> {
         Key(self, Span::Between(first, last))
     }

@@ -109,6 +109,7 @@ fn number(channel: i64) -> Result<Number> {
 }
 
 /// INPUT# of an integer.
+#[cfg_attr(bas2rs, declare(between(-32768.0, 32767.0)))]
 pub fn input_integer_from(channel: i64) -> Result<i64> {
     number(channel)?.to_integer()
 }

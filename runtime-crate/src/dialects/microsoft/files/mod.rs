@@ -243,11 +243,13 @@ pub fn printer_width(width: i64) -> Result {
 }
 
 /// LPOS: the printer's column, from 1.
+#[cfg_attr(bas2rs, declare(between(0.0, 256.0)))]
 pub fn lpos() -> i64 {
     with_slot(PRINTER, |slot| slot.as_mut().and_then(Channel::page).map_or(0, |page| page.column)) as i64 + 1
 }
 
 /// EOF: -1 if nothing is left to read, or if the last GET went past the end of a random file.
+#[cfg_attr(bas2rs, declare(between(-1.0, 0.0)))]
 pub fn eof(channel: i64) -> Result<i64> {
     with_channel(channel, |channel| match &mut channel.stream {
         Stream::Input(reader) => Ok(reader.peek().map_err(|error| channel.name.failure(&error))?.is_none()),
@@ -258,11 +260,13 @@ pub fn eof(channel: i64) -> Result<i64> {
 }
 
 /// LOF: the size in bytes.
+#[cfg_attr(bas2rs, declare(between(0.0, 1e15)))]
 pub fn lof(channel: i64) -> Result<i64> {
     with_channel(channel, Channel::size).map(u64::cast_signed)
 }
 
 /// LOC: the last record used, or how many blocks of 128 bytes have been read or written.
+#[cfg_attr(bas2rs, declare(between(0.0, 1e15)))]
 pub fn loc(channel: i64) -> Result<i64> {
     with_channel(channel, |channel| match &channel.stream {
         Stream::Input(reader) => Ok(reader.taken.div_ceil(BLOCK).max(1)),

@@ -12,6 +12,7 @@ const EXPONENT_LIMIT: i32 = 1200;
 
 /// A number of extended precision: 19 significant digits, and exact integers up to 2^64.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(bas2rs, declare(number))]
 pub struct Extended {
     negative: bool,
     /// The magnitude is `mantissa` times two to this power.

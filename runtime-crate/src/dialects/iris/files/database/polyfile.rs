@@ -108,6 +108,7 @@ impl Volume {
 
 /// CALL 91: makes the contiguous file that is being built a volume of a polyfile, or describes a
 /// volume. It needs the `database` feature.
+#[cfg_attr(bas2rs, declare(needs("database")))]
 pub fn call_polyfile(arguments: &mut [Argument]) -> Result {
     arguments.number(3)?;
     match convert(arguments) {

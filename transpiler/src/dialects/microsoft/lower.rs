@@ -1,0 +1,295 @@
+//! Hands each of Microsoft BASIC's statements to its code.
+//!
+//! It has three types of number, and names whose type and arrays whose shape the run decides.
+
+use super::grammar::Special;
+use super::statement::Statement;
+use super::strings::FIELD;
+use super::{arrays, chain, name_types, numbers, rt, strings, transfer, while_loops};
+use crate::diagnostic::{Code, Span};
+use crate::ir::{BlockId, Exit, Expr, Meaning, NumberType, Operator, Type, VarId, rust};
+use crate::lower::interpreted::is_harmless_for;
+use crate::lower::{DialectLowering, Key, Lowered, Lowerer, Outline, Parts, StepId};
+use crate::syntax::Form;
+use crate::syntax::ast::{self, ExprKind, Kind, Name, Target};
+use std::any::Any;
+use std::collections::HashSet;
+
+#[derive(Default)]
+pub struct State {
+    pub types: name_types::NameTypes,
+    pub arrays: arrays::Plans,
+    /// The strings and string arrays that some FIELD names, with a rank of 0 or 1.
+    pub fields: HashSet<Key>,
+    pub chain: chain::Facts,
+    pub while_flags: while_loops::Flags,
+}
+
+pub fn state<'a>(lowerer: &'a Lowerer) -> &'a State {
+    lowerer.state()
+}
+
+pub fn state_mut<'a>(lowerer: &'a mut Lowerer) -> &'a mut State {
+    lowerer.state_mut()
+}
+
+pub struct Microsoft;
+
+impl DialectLowering for Microsoft {
+    fn new_state(&self) -> Box<dyn Any> {
+        Box::new(State::default())
+    }
+
+    fn prepare(&self, lowerer: &mut Lowerer) {
+        lowerer.number = numbers::single_type(has_trap(lowerer));
+        chain::prepare(lowerer);
+        name_types::find(lowerer);
+        strings::find_fields(lowerer);
+        lowerer.find_uncertain_functions();
+        arrays::plan(lowerer);
+        while_loops::find_entered(lowerer);
+    }
+
+    fn begin(&self, lowerer: &mut Lowerer) {
+        chain::choose_start(lowerer);
+    }
+
+    fn finish(&self, lowerer: &mut Lowerer) {
+        chain::finish(lowerer);
+
+        // To run off the end inside a handler is an error.
+        if let Some(last) = lowerer.outline.steps.ids().next_back().filter(|_| has_trap(lowerer)) {
+            (lowerer.step, lowerer.block) = (last, lowerer.outline.end().block());
+            lowerer.emit(rt::ran_off_end());
+        }
+    }
+
+    fn statement(&self, lowerer: &mut Lowerer, kind: &Kind, next: BlockId) -> Lowered<bool> {
+        arrays::create_on_first_use(lowerer, kind);
+        match kind {
+            Kind::For { variable, .. } if lowerer.key(variable).sign == Some('#') => lowerer.error(
+                Code::TypeMismatch,
+                &variable.span,
+                "a loop counts with an integer or a single",
+            )?,
+            Kind::On { selector, gosub, targets } => {
+                let selector = rt::selector(lowerer.count(selector)?);
+                lowerer.on(selector, *gosub, targets, next)?;
+            }
+            Kind::While(condition) => while_loops::head(lowerer, condition, next)?,
+            Kind::Wend => while_loops::end(lowerer, next),
+            Kind::OnError(handler) => on_error(lowerer, handler.as_ref())?,
+            Kind::Resume(resume) => lowerer.resume(rt::resume(), resume, next)?,
+            Kind::Chain { program, line, passing } => chain::chain(lowerer, program, line.as_ref(), passing)?,
+            Kind::Dim(items) => items.iter().try_for_each(|item| arrays::dim(lowerer, item))?,
+            Kind::OptionBase(base) => arrays::option_base(lowerer, *base),
+            Kind::Print { channel, items } => transfer::print(lowerer, channel, items)?,
+            Kind::Write { channel, items } => transfer::write(lowerer, channel, items)?,
+            Kind::Input(input) => transfer::input(lowerer, input)?,
+            _ if let Some(statement) = kind.downcast() => own_statement(lowerer, statement)?,
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    fn expr(&self, lowerer: &mut Lowerer, expr: &ast::Expr) -> Lowered<Option<Expr>> {
+        match &expr.kind {
+            ExprKind::Builtin(form, args)
+                if let (Some(Special::String), [count, what]) = (form.which(), &args[..]) =>
+            {
+                strings::repeated(lowerer, count, what).map(Some)
+            }
+            _ => numbers::expr(lowerer, expr),
+        }
+    }
+
+    fn special_function(&self, lowerer: &mut Lowerer, form: &'static Form, mut operands: Vec<Expr>) -> Expr {
+        numbers::function(lowerer, form.which().expect("the table has only `Special`s"), operands.remove(0))
+    }
+
+    fn key(&self, lowerer: &Lowerer, name: &Name) -> Key {
+        Key { sign: Some(state(lowerer).types.sign(lowerer.step, name)), ..Key::simple(name) }
+    }
+
+    fn type_of(&self, lowerer: &Lowerer, name: &Name) -> Type {
+        type_with_sign(lowerer, lowerer.key(name).sign)
+    }
+
+    fn variable(&self, lowerer: &mut Lowerer, name: &Name) -> Option<VarId> {
+        let key = lowerer.key(name);
+        let ty = stored_type(lowerer, &key);
+        Some(lowerer.variable_for(key, ty))
+    }
+
+    fn array(&self, lowerer: &mut Lowerer, name: &Name, rank: usize) -> Lowered<VarId> {
+        Ok(arrays::variable(lowerer, Key { rank, ..lowerer.key(name) }))
+    }
+
+    fn value_of(&self, _: &Lowerer, place: Expr) -> Expr {
+        if place.ty == FIELD { rt::field_text(place) } else { place }
+    }
+
+    fn store(&self, lowerer: &mut Lowerer, place: &Expr, value: &Expr, span: &Span) -> Lowered<bool> {
+        if place.ty == FIELD {
+            let value = lowerer.as_text(value.clone(), span)?;
+            lowerer.emit(rt::set_field(place.clone().mutable(), value));
+        }
+        Ok(place.ty == FIELD)
+    }
+
+    fn converted(&self, lowerer: &Lowerer, value: Expr, ty: &Type) -> Expr {
+        numbers::converted(lowerer, value, ty)
+    }
+
+    /// It overflows when it is reached.
+    fn constant_out_of_range(
+        &self,
+        lowerer: &mut Lowerer,
+        _: bool,
+        number: &'static NumberType,
+        _: &Span,
+    ) -> Lowered<Expr> {
+        let too_large = Expr::number(2e38, numbers::double_type(lowerer));
+        let report = if number == lowerer.number { rt::csng } else { rt::in_range };
+        Ok(report(too_large, Type::Number(number)))
+    }
+
+    fn loop_bound(&self, lowerer: &mut Lowerer, variable: &Expr, written: &ast::Expr) -> Lowered<Expr> {
+        lowerer.numeric(written).map(|bound| numbers::converted(lowerer, bound, &variable.ty))
+    }
+
+    fn step_loop(&self, _: &Lowerer, parts: &Parts) -> Expr {
+        let sum = Expr::arithmetic(Operator::Add, parts.variable.clone(), parts.step.clone());
+        // The sum of two integers needs no rounding, only the check.
+        let check = rt::CINT.means(Meaning::Keeps(f64::from(i16::MAX)));
+        Expr::assign(parts.variable.clone(), if sum.ty == Type::Integer { check.call([sum]) } else { sum })
+    }
+
+    fn function_starts(&self, lowerer: &mut Lowerer) {
+        arrays::create_missing(lowerer, lowerer.current().kind.exprs(), |_, _| false);
+    }
+
+    fn entry_steps(&self, lowerer: &Lowerer) -> Vec<StepId> {
+        chain::entry_steps(lowerer)
+    }
+
+    fn harmless_steps(&self, outline: &Outline) -> HashSet<StepId> {
+        let has_integers = outline.has(|kind| {
+            matches!(kind, Kind::For { variable: Name { sign: Some('%'), .. }, .. })
+                || matches!(Statement::of(kind), Some(Statement::DefType { sign: '%', .. }))
+        });
+        outline
+            .kinds()
+            .filter(|(_, kind)| is_harmless_for(kind, has_integers))
+            .map(|(step, _)| step)
+            .collect()
+    }
+}
+
+fn own_statement(lowerer: &mut Lowerer, statement: &Statement) -> Lowered {
+    match statement {
+        // Every name has its type from `name_types` already.
+        Statement::DefType { .. } => {}
+        Statement::Swap(first, second) => swap(lowerer, first, second)?,
+        Statement::Erase(names) => {
+            names.iter().filter_map(ast::Expr::name).for_each(|it| arrays::erase(lowerer, it))
+        }
+        Statement::SetMid { target, start, length, value } => {
+            strings::set_mid(lowerer, target, start, length.as_ref(), value)?
+        }
+        Statement::Justify { to_right, target, value } => {
+            strings::justify(lowerer, *to_right, target, value)?
+        }
+
+        Statement::Common(names) => chain::common(lowerer, names),
+        Statement::Clear => chain::clear(lowerer)?,
+        Statement::Restart(line) => chain::restart(lowerer, line.as_ref())?,
+        Statement::Run { program, keeps_files } => chain::run(lowerer, program, *keeps_files)?,
+        Statement::System => lowerer.leave(Exit::End),
+        Statement::Error(number) => {
+            lowerer.count(number).map(|number| lowerer.leave_by(rt::error(number)))?
+        }
+        Statement::Randomize(seed) => numbers::randomize(lowerer, seed).map(|call| lowerer.emit(call))?,
+
+        Statement::Open(open) => transfer::open(lowerer, open)?,
+        Statement::Close(numbers) => transfer::close(lowerer, numbers)?,
+        Statement::Field { number, fields } => strings::field(lowerer, number, fields)?,
+
+        // It switches the line of function keys, which is never shown.
+        Statement::Key => {}
+        Statement::Locate { row, column, cursor, .. } => {
+            let locate =
+                rt::locate(optional(lowerer, row)?, optional(lowerer, column)?, optional(lowerer, cursor)?);
+            lowerer.emit(locate);
+        }
+        // A terminal has no border, and cannot be told its number of rows.
+        Statement::Color { foreground, background, .. } => {
+            let color = rt::color(optional(lowerer, foreground)?, optional(lowerer, background)?);
+            lowerer.emit(color);
+        }
+        Statement::Width { columns, .. } => lowerer.count(columns).map(|it| lowerer.emit(rt::width(it)))?,
+        Statement::PrinterWidth(columns) => {
+            lowerer.count(columns).map(|it| lowerer.emit(rt::printer_width(it)))?
+        }
+    }
+    Ok(())
+}
+
+/// A count that may be left out, as an `Option`.
+fn optional(lowerer: &mut Lowerer, operand: &Option<ast::Expr>) -> Lowered<Expr> {
+    Ok(match operand {
+        Some(count) => rust::SOME.call_giving([lowerer.count(count)?], Type::Inferred),
+        None => Expr::symbol("None", Type::Inferred),
+    })
+}
+
+fn has_trap(lowerer: &Lowerer) -> bool {
+    !lowerer.paths().trap_of.is_empty()
+}
+
+fn type_with_sign(lowerer: &Lowerer, sign: Option<char>) -> Type {
+    match sign {
+        Some('%') => Type::Integer,
+        Some('#') => Type::Number(numbers::double_type(lowerer)),
+        Some('$') => Type::Text,
+        _ => lowerer.number_type(),
+    }
+}
+
+/// The type of a simple variable, or of an array's elements.
+pub fn stored_type(lowerer: &Lowerer, key: &Key) -> Type {
+    let is_field = state(lowerer).fields.contains(&Key { rank: key.rank.min(1), ..key.clone() });
+    if is_field { FIELD } else { type_with_sign(lowerer, key.sign) }
+}
+
+fn on_error(lowerer: &mut Lowerer, handler: Option<&Target>) -> Lowered {
+    match handler.map(|handler| lowerer.target_step(handler)).transpose()? {
+        None => lowerer.emit(rt::clear_trap()),
+        Some(Err(fault)) => lowerer.fail_for(fault),
+        Some(Ok(_)) => {
+            lowerer.emit(rt::trap());
+            lowerer.note_armed();
+        }
+    }
+    Ok(())
+}
+
+fn swap(lowerer: &mut Lowerer, first: &ast::Expr, second: &ast::Expr) -> Lowered {
+    let mut places = [lowerer.place(first)?, lowerer.place(second)?];
+    let may_change = |subscript: &Expr| {
+        subscript.has_effect()
+            || places.iter().filter_map(Expr::root).any(|swapped| subscript.mentions(swapped))
+    };
+    if places.iter().flat_map(|place| &place.args).any(may_change) {
+        lowerer.fix_subscripts(&mut places);
+    }
+
+    let [old, new] = places.clone().map(|place| lowerer.value_of(place));
+    if old.ty != new.ty {
+        return lowerer.error(Code::TypeMismatch, &second.span, "SWAP needs two variables of one type");
+    }
+
+    let (held, [one, other]) = (lowerer.temporary("held", old), places);
+    lowerer.store(one, new, &second.span)?;
+    lowerer.store(other, held, &first.span)
+}

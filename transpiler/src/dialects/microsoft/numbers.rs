@@ -1,0 +1,207 @@
+//! Integers, singles and doubles: constants, conversions, and the operators on bits.
+//!
+//! An expression of type `Integer` always fits 16 bits here.
+
+use super::grammar::Special;
+use super::{rt, val};
+use crate::ir::{BitOperator, Expr, Mantissa, NumberForm, NumberType, Op, Rounding, Type, rust};
+use crate::lower::{Lowered, Lowerer};
+use crate::syntax::ast::{self, BinaryOperator as Binary, ExprKind, Numeral, UnaryOperator};
+
+pub static SINGLE: NumberType = NumberType {
+    rust: "f32",
+    form: NumberForm::F32,
+    mantissa: Mantissa::new(2, 24),
+    rounding: Rounding::Nearest,
+    exact: 16_777_216.0,
+    largest: (f32::MAX / 2.0) as f64,
+    smallest: 0.0,
+    checked: rt::CHECKED.name,
+    exception_fails: false,
+};
+static DOUBLE: NumberType = NumberType::f64(0.0, ((1_u128 << 127) as f64).next_down(), rt::CHECKED_DOUBLE);
+/// With ON ERROR, an exception in arithmetic can be an error.
+static TRAPPED_SINGLE: NumberType =
+    NumberType { checked: rt::TRAPPING.name, exception_fails: true, ..SINGLE };
+static TRAPPED_DOUBLE: NumberType =
+    NumberType { checked: rt::TRAPPING_DOUBLE.name, exception_fails: true, ..DOUBLE };
+
+const LEAST: f64 = i16::MIN as f64;
+const GREATEST: f64 = i16::MAX as f64;
+/// What FRE gives: the room of an empty GW-BASIC, as nothing here uses it up.
+const FREE_BYTES: f64 = 60_300.0;
+
+pub fn single_type(has_trap: bool) -> &'static NumberType {
+    if has_trap { &TRAPPED_SINGLE } else { &SINGLE }
+}
+
+pub fn double_type(lowerer: &Lowerer) -> &'static NumberType {
+    if lowerer.number.exception_fails { &TRAPPED_DOUBLE } else { &DOUBLE }
+}
+
+pub fn is_double(ty: &Type) -> bool {
+    ty.number().is_some_and(|number| number.rust == DOUBLE.rust)
+}
+
+pub fn expr(lowerer: &mut Lowerer, expr: &ast::Expr) -> Lowered<Option<Expr>> {
+    Ok(Some(match &expr.kind {
+        ExprKind::Number(numeral @ Numeral { sign: Some('&'), .. }) => {
+            Expr::whole((numeral.value() as u16).cast_signed().into())
+        }
+        ExprKind::Number(numeral @ Numeral { sign: Some('%'), .. }) => {
+            integer(lowerer.constant(numeral, lowerer.number, &expr.span)?)
+        }
+        ExprKind::Number(numeral @ Numeral { sign: Some('#'), .. }) => {
+            lowerer.constant(numeral, double_type(lowerer), &expr.span)?
+        }
+        // These can pass 16 bits.
+        ExprKind::Builtin(form, args) if [rt::ERL, rt::LOF, rt::LOC].into_iter().any(|it| form.calls(it)) => {
+            let values = lowerer.operands(form, args)?;
+            lowerer.apply(form, values).convert(lowerer.number)
+        }
+        ExprKind::Builtin(form, args) if form.which() == Some(Special::Fre) => {
+            lowerer.expr(&args[0])?;
+            Expr::number(FREE_BYTES, lowerer.number)
+        }
+        ExprKind::Unary(UnaryOperator::Not, operand) => {
+            let value = lowerer.expr(operand)?;
+            if value.ty == Type::Bool {
+                value.inverted()
+            } else {
+                complement(integer(lowerer.as_numeric(value, &operand.span)?))
+            }
+        }
+        ExprKind::Binary(Binary::Power, base, exponent) => {
+            let [base, exponent] =
+                [lowerer.numeric(base)?, lowerer.numeric(exponent)?].map(|operand| single(lowerer, operand));
+            rt::power(base, exponent, lowerer.number_type())
+        }
+        ExprKind::Binary(operator @ (Binary::WholeDivide | Binary::Modulo), left, right) => {
+            let operands = [lowerer.numeric(left)?, lowerer.numeric(right)?].map(integer);
+            division(lowerer, *operator == Binary::Modulo, operands)
+        }
+        ExprKind::Binary(
+            operator @ (Binary::And | Binary::Or | Binary::Xor | Binary::Eqv | Binary::Imp),
+            left,
+            right,
+        ) => logic(lowerer, *operator, left, right)?,
+        _ => return val::expr(lowerer, expr),
+    }))
+}
+
+fn complement(value: Expr) -> Expr {
+    Expr::new(Op::Not, vec![value], Type::Integer)
+}
+
+/// Relations stay `bool`s as long as they meet nothing else.
+fn logic(lowerer: &mut Lowerer, operator: Binary, left: &ast::Expr, right: &ast::Expr) -> Lowered<Expr> {
+    let (first, second) = (lowerer.expr(left)?, lowerer.expr(right)?);
+    if first.ty == Type::Bool && second.ty == Type::Bool && !matches!(operator, Binary::Xor | Binary::Eqv) {
+        let first = if operator == Binary::Imp { first.inverted() } else { first };
+        return Ok(Expr::new(
+            Op::Logic { and: operator == Binary::And, lazy: false },
+            vec![first, second],
+            Type::Bool,
+        ));
+    }
+
+    let first = integer(lowerer.as_numeric(first, &left.span)?);
+    let second = integer(lowerer.as_numeric(second, &right.span)?);
+    let bits = |operator, first| Expr::new(Op::Bitwise(operator), vec![first, second], Type::Integer);
+    Ok(match operator {
+        Binary::And => bits(BitOperator::And, first),
+        Binary::Or => bits(BitOperator::Or, first),
+        Binary::Xor => bits(BitOperator::Xor, first),
+        Binary::Eqv => complement(bits(BitOperator::Xor, first)),
+        _ => bits(BitOperator::Or, complement(first)),
+    })
+}
+
+/// Dividing by zero goes on with the largest single, so only then can the result be no integer.
+fn division(lowerer: &Lowerer, gives_remainder: bool, operands: [Expr; 2]) -> Expr {
+    match (operands[1].constant().filter(|&divisor| divisor > 0.0), gives_remainder) {
+        (Some(divisor), true) => rust::REMAINDER.between(1.0 - divisor, divisor - 1.0).call(operands),
+        (Some(divisor), false) => {
+            rust::DIVIDE.between((LEAST / divisor).floor(), (GREATEST / divisor).ceil()).call(operands)
+        }
+        (None, true) => rt::REMAINDER.call_giving(operands, lowerer.number_type()),
+        (None, false) => rt::DIVIDE.call_giving(operands, lowerer.number_type()),
+    }
+}
+
+fn integer(value: Expr) -> Expr {
+    match value.constant().map(f64::round) {
+        _ if value.ty == Type::Integer => value,
+        Some(whole @ LEAST..=GREATEST) => Expr::whole(whole as i64),
+        _ => rt::cint(value),
+    }
+}
+
+fn single(lowerer: &Lowerer, value: Expr) -> Expr {
+    match value.constant() {
+        _ if !is_double(&value.ty) => value.convert(lowerer.number),
+        Some(constant) if constant.abs() < 1e38 => Expr::number((constant as f32).into(), lowerer.number),
+        _ => rt::csng(value, lowerer.number_type()),
+    }
+}
+
+pub fn double(lowerer: &Lowerer, value: Expr) -> Expr {
+    let number = double_type(lowerer);
+    match value.constant() {
+        Some(constant) if !is_double(&value.ty) => Expr::number(constant, number),
+        _ if val::is_loose(&value) => val::as_double(lowerer, value),
+        _ => value.convert(number),
+    }
+}
+
+pub fn converted(lowerer: &Lowerer, value: Expr, ty: &Type) -> Expr {
+    match ty {
+        Type::Integer => integer(value),
+        _ if is_double(ty) => double(lowerer, value),
+        _ => single(lowerer, value),
+    }
+}
+
+pub fn function(lowerer: &Lowerer, which: Special, operand: Expr) -> Expr {
+    let ty = operand.ty.clone();
+    match which {
+        Special::Cint => integer(operand),
+        Special::Csng if val::is_loose(&operand) => single(lowerer, double(lowerer, operand)),
+        Special::Csng => single(lowerer, operand),
+        Special::Cdbl => double(lowerer, operand),
+        Special::Fix => rt::fix(operand, ty),
+        Special::Str if is_double(&ty) => rt::str_of_double(operand),
+        Special::Str => rt::str_of(val::as_written(operand)),
+        Special::Mks => rt::mks(single(lowerer, operand)),
+        Special::Mkd => rt::mkd(double(lowerer, operand)),
+        Special::Cvd => rt::cvd(operand, Type::Number(double_type(lowerer))),
+        // The operand of these two is only there for the syntax.
+        Special::Pos => rt::pos(),
+        Special::Lpos => rt::lpos(),
+        Special::String | Special::Fre => {
+            unreachable!("these take any type, and are lowered from their text")
+        }
+    }
+}
+
+/// The seed is made from the operand's bytes, so `5` and `5.0` differ.
+pub fn randomize(lowerer: &mut Lowerer, written: &ast::Expr) -> Lowered<Expr> {
+    match &written.kind {
+        ExprKind::Group(inner) => return randomize(lowerer, inner),
+        ExprKind::Builtin(form, _) if form.calls(rt::TIMER) => return Ok(rt::randomize_timer()),
+        ExprKind::Builtin(form, args) if form.calls(rt::VAL) => {
+            return lowerer.text(&args[0]).map(rt::randomize_val);
+        }
+        _ => {}
+    }
+
+    let is_bare_digits = lowerer.written(&written.span).trim().bytes().all(|byte| byte.is_ascii_digit());
+    let seed = lowerer.numeric(written)?;
+    Ok(if seed.ty == Type::Integer || (is_bare_digits && seed.range.high <= GREATEST) {
+        rt::randomize_integer(integer(seed))
+    } else if is_double(&seed.ty) {
+        rt::randomize_double(seed)
+    } else {
+        rt::randomize(seed)
+    })
+}

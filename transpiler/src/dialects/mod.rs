@@ -1,0 +1,107 @@
+//! A folder for each dialect, with all that only it has: its rules, its functions, the syntax and
+//! lowering of its own statements, and how its files are read. No other module names a dialect.
+
+mod b1700;
+#[cfg(test)]
+mod batch_tests;
+mod dartmouth;
+mod ecma55;
+mod iris;
+mod microsoft;
+mod multics;
+mod os3;
+#[cfg(test)]
+pub mod testing;
+
+use crate::batch::{self, Library, Plan};
+use crate::lower::Semantics;
+use crate::source::Text;
+use crate::syntax::Grammar;
+use crate::syntax::ast::{Expr, Kind};
+
+/// In the order in which detection prefers them.
+pub static ALL: &[&Dialect] = &[
+    &ecma55::DIALECT,
+    &microsoft::DIALECT,
+    &multics::DIALECT,
+    &os3::DIALECT,
+    &iris::DIALECT,
+    &b1700::DIALECT,
+];
+
+pub fn all() -> impl Iterator<Item = &'static Dialect> + Clone {
+    ALL.iter().copied()
+}
+
+pub fn named(name: &str) -> Option<&'static Dialect> {
+    all().find(|dialect| dialect.name.eq_ignore_ascii_case(name))
+}
+
+/// The number if it has one, the original's text, and our advice.
+pub type RunTimeError = (Option<u16>, &'static str, &'static str);
+
+pub struct Dialect {
+    /// As `--dialect` takes it.
+    pub name: &'static str,
+    pub title: &'static str,
+    pub grammar: &'static Grammar,
+    pub semantics: &'static Semantics,
+
+    /// File name endings that only this dialect uses.
+    pub extensions: &'static [&'static str],
+    reader: batch::Reader,
+
+    /// For `explain`: the errors, and the letters that the original put before their numbers.
+    pub errors: &'static [RunTimeError],
+    pub error_prefix: &'static str,
+
+    /// For detection: the codes of its characters, and whether a statement is surely its own,
+    /// although another dialect can make something of it.
+    pub characters: Characters,
+    pub is_unmistakable: fn(&Kind) -> bool,
+
+    /// For `renumber`: whether an expression gives the line of the last error.
+    pub is_error_line: fn(&Expr) -> bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Characters {
+    Ascii,
+    Ebcdic,
+}
+
+impl Dialect {
+    /// A dialect whose file is one program in ASCII.
+    const fn new(name: &'static str, semantics: &'static Semantics, errors: &'static [RunTimeError]) -> Self {
+        Self {
+            name,
+            title: semantics.title,
+            grammar: semantics.grammar,
+            semantics,
+            extensions: &[],
+            reader: batch::one_program,
+            errors,
+            error_prefix: "",
+            characters: Characters::Ascii,
+            is_unmistakable: |_| false,
+            is_error_line: |_| false,
+        }
+    }
+
+    /// The programs of a file, and what is done with them.
+    pub fn plan<'a>(&self, text: &'a Text, library: Library<'a>) -> Plan {
+        (self.reader)(text, self.grammar, library)
+    }
+}
+
+impl PartialEq for Dialect {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}
+
+impl std::fmt::Debug for Dialect {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(self.name)
+    }
+}
