@@ -151,10 +151,13 @@ fn top_level_modules_form_no_cycle() {
 
 #[test]
 fn the_code_of_the_stages_names_no_dialect() {
+    let dependencies = dependencies("transpiler");
+    assert!(STAGES.iter().all(|&stage| !dependencies[stage].contains("dialects")), "{dependencies:#?}");
+
     let source = source_folder("transpiler");
     for file in STAGES.iter().flat_map(|stage| files_of(&source, stage, 1)) {
         let code = file.words.join(" ").to_lowercase();
-        for name in dialects::all().map(|dialect| dialect.name).chain(["dialects"]) {
+        for name in dialects::all().map(|dialect| dialect.name) {
             assert!(!code.contains(name), "{} names {name}", file.path.display());
         }
     }

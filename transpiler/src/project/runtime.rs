@@ -123,7 +123,7 @@ impl<'a> Module<'a> {
             match declared.map(|name| name.strip_suffix(';')) {
                 Some(Some(_)) if is_off => continue,
                 Some(Some(name)) => module.children.push(name),
-                Some(None) if item.iter().any(|attribute| is_for_tests(attribute)) => {
+                _ if line.ends_with('{') && item.iter().any(|attribute| is_for_tests(attribute)) => {
                     lines.find(|&line| line == "}");
                     continue;
                 }
