@@ -6,6 +6,8 @@
 
 pub const MANIFEST: &str = include_str!("../project/manifest.toml");
 pub const RUNTIME_MANIFEST: &str = include_str!("../project/runtime-manifest.toml");
+pub const STYLE: &str = include_str!("../project/style.toml");
+pub const RUNTIME_STYLE: &str = include_str!("../project/runtime-style.toml");
 pub const README: &str = include_str!("../project/readme.md");
 pub const GITIGNORE: &str = include_str!("../project/gitignore");
 pub const GITATTRIBUTES: &str = include_str!("../project/gitattributes");

@@ -103,3 +103,14 @@ fn only_linked_programs_share_a_detected_dialect() {
     folder.write("menu.bas", "10 DIM N$[8] \\ INPUT N$ \\ CHAIN N$\n");
     folder.run("check .", 0).says("other.bas: read as iris");
 }
+
+#[test]
+fn a_program_that_mostly_cannot_run_gets_a_warning() {
+    let program = |dead: u32| {
+        let prints: String = (1..=dead).map(|line| format!("{} PRINT {line}\n", 100 + line)).collect();
+        format!("10 GOTO 900\n{prints}900 PRINT \"DELETE LINE 10\"\n999 END\n")
+    };
+    let folder = Folder::with(&[("much.bas", &program(12)), ("little.bas", &program(3))]);
+    folder.run("check much.bas", 0).says("W0011").says("12 of 14 statements").says("lines 101 to 112");
+    assert!(!folder.run("check little.bas", 0).stderr.contains("W0011"));
+}

@@ -5,8 +5,10 @@ mod data_files;
 #[cfg(unix)]
 mod data_safety;
 mod flags;
+mod keep_basic;
 mod library;
 mod mutants;
+mod names;
 mod out;
 mod programs;
 mod random_programs;

@@ -46,8 +46,52 @@ fn the_users_work_is_overwritten_only_by_force() {
     folder.run("a.bas --out theirs --force", 0);
     assert!(folder.read("theirs/src/bin/a.rs").contains("HELLO"));
 
-    folder.write("theirs/.bas2rs.json", r#"{"version": 2}"#);
-    folder.run("a.bas --out theirs", 2).says("format version 2");
+    folder.write("theirs/.bas2rs.json", r#"{"version": 3}"#);
+    folder.run("a.bas --out theirs", 2).says("format version 3");
+}
+
+#[test]
+fn formatting_in_any_style_is_no_edit() {
+    let long =
+        "10 INPUT A\n20 ON A GOTO 30,40,50\n30 PRINT \"THE SQUARE OF\";A;\"IS\";A*A\n40 STOP\n50 END\n";
+    let folder = Folder::with(&[("a.bas", long), ("a.stdout", "")]);
+    let without_rustfmt =
+        |arguments, status| finish(folder.command(arguments).env("RUSTFMT", "no-rustfmt"), status);
+    without_rustfmt("a.bas --lib --out plain", 0);
+    folder.run("a.bas --lib --out plain --check", 0);
+    folder.run("a.bas --lib --out p", 0);
+    without_rustfmt("a.bas --lib --out p --check", 0);
+    assert_eq!(folder.read("p/.bas2rs.json"), folder.read("plain/.bas2rs.json"));
+
+    let cargo_fmt = |flags: &[&str]| {
+        Command::new(env!("CARGO"))
+            .arg("fmt")
+            .args(flags)
+            .current_dir(folder.path("p"))
+            .output()
+            .unwrap()
+            .status
+    };
+    if cargo_fmt(&["--version"]).success() {
+        assert!(cargo_fmt(&["--all", "--check"]).success());
+        let fresh = folder.read("p/src/a.rs");
+        folder.write(
+            "p/rustfmt.toml",
+            "max_width = 40\nhard_tabs = true\nmatch_arm_leading_pipes = \"Always\"\n",
+        );
+        assert!(cargo_fmt(&[]).success() && folder.read("p/src/a.rs") != fresh);
+    }
+    let restyled = folder.read("p/src/a.rs").replace('\n', "\r\n");
+    folder.write("p/src/a.rs", &restyled);
+    fs::remove_file(folder.path("p/rustfmt.toml")).unwrap();
+    without_rustfmt("a.bas --lib --out p --check", 0);
+    folder.run("a.bas --lib --out p", 0).says("up to date");
+
+    folder.write("a.bas", HELLO);
+    folder.write("p/src/a.rs", restyled.clone() + "// mine");
+    folder.run("a.bas --lib --out p", 2).says("src/a.rs was edited by hand");
+    folder.write("p/src/a.rs", restyled);
+    without_rustfmt("a.bas --lib --out p", 0).says("1 file changed");
 }
 
 #[test]

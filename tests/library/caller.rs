@@ -84,6 +84,12 @@ fn an_error_is_a_value() {
 }
 
 #[test]
+fn a_value_of_data_that_was_edited_in_the_rust_is_checked() {
+    let error = programs::table::run_in(&mut choosing(0)).error.unwrap();
+    assert!(error.line == Some(40) && error.message.contains("subscript"), "{error}");
+}
+
+#[test]
 fn both_limits_end_every_way_to_run_for_ever() {
     let others: [(Program, &[u8]); 4] = [
         (minimal::run_in, &[5]),

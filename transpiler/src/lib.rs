@@ -18,6 +18,7 @@ mod ir;
 #[cfg(test)]
 mod layout_tests;
 mod lower;
+mod names;
 mod optimize;
 mod project;
 mod regression;

@@ -5,7 +5,7 @@ pub use crate::language::control::{
     GosubStack, Level, abandon_gosub, broken_line, end, jumped, leave_to, nest, nest_gosub, on_out_of_range,
     return_without_gosub, stray_return,
 };
-pub use crate::language::data::{Data, Datum};
+pub use crate::language::data::{Data, DataLine, Datum};
 pub use crate::language::strings::copy_text;
 pub use crate::number::checked::Checked;
 pub use crate::number::real::{

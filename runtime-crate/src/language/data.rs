@@ -12,39 +12,61 @@ pub enum Datum {
     Text(&'static str),
 }
 
+/// The number of a BASIC line, and the items of its DATA.
+pub type DataLine<T> = (u32, &'static [T]);
+
 /// A pool of DATA and the next item to be read.
 #[derive(Debug, Clone)]
 pub struct Data<T: 'static> {
-    items: &'static [T],
-    next: usize,
+    /// Only a pool from [`Data::new`] has these.
+    unnumbered: &'static [T],
+    lines: &'static [DataLine<T>],
+    rest_of_line: &'static [T],
+    next_line: usize,
 }
 
 impl<T: Copy> Data<T> {
-    /// A pool at its first item.
+    /// A pool at its first item. The lines are in ascending order.
     #[cfg_attr(bas2rs, declare(pure))]
+    pub const fn from_lines(lines: &'static [DataLine<T>]) -> Self {
+        Self { unnumbered: &[], lines, rest_of_line: &[], next_line: 0 }
+    }
+
+    /// A pool without line numbers, at its first item.
     pub const fn new(items: &'static [T]) -> Self {
-        Self { items, next: 0 }
+        Self { unnumbered: items, lines: &[], rest_of_line: items, next_line: 0 }
     }
 
     /// READ.
     pub fn read(&mut self) -> Result<T> {
-        let item = *self.items.get(self.next).ok_or(Cause::OutOfData)?;
-        self.next += 1;
-        Ok(item)
+        loop {
+            if let Some(item) = self.rest_of_line.split_off_first() {
+                return Ok(*item);
+            }
+            (_, self.rest_of_line) = *self.lines.get(self.next_line).ok_or(Cause::OutOfData)?;
+            self.next_line += 1;
+        }
     }
 
     /// RESTORE.
     pub fn restore(&mut self) {
-        self.next = 0;
+        self.restore_to(0);
     }
 
-    /// RESTORE to the item at `index`, which counts from 0.
+    /// RESTORE to the first DATA on or after the line `target`.
+    pub fn restore_to_line(&mut self, target: u32) {
+        self.rest_of_line = &[];
+        self.next_line = self.lines.partition_point(|&(number, _)| number < target);
+    }
+
+    /// RESTORE to the item at `index`, which counts from 0, in a pool without line numbers.
     pub fn restore_to(&mut self, index: usize) {
-        self.next = index;
+        self.rest_of_line = self.unnumbered.get(index..).unwrap_or_default();
+        self.next_line = 0;
     }
 
     pub(crate) fn is_empty(&self) -> bool {
-        self.items.is_empty()
+        self.unnumbered.is_empty() && self.lines.iter().all(|(_, items)| items.is_empty())
     }
 }
 
@@ -69,6 +91,18 @@ impl Data<Datum> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn reading_goes_from_line_to_line() {
+        let mut data = Data::from_lines(&[(10, &[1, 2]), (20, &[]), (30, &[3])]);
+        assert!(std::iter::from_fn(|| data.read().ok()).eq([1, 2, 3]));
+        data.restore_to_line(15);
+        assert_eq!(data.read().unwrap(), 3);
+        data.restore();
+        assert_eq!(data.read().unwrap(), 1);
+        data.restore_to_line(31);
+        assert!(data.read().is_err());
+    }
 
     #[test]
     fn a_number_reads_as_either_type_and_a_string_as_one() {

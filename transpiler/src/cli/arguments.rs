@@ -1,6 +1,6 @@
 //! The commands, and their help.
 
-use super::{check, data_files, explain, out, record_file, renumber, run, test};
+use super::{check, data_files, explain, names, out, record_file, renumber, run, test};
 use clap::{Parser, Subcommand};
 
 const EXAMPLES: &str = "\
@@ -44,6 +44,9 @@ pub enum Command {
     /// Print the program with new line numbers, and all else untouched
     #[command(after_help = "Example:\n  bas2rs renumber old.bas --start 1000 --step 20 > new.bas")]
     Renumber(renumber::Arguments),
+    /// Print a names file to start from, which gives Rust names to variables and functions
+    #[command(after_help = "Example:\n  bas2rs names game.bas > game.names.toml")]
+    Names(names::Arguments),
     /// Explain a diagnostic, or a dialect's run-time error
     #[command(after_help = "Examples:\n  bas2rs explain E0012\n  bas2rs explain 123 --dialect iris")]
     Explain(explain::Arguments),

@@ -3,11 +3,12 @@
 use super::{TROUBLE, console, summary};
 use crate::diagnostic::Diagnostic;
 use crate::inputs::{self, Flags, Precision, TestFlags};
+use crate::source::Text;
 use crate::translate::{self, Checked, Report, Source};
 use anyhow::{Result, bail, ensure};
 use clap::{Args, ValueEnum, ValueHint};
 use serde_json::{Value, json};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 #[derive(Args)]
@@ -103,16 +104,15 @@ pub fn show_dialect(report: &Report) {
 }
 
 pub fn show_diagnostics(report: &Report) {
-    let file = report.path.to_string_lossy();
-    for diagnostic in &report.diagnostics {
-        console::say(format_args!("{}\n", diagnostic.render(&file, &report.text, true)));
+    for (path, text, diagnostic) in report.located_diagnostics() {
+        console::say(format_args!("{}\n", diagnostic.render(&path.to_string_lossy(), text, true)));
     }
 }
 
 fn as_json(report: &Report) -> Value {
-    let entry = |diagnostic: &Diagnostic| {
-        let (row, column) = report.text.position(diagnostic.span.start);
-        json!({
+    let entry = |(path, text, diagnostic): (&Path, &Text, &Diagnostic)| {
+        let (row, column) = text.position(diagnostic.span.start);
+        let mut entry = json!({
             "severity": if diagnostic.is_error() { "error" } else { "warning" },
             "code": diagnostic.code.id(),
             "message": diagnostic.message,
@@ -120,13 +120,17 @@ fn as_json(report: &Report) -> Value {
             "row": row,
             "column": column,
             "hint": diagnostic.hint(),
-        })
+        });
+        if path != report.path {
+            entry["file"] = path.to_string_lossy().into();
+        }
+        entry
     };
     json!({
         "file": report.path.to_string_lossy(),
         "dialect": report.dialect.name,
         "jump_targets": report.jump_targets,
         "dispatch_states": report.dispatch_states,
-        "diagnostics": report.diagnostics.iter().map(entry).collect::<Vec<Value>>(),
+        "diagnostics": report.located_diagnostics().map(entry).collect::<Vec<Value>>(),
     })
 }

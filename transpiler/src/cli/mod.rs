@@ -6,6 +6,7 @@ mod check;
 mod console;
 mod data_files;
 mod explain;
+mod names;
 mod out;
 mod record_file;
 mod renumber;
@@ -52,6 +53,7 @@ fn execute(arguments: Arguments) -> Result<ExitCode> {
         Some(Command::Check(arguments)) => check::execute(&arguments),
         Some(Command::Test(arguments)) => test::execute(&arguments),
         Some(Command::Renumber(arguments)) => renumber::execute(&arguments),
+        Some(Command::Names(arguments)) => names::execute(&arguments),
         Some(Command::Explain(arguments)) => explain::execute(&arguments),
         Some(Command::ConvertNumericFile(arguments)) => data_files::convert(&arguments),
         Some(Command::IrisFile(command)) => data_files::iris(&command),

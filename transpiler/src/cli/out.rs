@@ -38,6 +38,7 @@ pub fn execute(arguments: &Arguments) -> Result<ExitCode> {
     let progress = console::progress("translating".to_owned());
     let generated = checked.generate().context("internal error")?;
     drop(progress);
+
     let transcripts = transcripts(&generated, &arguments.flags)?;
     let mut files = project::contents(&generated);
     files.extend(project::transcripts(&transcripts)?);
@@ -46,7 +47,8 @@ pub fn execute(arguments: &Arguments) -> Result<ExitCode> {
         .iter()
         .map(|(path, module)| (path.clone(), module.first_text.clone().into()))
         .collect();
-    let plan = Plan::new(folder, &files, &seeds)?;
+    let mut plan = Plan::new(folder, &files, &seeds)?;
+
     if arguments.check {
         let is_complete = show_missing_routines(folder, &generated)?;
         return Ok(super::status(show_differences(folder, &plan) && is_complete));
@@ -57,7 +59,12 @@ pub fn execute(arguments: &Arguments) -> Result<ExitCode> {
             "nothing was written to {folder}:\n  {objections}\nChoose another folder, or overwrite with --force."
         );
     }
+
+    let progress = console::progress("formatting".to_owned());
+    project::format(&mut plan.contents, folder);
+    drop(progress);
     plan.apply()?;
+
     show_renamed_binaries(&generated);
     show_missing_routines(folder, &generated)?;
     for path in seeds.keys().filter(|&path| plan.changes.contains_key(path)) {
@@ -67,6 +74,7 @@ pub fn execute(arguments: &Arguments) -> Result<ExitCode> {
             path.display()
         ));
     }
+
     let done = match plan.changes.len() {
         0 => "up to date".to_owned(),
         changes => format!("{} changed", counted(changes, "file")),
@@ -88,6 +96,7 @@ fn transcripts(generated: &Generated, flags: &Flags) -> Result<Vec<Transcript>> 
         (folder, inputs::scenarios_in(folder, &programs).unwrap_or_default())
     };
     let folders: BTreeMap<&Path, _> = folders.into_iter().map(listed).collect();
+
     let mut transcripts = Vec::new();
     for program in &generated.programs {
         let own = TestFlags::beside(&program.source)?;

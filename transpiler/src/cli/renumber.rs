@@ -31,7 +31,11 @@ pub struct Arguments {
 
 pub fn execute(arguments: &Arguments) -> Result<ExitCode> {
     let &Arguments { ref program, start, step, dialect, encoding } = arguments;
-    let source = inputs::read(program, &Flags { dialect, encoding, ..Flags::default() })?;
+    let mut source = inputs::read(program, &Flags { dialect, encoding, ..Flags::default() })?;
+    if source.names.take().is_some() {
+        console::warning("the lines that the program's names file has under [routines] are not renumbered");
+    }
+
     let report_on = |source: &Source| {
         translate::check(std::slice::from_ref(source), Options::default()).reports.remove(0)
     };

@@ -24,7 +24,7 @@ pub fn summary(reports: &[Report], unchecked: usize) -> String {
     let mut blockers: BTreeMap<Code, Vec<&Report>> = BTreeMap::new();
     let mut missing: BTreeMap<&str, Vec<&Report>> = BTreeMap::new();
     for report in reports {
-        for error in report.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()) {
+        for (.., error) in report.located_diagnostics().filter(|(.., diagnostic)| diagnostic.is_error()) {
             let blocked = blockers.entry(error.code).or_default();
             if !blocked.last().is_some_and(|&last| std::ptr::eq(last, report)) {
                 blocked.push(report);

@@ -1,13 +1,20 @@
-//! A row of statements, with the comments that name their BASIC lines.
+//! A row of statements, in paragraphs, with the comments that name their BASIC lines.
 
+use super::comments::Comments;
 use super::function::Writer;
+use super::paragraphs::paragraph_starts;
 use crate::ir::{Expr, RoutineKind};
 use crate::structure::Node;
 use proc_macro2::TokenStream;
 use quote::quote;
+use std::collections::BTreeSet;
 
 /// After this many statements that name no BASIC line, a comment names one.
 const LINE_COMMENT_EVERY: usize = 10;
+
+fn gives_value(node: &Node) -> bool {
+    !matches!(node, Node::Let { .. }) && node.any(&mut |inner| matches!(inner, Node::Value(_)))
+}
 
 impl Writer<'_> {
     pub fn function_body(&mut self, body: &[Node]) -> TokenStream {
@@ -20,14 +27,40 @@ impl Writer<'_> {
     /// `is_tail` if the body ends the function, so that its last node gives the result.
     pub fn body(&mut self, body: &[Node], is_tail: bool) -> TokenStream {
         self.lints.check_sequence(self.unit, body);
-        let mut tokens = TokenStream::new();
-        for (index, node) in body.iter().enumerate() {
-            tokens.extend(self.line_comment(node, body.len() > 2));
-            if let Some(value) = self.let_and_return(&body[index..], is_tail) {
-                tokens.extend(value);
-                break;
+        let starts_paragraph = paragraph_starts(body);
+        let mut tokens = std::mem::take(&mut self.quoting.waiting_comments);
+
+        let mut index = 0;
+        while let Some(node) = body.get(index) {
+            if starts_paragraph[index] {
+                tokens.extend(Comments::empty_line());
             }
-            tokens.extend(self.node(node, is_tail && index + 1 == body.len()));
+            let is_last = index + 1 == body.len();
+            tokens.extend(match self.context.listing {
+                Some(_) => self.quote_lines(node),
+                None => self.line_comment(node, body.len() > 2).unwrap_or_default(),
+            });
+
+            let own_lines = if matches!(node, Node::If { .. }) {
+                self.quoting.last_quoted.clone()
+            } else {
+                BTreeSet::new()
+            };
+            let outer_lines = std::mem::replace(&mut self.quoting.lines_of_test, own_lines);
+            let (code, count) = match self.let_and_return(&body[index..], is_tail) {
+                Some(value) => (value, 2),
+                None if self.is_replaced_by_quotation(node, body) => (TokenStream::new(), 1),
+                None => (self.node(node, is_tail && is_last), 1),
+            };
+            self.quoting.lines_of_test = outer_lines;
+            index += count;
+
+            // Nothing may follow a body's value.
+            let ends_body =
+                index == body.len() && (is_tail || node.diverges() || count == 2 || gives_value(node));
+            tokens.extend(self.quote_inner_lines(node));
+            let below = self.quote_lines_below(node, body.get(index));
+            tokens.extend(if ends_body { [below, code] } else { [code, below] });
         }
         tokens
     }

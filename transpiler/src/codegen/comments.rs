@@ -1,4 +1,4 @@
-//! Carries `//` comments through prettyplease, which would drop them, and lays a file out.
+//! Carries `//` comments and empty lines through prettyplease, which would drop them.
 
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
@@ -6,6 +6,7 @@ use quote::quote;
 /// Each comment travels as this macro with its index. The text itself never meets the parser, and
 /// a literal cannot forge a marker, as it never starts a line.
 const MARKER: &str = "__comment!(";
+const EMPTY_LINE: &str = "__empty_line!();";
 
 #[derive(Default)]
 pub struct Comments(Vec<String>);
@@ -18,6 +19,15 @@ impl Comments {
         quote!(__comment!(#index);)
     }
 
+    pub fn add_all(&mut self, texts: Vec<String>) -> TokenStream {
+        texts.iter().map(|text| self.add(text)).collect()
+    }
+
+    /// A statement that ends up as an empty line.
+    pub fn empty_line() -> TokenStream {
+        quote!(__empty_line!();)
+    }
+
     /// The file's text: the header as a comment, then the items with empty lines between them.
     pub fn render(&self, header: &str, items: Vec<TokenStream>) -> syn::Result<String> {
         let mut text = format!("// {}\n", printable(header));
@@ -25,8 +35,8 @@ impl Comments {
             text.push('\n');
             let formatted = prettyplease::unparse(&syn::parse2(item)?);
             let is_impl = formatted.starts_with("impl");
-            let tidied = super::layout::tidy(&formatted);
-            let mut lines = tidied.iter().map(String::as_str).peekable();
+
+            let mut lines = formatted.lines().peekable();
             while let Some(line) = lines.next() {
                 text.push_str(self.restored(line).as_deref().unwrap_or(line));
                 text.push('\n');
@@ -40,13 +50,17 @@ impl Comments {
 
     fn restored(&self, line: &str) -> Option<String> {
         let code = line.trim_start();
+        if code == EMPTY_LINE {
+            return Some(String::new());
+        }
+
         let index: usize = code.strip_prefix(MARKER)?.strip_suffix(");")?.parse().ok()?;
         Some(format!("{}// {}", &line[..line.len() - code.len()], self.0.get(index)?).trim_end().to_owned())
     }
 }
 
 /// Spells out what would end the line, hide, or turn the text around.
-fn printable(text: &str) -> String {
+pub fn printable(text: &str) -> String {
     let mut shown = String::new();
     for character in text.chars() {
         match character {

@@ -151,6 +151,7 @@ impl Writer<'_> {
             (Op::Number(value, digits), _) => self.number(*value, digits, &expr.ty),
             (Op::Text(_), _) => Code::atom(self.lent_text(expr)),
             (Op::Symbol(name), _) => self.symbol(name),
+            (Op::Outcome(section, index), _) => Code::atom(self.context.outcome(*section, *index)),
             (Op::List, items) => {
                 let items = self.arguments(items);
                 Code::atom(quote!([#(#items),*]))

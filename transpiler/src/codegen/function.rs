@@ -3,7 +3,9 @@
 use super::comments::Comments;
 use super::lines::Lines;
 use super::lints::{Lint, Lints};
+use super::listing::Listing;
 use super::names::VariableNames;
+use super::quoting::Quoting;
 use super::statements::Enclosing;
 use super::{Module, Workspace, dead_values, routine_names, types};
 use crate::ir::{Expr, Home, Op, RoutineId, RoutineKind, Type, Unit, VarId, common};
@@ -12,7 +14,7 @@ use crate::structure::Body;
 use crate::table::Table;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 /// Clippy objects to more.
 pub const MOST_PARAMETERS: usize = 7;
@@ -25,7 +27,11 @@ pub struct Context<'a> {
     pub needs: Table<RoutineId, Needs>,
     pub variables: VariableNames,
     pub routines: Table<RoutineId, Ident>,
+    /// The enum of each section that has several ways out.
+    pub outcome_types: BTreeMap<RoutineId, Ident>,
     pub lines: Lines,
+    /// Under `--keep-basic`.
+    pub listing: Option<Listing<'a>>,
     pub constants: HashMap<String, Ident>,
 }
 
@@ -38,6 +44,12 @@ impl Context<'_> {
             return variable.by_reference || variable.shared || is_lent;
         }
         is_lent && variable.home == Home::Parameter && !self.variables.is_changed(id)
+    }
+
+    pub fn outcome(&self, section: RoutineId, index: usize) -> TokenStream {
+        let (ty, variant) =
+            (&self.outcome_types[&section], types::ident(&self.unit[section].outcomes[index]));
+        quote!(#ty::#variant)
     }
 
     pub fn variable_type(&self, id: VarId) -> TokenStream {
@@ -72,6 +84,7 @@ pub struct Writer<'a> {
     /// The last BASIC line passed, and how many statements ago a line was named.
     pub last_line: u32,
     pub since_line_named: usize,
+    pub quoting: Quoting,
 }
 
 impl<'a> Writer<'a> {
@@ -88,6 +101,7 @@ impl<'a> Writer<'a> {
             suffix_wanted: false,
             last_line: 0,
             since_line_named: 0,
+            quoting: Quoting::default(),
         }
     }
 
@@ -134,7 +148,10 @@ impl<'a> Writer<'a> {
             self.lints.add(Lint::TooManyArguments);
         }
 
-        let value = types::owned(&routine.result);
+        let value = match self.context.outcome_types.get(&self.routine) {
+            Some(own) => quote!(#own),
+            None => types::owned(&routine.result),
+        };
         let result = match (self.can_stop(), &routine.result) {
             (true, Type::Unit) => quote!(-> Result),
             (true, _) => quote!(-> Result<#value>),

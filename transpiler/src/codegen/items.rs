@@ -1,18 +1,21 @@
 //! The items of one unit: its constants, the struct of its fields, and its functions.
 
 use super::comments::Comments;
+use super::expr::line_literal;
 use super::function::{Context, Writer};
 use super::lines::Lines;
+use super::listing::Listing;
 use super::names::{self, Namer, VariableNames};
 use super::state::State;
 use super::types::{self, ident};
 use super::{Module, Workspace, routine_names};
-use crate::ir::{Home, Op, RoutineId, Type, Unit, UnitId, VarId};
+use crate::ir::{Expr, Home, Op, RoutineId, Type, Unit, UnitId, VarId};
 use crate::optimize::{Needs, Receiver};
 use crate::structure::Structured;
+use crate::table::Table;
 use proc_macro2::TokenStream;
 use quote::quote;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub fn of_unit(
     workspace: &Workspace,
@@ -26,11 +29,11 @@ pub fn of_unit(
     let (methods, functions) = methods_and_functions(&context, &workspace.units[id.0], comments);
 
     let mut items = Vec::from_iter(fixed_variables(&context, comments));
-    items.extend(constants_in_use(&context, comments));
+    items.extend(data_tables(&context, comments));
 
     let state_name = match unit.is_main {
         true => ident("State"),
-        false => ident(&namer.unique(&names::struct_name(entry)).replace('_', "")),
+        false => ident(&namer.unique(&format!("{}State", names::camel_case(entry))).replace('_', "")),
     };
     let state = (!methods.is_empty()).then(|| State::new(&context, state_name));
     let constructor = state.as_ref().map(State::constructor);
@@ -47,12 +50,29 @@ pub fn of_unit(
         items.extend(state.items(&methods, comments));
     }
     items.extend(functions);
+    items.extend(outcome_types(&context));
 
-    if !unit.closing_remarks.is_empty() {
-        let mut writer = Writer::new(&context, RoutineId::BODY, comments);
-        items.push(unit.closing_remarks.iter().map(|remark| writer.statement(remark)).collect());
+    let mut writer = Writer::new(&context, RoutineId::BODY, comments);
+    let closing: TokenStream = match &context.listing {
+        Some(listing) => writer.comments.add_all(listing.rest()),
+        None => unit.closing_remarks.iter().map(|remark| writer.statement(remark)).collect(),
+    };
+    if !closing.is_empty() {
+        items.push(closing);
     }
     items
+}
+
+/// The BASIC lines that `const` items stand for.
+fn lines_of_constants(unit: &Unit) -> BTreeSet<u32> {
+    let fixed = unit.variables.iter().filter(|variable| variable.home == Home::Constant);
+    let of_values = fixed.filter_map(|variable| Some(variable.initial.as_ref()?.line));
+    of_values.chain(unit.constants.iter().flat_map(|constant| constant.rows.keys().copied())).collect()
+}
+
+/// The lines as comments, under `--keep-basic`.
+fn quoted(context: &Context, lines: impl IntoIterator<Item = u32>, comments: &mut Comments) -> TokenStream {
+    context.listing.as_ref().map(|listing| comments.add_all(listing.once(lines))).unwrap_or_default()
 }
 
 /// Names all that the unit's functions mention.
@@ -62,19 +82,29 @@ fn context<'a>(workspace: &'a Workspace, module: &'a Module, id: UnitId, namer: 
     let needs = Needs::of_routines(unit);
 
     let is_method = needs[RoutineId::BODY].receiver != Receiver::None;
-    let mut routines = vec![ident(if is_method { "run" } else { entry })];
-    routines.extend(routine_names::wanted(structured).map(|name| ident(&namer.unique(&name))));
+    let mut routines: Table<RoutineId, _> = Table::from(vec![ident(if is_method { "run" } else { entry })]);
+    let mut outcome_types = BTreeMap::new();
+    for name in routine_names::choose(structured, namer) {
+        let routine = routines.push(ident(&name));
+        if !unit[routine].outcomes.is_empty() {
+            let ty = namer.unique(&format!("After{}", names::camel_case(&name)));
+            outcome_types.insert(routine, ident(&ty.replace('_', "Way")));
+        }
+    }
 
     let prefix = if unit.is_main { String::new() } else { format!("{entry}_") };
     let constant_name = |name: &String| (name.clone(), ident(&format!("{prefix}{name}").to_uppercase()));
+    let neighbours = module.units.iter().map(|id| &workspace.units[id.0].unit);
     Context {
         workspace,
         module,
         unit,
         needs,
-        variables: VariableNames::new(unit, &structured.bodies, &prefix),
+        variables: VariableNames::new(unit, &structured.bodies, &prefix, neighbours),
+        listing: module.keeps_basic.then(|| Listing::new(structured, &lines_of_constants(unit))),
         lines: Lines::new(structured),
-        routines: routines.into(),
+        routines,
+        outcome_types,
         constants: unit.constants.iter().map(|constant| constant_name(&constant.name)).collect(),
     }
 }
@@ -102,18 +132,17 @@ fn methods_and_functions(
     (methods, functions)
 }
 
-/// The enum that the sections of a module's units return, if any has several ways out.
-pub fn outcomes<'a>(units: impl Iterator<Item = &'a Unit>) -> Option<TokenStream> {
-    let names: BTreeSet<(usize, &String)> =
-        units.flat_map(|unit| &unit.outcomes).map(|name| (name.len(), name)).collect();
-    let variants = names.iter().map(|(_, name)| ident(name));
-    (!names.is_empty()).then(|| {
-        quote! {
-            /// Where the program goes on after a section of it.
-            #[derive(PartialEq)]
-            enum Next { #(#variants),* }
-        }
-    })
+/// The enums that the sections with several ways out return.
+fn outcome_types(context: &Context) -> Vec<TokenStream> {
+    let mut items = Vec::new();
+    for (&section, name) in &context.outcome_types {
+        let doc = format!(" Where the program goes on after `{}`.", context.routines[section]);
+        let mut variants: Vec<&String> = context.unit[section].outcomes.iter().collect();
+        variants.sort_by_key(|variant| (variant.len(), *variant));
+        let variants = variants.into_iter().map(|variant| ident(variant));
+        items.push(quote!(#[doc = #doc] #[derive(PartialEq)] enum #name { #(#variants),* }));
+    }
+    items
 }
 
 fn fixed_variables(context: &Context, comments: &mut Comments) -> Option<TokenStream> {
@@ -126,33 +155,37 @@ fn fixed_variables(context: &Context, comments: &mut Comments) -> Option<TokenSt
         let (name, value) = (context.variables.of(id), writer.initial_value(id));
         let ty = if context.unit[id].ty == Type::Literal { quote!(&str) } else { context.variable_type(id) };
         let allowed = writer.lints.attributes();
-        quote!(#allowed const #name: #ty = #value;)
+        let basic = quoted(context, context.unit[id].initial.as_ref().map(|value| value.line), comments);
+        quote!(#basic #allowed const #name: #ty = #value;)
     };
     (!fixed.is_empty()).then(|| fixed.into_iter().map(item).collect())
 }
 
-fn constants_in_use(context: &Context, comments: &mut Comments) -> Vec<TokenStream> {
+fn data_tables(context: &Context, comments: &mut Comments) -> Vec<TokenStream> {
     let unit = context.unit;
     let mut items = Vec::new();
     for constant in &unit.constants {
-        let mut names_it =
-            |part: &crate::ir::Expr| matches!(&part.op, Op::Symbol(name) if *name == constant.name);
-        let mut initials =
-            context.variables.mentioned().filter_map(|variable| unit[variable].initial.as_ref());
-        let is_used = initials.any(|initial| initial.any(&mut names_it))
-            || unit.exprs().any(|expr| expr.any(&mut names_it));
+        let initials = context.variables.mentioned().filter_map(|variable| unit[variable].initial.as_ref());
+        let mut names_it = |part: &Expr| matches!(&part.op, Op::Symbol(name) if *name == constant.name);
+        let is_used = initials.chain(unit.exprs()).any(|expr| expr.any(&mut names_it));
+        if !is_used && constant.rows.is_empty() {
+            continue;
+        }
 
+        let basic = quoted(context, constant.rows.keys().copied(), comments);
         let mut writer = Writer::new(context, RoutineId::BODY, comments);
-        let values: Vec<TokenStream> = constant.items.iter().map(|item| writer.argument(item)).collect();
+        let mut rows = Vec::new();
+        for (&line, values) in &constant.rows {
+            let (line, values) = (line_literal(line), writer.arguments(values));
+            rows.push(quote!((#line, &[#(#values),*])));
+        }
+
         let (name, item_type) =
             (&context.constants[&constant.name], types::lent(&constant.item_type, &quote!()));
-
         let unused =
             (!is_used).then(|| quote!(#[allow(dead_code, reason = "the program never reads its DATA")]));
         let allowed = writer.lints.attributes();
-        if is_used || !values.is_empty() {
-            items.push(quote!(#allowed #unused const #name: &[#item_type] = &[#(#values),*];));
-        }
+        items.push(quote!(#basic #allowed #unused const #name: &[DataLine<#item_type>] = &[#(#rows),*];));
     }
     items
 }

@@ -1,7 +1,7 @@
 //! Which BASIC lines each routine stands for.
 
 use crate::ir::RoutineId;
-use crate::structure::{Node, Structured};
+use crate::structure::{Body, Node, Structured};
 use crate::table::Table;
 use std::collections::BTreeSet;
 
@@ -16,18 +16,7 @@ pub struct Lines {
 impl Lines {
     pub fn new(Structured { unit, bodies }: &Structured) -> Self {
         let lines = |routine: RoutineId| {
-            let mut lines = BTreeSet::new();
-            let mut note = |node: &Node| match node {
-                Node::Call { call, .. } => _ = lines.insert(call.line),
-                _ => {
-                    lines.extend(node.exprs().iter().filter(|expr| !expr.is_comment()).map(|expr| expr.line))
-                }
-            };
-            for node in &bodies[routine] {
-                node.walk(&mut note);
-            }
-
-            lines.remove(&0);
+            let mut lines = code_lines(&bodies[routine]);
             lines.insert(unit[unit[routine].entry].line);
             lines
         };
@@ -55,4 +44,17 @@ impl Lines {
         let noun = if self.own[routine].len() == 1 { "Line" } else { "Lines" };
         format!("{noun} {}.", pieces.iter().map(range).collect::<Vec<_>>().join(", "))
     }
+}
+
+/// The BASIC lines of its statements.
+pub fn code_lines(body: &Body) -> BTreeSet<u32> {
+    let mut lines = BTreeSet::new();
+    for node in body {
+        node.walk(&mut |node| match node {
+            Node::Call { call, .. } => _ = lines.insert(call.line),
+            _ => lines.extend(node.exprs().iter().filter(|expr| !expr.is_comment()).map(|expr| expr.line)),
+        });
+    }
+    lines.remove(&0);
+    lines
 }

@@ -1,8 +1,7 @@
 //! `match` and its arms.
 
 use super::function::Writer;
-use super::types;
-use crate::ir::{Exit, Expr, Op, Region, Type};
+use crate::ir::{Exit, Expr, Op, Region, RoutineId, Type};
 use crate::structure::{Arm, Jump, Node};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
@@ -40,13 +39,31 @@ impl<'a> Writer<'a> {
 
     pub fn selection(&mut self, selector: &Expr, arms: &[Arm], is_tail: bool) -> TokenStream {
         self.lints.check_match(selector, arms);
-        let (value, outcomes) = (self.value(selector).tokens, &self.unit.outcomes);
-        let pattern = |values: &[i64]| {
-            let variants = values.iter().map(|&value| types::ident(&outcomes[value as usize]));
-            if selector.ty == Type::OUTCOME { quote!(#(Next::#variants)|*) } else { number_pattern(values) }
+        let value = self.value(selector).tokens;
+        let arms = match selector.op {
+            Op::Function(section) if selector.ty == Type::OUTCOME => {
+                self.outcome_arms(section, arms, is_tail)
+            }
+            _ => self.arms(arms, is_tail, selector.root().is_some(), number_pattern),
         };
-        let arms = self.arms(arms, is_tail, selector.root().is_some(), pattern);
         quote!(match #value { #arms })
+    }
+
+    /// Every way out is spelled, so that rustc notices if one is added and not handled.
+    fn outcome_arms(&mut self, section: RoutineId, arms: &[Arm], is_tail: bool) -> TokenStream {
+        let arm_for = |index: usize| {
+            arms.iter().position(|arm| arm.values.contains(&(index as i64))).unwrap_or(arms.len() - 1)
+        };
+
+        let mut tokens = TokenStream::new();
+        for (position, arm) in arms.iter().enumerate() {
+            let outcomes = (0..self.unit[section].outcomes.len()).filter(|&index| arm_for(index) == position);
+            let variants: Vec<TokenStream> =
+                outcomes.map(|index| self.context.outcome(section, index)).collect();
+            let action = self.action(&arm.body, is_tail);
+            tokens.extend(quote!(#(#variants)|* => #action,));
+        }
+        tokens
     }
 
     /// The lines for which a subroutine may leave, and what follows each.
@@ -101,6 +118,7 @@ impl<'a> Writer<'a> {
         match body {
             [Node::Jump(Jump::Return)] if is_tail && !self.can_stop() => quote!({}),
             [leaving @ (Node::Jump(_) | Node::Return(_) | Node::Fail(_))] => self.leaving(leaving, is_tail),
+            [_] if self.context.listing.is_some() => self.braced(body, is_tail),
             [Node::Call { call, .. }]
                 if call.escapes.is_empty() && self.unit[call.routine].result == Type::Unit =>
             {
@@ -109,10 +127,12 @@ impl<'a> Writer<'a> {
             [Node::Do(call)] if call.ty == Type::Unit && call.prints_fixed_text() => self.value(call).tokens,
             [Node::Value(value)] => self.owned(value).tokens,
             [Node::Match { selector, arms }] => self.selection(selector, arms, is_tail),
-            _ => {
-                let body = self.body(body, is_tail);
-                quote!({ #body })
-            }
+            _ => self.braced(body, is_tail),
         }
+    }
+
+    fn braced(&mut self, body: &[Node], is_tail: bool) -> TokenStream {
+        let body = self.body(body, is_tail);
+        quote!({ #body })
     }
 }

@@ -13,13 +13,15 @@ mod dead_values;
 mod expr;
 mod function;
 mod items;
-mod layout;
 mod lines;
 mod lints;
+mod listing;
 mod loops;
 mod matches;
 mod names;
+mod paragraphs;
 mod places;
+mod quoting;
 mod routine_names;
 mod start;
 mod state;
@@ -30,11 +32,12 @@ mod support;
 mod types;
 
 pub use batch::BatchStep;
-pub use names::{Namer, snake_case};
+pub use comments::printable;
+pub use names::{Namer, called_names, is_keyword, snake_case};
 pub use start::Start;
 pub use support::{ForeignRoutine, external_module, foreign_routines, library};
 
-use crate::ir::UnitId;
+use crate::ir::{RoutineId, UnitId};
 use crate::structure::Structured;
 use comments::Comments;
 use quote::quote;
@@ -54,6 +57,14 @@ pub struct Module {
     /// The user's module that holds its foreign routines.
     pub external: String,
     pub units: Vec<UnitId>,
+    /// `--keep-basic`.
+    pub keeps_basic: bool,
+}
+
+/// The Rust names of the routines of each unit, but for its body, if the units were one module.
+pub fn routine_names(units: &[Structured]) -> Vec<Vec<String>> {
+    let mut namer = names::item_namer(units.iter().map(|structured| &structured.unit));
+    units.iter().map(|structured| routine_names::choose(structured, &mut namer)).collect()
 }
 
 /// All that is translated together.
@@ -71,10 +82,10 @@ impl<'a> Workspace<'a> {
             let mut namer = names::item_namer(module.units.iter().map(|id| &units[id.0].unit));
             for id in &module.units {
                 let unit = &units[id.0].unit;
-                entries[id.0] = if unit.is_main {
-                    "run".to_owned()
-                } else {
-                    namer.unique(&snake_case(&unit.name, "sub"))
+                entries[id.0] = match &unit[RoutineId::BODY].given_name {
+                    _ if unit.is_main => "run".to_owned(),
+                    Some(name) => name.clone(),
+                    None => namer.unique(&snake_case(&unit.name, "sub")),
                 };
             }
         }
@@ -105,7 +116,6 @@ impl<'a> Workspace<'a> {
             ));
             items.push(start.run_in(module));
         }
-        items.extend(items::outcomes(module.units.iter().map(|id| &self.units[id.0].unit)));
         for &id in &module.units {
             items.extend(items::of_unit(self, module, id, &mut namer, &mut comments));
         }

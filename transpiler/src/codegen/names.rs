@@ -2,18 +2,24 @@
 
 use super::compound::compound_operand;
 use super::types::ident;
-use crate::ir::{Access, Home, Op, Unit, VarId};
+use crate::ir::{Access, Home, Op, Unit, VarId, Variable};
 use crate::structure::{Body, Node};
 use proc_macro2::Ident;
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 const KEYWORDS: &str = "abstract as async await become box break const continue crate do dyn else enum extern false \
     final fn for gen if impl in let loop macro match mod move mut override priv pub ref return self static struct \
-    super trait true try type typeof union unsafe unsized use virtual where while yield foo baz quux";
+    super trait true try type typeof union unsafe unsized use virtual where while yield";
+/// Clippy refuses these, so only the names file can give them.
+const PLACEHOLDERS: [&str; 3] = ["foo", "baz", "quux"];
 
 /// What generated code calls besides the runtime functions in the graph.
 const CALLED: &str = "append assign checked copy_text end failed fails join jumped leave_to main nest nest_gosub new prepend run \
     run_in run_session run_session_chained start start_chained steps sums tick within";
+
+pub fn is_keyword(name: &str) -> bool {
+    KEYWORDS.split(' ').any(|keyword| keyword == name)
+}
 
 /// Hands out names, each once.
 #[derive(Debug, Clone)]
@@ -25,7 +31,10 @@ pub struct Namer {
 
 impl Default for Namer {
     fn default() -> Self {
-        Self { taken: KEYWORDS.split(' ').map(str::to_owned).collect(), numbers: HashMap::new() }
+        Self {
+            taken: KEYWORDS.split(' ').chain(PLACEHOLDERS).map(str::to_owned).collect(),
+            numbers: HashMap::new(),
+        }
     }
 }
 
@@ -34,12 +43,17 @@ impl Namer {
         self.taken.insert(name.to_owned());
     }
 
+    /// Whether it has been reserved or handed out.
+    pub fn has(&self, name: &str) -> bool {
+        self.taken.contains(name) && !is_keyword(name) && !PLACEHOLDERS.contains(&name)
+    }
+
     pub fn unique(&mut self, wanted: &str) -> String {
         let mut name = wanted.to_owned();
         while !self.taken.insert(name.clone()) {
             let number = self.numbers.entry(wanted.to_owned()).or_insert(1);
             *number += 1;
-            name = format!("{wanted}_{number}");
+            name = format!("{}_{number}", wanted.trim_end_matches('_'));
         }
         name
     }
@@ -59,16 +73,18 @@ pub fn snake_case(text: &str, prefix: &str) -> String {
     }
 }
 
-/// A name for the struct of a unit's variables. The ending keeps it apart from the runtime's types.
-pub fn struct_name(entry: &str) -> String {
-    let capitalised = |word: &str| {
-        word.chars().take(1).map(|c| c.to_ascii_uppercase()).chain(word.chars().skip(1)).collect::<String>()
-    };
-    entry.split('_').map(capitalised).chain(["State".to_owned()]).collect()
+pub fn camel_case(name: &str) -> String {
+    let mut camel = String::new();
+    for word in name.split('_') {
+        let mut letters = word.chars();
+        camel.extend(letters.next().map(|first| first.to_ascii_uppercase()));
+        camel.extend(letters);
+    }
+    camel
 }
 
-/// What the units' variables must not hide.
-fn reserved<'a>(units: impl Iterator<Item = &'a Unit>) -> Namer {
+/// The runtime's functions that the units' code calls.
+pub fn called_names<'a>(units: impl IntoIterator<Item = &'a Unit>) -> Namer {
     let mut namer = Namer::default();
     for name in CALLED.split(' ') {
         namer.reserve(name);
@@ -87,9 +103,16 @@ fn reserved<'a>(units: impl Iterator<Item = &'a Unit>) -> Namer {
     namer
 }
 
+fn given_routine_names(unit: &Unit) -> impl Iterator<Item = &str> {
+    unit.routines.iter().filter_map(|routine| routine.given_name.as_deref())
+}
+
 /// For the functions of a module, which must not be hidden by its variables either.
 pub fn item_namer<'a>(units: impl Iterator<Item = &'a Unit> + Clone) -> Namer {
-    let mut namer = reserved(units.clone());
+    let mut namer = called_names(units.clone());
+    for name in units.clone().flat_map(given_routine_names) {
+        namer.reserve(name);
+    }
     for variable in units.flat_map(|unit| &unit.variables) {
         namer.reserve(&variable.name);
         namer.reserve(&format!("{}_", variable.name));
@@ -104,8 +127,13 @@ pub struct VariableNames {
 }
 
 impl VariableNames {
-    /// `prefix` keeps the constants of one unit from those of another.
-    pub fn new(unit: &Unit, bodies: &[Body], prefix: &str) -> Self {
+    /// `prefix` keeps the constants of one unit from those of another. `neighbours` are the module's units.
+    pub fn new<'a>(
+        unit: &Unit,
+        bodies: &[Body],
+        prefix: &str,
+        neighbours: impl Iterator<Item = &'a Unit>,
+    ) -> Self {
         let parameters = unit.routines.iter().flat_map(|routine| &routine.parameters).chain(&unit.parameters);
         let mut is_read: BTreeMap<VarId, bool> = parameters.map(|&parameter| (parameter, false)).collect();
         let mut changed = HashSet::new();
@@ -113,29 +141,38 @@ impl VariableNames {
             node.walk(&mut |node| note_uses(unit, node, &mut is_read, &mut changed));
         }
 
-        let reserved = reserved(std::iter::once(unit));
+        let mut functions = called_names([unit]);
+        for name in neighbours.flat_map(given_routine_names) {
+            functions.reserve(name);
+        }
         let (mut fields, mut constants) = (Namer::default(), Namer::default());
         for table in &unit.constants {
             constants.reserve(&format!("{prefix}{}", table.name).to_lowercase());
         }
-
-        let mut name = |(&id, &is_read): (&VarId, &bool)| {
-            let variable = &unit[id];
-            let mut name = match variable.twin {
-                _ if variable.home == Home::Field => fields.unique(&variable.name),
-                _ if variable.home == Home::Constant => {
-                    constants.unique(&format!("{prefix}{}", variable.name)).to_uppercase()
-                }
-                0 if reserved.taken.contains(&variable.name) => format!("{}_", variable.name),
-                0 => variable.name.clone(),
-                twin => format!("{}_{}", variable.name, twin + 1),
-            };
-            if !is_read {
-                name.insert(0, '_');
+        for placeholder in PLACEHOLDERS {
+            if unit.variables.iter().any(|variable| variable.has_given_name && variable.name == placeholder) {
+                functions.taken.remove(placeholder);
+                fields.taken.remove(placeholder);
             }
-            (id, ident(&name))
-        };
-        Self { names: is_read.iter().map(&mut name).collect(), changed }
+        }
+
+        // The names file has the first choice.
+        let mut in_order: Vec<VarId> = is_read.keys().copied().collect();
+        in_order.sort_by_key(|&id| !unit[id].has_given_name);
+        let plain_names: HashSet<&str> =
+            unit.variables.iter().map(|variable| variable.name.as_str()).collect();
+
+        let mut names = BTreeMap::new();
+        for id in in_order {
+            let variable = &unit[id];
+            let name = match variable.home {
+                Home::Field => fields.unique(&variable.name),
+                Home::Constant => constants.unique(&format!("{prefix}{}", variable.name)).to_uppercase(),
+                Home::Parameter | Home::Local { .. } => local_name(variable, &functions, &plain_names),
+            };
+            names.insert(id, ident(&if is_read[&id] { name } else { format!("_{name}") }));
+        }
+        Self { names, changed }
     }
 
     pub fn of(&self, variable: VarId) -> &Ident {
@@ -149,6 +186,18 @@ impl VariableNames {
     pub fn is_changed(&self, variable: VarId) -> bool {
         self.changed.contains(&variable)
     }
+}
+
+/// It hides no function, and if it needs an ending it takes no other variable's name.
+fn local_name(variable: &Variable, functions: &Namer, plain_names: &HashSet<&str>) -> String {
+    let mut name = match variable.twin {
+        0 => variable.name.clone(),
+        twin => format!("{}_{}", variable.name.trim_end_matches('_'), twin + 1),
+    };
+    while functions.taken.contains(&name) || (name != variable.name && plain_names.contains(name.as_str())) {
+        name.push('_');
+    }
+    name
 }
 
 fn note_uses(unit: &Unit, node: &Node, is_read: &mut BTreeMap<VarId, bool>, changed: &mut HashSet<VarId>) {

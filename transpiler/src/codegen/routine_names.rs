@@ -1,16 +1,18 @@
 //! Names and documents a routine from the remarks at its head.
 
-use crate::ir::RoutineKind;
+use super::lines::code_lines;
+use super::names::Namer;
+use crate::ir::{Expr, Routine, RoutineKind};
 use crate::optimize::title;
 use crate::structure::{Body, Node, Structured};
 use std::collections::{HashMap, HashSet};
 
 /// The remarks with which a body starts, inside a leading loop too.
-fn leading_remarks(body: &Body) -> Vec<&str> {
+fn leading_remarks(body: &Body) -> Vec<&Expr> {
     let mut remarks = Vec::new();
     for node in body {
         match node {
-            Node::Do(comment) if let Some(text) = comment.remark() => remarks.push(text),
+            Node::Do(comment) if comment.remark().is_some() => remarks.push(comment),
             // What came before dead code was about that code.
             Node::Do(comment) if comment.is_comment() => remarks.clear(),
             Node::Let { value: None, .. } => {}
@@ -23,30 +25,47 @@ fn leading_remarks(body: &Body) -> Vec<&str> {
     remarks
 }
 
-/// A name for each routine but the body. Those with the same remark go by their lines.
-pub fn wanted(structured: &Structured) -> impl Iterator<Item = String> {
-    let Structured { unit, bodies } = structured;
-    let lines = unit.routines.iter().map(|routine| unit[routine.entry].line);
-    let names: Vec<(String, u32)> = (unit.routines.iter().zip(bodies.iter()).zip(lines).skip(1))
-        .map(|((routine, body), line)| (own_name(&routine.kind, body, line), line))
-        .collect();
-    let mut first_line = HashMap::new();
-    let is_repeated = |(name, line): &&(String, u32)| first_line.entry(name.clone()).or_insert(*line) != line;
-    let repeated: HashSet<String> = names.iter().filter(is_repeated).map(|(name, _)| name.clone()).collect();
+/// A name for each routine but the body. Those whose remarks give the same one get their lines added.
+pub fn choose(Structured { unit, bodies }: &Structured, namer: &mut Namer) -> Vec<String> {
+    let mut wanted = Vec::new();
+    let mut lines_of: HashMap<String, HashSet<u32>> = HashMap::new();
+    for routine in unit.routine_ids().skip(1) {
+        let line = unit[unit[routine].entry].line;
+        let name = own_name(&unit[routine], &bodies[routine], line);
+        lines_of.entry(name.clone()).or_default().insert(line);
+        wanted.push((routine, name, line));
+    }
+
+    // The namer has set aside what the names file gives. Copies of a line can want one such name twice.
+    let mut given = HashSet::new();
+    let mut names = Vec::new();
+    for (routine, name, line) in wanted {
+        names.push(match &unit[routine].given_name {
+            Some(_) if given.insert(name.clone()) => name,
+            None if lines_of[&name].len() > 1 => namer.unique(&format!("{name}_{line}")),
+            _ => namer.unique(&name),
+        });
+    }
     names
-        .into_iter()
-        .map(move |(name, line)| if repeated.contains(&name) { format!("{name}_{line}") } else { name })
 }
 
-fn own_name(kind: &RoutineKind, body: &Body, line: u32) -> String {
-    let nameless = match kind {
+fn own_name(routine: &Routine, body: &Body, line: u32) -> String {
+    if let Some(name) = &routine.given_name {
+        return name.clone();
+    }
+    let nameless = match &routine.kind {
         RoutineKind::Body => return "run".to_owned(),
         RoutineKind::Function(name) => return name.clone(),
         RoutineKind::Subroutine => "gosub",
         RoutineKind::Section if body.iter().all(only_prints_text) => "print_text",
         RoutineKind::Section => "section",
     };
-    title(leading_remarks(body)).unwrap_or_else(|| format!("{nameless}_{line}"))
+
+    // A remark at the end of a line is about that line, which must then be all there is.
+    let code_lines = code_lines(body);
+    let mut remarks = leading_remarks(body);
+    remarks.retain(|remark| code_lines.len() == 1 || !code_lines.contains(&remark.line));
+    title(remarks.into_iter().filter_map(Expr::remark)).unwrap_or_else(|| format!("{nameless}_{line}"))
 }
 
 fn only_prints_text(node: &Node) -> bool {
@@ -64,6 +83,7 @@ pub fn take_docs(body: &mut Body) -> Vec<String> {
             _ => Vec::new(),
         };
     }
+
     let docs: Vec<String> =
         remarks.into_iter().map(str::trim).filter(|text| !text.is_empty()).map(str::to_owned).collect();
     let is_plain = |text: &String| {
@@ -73,6 +93,7 @@ pub fn take_docs(body: &mut Body) -> Vec<String> {
     if !docs.iter().all(is_plain) {
         return Vec::new();
     }
+
     body.drain(start..start + count);
     docs
 }

@@ -108,6 +108,8 @@ impl Writer<'_> {
         match &otherwise[..] {
             [] => quote!(if #condition { #then }),
             [chained @ Node::If { then: inner, .. }] if !inner.is_empty() => {
+                // No comment can stand between `else` and `if`.
+                self.quoting.waiting_comments = self.quote_lines(chained);
                 let chained = self.node(chained, is_tail);
                 quote!(if #condition { #then } else #chained)
             }

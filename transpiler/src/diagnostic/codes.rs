@@ -168,6 +168,15 @@ codes! {
     "E0045" MissingModule "OLD, MERGE or RUNOLD of a program that is not there"
         "translate the stream together with the file whose stem is the program's name"
         "A batch stream can load a program that it has saved earlier, or one of the files that are translated together with it.";
+    "E0046" NamesFile "malformed names file, or invalid name"
+        "write the name in small letters, digits and single underscores, as in `klingons_here`"
+        "A names file is TOML with the tables [variables] and [routines]. Each name must be a Rust identifier in snake case, and no keyword.";
+    "E0047" UnknownInNames "name for something that the program lacks"
+        "`bas2rs names` lists what there is; renumbering the program does not change the names file"
+        "The names file has a key that is no variable or line of its program. Strings and arrays are spelled \"A$\" and \"G()\".";
+    "E0048" NameTaken "name that is taken"
+        "choose another name"
+        "A name from the names file must differ from those of the program's other variables and named functions, and from the runtime's functions that the Rust calls.";
     "W0001" NeedsAllowSystem "starts another process"
         "translate with --allow-system if you trust the program"
         "Without --allow-system, a statement that would start another process is a run-time error.";
@@ -198,6 +207,12 @@ codes! {
     "W0010" OtherPrecision "called in another precision"
         "give a routine and its callers the same --precision"
         "Multics programs of different precisions could not call each other. bas2rs translates a copy of the routine in the precision of its caller.";
+    "W0011" Unreachable "much of the program can never run"
+        "look for a GOTO, STOP or bad line that cuts it off; it is only comments in the Rust"
+        "No path leads to a quarter or more of the statements. Some programs began with a jump to their instructions, which the user was meant to delete.";
+    "W0012" NoFunction "no function can start at this line"
+        "name another line, or take the entry out"
+        "The names file names a line at which no subroutine starts, and the code from there on cannot be moved into a function. The entry has no effect.";
 }
 
 #[cfg(test)]

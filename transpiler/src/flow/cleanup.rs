@@ -64,9 +64,11 @@ pub fn drop_unreached(unit: &mut Unit) {
             continue;
         }
 
-        comments.extend(block.statements.drain(..).filter(Expr::is_comment));
+        comments.extend(block.statements.drain(..).filter(|it| it.is_comment() && it.heading().is_none()));
         if let Some(text) = block.source.take() {
-            comments.push(Expr::leaf(Op::Unreached(text), Type::Unit).on_line(block.line));
+            // The block's own line may be that of a remark above it, and the text starts with the true one.
+            let line = text.split(' ').next().and_then(|number| number.parse().ok()).unwrap_or(block.line);
+            comments.push(Expr::leaf(Op::Unreached(text), Type::Unit).on_line(line));
         }
         block.discard();
     }

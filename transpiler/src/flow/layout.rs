@@ -102,26 +102,30 @@ impl Layout {
         std::iter::successors(self.loop_of[node], |&head| self.outer_loop[head])
     }
 
-    /// An upper estimate of how deep the structured code would nest.
+    pub fn nesting(&self) -> usize {
+        self.nesting_of_blocks().iter().copied().max().unwrap_or(0)
+    }
+
+    /// An upper estimate of how many loops and labelled blocks lie around each block in the structured code.
     ///
     /// Each join costs a labelled block, which opens at its dominator and closes just before the join.
-    pub fn nesting(&self) -> usize {
+    pub fn nesting_of_blocks(&self) -> Table<Position, usize> {
         let mut open_joins: Table<Position, usize> = Table::filled(self.blocks.len(), 0);
         for join in self.blocks.ids().filter(|&node| self.is_join(node)) {
             open_joins[self.dominator[join]] += 1;
         }
 
         let mut labels_around: Table<Position, usize> = Table::filled(self.blocks.len(), 0);
-        let mut deepest = 0;
+        let mut nesting = labels_around.clone();
         for node in self.blocks.ids().skip(1) {
             let above = self.dominator[node];
             if self.is_join(node) {
                 open_joins[above] -= 1;
             }
             labels_around[node] = labels_around[above] + open_joins[above];
-            deepest = deepest.max(labels_around[node] + self.loops_around(node).take(1000).count());
+            nesting[node] = labels_around[node] + self.loops_around(node).take(1000).count();
         }
-        deepest
+        nesting
     }
 }
 

@@ -32,6 +32,9 @@ pub struct Flags {
     /// Make each program a module of the library `programs` too, with a `run_in` that Rust code can call
     #[arg(long)]
     pub lib: bool,
+    /// Put each BASIC line in a comment above its Rust
+    #[arg(long)]
+    pub keep_basic: bool,
 }
 
 /// What `test` takes, and so what a flags file may hold.
@@ -62,6 +65,7 @@ impl Flags {
             allow_system: self.allow_system || weaker.allow_system,
             defer_errors: self.defer_errors || weaker.defer_errors,
             lib: self.lib || weaker.lib,
+            keep_basic: self.keep_basic || weaker.keep_basic,
         }
     }
 

@@ -8,7 +8,7 @@ pub use flags::{Flags, TestFlags};
 pub use scenarios::scenarios_in;
 
 use crate::translate::Source;
-use crate::{dialects, project, source};
+use crate::{dialects, names, project, source};
 use anyhow::{Context, Result};
 use std::collections::HashSet;
 use std::fs::{self, File};
@@ -82,14 +82,31 @@ fn is_program(path: &Path) -> bool {
     is_named_so && (path.is_file() || !path.exists())
 }
 
-/// Reads a program, as `given` and its flags files say.
+/// Reads a program and its names file, as `given` and its flags files say.
 pub fn read(path: &Path, given: &Flags) -> Result<Source> {
+    let bytes = read_text_file(path)?;
+    let names_path = path.with_extension(names::ENDING);
+    let names = names_path.symlink_metadata().is_ok().then(|| read_text_file(&names_path)).transpose()?;
+
+    let flags = given.or(&TestFlags::beside(path)?.flags);
+    Ok(Source {
+        path: path.to_owned(),
+        bytes,
+        dialect: flags.dialect,
+        encoding: flags.encoding,
+        precision: flags.precision,
+        defer_errors: flags.defer_errors,
+        is_library: flags.lib,
+        keeps_basic: flags.keep_basic,
+        names,
+    })
+}
+
+fn read_text_file(path: &Path) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     // One byte beyond the limit is enough for decoding to refuse it.
     File::open(path)
         .and_then(|file| file.take(source::MOST_BYTES as u64 + 1).read_to_end(&mut bytes))
         .with_context(|| format!("cannot read {}", path.display()))?;
-    let Flags { dialect, encoding, precision, defer_errors, lib, .. } =
-        given.or(&TestFlags::beside(path)?.flags);
-    Ok(Source { path: path.to_owned(), bytes, dialect, encoding, precision, defer_errors, is_library: lib })
+    Ok(bytes)
 }

@@ -24,6 +24,8 @@ pub enum Op {
     Text(String),
     /// A constant of the runtime or the unit, by its path.
     Symbol(String),
+    /// One of the `outcomes` of a section.
+    Outcome(RoutineId, usize),
     /// `[a, b]`, or `&[a, b]` if its type is lent.
     List,
     Variable(VarId),
@@ -82,6 +84,8 @@ pub enum Op {
     Remark(String),
     /// The text of a line that can never run.
     Unreached(String),
+    /// Here the names file wants a function of this name to start. None is left after `optimize`.
+    Heading(String),
 }
 
 /// A routine that the user supplies in Rust.
@@ -182,6 +186,10 @@ impl Expr {
 
     pub fn symbol(path: impl Into<String>, ty: Type) -> Self {
         Self::leaf(Op::Symbol(path.into()), ty)
+    }
+
+    pub fn outcome(section: RoutineId, index: usize) -> Self {
+        Self::leaf(Op::Outcome(section, index), Type::OUTCOME)
     }
 
     pub fn list(items: Vec<Self>) -> Self {
@@ -302,7 +310,8 @@ impl Expr {
     }
 
     pub fn is_constant(&self) -> bool {
-        matches!(self.op, Op::Bool(_) | Op::Text(_) | Op::Symbol(_)) || self.constant().is_some()
+        matches!(self.op, Op::Bool(_) | Op::Text(_) | Op::Symbol(_) | Op::Outcome(..))
+            || self.constant().is_some()
     }
 
     pub fn variable(&self) -> Option<VarId> {
@@ -335,8 +344,12 @@ impl Expr {
         if let Op::Remark(text) = &self.op { Some(text) } else { None }
     }
 
+    pub fn heading(&self) -> Option<&str> {
+        if let Op::Heading(name) = &self.op { Some(name) } else { None }
+    }
+
     pub fn is_comment(&self) -> bool {
-        matches!(self.op, Op::Remark(_) | Op::Unreached(_))
+        matches!(self.op, Op::Remark(_) | Op::Unreached(_) | Op::Heading(_))
     }
 
     pub fn prints_fixed_text(&self) -> bool {

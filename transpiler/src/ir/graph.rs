@@ -66,7 +66,7 @@ pub enum SwitchKind {
     Written,
     /// On a state variable, because structured code cannot express the jumps.
     Dispatch,
-    /// On the way that a section left. The values are places in the unit's `outcomes`.
+    /// On the way that a section left. The values are places in its `outcomes`.
     Outcome,
 }
 

@@ -23,6 +23,7 @@ pub use runtime_fn::{Failure, Meaning, RuntimeFn, Sort, common, declared, rust};
 pub use types::{Signature, Type};
 
 use crate::table::{Table, id};
+use std::collections::BTreeMap;
 use std::ops::{Index, IndexMut};
 
 id!(pub VarId);
@@ -75,18 +76,32 @@ pub struct Unit {
     pub blocks: Vec<Block>,
     pub routines: Vec<Routine>,
     pub constants: Vec<Constant>,
-    /// The variants of [`Type::OUTCOME`] that its sections return.
-    pub outcomes: Vec<String>,
     /// Remarks that no statement follows.
     pub closing_remarks: Vec<Expr>,
+    pub listing: Vec<SourceLine>,
 }
 
-/// A table that becomes a Rust `const`, such as a pool of DATA.
+/// A line of the BASIC.
+#[derive(Debug, Clone)]
+pub struct SourceLine {
+    pub number: u32,
+    pub text: String,
+    /// Its bytes in the text that was lowered.
+    pub span: std::ops::Range<usize>,
+    /// Where its code starts, or for a remark the next code, until `flow` changes the graph.
+    pub block: BlockId,
+    pub is_remark: bool,
+    /// It has a NEXT or WEND.
+    pub ends_loop: bool,
+}
+
+/// A pool of DATA, which becomes a Rust `const`.
 #[derive(Debug, Clone)]
 pub struct Constant {
     pub name: String,
     pub item_type: Type,
-    pub items: Vec<Expr>,
+    /// The items of each line, by its number.
+    pub rows: BTreeMap<u32, Vec<Expr>>,
 }
 
 /// What becomes one Rust function.
@@ -106,6 +121,10 @@ pub struct Routine {
     pub blames_caller: bool,
     /// It counts steps toward the session's limits, which can stop it.
     pub counts_steps: bool,
+    /// The names of a section's ways out, if it has several. Its result says which it took.
+    pub outcomes: Vec<String>,
+    /// What the names file calls it.
+    pub given_name: Option<String>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -131,6 +150,8 @@ impl Routine {
             changes_nothing: false,
             blames_caller: false,
             counts_steps: false,
+            outcomes: Vec::new(),
+            given_name: None,
         }
     }
 
@@ -143,6 +164,10 @@ impl Routine {
 pub struct Variable {
     /// In snake case. Only hidden variables, and the uses of one origin, have the same.
     pub name: String,
+    /// The name is from the names file.
+    pub has_given_name: bool,
+    /// As the BASIC has it, in capitals and with `()` after an array.
+    pub spelling: Option<String>,
     pub ty: Type,
     pub scope: Scope,
     pub home: Home,
@@ -190,6 +215,8 @@ impl Unit {
         let id = VarId(self.variables.len());
         self.variables.push(Variable {
             name: name.to_owned(),
+            has_given_name: false,
+            spelling: None,
             ty,
             scope,
             home: Home::Local { preset: false },
@@ -293,10 +320,6 @@ impl Unit {
 
     pub fn read(&self, variable: VarId) -> Expr {
         Expr::leaf(Op::Variable(variable), self[variable].ty.clone())
-    }
-
-    pub fn outcome(&self, number: i64) -> Expr {
-        Expr::leaf(Op::Symbol(format!("Next::{}", self.outcomes[number as usize])), Type::OUTCOME)
     }
 
     pub fn assign(&self, variable: VarId, value: Expr) -> Expr {

@@ -34,7 +34,7 @@ pub struct Signature {
 }
 
 impl Type {
-    /// The enum in which a section says which way it left.
+    /// Stands for the enum, each section's own, in which a section says which way it left.
     pub const OUTCOME: Self = Self::Handle("Next");
 
     pub fn array_of(element: Self) -> Self {

@@ -138,6 +138,7 @@ impl<'a> Lowerer<'a> {
         }
 
         self.place_remarks();
+        self.list_lines();
         self.check_recursion();
         self.finish_traps();
         self.dialect.finish(&mut self);

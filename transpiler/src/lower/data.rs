@@ -1,21 +1,20 @@
 //! DATA, READ and RESTORE.
+//!
+//! DATA is often a program's input, which people will edit in the Rust. So nothing is concluded from
+//! its values or their count: READ may give any number, and RESTORE finds its line when it runs.
 
 use super::builder::{Lowered, Lowerer};
 use super::outline::StepId;
 use super::rules::{DataPools, MixedData};
 use crate::ir::common::{data, datum};
-use crate::ir::{Constant, Expr, Range, Scope, Type, VarId};
+use crate::ir::{Constant, Expr, Scope, Type, VarId};
 use crate::syntax::ast::{self, Datum, Kind, Target};
-
-/// Whole numbers up to this are exact in every dialect's narrowest type that DATA feeds.
-const LARGEST_WHOLE: f64 = 999_999.0;
+use std::collections::BTreeMap;
 
 #[derive(Default)]
 pub struct Pools {
     /// One pool, or one of numbers and one of strings.
     pools: Vec<Pool>,
-    /// For each DATA statement its line, and how many items come before it.
-    starts: Vec<(u32, usize)>,
     count: usize,
 }
 
@@ -24,7 +23,6 @@ struct Pool {
     variable: VarId,
     /// `Datum`, if the items are kept as they were written because either type may be read.
     item: Type,
-    range: Range,
 }
 
 impl Pools {
@@ -55,11 +53,11 @@ impl<'a> Lowerer<'a> {
         self.pools.count = items.len();
 
         match self.rules.data {
-            DataPools::Numbers => self.number_pool("data", &items, !uses.is_lent),
+            DataPools::Numbers => self.number_pool("data", &items),
             DataPools::Apart => {
                 let (numbers, texts): (Vec<_>, Vec<_>) =
                     items.iter().partition(|item| item.datum.number.is_some());
-                self.number_pool("numbers", &numbers, !uses.is_lent);
+                self.number_pool("numbers", &numbers);
                 self.text_pool("strings", &texts);
             }
             DataPools::Mixed(rules) => {
@@ -67,7 +65,7 @@ impl<'a> Lowerer<'a> {
                     |item: &Item| item.datum.number.as_ref().is_some_and(|(_, it)| (rules.is_plain)(it));
                 let may_be_simpler = !items.is_empty() && !uses.is_lent;
                 if may_be_simpler && !uses.reads_texts && items.iter().all(is_plain) {
-                    self.number_pool("data", &items, true);
+                    self.number_pool("data", &items);
                 } else if may_be_simpler && !uses.reads_numbers {
                     self.text_pool("data", &items);
                 } else {
@@ -77,11 +75,10 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn data_items(&mut self) -> Vec<Item<'a>> {
+    fn data_items(&self) -> Vec<Item<'a>> {
         let mut all = Vec::new();
         for (step, kind) in self.outline.kinds_and_actions() {
             if let Kind::Data { precision, items } = kind {
-                self.pools.starts.push((self.outline[step].line.number, all.len()));
                 all.extend(items.iter().map(|datum| Item { step, datum, precision: *precision }));
             }
         }
@@ -106,26 +103,24 @@ impl<'a> Lowerer<'a> {
         uses
     }
 
-    fn number_pool(&mut self, name: &str, items: &[Item], may_be_whole: bool) {
+    fn number_pool(&mut self, name: &str, items: &[Item]) {
         let mut values = Vec::new();
         for &Item { step, datum, precision } in items {
             let Some((is_negative, numeral)) = &datum.number else { continue };
             let value =
                 self.at_step(step, |lowerer| lowerer.dialect.datum(lowerer, numeral, precision, &datum.span));
             let value = value.unwrap_or_else(|_| Expr::number(0.0, self.number));
-            values.push(if *is_negative && !numeral.is_zero() { value.negate() } else { value });
+            values.push((step, if *is_negative && !numeral.is_zero() { value.negate() } else { value }));
         }
-
-        if may_be_whole && values.iter().all(|value| value.range.is_whole_up_to(LARGEST_WHOLE)) {
-            let integers = values.iter().map(|value| Expr::whole(value.range.low as i64)).collect();
-            self.add_pool(name, Type::Integer, integers);
-        } else {
-            self.add_pool(name, self.number_type(), values);
-        }
+        self.add_pool(name, self.number_type(), values);
     }
 
     fn text_pool(&mut self, name: &str, items: &[Item]) {
-        self.add_pool(name, Type::Text, items.iter().map(|item| Expr::text(&item.datum.text)).collect());
+        self.add_pool(
+            name,
+            Type::Text,
+            items.iter().map(|item| (item.step, Expr::text(&item.datum.text))).collect(),
+        );
     }
 
     fn mixed_pool(&mut self, items: &[Item], rules: MixedData) {
@@ -133,19 +128,24 @@ impl<'a> Lowerer<'a> {
         for item in items {
             let is_number = self.at_step(item.step, |lowerer| (rules.is_number)(lowerer, item.datum));
             let text = Expr::text(&item.datum.text);
-            written.push(if is_number { datum::number(text) } else { datum::text(text) });
+            written.push((item.step, if is_number { datum::number(text) } else { datum::text(text) }));
         }
         self.add_pool("data", datum::HANDLE, written);
     }
 
-    fn add_pool(&mut self, name: &str, item: Type, items: Vec<Expr>) {
+    /// Each item comes with the step of its DATA.
+    fn add_pool(&mut self, name: &str, item: Type, items: Vec<(StepId, Expr)>) {
         let ty = Type::object_of(data::NAME, &item);
         let variable = self.unit.add_hidden(name, ty.clone(), Scope::Unit);
-        self.unit[variable].initial = Some(data::NEW.call_giving([Expr::symbol(name, Type::Inferred)], ty));
+        self.unit[variable].initial =
+            Some(data::FROM_LINES.call_giving([Expr::symbol(name, Type::Inferred)], ty));
+        self.pools.pools.push(Pool { variable, item: item.clone() });
 
-        let range = items.iter().map(|item| item.range).reduce(Range::join).unwrap_or(Range::ZERO);
-        self.pools.pools.push(Pool { variable, item: item.clone(), range });
-        self.unit.constants.push(Constant { name: name.to_owned(), item_type: item, items });
+        let mut rows: BTreeMap<u32, Vec<Expr>> = BTreeMap::new();
+        for (step, value) in items {
+            rows.entry(self.outline[step].line.number).or_default().push(value);
+        }
+        self.unit.constants.push(Constant { name: name.to_owned(), item_type: item, rows });
     }
 
     /// The pool from which a variable of this kind is read.
@@ -160,32 +160,28 @@ impl<'a> Lowerer<'a> {
     pub fn read_data(&mut self, targets: &[ast::Expr]) -> Lowered {
         self.fill(targets, |lowerer, ty| {
             let is_text = *ty == Type::Text;
-            let (Pool { item, range, .. }, lent) = (lowerer.pool(is_text), lowerer.lent_pool(is_text));
+            let (Pool { item, .. }, lent) = (lowerer.pool(is_text), lowerer.lent_pool(is_text));
             match lowerer.rules.data {
                 DataPools::Mixed(rules) if *item == datum::HANDLE => (rules.read)(lent, ty),
                 _ if *item == Type::Text => data::READ.lends().call_giving([lent], Type::Text),
-                _ => data::READ.between(range.low, range.high).call_giving([lent], item.clone()),
+                _ => data::READ.call_giving([lent], item.clone()),
             }
         })
     }
 
     pub fn restore(&mut self, line: Option<&Target>) -> Lowered {
-        let mut start = 0;
-        if let Some(target) = line {
-            if let Err(fault) = self.target_step(target)? {
-                self.fail_for(fault);
-                return Ok(());
-            }
-            let first_data = self.pools.starts.iter().find(|(line, _)| *line >= target.line);
-            start = first_data.map_or(self.pools.count, |&(_, start)| start);
+        if let Some(target) = line
+            && let Err(fault) = self.target_step(target)?
+        {
+            self.fail_for(fault);
+            return Ok(());
         }
 
         for pool in self.pools.pools.clone() {
             let lent = self.unit.read(pool.variable).mutable();
-            self.emit(if start == 0 {
-                data::restore(lent)
-            } else {
-                data::restore_to(lent, Expr::whole(start as i64))
+            self.emit(match line {
+                Some(target) => data::restore_to_line(lent, Expr::whole(target.line.into())),
+                None => data::restore(lent),
             });
         }
         Ok(())

@@ -18,6 +18,7 @@ mod hooks;
 mod input;
 pub mod interpreted;
 mod jumps;
+mod listing;
 mod loops;
 mod outline;
 mod passed_functions;

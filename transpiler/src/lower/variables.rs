@@ -126,9 +126,25 @@ impl Lowerer<'_> {
         }
     }
 
+    /// How the names file spells each variable. A function's own are there only if no other is so spelled.
+    fn note_spellings(&mut self, table: &VariableTable) {
+        let private = table.private.iter().filter(|(key, _)| !table.known.contains_key(key));
+        for (key, &variable) in table.known.iter().chain(private.map(|(key, variable)| (key, variable))) {
+            let has_namesake = key.rank > 1 && table.known.contains_key(&Key { rank: 1, ..key.clone() });
+            let brackets = match key.rank {
+                0 => "",
+                _ if has_namesake => "(,)",
+                _ => "()",
+            };
+            let sign = String::from_iter(key.sign);
+            self.unit[variable].spelling = Some(format!("{}{sign}{brackets}", key.base.to_uppercase()));
+        }
+    }
+
     /// The plain name goes to the first of those that share a base. A string always says what it is.
     pub fn name_variables(&mut self) {
         let table = std::mem::take(&mut self.variables);
+        self.note_spellings(&table);
         let mut all: Vec<(Key, VarId)> = table.known.into_iter().chain(table.private).collect();
         all.sort_by_key(|(key, _)| (key.base.clone(), key.is_text(), key.rank, key.sign));
 

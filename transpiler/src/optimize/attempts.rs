@@ -79,7 +79,10 @@ fn merge_neighbours(unit: &mut Unit) {
             && second.handler == handler
             && next != block
             && ways_in[next] == 1
-            && unit[next].statements.iter().all(|statement| !matches!(statement.op, Op::Count(_)))
+            && unit[next]
+                .statements
+                .iter()
+                .all(|statement| !matches!(statement.op, Op::Count(_) | Op::Heading(_)))
             && !presets(&unit[next].statements, second.statements)
         {
             let after_both = second.next;

@@ -15,6 +15,7 @@ mod integer_variables;
 mod integers;
 mod literals;
 mod liveness;
+mod parameters;
 mod ranges;
 mod remark_names;
 mod sections;
@@ -24,6 +25,7 @@ mod usage;
 mod webs;
 
 pub use remark_names::title;
+pub use sections::Refusal;
 pub use signatures::{Needs, Receiver, stores_by_index};
 
 use crate::flow;
@@ -32,7 +34,8 @@ use liveness::Liveness;
 use std::collections::HashSet;
 use usage::Usage;
 
-pub fn optimize(unit: &mut Unit) {
+/// Gives the functions that the names file asks for and that cannot be made.
+pub fn optimize(unit: &mut Unit) -> Vec<Refusal> {
     dead_stores::remove_self_assignments(unit);
     captures::pass_as_arguments(unit);
     find_ranges(unit);
@@ -48,9 +51,11 @@ pub fn optimize(unit: &mut Unit) {
     literals::borrow(unit);
     constants::extract(unit, &set_first);
 
-    sections::split_off(unit);
+    let refusals = sections::split_off(unit);
+    parameters::drop_needless(unit);
     sequence::separate_borrows(unit);
     flow::simplify(unit);
+    refusals
 }
 
 /// Gives each expression its range, and makes counted loops of the FOR loops that allow it.

@@ -1,5 +1,6 @@
 //! The list of the files that bas2rs wrote, as docs/formats/project-record.md describes it.
 
+use super::fingerprint::fingerprint;
 use anyhow::{Context, Result, ensure};
 use bas2rs_templates::scenario::read_if_there;
 use serde::{Deserialize, Serialize};
@@ -8,7 +9,9 @@ use std::collections::BTreeMap;
 use std::path::{Component, Path};
 
 pub const RECORD: &str = ".bas2rs.json";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
+/// It has the plain digests of Rust files too.
+const FIRST_VERSION: u32 = 1;
 
 /// Digests by paths.
 pub type Digests = BTreeMap<String, String>;
@@ -31,6 +34,11 @@ pub fn digest(bytes: &[u8]) -> String {
     Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
+/// What the record says of a file: for Rust, something that formatting does not change.
+pub fn identity(path: &str, bytes: &[u8]) -> String {
+    if super::is_rust(path) { fingerprint(bytes) } else { digest(bytes) }
+}
+
 impl Record {
     pub fn new(files: Digests, pending: Digests) -> Self {
         Self { version: VERSION, files, pending }
@@ -44,7 +52,11 @@ impl Record {
 
     fn parse(bytes: &[u8]) -> Result<Self> {
         let Header { version } = serde_json::from_slice(bytes).context("it is damaged")?;
-        ensure!(version == VERSION, "it has format version {version}, and this bas2rs reads only {VERSION}");
+        ensure!(
+            (FIRST_VERSION..=VERSION).contains(&version),
+            "it has format version {version}, and this bas2rs reads only {FIRST_VERSION} to {VERSION}"
+        );
+
         let record: Self = serde_json::from_slice(bytes).context("it is damaged")?;
         for path in record.paths() {
             let is_inside = Path::new(path).components().all(|part| matches!(part, Component::Normal(_)));
@@ -57,9 +69,16 @@ impl Record {
         self.files.keys().chain(self.pending.keys())
     }
 
-    /// Whether bas2rs wrote the file as it is now.
-    pub fn vouches_for(&self, path: &str, digest: &String) -> bool {
-        [&self.files, &self.pending].iter().any(|digests| digests.get(path) == Some(digest))
+    /// Whether bas2rs wrote the file, which now has these bytes and this [`identity`].
+    pub fn vouches_for(&self, path: &str, bytes: &[u8], identity: &str) -> bool {
+        let found = if self.is_first_version() { &digest(bytes) } else { identity };
+        [&self.files, &self.pending]
+            .iter()
+            .any(|digests| digests.get(path).is_some_and(|listed| listed == found))
+    }
+
+    pub fn is_first_version(&self) -> bool {
+        self.version == FIRST_VERSION
     }
 
     pub fn to_bytes(&self) -> Result<Vec<u8>> {
@@ -77,7 +96,7 @@ mod tests {
 
     #[test]
     fn a_record_that_cannot_be_trusted_is_refused() {
-        assert!(refusal(r#"{"version": 2, "files": []}"#).contains("version 2"));
+        assert!(refusal(r#"{"version": 3, "files": []}"#).contains("version 3"));
         assert!(refusal(r#"{"version": 1, "files": {"../x": ""}}"#).contains("not inside"));
         assert!(refusal(r#"{"version": 1, "files": {}, "pending": {"/x": ""}}"#).contains("not inside"));
         assert!(refusal(r#"{"version": 1, "fi"#).contains("damaged"));

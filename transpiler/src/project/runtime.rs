@@ -75,6 +75,7 @@ fn source(path: &Path) -> Option<&'static str> {
 fn copy(features: &Features) -> Files {
     let mut files = Files::from([
         ("Cargo.toml".to_owned(), manifest(features).into()),
+        ("rustfmt.toml".to_owned(), templates::RUNTIME_STYLE.into()),
         ("LICENSE-APACHE".to_owned(), templates::LICENSE_APACHE.into()),
         ("LICENSE-MIT".to_owned(), templates::LICENSE_MIT.into()),
     ]);

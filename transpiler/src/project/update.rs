@@ -5,8 +5,9 @@
 //! written, and the next run finishes what an interrupted one began.
 
 use super::Files;
-use super::record::{Digests, RECORD, Record, digest};
-use anyhow::{Context, Result, bail, ensure};
+use super::record::{Digests, RECORD, Record, identity};
+use super::rustfmt::STYLE;
+use anyhow::{Context, Result, ensure};
 use bas2rs_templates::scenario::read_if_there;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, File};
@@ -23,10 +24,11 @@ pub enum Change {
 
 pub struct Plan<'a> {
     folder: &'a Path,
-    files: &'a Files,
-    /// Written once, and then the user's.
-    seeds: &'a Files,
+    /// The [`identity`] of each file that is to be in the record.
+    wanted: Digests,
     pub changes: BTreeMap<String, Change>,
+    /// What is to be written. It may still be formatted.
+    pub contents: Files,
     /// Why carrying it out could lose the user's work.
     pub objections: Vec<String>,
     /// The files there now that bas2rs wrote.
@@ -36,11 +38,19 @@ pub struct Plan<'a> {
 }
 
 impl<'a> Plan<'a> {
-    pub fn new(folder: &'a Path, files: &'a Files, seeds: &'a Files) -> Result<Self> {
+    /// `seeds` are written if they are missing, and are then the user's.
+    pub fn new(folder: &'a Path, files: &Files, seeds: &Files) -> Result<Self> {
         ensure!(folder.is_dir() || !folder.exists(), "{} is not a folder", folder.display());
-        let _lock = File::open(folder).ok().filter(|folder| folder.lock().is_ok());
-        let (changes, objections, ours) = Default::default();
-        let mut plan = Self { folder, files, seeds, changes, objections, ours, _lock };
+        let mut plan = Self {
+            folder,
+            wanted: files.iter().map(|(path, bytes)| (path.clone(), identity(path, bytes))).collect(),
+            changes: BTreeMap::new(),
+            contents: Files::new(),
+            objections: Vec::new(),
+            ours: Digests::new(),
+            _lock: File::open(folder).ok().filter(|folder| folder.lock().is_ok()),
+        };
+
         let record = Record::read(folder).unwrap_or_else(|error| {
             plan.objections.push(format!("{error:#}"));
             None
@@ -50,28 +60,49 @@ impl<'a> Plan<'a> {
         if record.is_none() && plan.objections.is_empty() && is_occupied() {
             plan.objections.push("the folder is not empty, and bas2rs did not write it".to_owned());
         }
+
         let paths: BTreeSet<&String> = files.keys().chain(record.iter().flat_map(Record::paths)).collect();
         for path in paths.into_iter().filter(|&path| !seeds.contains_key(path)) {
-            plan.consider(path, record.as_ref())?;
+            plan.consider(path, files.get(path), record.as_ref())?;
         }
-        let absent = seeds.keys().filter(|path| folder.join(path).symlink_metadata().is_err());
-        plan.changes.extend(absent.map(|path| (path.clone(), Change::Create)));
+
+        let is_missing = |path: &str| folder.join(path).symlink_metadata().is_err();
+        for (path, bytes) in seeds.iter().filter(|(path, _)| is_missing(path)) {
+            plan.write(path, Change::Create, bytes);
+        }
+        // A project gets a style once. If that is gone later, the user prefers another.
+        let has_had_style =
+            record.is_some_and(|record| !record.is_first_version() && !record.files.is_empty());
+        if !has_had_style && is_missing(STYLE) && is_missing(&format!(".{STYLE}")) {
+            plan.write(STYLE, Change::Create, bas2rs_templates::STYLE.as_bytes());
+        }
         Ok(plan)
     }
 
-    fn consider(&mut self, path: &str, record: Option<&Record>) -> Result<()> {
-        let wanted = self.files.get(path);
+    fn write(&mut self, path: &str, change: Change, bytes: &[u8]) {
+        self.changes.insert(path.to_owned(), change);
+        self.contents.insert(path.to_owned(), bytes.to_vec());
+    }
+
+    fn consider(&mut self, path: &str, wanted: Option<&Vec<u8>>, record: Option<&Record>) -> Result<()> {
         let Some(present) = read_if_there(&self.folder.join(path)).context("cannot read the project")? else {
-            self.changes.extend(wanted.map(|_| (path.to_owned(), Change::Create)));
+            if let Some(bytes) = wanted {
+                self.write(path, Change::Create, bytes);
+            }
             return Ok(());
         };
-        let is_current = wanted == Some(&present);
-        if !is_current {
-            self.changes.insert(path.to_owned(), wanted.map_or(Change::Remove, |_| Change::Replace));
+
+        let identity = identity(path, &present);
+        let is_current = self.wanted.get(path) == Some(&identity);
+        match wanted {
+            Some(_) if is_current => {}
+            Some(bytes) => self.write(path, Change::Replace, bytes),
+            None => _ = self.changes.insert(path.to_owned(), Change::Remove),
         }
-        let (digest, Some(record)) = (digest(&present), record) else { return Ok(()) };
-        if is_current || record.vouches_for(path, &digest) {
-            self.ours.insert(path.to_owned(), digest);
+
+        let Some(record) = record else { return Ok(()) };
+        if is_current || record.vouches_for(path, &present, &identity) {
+            self.ours.insert(path.to_owned(), identity);
         } else if record.paths().any(|listed| listed == path) {
             self.objections.push(format!("{path} was edited by hand"));
         } else {
@@ -94,23 +125,21 @@ impl<'a> Plan<'a> {
 
     /// Gives the path in the project of each staged file, which is named by its place in that list.
     fn stage(&self, staging: &Path) -> Result<Vec<&str>> {
-        let digests: Digests = self.files.iter().map(|(path, bytes)| (path.clone(), digest(bytes))).collect();
-        let during = Record::new(self.ours.clone(), digests.clone()).to_bytes()?;
-        let after = Record::new(digests, Digests::new()).to_bytes()?;
+        let during = Record::new(self.ours.clone(), self.wanted.clone()).to_bytes()?;
+        let after = Record::new(self.wanted.clone(), Digests::new()).to_bytes()?;
         if self.changes.is_empty() && read_if_there(&self.folder.join(RECORD))?.as_ref() == Some(&after) {
             return Ok(Vec::new());
         }
+
         // A new file harms nothing, so those come before the files that refer to them.
         let mut writes = vec![(RECORD, &during)];
         for wanted in [Change::Create, Change::Replace] {
-            for (path, _) in self.changes.iter().filter(|&(_, &change)| change == wanted) {
-                let Some(bytes) = self.files.get(path).or(self.seeds.get(path)) else {
-                    bail!("{path} is unknown")
-                };
+            for (path, bytes) in self.contents.iter().filter(|(path, _)| self.changes[*path] == wanted) {
                 writes.push((path, bytes));
             }
         }
         writes.push((RECORD, &after));
+
         _ = fs::remove_dir_all(staging);
         fs::create_dir_all(staging)?;
         for (index, (_, bytes)) in writes.iter().enumerate() {
@@ -153,6 +182,25 @@ mod tests {
     }
 
     #[test]
+    fn a_record_of_the_first_version_vouches_for_bytes() {
+        let scratch = tempfile::tempdir().unwrap();
+        let (folder, new, none) = (scratch.path(), files(&[("a.rs", "fn b() {}")]), Files::new());
+        let digest = crate::project::digest(b"fn a() {}");
+        fs::write(folder.join(RECORD), format!(r#"{{"version": 1, "files": {{"a.rs": "{digest}"}}}}"#))
+            .unwrap();
+        let objections = |text: &str| {
+            fs::write(folder.join("a.rs"), text).unwrap();
+            Plan::new(folder, &new, &none).unwrap().objections
+        };
+
+        assert_eq!(objections("fn c() {}"), ["a.rs was edited by hand"]);
+        assert_eq!(objections("fn a() {}"), [""; 0]);
+        Plan::new(folder, &new, &none).unwrap().apply().unwrap();
+        assert!(folder.join(STYLE).exists());
+        assert_eq!(objections("fn b()\n{\n}"), [""; 0]);
+    }
+
+    #[test]
     fn an_update_that_stops_after_any_step_is_finished_or_undone_by_the_next() {
         let old = files(&[("a", "1"), ("b", "1"), ("gone/c", "1")]);
         let new = files(&[("a", "2"), ("b", "2"), ("d", "2")]);
@@ -171,7 +219,7 @@ mod tests {
             assert_eq!(plan.objections, [""; 0]);
             plan.apply().unwrap();
             let left = bas2rs_templates::scenario::files_under(folder).unwrap();
-            assert_eq!(left.len(), next.len() + 1, "{left:?}");
+            assert_eq!(left.len(), next.len() + [RECORD, STYLE].len(), "{left:?}");
             assert!(next.iter().all(|(path, bytes)| fs::read(folder.join(path)).unwrap() == *bytes));
         }
     }

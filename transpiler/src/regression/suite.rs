@@ -130,7 +130,9 @@ impl Suite {
 }
 
 fn errors(report: &Report) -> String {
-    let file = report.path.to_string_lossy();
-    let errors = report.diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
-    errors.map(|error| error.render(&file, &report.text, false)).collect::<Vec<String>>().join("\n")
+    let errors = report.located_diagnostics().filter(|(.., diagnostic)| diagnostic.is_error());
+    errors
+        .map(|(path, text, error)| error.render(&path.to_string_lossy(), text, false))
+        .collect::<Vec<String>>()
+        .join("\n")
 }

@@ -79,7 +79,10 @@ fn test_single_case(unit: &mut Unit, block: BlockId) {
     };
 
     let selector = switch.selector.take();
-    let value = if kind == SwitchKind::Outcome { unit.outcome(value) } else { Expr::whole(value) };
+    let value = match selector.op {
+        Op::Function(section) if kind == SwitchKind::Outcome => Expr::outcome(section, value as usize),
+        _ => Expr::whole(value),
+    };
     unit[block].exit =
         Exit::Branch { condition: Expr::compare(Relation::Equal, selector, value), yes, no: default };
 }

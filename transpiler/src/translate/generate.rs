@@ -6,8 +6,8 @@ use crate::batch::Step;
 use crate::codegen::{self, BatchStep, ForeignRoutine, Module, Namer, Start, Workspace, snake_case};
 use crate::digraph::Digraph;
 use crate::ir::{Op, Unit, UnitId};
-use crate::optimize;
 use crate::structure::{self, Structured};
+use crate::{names, optimize};
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsStr;
 use std::path::PathBuf;
@@ -88,15 +88,30 @@ impl Checked {
             });
         }
 
-        let mut names = add_external_modules(&mut generated, &modules, &units)?;
-        names.extend(modules.iter().filter_map(|module| module.library_name.as_deref()));
-        names.sort_unstable();
-        generated.has_library = !names.is_empty();
+        let mut library_names = add_external_modules(&mut generated, &modules, &units)?;
+        library_names.extend(modules.iter().filter_map(|module| module.library_name.as_deref()));
+        library_names.sort_unstable();
+        generated.has_library = !library_names.is_empty();
         if generated.has_library {
-            let root = codegen::library(&names, &self.chainable(&modules, &mains), self.is_library)?;
+            let root = codegen::library(&library_names, &self.chainable(&modules, &mains), self.is_library)?;
             generated.files.insert("src/lib.rs".to_owned(), root);
         }
         Ok(generated)
+    }
+
+    /// A names file for the first source. There must be no errors.
+    pub fn names_to_start_from(mut self) -> String {
+        self.units.retain(|unit| self.parts[unit.file].source == 0);
+        let structured = |unit: &Unit| {
+            let mut unit = unit.clone();
+            optimize::optimize(&mut unit);
+            structure::structure(unit)
+        };
+        let structured: Vec<Structured> = self.units.iter().map(structured).collect();
+        let routine_names = codegen::routine_names(&structured);
+
+        let file_name = self.reports[0].path.file_name().unwrap_or_default().to_string_lossy();
+        names::start(&file_name, &self.units, &Vec::from_iter(structured.into_iter().zip(routine_names)))
     }
 
     /// Takes the units through the remaining stages, and notes the `features` of the runtime that they need.
@@ -231,6 +246,7 @@ impl Checked {
                 dialect: report.dialect.title,
                 runtime: self.runtime(part),
                 library_name: is_in_library[index].then(|| namer.unique(&wanted_name)),
+                keeps_basic: report.keeps_basic,
                 external: self.external_name(part, &foreign_runtimes),
                 units: (0..self.units.len())
                     .filter(|&unit| self.units[unit].file == index)

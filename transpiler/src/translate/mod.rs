@@ -7,6 +7,7 @@ mod parts;
 mod reading;
 #[cfg(test)]
 mod snapshots;
+mod unreached;
 
 pub use generate::{External, Generated, Program};
 
@@ -15,13 +16,14 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::dialects::Dialect;
 use crate::ir::Unit;
 use crate::lower::{self, Findings};
+use crate::names::{self, NamesFile};
 use crate::source::{self, Decoded, Encoding, Text};
 use crate::{digraph, flow};
 use parts::Part;
 use reading::Reading;
 use std::collections::{BTreeSet, HashSet};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(Clone, Default)]
 pub struct Source {
@@ -36,6 +38,9 @@ pub struct Source {
     pub defer_errors: bool,
     /// `--lib`, which holds for the whole project if it does for one program.
     pub is_library: bool,
+    pub keeps_basic: bool,
+    /// The bytes of its names file, if it has one.
+    pub names: Option<Vec<u8>>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -80,13 +85,25 @@ pub struct Report {
     pub dispatch_states: usize,
     /// The targets of CHAIN and CALL that are not among the files.
     pub missing: BTreeSet<String>,
+    /// It has diagnostics of its own.
+    pub names: Option<NamesFile>,
+    keeps_basic: bool,
     /// What the binary does, if that is not just to run one program.
     steps: Option<Vec<Step>>,
 }
 
 impl Report {
     pub fn has_errors(&self) -> bool {
-        self.diagnostics.iter().any(Diagnostic::is_error)
+        self.located_diagnostics().any(|(.., diagnostic)| diagnostic.is_error())
+    }
+
+    /// With those of its names file, each with the file that its span is in.
+    pub fn located_diagnostics(&self) -> impl Iterator<Item = (&Path, &Text, &Diagnostic)> {
+        let own = self.diagnostics.iter().map(|diagnostic| (&*self.path, &self.text, diagnostic));
+        let of_names = self.names.iter().flat_map(|names| {
+            names.diagnostics.iter().map(|diagnostic| (&*names.path, &names.text, diagnostic))
+        });
+        own.chain(of_names)
     }
 }
 
@@ -130,16 +147,37 @@ pub fn check(sources: &[Source], options: Options) -> Checked {
         reports.push(report);
     }
 
-    for unit in &mut units {
-        let report = &mut reports[parts[unit.file].source];
-        if !report.has_errors() {
-            flow::divide(unit);
-            report.dispatch_states += flow::dispatch_states(unit);
-        }
+    for own in units.chunk_by_mut(|first, second| parts[first.file].source == parts[second.file].source) {
+        divide(own, &mut reports[parts[own[0].file].source]);
     }
 
     let is_library = sources.iter().any(|source| source.is_library);
     Checked { reports, parts, findings, units, options, is_library }
+}
+
+/// Takes the units of one source through `flow`, with the names that its names file gives.
+fn divide(units: &mut [Unit], report: &mut Report) {
+    if report.diagnostics.iter().any(Diagnostic::is_error) {
+        return;
+    }
+    if let Some(names) = &mut report.names {
+        names.apply(units);
+    }
+
+    for unit in &mut *units {
+        let statements = unreached::count_statements(unit);
+        flow::divide(unit);
+        names::name_routines(unit);
+        report.dispatch_states += flow::dispatch_states(unit);
+
+        let warning = unreached::warning(unit, statements, &report.text);
+        report.diagnostics.extend(warning.filter(|warning| !report.diagnostics.contains(warning)));
+    }
+    report.diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+
+    if let Some(names) = report.names.as_mut().filter(|names| !names.has_errors()) {
+        names.check_cuts(units);
+    }
 }
 
 fn files<'a>(parts: &'a [Part], readings: &'a [Reading], texts: &'a [Text]) -> Vec<lower::SourceFile<'a>> {
@@ -300,6 +338,11 @@ fn report(
         jump_targets: findings.iter().take(counted).map(|findings| findings.jump_targets).sum(),
         dispatch_states: 0,
         missing: missing.cloned().collect(),
+        names: source
+            .names
+            .as_ref()
+            .map(|bytes| NamesFile::read(source.path.with_extension(names::ENDING), bytes)),
+        keeps_basic: source.keeps_basic,
         steps: reading.is_batch().then_some(reading.steps),
         reason: reading.reason,
     }

@@ -2,6 +2,7 @@
 
 use super::{Options, Source, check};
 use crate::dialects;
+use crate::project::{self, Files};
 use std::path::{Path, PathBuf};
 
 /// Each file is named `DIALECT-subject.bas`.
@@ -35,13 +36,35 @@ fn rust_of(checked: super::Checked) -> String {
     files.into_values().collect::<Vec<_>>().join("\n")
 }
 
-fn assert_rust(name: &str, checked: super::Checked) {
-    assert_snapshot("rust", name, &rust_of(checked));
+/// As `--out` would write it. Without rustfmt, that cannot be laid out as the snapshots are.
+fn formatted(rust: &str) -> Option<String> {
+    // It starts with a blank, which rustfmt is sure to take away.
+    let mut files = Files::from([
+        (project::STYLE.to_owned(), bas2rs_templates::STYLE.into()),
+        ("src/main.rs".to_owned(), format!(" {rust}").into()),
+    ]);
+    project::format(&mut files, Path::new("."));
+    String::from_utf8(files.remove("src/main.rs")?).ok().filter(|rust| !rust.starts_with(' '))
+}
+
+fn is_same_code(first: &str, second: &str) -> bool {
+    project::fingerprint(first.as_bytes()) == project::fingerprint(second.as_bytes())
+}
+
+fn assert_rust(folder: &str, name: &str, rust: &str) {
+    if let Some(formatted) = formatted(rust) {
+        return assert_snapshot(folder, name, &formatted);
+    }
+    let path = format!("{}/../tests/snapshots/{folder}/{name}.snap", env!("CARGO_MANIFEST_DIR"));
+    let snapshot = std::fs::read_to_string(path).unwrap();
+    assert!(is_same_code(snapshot.splitn(3, "---\n").last().unwrap(), rust), "{name} is now:\n{rust}");
 }
 
 #[test]
 fn generated_rust() {
-    checked("rust").for_each(|(name, checked)| assert_rust(&name, checked));
+    for (name, checked) in checked("rust") {
+        assert_rust("rust", &name, &rust_of(checked));
+    }
 }
 
 /// Each dialect has a file of tiny programs, each under a line `== name`.
@@ -58,7 +81,7 @@ fn idioms() {
             let is_common = |item: &&str| item.starts_with("use ") || item.starts_with("fn main()");
             let items: Vec<&str> = rust.split("\n\n").skip(1).filter(|item| !is_common(item)).collect();
             let quoted: String = basic.lines().map(|line| format!("// {line}\n")).collect();
-            assert_snapshot(
+            assert_rust(
                 &format!("idioms/{}", dialect.name),
                 name,
                 &format!("{quoted}\n{}", items.join("\n\n")),
@@ -73,7 +96,7 @@ fn generated_rust_of_test_programs() {
     let sections = include_str!("../../../tests/programs/microsoft/sections.bas");
     let sums = include_str!("../../../tests/programs/ecma55/sums.bas");
     for (name, basic) in [("microsoft-sections", sections), ("ecma55-sums", sums)] {
-        assert_rust(name, check_named(name, basic.into()));
+        assert_rust("rust", name, &rust_of(check_named(name, basic.into())));
     }
 }
 
@@ -96,5 +119,14 @@ fn the_readme_shows_what_its_example_becomes() {
     let (readme, basic) = (include_str!("../../../README.md"), include_str!("../../../examples/primes.bas"));
     let source = Source { path: "primes.bas".into(), bytes: basic.into(), ..Source::default() };
     let rust = &check(&[source], Options::default()).generate().unwrap().files["src/bin/primes.rs"];
-    assert!(readme.contains(basic) && readme.contains(rust), "the README should hold:\n{rust}");
+    let shown = readme.split_once("```rust\n").unwrap().1.split_once("```").unwrap().0;
+
+    let formatted = formatted(rust);
+    let is_right =
+        formatted.as_ref().map_or_else(|| is_same_code(shown, rust), |formatted| formatted == shown);
+    assert!(
+        readme.contains(basic) && is_right,
+        "the README should hold:\n{}",
+        formatted.as_ref().unwrap_or(rust)
+    );
 }

@@ -138,15 +138,26 @@ fn have_same_operands(first: &Expr, second: &Expr) -> bool {
 
 /// The value of an expression of constants, which clippy works out too.
 fn folded(expr: &Expr) -> Option<f64> {
-    let (Op::Arithmetic { operator, checked: false }, [left, right]) = (&expr.op, &expr.args[..]) else {
-        return expr.constant();
+    let (left, right) = match (&expr.op, &expr.args[..]) {
+        (Op::Negate, [operand]) => return Some(-folded(operand)?),
+        (Op::Not, [operand]) => return Some(-folded(operand)? - 1.0),
+        (_, [left, right]) => (folded(left)?, folded(right)?),
+        _ => return expr.constant(),
     };
-    let (left, right) = (folded(left)?, folded(right)?);
-    Some(match operator {
-        Operator::Add => left + right,
-        Operator::Subtract => left - right,
-        Operator::Multiply => left * right,
-        Operator::Divide => left / right,
+
+    Some(match expr.op {
+        Op::Arithmetic { operator, checked: false } => match operator {
+            Operator::Add => left + right,
+            Operator::Subtract => left - right,
+            Operator::Multiply => left * right,
+            Operator::Divide => left / right,
+        },
+        Op::Bitwise(BitOperator::And) => (left as i64 & right as i64) as f64,
+        Op::Bitwise(BitOperator::Or) => (left as i64 | right as i64) as f64,
+        Op::Bitwise(BitOperator::Xor) => (left as i64 ^ right as i64) as f64,
+        Op::Runtime(runtime_fn) if runtime_fn.name == "/" => (left / right).trunc(),
+        Op::Runtime(runtime_fn) if runtime_fn.name == "%" => left % right,
+        _ => return None,
     })
 }
 

@@ -1,25 +1,37 @@
 //! Moves sections of a long routine into functions of their own, as a person porting it would.
 //!
-//! A *section* is a set of blocks with one way in: a command of a menu, a long branch or loop, or
-//! a paragraph under a remark. The locals that it reads become arguments. One that it changes
-//! becomes its result, and several become fields. If it has several ways out, it returns which it took.
+//! A *section* is a set of blocks with one way in. The locals that it reads become arguments. One
+//! that it changes becomes its result, and several become fields. If it has several ways out, it
+//! returns which it took. Sections are chosen in this order:
+//!
+//! 1. Those that the names file asks for (`requested`).
+//! 2. Those that the program itself marks: a command of a menu, a paragraph under a remark, a long
+//!    branch or loop (`marked`).
+//! 3. While the rest is still too long, stretches of lines between its most natural seams (`stretches`).
 //!
 //! This comes after the ranges and types are settled, so it costs none of their precision.
 
-mod choose;
+mod chooser;
 mod cut;
 mod interface;
+mod length;
+mod marked;
 mod paragraphs;
+mod requested;
+mod stretches;
+
+pub use length::is_long;
 
 use super::liveness::Liveness;
 use super::usage::Usage;
 use crate::flow;
-use crate::ir::{BlockId, Region, RoutineId, Unit};
+use crate::ir::{BlockId, Expr, Region, RoutineId, Unit};
+use chooser::Chooser;
+use interface::{Interface, Survey};
+use std::collections::{BTreeSet, HashSet};
 
-/// A routine of more statements than this is divided.
-const LONGEST_FUNCTION: usize = 60;
-/// How deep sections may lie inside sections.
-const ROUNDS: usize = 3;
+/// How deep sections may lie inside sections, unless the names file asks for more.
+const ROUNDS: usize = 5;
 
 struct Section {
     routine: RoutineId,
@@ -27,35 +39,62 @@ struct Section {
     blocks: Vec<BlockId>,
     /// The blocks outside that it leads to, the most common one last.
     exits: Vec<BlockId>,
-    interface: interface::Interface,
+    interface: Interface,
+    given_name: Option<String>,
 }
 
-pub fn split_off(unit: &mut Unit) {
-    let mut first_new = 0;
-    for _ in 0..ROUNDS {
-        let long: Vec<RoutineId> =
-            unit.routine_ids().skip(first_new).filter(|&id| is_long(unit, id)).collect();
-        if long.is_empty() {
-            return;
+/// A function that the names file asks for, and why there can be none.
+pub struct Refusal {
+    pub name: String,
+    pub reason: String,
+}
+
+pub fn split_off(unit: &mut Unit) -> Vec<Refusal> {
+    let mut refusals = requested::refuse_in_whole_routines(unit);
+    let mut candidates: BTreeSet<RoutineId> = unit.routine_ids().collect();
+    for round in 0.. {
+        let wants_sections = |&id: &RoutineId| (round < ROUNDS && is_long(unit, id)) || has_heading(unit, id);
+        let routines: Vec<RoutineId> = candidates.into_iter().filter(wants_sections).collect();
+        if routines.is_empty() {
+            break;
         }
-        first_new = unit.routines.len();
-        let pinned = long.iter().flat_map(|&routine| paragraphs::prepare(unit, routine)).collect();
-        let usage = Usage::new(unit);
-        let mut survey = interface::Survey::new(unit, &usage, Liveness::new(unit, &usage));
-        let sections: Vec<Section> =
-            long.iter().flat_map(|&routine| choose::sections(unit, routine, &pinned, &mut survey)).collect();
+
+        let known_refusals = refusals.len();
+        let sections = choose(unit, &routines, &mut refusals);
+        let first_new = unit.routines.len();
         cut::all(unit, &sections);
+        requested::remove_headings(unit, &refusals[known_refusals..]);
         flow::simplify(unit);
+
+        candidates = unit.routine_ids().skip(first_new).collect();
+        candidates.extend(sections.iter().map(|section| section.routine));
     }
+    refusals
 }
 
-/// Whether to divide it. A recursive routine needs its locals at every level, and a DEF has its own scope.
-pub fn is_long(unit: &Unit, routine: RoutineId) -> bool {
-    !unit[routine].is_function()
-        && !unit[routine].recursive
-        && weight(unit, &Region::of_routine(unit, routine)) > LONGEST_FUNCTION
+fn has_heading(unit: &Unit, routine: RoutineId) -> bool {
+    let blocks = Region::of_routine(unit, routine);
+    blocks
+        .iter()
+        .flat_map(|&block| &unit[block].statements)
+        .any(|statement| Expr::heading(statement).is_some())
 }
 
-fn weight(unit: &Unit, blocks: &[BlockId]) -> usize {
-    blocks.iter().map(|&block| unit[block].weight()).sum()
+fn choose(unit: &mut Unit, routines: &[RoutineId], refusals: &mut Vec<Refusal>) -> Vec<Section> {
+    let pinned: HashSet<BlockId> =
+        routines.iter().flat_map(|&routine| paragraphs::prepare(unit, routine)).collect();
+    let usage = Usage::new(unit);
+    let mut survey = Survey::new(unit, &usage, Liveness::new(unit, &usage));
+
+    let mut sections = Vec::new();
+    for &routine in routines {
+        let mut chooser = Chooser::new(unit, routine, &pinned, &mut survey);
+        refusals.extend(chooser.take_requested());
+        if chooser.is_rest_long() {
+            chooser.take_marked();
+            chooser.take_stretches();
+        }
+        sections.append(&mut chooser.sections);
+    }
+    sections
 }

@@ -2,88 +2,115 @@
 
 use crate::ir::{Block, BlockId, Exit, Expr, Op, Region, RoutineId, Unit};
 use crate::optimize::title;
+use std::collections::BTreeSet;
 
 /// So many statements in a row that only print fixed text are a paragraph.
 const SHORTEST_TEXT: usize = 12;
 
 /// Gives the blocks that must stay in the routine: its own remarks, and its returns.
 pub fn prepare(unit: &mut Unit, routine: RoutineId) -> Vec<BlockId> {
-    let mut pinned = vec![unit[routine].entry];
-    let mut first = unit[routine].entry;
-    if let (Exit::Goto(next), []) = (&unit[first].exit, &unit[first].statements[..]) {
-        first = *next;
-    }
-    let own_remarks = unit[first].statements.iter().take_while(|statement| statement.is_comment()).count();
-    if own_remarks > 0 || first == unit[routine].entry {
-        divide(unit, first, own_remarks);
-        pinned.push(first);
-    }
+    let mut pinned = set_opening_apart(unit, routine);
+    pinned.extend(set_returns_apart(unit, routine));
 
-    let mut plain_return = None;
     for block in Region::of_routine(unit, routine) {
-        let exit = match unit[block].exit.clone() {
-            Exit::End | Exit::Finish(None) if routine == RoutineId::BODY && unit.is_main => Exit::End,
-            Exit::End if routine != RoutineId::BODY => Exit::End,
+        for start in starts(&unit[block]).into_iter().rev() {
+            divide(unit, block, start);
+        }
+    }
+    pinned
+}
+
+/// Gives the entry, and the block with nothing but the routine's own remarks.
+fn set_opening_apart(unit: &mut Unit, routine: RoutineId) -> Vec<BlockId> {
+    let entry = unit[routine].entry;
+    let first = match (&unit[entry].exit, &unit[entry].statements[..]) {
+        (Exit::Goto(next), []) => *next,
+        _ => entry,
+    };
+
+    let is_own = |statement: &&Expr| statement.is_comment() && statement.heading().is_none();
+    let own_remarks = unit[first].statements.iter().take_while(is_own).count();
+    if own_remarks == 0 && first != entry {
+        return vec![entry];
+    }
+    divide(unit, first, own_remarks);
+    vec![entry, first]
+}
+
+/// Puts each way to leave the routine in a block of its own, and gives those. An END can go with a section.
+fn set_returns_apart(unit: &mut Unit, routine: RoutineId) -> Vec<BlockId> {
+    let is_body = routine == RoutineId::BODY;
+    let (mut returns, mut plain_return) = (Vec::new(), None);
+    for block in Region::of_routine(unit, routine) {
+        unit[block].exit = match unit[block].exit.clone() {
+            Exit::End | Exit::Finish(None) if is_body && unit.is_main => Exit::End,
+            Exit::End if !is_body => Exit::End,
             Exit::End | Exit::Finish(None) => Exit::Goto(
                 *plain_return.get_or_insert_with(|| unit.add_beside(block, Vec::new(), Exit::Finish(None))),
             ),
             exit @ Exit::Finish(_) => {
                 let finish = unit.add_beside(block, Vec::new(), exit);
-                pinned.push(finish);
+                returns.push(finish);
                 Exit::Goto(finish)
             }
             exit => exit,
         };
-        unit[block].exit = exit;
-        for start in starts(&unit[block].statements).into_iter().rev() {
-            divide(unit, block, start);
-        }
     }
-    pinned.extend(plain_return);
-    pinned
+    returns.extend(plain_return);
+    returns
 }
 
 /// Moves the statements from `start` on, and the exit, to a new block.
 fn divide(unit: &mut Unit, block: BlockId, start: usize) {
     let (rest, exit) = (unit[block].statements.split_off(start), unit[block].exit.clone());
-    let line = rest.iter().chain(exit.operands()).map(|expr| expr.line).find(|&line| line > 0);
+    let call_line = if let Exit::Call(call) = &exit { Some(call.line) } else { None };
+    let line =
+        rest.iter().chain(exit.operands()).map(|expr| expr.line).chain(call_line).find(|&line| line > 0);
+
     let second = unit.add_beside(block, rest, exit);
     unit[second].line = line.unwrap_or(unit[block].line);
     unit[block].exit = Exit::Goto(second);
 }
 
-/// Where a paragraph begins, other than at the start: at a title, around fixed text, and at a FOR.
-fn starts(statements: &[Expr]) -> Vec<usize> {
-    let mut starts = Vec::new();
-    let mut position = 0;
-    for run in statements
-        .chunk_by(|a, b| (a.is_comment(), a.prints_fixed_text()) == (b.is_comment(), b.prints_fixed_text()))
-    {
-        let before = statements[..position].last();
-        if run.len() >= SHORTEST_TEXT && run[0].prints_fixed_text() {
-            starts.extend((!before.is_some_and(Expr::is_comment)).then_some(position));
-            starts.push(position + run.len());
+/// The statements before which the block is divided: each heading, the first of each BASIC line with
+/// the remarks above it, and the start of a count. The end of the statements stands for the exit.
+fn starts(block: &Block) -> BTreeSet<usize> {
+    let statements = &block.statements;
+    let exit_line = match &block.exit {
+        Exit::Call(call) => Some(call.line),
+        exit => exit.operands().first().map(|operand| operand.line),
+    };
+
+    let mut starts = BTreeSet::new();
+    for index in 1..=statements.len() {
+        let (before, statement) = (&statements[index - 1], statements.get(index));
+        let line = statement.map(|statement| statement.line).or(exit_line);
+        let starts_line = line.is_some_and(|line| line != before.line);
+        let starts_count = statement.is_some_and(|statement| matches!(statement.op, Op::Count(_)));
+        if !before.is_comment() && (starts_line || starts_count) {
+            starts.insert(index);
         }
-        // A remark at the end of a line is about that line.
-        let own_lines = run.iter().position(|remark| before.is_none_or(|before| before.line != remark.line));
-        starts.extend(
-            own_lines.filter(|&skipped| has_title(&run[skipped..])).map(|skipped| position + skipped),
-        );
+    }
+
+    // Fixed text stays in one piece.
+    let mut position = 0;
+    for run in statements.chunk_by(|a, b| a.prints_fixed_text() == b.prints_fixed_text()) {
+        if run.len() >= SHORTEST_TEXT && run[0].prints_fixed_text() {
+            starts.retain(|&start| start <= position || start >= position + run.len());
+            starts.insert(position + run.len());
+        }
         position += run.len();
     }
-    if let [.., before, Expr { op: Op::Count(_), .. }] = statements
-        && !before.is_comment()
-    {
-        starts.push(statements.len() - 1);
-    }
-    starts.dedup();
-    starts.retain(|&start| start > 0);
+
+    starts.extend((1..statements.len()).filter(|&index| statements[index].heading().is_some()));
     starts
 }
 
-pub fn has_title(statements: &[Expr]) -> bool {
-    let remarks = statements.iter().take_while(|statement| statement.is_comment());
-    title(remarks.filter_map(Expr::remark)).is_some()
+/// A remark at the end of a line is about that line, and no title.
+pub fn has_title(block: &Block) -> bool {
+    let code_line = block.exprs().find(|expr| !expr.is_comment()).map(|expr| expr.line);
+    let remarks = block.statements.iter().take_while(|statement| statement.is_comment());
+    title(remarks.filter(|remark| Some(remark.line) != code_line).filter_map(Expr::remark)).is_some()
 }
 
 /// Whether the block does nothing but print a paragraph of fixed text.
