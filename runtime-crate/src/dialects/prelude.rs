@@ -2,14 +2,15 @@
 
 pub use crate::language::array::{Array, Subscript};
 pub use crate::language::control::{
-    GosubStack, Level, abandon_gosub, broken_line, end, jumped, leave_to, nest, nest_gosub, on_out_of_range,
-    return_without_gosub, stray_return,
+    Depth, GosubStack, Level, abandon_gosub, broken_line, end, jumped, leave_to, nest, nest_gosub,
+    on_out_of_range, return_without_gosub, stray_return,
 };
 pub use crate::language::data::{Data, DataLine, Datum};
 pub use crate::language::strings::copy_text;
 pub use crate::number::checked::Checked;
 pub use crate::number::real::{
-    Real, abs, atn, cos, counted, floor, int, modulo, quotient, round, sgn, sin, square, steps, trunc, within,
+    Real, abs, atn, cos, counted, floor, int, is_whole, modulo, quotient, round, sgn, sin, square, steps,
+    trunc, within,
 };
 pub use crate::number::sums::sums;
 pub use crate::session::launch::Entry;

@@ -2,7 +2,7 @@
 
 use crate::session::fault::Cause;
 use crate::session::stop::{Result, Stop};
-use std::ops::{Index, IndexMut};
+use std::ops::{Index, IndexMut, Range};
 
 /// An array of one or more dimensions, with BASIC's inclusive bounds.
 ///
@@ -30,6 +30,20 @@ pub trait Subscript: Copy {
 
     #[doc(hidden)]
     fn each(&self) -> &[i64];
+
+    /// The part of the storage to look in, and the element's place there.
+    ///
+    /// For a matrix the part is a row. A loop along the row then finds it once, and its only test
+    /// is one that LLVM can make before the loop, which lets that become vector code.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn locate<T>(self, array: &Array<T>) -> Option<(Range<usize>, usize)> {
+        let [row, column] = *self.each() else {
+            return Some((0..array.elements.len(), self.offset(array)));
+        };
+        let start = array.position(row).checked_mul(array.row_length)?;
+        Some((start..start.wrapping_add(array.row_length), array.position(column)))
+    }
 }
 
 impl Subscript for i64 {
@@ -115,10 +129,22 @@ impl<T> Array<T> {
         usize::try_from(subscript.wrapping_sub(self.base) as u64).unwrap_or(usize::MAX)
     }
 
+    #[inline(always)]
+    fn find(&self, subscript: impl Subscript) -> Option<&T> {
+        let (part, place) = subscript.locate(self)?;
+        self.elements.get(part)?.get(place)
+    }
+
+    #[inline(always)]
+    fn find_mut(&mut self, subscript: impl Subscript) -> Option<&mut T> {
+        let (part, place) = subscript.locate(self)?;
+        self.elements.get_mut(part)?.get_mut(place)
+    }
+
     /// The element, borrowed.
     #[inline(always)]
     pub fn element(&self, subscript: impl Subscript) -> Result<&T> {
-        match self.elements.get(subscript.offset(self)) {
+        match self.find(subscript) {
             Some(element) => Ok(element),
             None => Err(refused(subscript)),
         }
@@ -127,8 +153,7 @@ impl<T> Array<T> {
     /// The element, to be changed in place.
     #[inline(always)]
     pub fn element_mut(&mut self, subscript: impl Subscript) -> Result<&mut T> {
-        let offset = subscript.offset(self);
-        match self.elements.get_mut(offset) {
+        match self.find_mut(subscript) {
             Some(element) => Ok(element),
             None => Err(refused(subscript)),
         }
@@ -147,6 +172,21 @@ impl<T> Array<T> {
     #[inline(always)]
     pub fn set(&mut self, subscript: impl Subscript, value: T) -> Result {
         *self.element_mut(subscript)? = value;
+        Ok(())
+    }
+
+    /// Assigns one element to another, in the room that it already has. `from` is looked up first.
+    #[inline]
+    pub fn copy_element<S: Subscript>(&mut self, from: S, to: S) -> Result
+    where
+        T: Clone,
+    {
+        self.element(from)?;
+        self.element(to)?;
+        let offsets = [from.offset(self), to.offset(self)];
+        if let Ok([source, target]) = self.elements.get_disjoint_mut(offsets) {
+            target.clone_from(source);
+        }
         Ok(())
     }
 
@@ -197,20 +237,21 @@ impl<T> Array<T> {
     }
 }
 
+const IN_RANGE: &str = "a subscript in `[]` is in range";
+
 impl<T, S: Subscript> Index<S> for Array<T> {
     type Output = T;
 
     #[inline(always)]
     fn index(&self, subscript: S) -> &T {
-        &self.elements[subscript.offset(self)]
+        self.find(subscript).expect(IN_RANGE)
     }
 }
 
 impl<T, S: Subscript> IndexMut<S> for Array<T> {
     #[inline(always)]
     fn index_mut(&mut self, subscript: S) -> &mut T {
-        let offset = subscript.offset(self);
-        &mut self.elements[offset]
+        self.find_mut(subscript).expect(IN_RANGE)
     }
 }
 

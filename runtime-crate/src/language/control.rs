@@ -42,25 +42,57 @@ pub fn on_out_of_range<T>() -> Result<T> {
 pub struct Level(());
 
 /// Enters a recursive routine. Runaway recursion fails here, before the native stack overflows.
+#[inline]
 pub fn nest() -> Result<Level> {
     descend(DEEPEST_RECURSION)
 }
 
 /// [`nest`] for a GOSUB, which may go deeper.
+#[inline]
 pub fn nest_gosub() -> Result<Level> {
     descend(DEEPEST_GOSUB)
 }
 
+/// How many calls of recursive functions are under way. Each hands it on to the next.
+///
+/// Unlike a [`Level`] it leaves nothing to do after a call, so a last call costs no more than a jump.
+#[derive(Debug, Clone, Copy)]
+pub struct Depth(u32);
+
+impl Depth {
+    /// For a call from outside the recursion.
+    pub const TOP: Self = Self(0);
+
+    /// So many frames fit in the part of the stack that [`is_stack_spent`] keeps free.
+    const SURELY_FITS: u32 = 2_000;
+
+    /// Enters a recursive function. Runaway recursion fails here, before the native stack overflows.
+    #[inline(always)]
+    pub fn deeper(self) -> Result<Self> {
+        if self.0 >= Self::SURELY_FITS {
+            self.check()?;
+        }
+        Ok(Self(self.0 + 1))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn check(self) -> Result {
+        let is_too_deep = self.0 >= DEEPEST_RECURSION || is_stack_spent();
+        if is_too_deep { Err(Stop::fatal(Cause::NestedTooDeep)) } else { Ok(()) }
+    }
+}
+
+#[inline(always)]
+fn is_stack_spent() -> bool {
+    registers::stack_used() > STACK_BYTES / 8 * 7
+}
+
+#[inline(always)]
 fn descend(deepest: u32) -> Result<Level> {
     registers::with(|registers| {
         let depth = registers.depth.get();
-        let here = std::ptr::from_ref(&depth).addr();
-        if depth == 0 {
-            registers.stack_start.set(here);
-        }
-
-        let stack_used = registers.stack_start.get().abs_diff(here);
-        if depth >= deepest || stack_used > STACK_BYTES / 8 * 7 {
+        if depth >= deepest || is_stack_spent() {
             return Err(Stop::fatal(Cause::NestedTooDeep));
         }
         registers.depth.set(depth + 1);
@@ -133,6 +165,12 @@ mod tests {
         assert_eq!(levels.len(), DEEPEST_RECURSION as usize);
         drop(levels);
         assert!(nest().is_ok());
+    }
+
+    #[test]
+    fn a_depth_that_is_handed_on_has_the_same_limit() {
+        let depths = std::iter::successors(Depth::TOP.deeper().ok(), |depth| depth.deeper().ok());
+        assert_eq!(depths.count(), DEEPEST_RECURSION as usize);
     }
 
     #[test]

@@ -1,6 +1,7 @@
 //! What every BASIC has beside its numbers: arrays, strings, DATA and subroutines.
 
 pub(crate) mod array;
+pub(crate) mod chars;
 pub(crate) mod control;
 pub(crate) mod data;
 #[cfg(feature = "dartmouth")]

@@ -20,6 +20,29 @@ fn check_characters(target: &str, parts: &[&str], longest: usize) -> Result {
     if length <= longest { Ok(()) } else { Err(Cause::StringTooLong.into()) }
 }
 
+/// Many strings are built a character at a time, which is not worth a call of `memcpy`.
+#[inline(always)]
+fn push(target: &mut String, part: &str) {
+    match *part.as_bytes() {
+        [byte] if byte.is_ascii() => target.push(byte.into()),
+        _ => target.push_str(part),
+    }
+}
+
+/// How many bytes the two have in common at the start.
+#[inline(always)]
+pub(crate) fn common_length(one: &[u8], other: &[u8]) -> usize {
+    let mut same = 0;
+    for (&left, &right) in one.as_chunks().0.iter().zip(other.as_chunks().0) {
+        let difference = u64::from_le_bytes(left) ^ u64::from_le_bytes(right);
+        if difference != 0 {
+            return same + difference.trailing_zeros() as usize / 8;
+        }
+        same += 8;
+    }
+    same + one[same..].iter().zip(&other[same..]).take_while(|(left, right)| left == right).count()
+}
+
 /// The parts, joined.
 #[inline]
 pub fn join<const N: usize>(parts: [&str; N]) -> Result<String> {
@@ -32,7 +55,7 @@ pub fn join<const N: usize>(parts: [&str; N]) -> Result<String> {
 pub fn assign<const N: usize>(target: &mut String, parts: [&str; N]) -> Result {
     check_length("", &parts)?;
     target.clear();
-    target.extend(parts);
+    parts.into_iter().for_each(|part| push(target, part));
     Ok(())
 }
 
@@ -40,14 +63,14 @@ pub fn assign<const N: usize>(target: &mut String, parts: [&str; N]) -> Result {
 #[inline]
 pub fn copy_text(target: &mut String, text: &str) {
     target.clear();
-    target.push_str(text);
+    push(target, text);
 }
 
 /// Adds the parts to the end of `target`.
-#[inline]
+#[inline(always)]
 pub fn append<const N: usize>(target: &mut String, parts: [&str; N]) -> Result {
     check_length(target, &parts)?;
-    target.extend(parts);
+    parts.into_iter().for_each(|part| push(target, part));
     Ok(())
 }
 

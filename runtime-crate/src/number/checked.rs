@@ -54,6 +54,7 @@ impl Exceptions {
         if later.is_empty() {
             return self;
         }
+        std::hint::cold_path();
         let used = (u64::BITS - self.0.leading_zeros()).next_multiple_of(2);
         Self(self.0 | later.0.checked_shl(used).unwrap_or(0))
     }

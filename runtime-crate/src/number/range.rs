@@ -19,10 +19,15 @@ pub trait Limits: Sized {
 
     #[inline(always)]
     fn holds<N: Float>(value: N) -> bool {
+        Self::holds_magnitude(value) || value == N::default()
+    }
+
+    /// As [`holds`](Self::holds), but false for a 0 that lies below [`SMALLEST`](Self::SMALLEST).
+    #[inline(always)]
+    fn holds_magnitude<N: Float>(value: N) -> bool {
         // One comparison tests both ends, and NaN too, as magnitudes are ordered like their bits.
         let bits = |magnitude: f64| magnitude.to_bits() << 1;
         bits(value.to_f64()).wrapping_sub(bits(Self::SMALLEST)) <= bits(Self::LARGEST) - bits(Self::SMALLEST)
-            || value == N::default()
     }
 
     /// The largest number, standing in for one with the sign of `sign`.
@@ -74,11 +79,14 @@ impl<N: Float, L: Limits> Arithmetic<N> for Within<L> {
     #[inline(always)]
     fn operate(operator: Operator, left: N, right: N) -> (N, Option<Exception>) {
         let value = operator.apply(left, right);
-        if L::holds(value) {
+        if L::holds_magnitude(value) {
             return (value, None);
         }
         std::hint::cold_path();
-        if operator == Operator::Divide && right == N::default() {
+        // Tested by its bits, since LLVM would merge a comparison of floats into the one above.
+        if value.to_f64().to_bits() << 1 == 0 && value == N::default() {
+            (value, None)
+        } else if operator == Operator::Divide && right == N::default() {
             (L::infinity(left), Some(Exception::DivisionByZero))
         } else if value.to_f64().abs() < 1.0 {
             (N::default(), L::UNDERFLOW)

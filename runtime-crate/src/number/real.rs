@@ -19,6 +19,12 @@ pub trait Real: Copy + PartialOrd + Default + Add<Output = Self> + Neg<Output = 
     /// The greatest whole number that is not above this one.
     fn int(self) -> Self;
 
+    /// Whether it equals its [`int`](Self::int).
+    #[inline(always)]
+    fn has_no_fraction(self) -> bool {
+        self == self.int()
+    }
+
     /// The nearest `f64`.
     fn to_f64(self) -> f64;
 
@@ -65,6 +71,13 @@ macro_rules! real_float {
             }
 
             #[inline(always)]
+            fn has_no_fraction(self) -> bool {
+                const BIG: $float = (1_u64 << (<$float>::MANTISSA_DIGITS - 1)) as $float;
+                let magnitude = self.abs().min(BIG);
+                magnitude + BIG - BIG == magnitude
+            }
+
+            #[inline(always)]
             fn to_f64(self) -> f64 {
                 self.into()
             }
@@ -85,6 +98,13 @@ real_float!(f32);
 #[cfg_attr(bas2rs, declare(pure, means(Floor)))]
 pub fn int<N: Real>(x: N) -> N {
     x.int()
+}
+
+/// `x = INT(x)`.
+#[inline(always)]
+#[cfg_attr(bas2rs, declare(pure))]
+pub fn is_whole<N: Real>(x: N) -> bool {
+    x.has_no_fraction()
 }
 
 /// INT, as an integer.

@@ -5,13 +5,15 @@
 
 use super::fault::Wording;
 use std::cell::Cell;
+use std::num::NonZeroUsize;
 
 pub(crate) struct Registers {
     /// The state of RND's generator.
     pub random: Cell<u64>,
-    /// How many recursive routines are under way, and where the stack stood at the first.
+    /// How many recursive routines are under way.
     pub depth: Cell<u32>,
-    pub stack_start: Cell<usize>,
+    /// Where the stack stood when the run began.
+    stack_start: Cell<Option<NonZeroUsize>>,
     /// The GOSUBs that will never return.
     pub abandoned_gosubs: Cell<usize>,
     /// How many steps may pass before the limits are looked at again.
@@ -25,7 +27,7 @@ thread_local! {
         Registers {
             random: Cell::new(0),
             depth: Cell::new(0),
-            stack_start: Cell::new(0),
+            stack_start: Cell::new(None),
             abandoned_gosubs: Cell::new(0),
             free_steps: Cell::new(0),
             longest_string: Cell::new(usize::MAX),
@@ -43,11 +45,24 @@ pub(super) fn reset(wording: Wording, longest_string: usize) {
     with(|registers| {
         registers.random.set(0);
         registers.depth.set(0);
+        registers.stack_start.set(NonZeroUsize::new(stack_position()));
         registers.abandoned_gosubs.set(0);
         registers.free_steps.set(0);
         registers.longest_string.set(longest_string);
         registers.wording.set(wording);
     });
+}
+
+#[inline(always)]
+fn stack_position() -> usize {
+    let marker = 0_u8;
+    std::ptr::from_ref(&marker).addr()
+}
+
+/// In bytes.
+#[inline(always)]
+pub(crate) fn stack_used() -> usize {
+    with(|registers| registers.stack_start.get()).map_or(0, |start| start.get().abs_diff(stack_position()))
 }
 
 pub(crate) fn wording() -> Wording {

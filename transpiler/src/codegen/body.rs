@@ -68,6 +68,18 @@ impl Writer<'_> {
     /// Just `value`, if all that is left of a body is `let x = value; x`.
     fn let_and_return(&mut self, rest: &[Node], is_tail: bool) -> Option<TokenStream> {
         let [Node::Let { variable, value, .. }, last] = rest else { return None };
+        // With `Ok` inside the branches, a recursive call can be the last thing that is done.
+        if let (Some(branches @ (Node::If { .. } | Node::Match { .. })), Node::Return(result)) =
+            (value.as_deref(), last)
+            && is_tail
+            && result.variable() == Some(*variable)
+            && self.unit[self.routine].counts_depth()
+        {
+            let mut branches = branches.clone();
+            return_values(&mut branches);
+            return Some(self.node(&branches, true));
+        }
+
         let result = match last {
             Node::Value(result) => result,
             Node::Return(result) if is_tail && !self.can_stop() => result,
@@ -100,5 +112,16 @@ impl Writer<'_> {
             self.since_line_named = 0;
         }
         (is_due && !names_line).then(|| self.comments.add(&format!("line {line}")))
+    }
+}
+
+/// Makes each branch return the value that it ends in.
+fn return_values(node: &mut Node) {
+    match node {
+        Node::Value(value) => *node = Node::Return(value.take()),
+        Node::If { .. } | Node::Match { .. } => {
+            node.bodies_mut().into_iter().filter_map(|body| body.last_mut()).for_each(return_values);
+        }
+        _ => {}
     }
 }

@@ -176,10 +176,13 @@ impl Writer<'_> {
 
             (Op::Runtime(RuntimeFn { name: symbol @ ("/" | "%"), .. }), [left, right]) => {
                 let token = if *symbol == "/" { quote!(/) } else { quote!(%) };
-                let (left, right) =
-                    (self.value(left).at_least(Precedence::Product), self.value(right).tokens);
+                let (left, right) = (
+                    self.value(left).at_least(Precedence::Product),
+                    self.value(right).at_least(Precedence::Cast),
+                );
                 Code::new(quote!(#left #token #right), Precedence::Product)
             }
+            (Op::Runtime(_), _) if let Some(call) = self.call_on_chars(expr) => call,
             (Op::Runtime(runtime_fn), _) => self.runtime_fn(*runtime_fn, expr),
             (Op::Function(routine), args) => self.function_call(*routine, args, expr.line),
             (Op::Passed(parameter), args) => self.foreign_call(self.callable(*parameter), args, expr.line),

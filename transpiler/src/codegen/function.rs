@@ -8,7 +8,7 @@ use super::names::VariableNames;
 use super::quoting::Quoting;
 use super::statements::Enclosing;
 use super::{Module, Workspace, dead_values, routine_names, types};
-use crate::ir::{Expr, Home, Op, RoutineId, RoutineKind, Type, Unit, VarId, common};
+use crate::ir::{Expr, Home, Op, Region, RoutineId, RoutineKind, Type, Unit, VarId, callees, common};
 use crate::optimize::{Needs, Receiver};
 use crate::structure::Body;
 use crate::table::Table;
@@ -77,6 +77,8 @@ pub struct Writer<'a> {
     pub enclosing: Vec<Enclosing>,
     /// Locals that were declared without a value, so that rustc may not know them to have one.
     pub assigned_late: HashSet<VarId>,
+    /// The strings that have a `Chars` at the present place, and its name.
+    pub chars: Vec<(VarId, Ident)>,
     /// Some integer needs more than 32 bits, so none may be left to Rust's default type.
     pub needs_wide_integers: bool,
     /// The next numeric literal gets a suffix.
@@ -97,6 +99,7 @@ impl<'a> Writer<'a> {
             lints: Lints::default(),
             enclosing: Vec::new(),
             assigned_late: HashSet::new(),
+            chars: Vec::new(),
             needs_wide_integers: false,
             suffix_wanted: false,
             last_line: 0,
@@ -144,6 +147,7 @@ impl<'a> Writer<'a> {
             Receiver::Mutable => vec![quote!(&mut self)],
         };
         parameters.extend(self.parameters(&taken, &quote!()));
+        parameters.extend(routine.counts_depth().then(|| quote!(depth: Depth)));
         if parameters.len() > MOST_PARAMETERS {
             self.lints.add(Lint::TooManyArguments);
         }
@@ -218,10 +222,16 @@ impl<'a> Writer<'a> {
     fn prologue(&mut self) -> TokenStream {
         let routine = &self.unit[self.routine];
         let mut prologue = TokenStream::new();
-        if routine.recursive {
-            let nest = types::ident(if routine.is_function() { "nest" } else { "nest_gosub" });
-            let line = super::expr::line_literal(self.unit[routine.entry].line);
-            prologue.extend(quote!(let _level = #nest().at(#line)?;));
+        let line = super::expr::line_literal(self.unit[routine.entry].line);
+        if routine.counts_depth() {
+            // The way back to it may lead through a GOSUB, which has a guard of its own.
+            let blocks = Region::of_routine(self.unit, self.routine).into_iter();
+            let hands_on =
+                blocks.flat_map(|id| callees(&self.unit[id])).any(|id| self.unit[id].counts_depth());
+            let binding = hands_on.then(|| quote!(let depth =));
+            prologue.extend(quote!(#binding depth.deeper().at(#line)?;));
+        } else if routine.recursive {
+            prologue.extend(quote!(let _level = nest_gosub().at(#line)?;));
         }
 
         for &parameter in &routine.parameters {

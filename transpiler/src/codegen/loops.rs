@@ -44,9 +44,12 @@ impl Writer<'_> {
         let exchanged = super::sums::exchanged(self.unit, label, kind, body);
         let (kind, body) = exchanged.as_ref().map_or((kind, body), |(kind, body)| (kind, body));
 
+        let outer_chars = self.chars.len();
+        let chars = self.declare_chars(kind, body);
         let head = self.loop_head(kind, self.is_hot(kind, body));
         let (label, body) = self.labelled(label, body);
-        quote!(#label #head { #body })
+        self.chars.truncate(outer_chars);
+        quote!(#chars #label #head { #body })
     }
 
     /// Whether the loop only computes, and may do so for long enough for its speed to matter.

@@ -6,6 +6,7 @@
 mod alike;
 mod batch;
 mod body;
+mod chars;
 mod comments;
 mod compound;
 mod conditions;

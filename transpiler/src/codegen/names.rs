@@ -91,6 +91,9 @@ pub fn called_names<'a>(units: impl IntoIterator<Item = &'a Unit>) -> Namer {
     }
 
     for unit in units {
+        if unit.routines.iter().any(|routine| routine.counts_depth()) {
+            namer.reserve("depth");
+        }
         if let Some(frame) = unit.frame {
             namer.reserve(frame);
         }

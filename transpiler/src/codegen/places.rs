@@ -25,7 +25,7 @@ impl Writer<'_> {
         }
     }
 
-    fn subscripts(&mut self, element: &Expr) -> TokenStream {
+    pub fn subscripts(&mut self, element: &Expr) -> TokenStream {
         match &self.arguments(&element.args)[..] {
             [only] => only.clone(),
             several => quote!([#(#several),*]),
@@ -133,6 +133,12 @@ impl Writer<'_> {
                 return in_place;
             }
             Op::Variable(_) => self.place(variable).tokens,
+            Op::Element { .. }
+                if place.ty == Type::Text
+                    && let Some(in_place) = self.element_in_place(place, value) =>
+            {
+                return in_place;
+            }
             Op::Element { .. } if stores_by_index(self.unit, place, value) => {
                 self.indexed(variable, place).tokens
             }

@@ -123,7 +123,14 @@ impl Writer<'_> {
     pub fn call_of(&mut self, routine: RoutineId, args: &[Expr]) -> TokenStream {
         let name = &self.context.routines[routine];
         let receiver = (self.context.needs[routine].receiver != Receiver::None).then(|| quote!(self.));
-        let args = self.arguments(args);
+        let mut args = self.arguments(args);
+        if self.unit[routine].counts_depth() {
+            args.push(if self.unit[self.routine].counts_depth() {
+                quote!(depth)
+            } else {
+                quote!(Depth::TOP)
+            });
+        }
         quote!(#receiver #name(#(#args),*))
     }
 

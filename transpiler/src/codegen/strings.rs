@@ -71,6 +71,10 @@ impl Writer<'_> {
     }
 
     pub fn compare_texts(&mut self, relation: Relation, left: &Expr, right: &Expr) -> Code {
+        if let Some(of_characters) = self.compare_characters(relation, left, right) {
+            return of_characters;
+        }
+
         let is_equality = matches!(relation, Relation::Equal | Relation::NotEqual);
         let is_empty = |expr: &Expr| matches!(&expr.op, Op::Text(text) if text.is_empty());
         if is_equality && (is_empty(left) || is_empty(right)) {
@@ -115,6 +119,34 @@ impl Writer<'_> {
         let (target, parts) = (self.lend_mutably(&self.unit.read(variable)), self.arguments(parts));
         let call = Code::tried_at(quote!(#function(#target, [#(#parts),*])), value.line).tokens;
         Some(quote!(#call;))
+    }
+
+    /// An assignment to an element that reuses its buffer, where that matters and Rust allows it.
+    pub fn element_in_place(&mut self, element: &Expr, value: &Expr) -> Option<TokenStream> {
+        let Op::Element { array, .. } = element.op else { return None };
+        let has_plain_subscripts =
+            |place: &Expr| place.args.iter().all(|it| it.can_go_first() && !it.mentions(array));
+        if !self.is_in_loop()
+            || self.unit[array].shared
+            || !value.is_lent_text()
+            || !has_plain_subscripts(element)
+        {
+            return None;
+        }
+
+        if value.root() == Some(array) && has_plain_subscripts(value) && self.can_stop() {
+            let (path, from, to) = (self.path(array), self.subscripts(value), self.subscripts(element));
+            let copy = Code::tried_at(quote!(#path.copy_element(#from, #to)), element.line).tokens;
+            return Some(quote!(#copy;));
+        }
+
+        // The element is looked up before the value, which must then have nothing to report.
+        if value.mentions(array) || value.has_effect() || matches!(value.op, Op::Text(_)) || !value.is_inert()
+        {
+            return None;
+        }
+        let (target, value) = (self.lend_mutably(element), self.lent_text(value));
+        Some(quote!(copy_text(#target, #value);))
     }
 
     fn copy_text(&mut self, variable: VarId, value: &Expr) -> Option<TokenStream> {

@@ -158,6 +158,11 @@ impl Routine {
     pub fn is_function(&self) -> bool {
         matches!(self.kind, RoutineKind::Function(_))
     }
+
+    /// Whether it takes a `Depth`, and hands it on to the functions that it calls.
+    pub fn counts_depth(&self) -> bool {
+        self.recursive && self.is_function()
+    }
 }
 
 #[derive(Debug, Clone)]

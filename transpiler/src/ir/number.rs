@@ -60,7 +60,7 @@ impl Mantissa {
     }
 
     /// The most that a unit in the last place can be, as a share of the number.
-    fn epsilon(self) -> f64 {
+    pub fn epsilon(self) -> f64 {
         f64::from(self.radix).powi(1 - i32::from(self.digits))
     }
 

@@ -90,6 +90,15 @@ pub enum Meaning {
     Modulo,
     /// A conversion that leaves whole numbers up to this magnitude as they are.
     Keeps(f64),
+    /// The division of integers as Rust has it, and its remainder, if the divisor is at least 1.
+    CutQuotient,
+    CutRemainder,
+    /// LEN, which is at most this.
+    Length(f64),
+    /// The part of a string from a position, of so many characters. The position must be from 1 to this.
+    PartByCount(f64),
+    /// The part of a string from one position to another.
+    PartByEnds,
     /// A new array. Its last operand holds its bounds, which must be from 0 to this.
     Zeros(f64),
     /// Rounds to a whole number, which must lie between these bounds.
@@ -228,7 +237,7 @@ impl RuntimeFn {
 
 /// What generated code takes from Rust itself.
 pub mod rust {
-    use super::{Parameter, RuntimeFn, Sort, Types};
+    use super::{Meaning, Parameter, RuntimeFn, Sort, Types};
 
     const ON_INTEGERS: &Types = &Types { parameters: &[Parameter::INTEGER; 2], result: Sort::Integer };
     const ON_ANY: &Types = &Types { parameters: &[Parameter::ANY], result: Sort::Any };
@@ -237,8 +246,9 @@ pub mod rust {
         RuntimeFn { is_method: true, has_effect: true, ..RuntimeFn::of_rust(name, types) }
     }
 
-    pub const DIVIDE: RuntimeFn = RuntimeFn { is_generic: true, ..RuntimeFn::of_rust("/", ON_INTEGERS) };
-    pub const REMAINDER: RuntimeFn = RuntimeFn { name: "%", ..DIVIDE };
+    pub const DIVIDE: RuntimeFn =
+        RuntimeFn { is_generic: true, ..RuntimeFn::of_rust("/", ON_INTEGERS) }.means(Meaning::CutQuotient);
+    pub const REMAINDER: RuntimeFn = RuntimeFn { name: "%", meaning: Meaning::CutRemainder, ..DIVIDE };
     pub const MIN: RuntimeFn = RuntimeFn::of_rust("i64::min", ON_INTEGERS);
     pub const SOME: RuntimeFn = RuntimeFn::of_rust("Some", ON_ANY);
     pub const UNWRAP_OR_DEFAULT: RuntimeFn =

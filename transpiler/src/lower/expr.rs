@@ -213,6 +213,7 @@ impl Lowerer<'_> {
 
         let call = runtime_fn.call_giving(values, ty);
         match runtime_fn.meaning {
+            Meaning::Length(most) => call.in_range(Range::whole(0.0, most)),
             Meaning::Between(low, high) if call.ty == Type::Integer => call.in_range(Range::whole(low, high)),
             _ => call,
         }

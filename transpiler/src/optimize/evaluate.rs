@@ -1,6 +1,8 @@
 //! The range of each operation, given the ranges of its operands.
 
-use crate::ir::{BitOperator, Expr, Mantissa, Meaning, NumberType, Op, Operator, Range, Type, Variable};
+use crate::ir::{
+    BitOperator, Expr, Mantissa, Meaning, NumberType, Op, Operator, Range, Relation, Type, Variable,
+};
 
 /// The range of `expr`, whose operands have theirs. Variables and calls are not handled here.
 pub fn operation(expr: &Expr) -> Range {
@@ -15,10 +17,10 @@ pub fn operation(expr: &Expr) -> Range {
             Some(number) if first.magnitude() <= number.largest => number.as_stored(first),
             _ => all,
         },
-        Op::Arithmetic { operator, .. } => match remainder_operands(expr) {
-            Some((_, divisor)) => Range::whole(0.0, divisor.range.high - 1.0),
-            None => after_exceptions(raw(*operator, &expr.args[0], &expr.args[1]), &expr.ty),
-        },
+        Op::Arithmetic { operator, .. } => {
+            let plain = after_exceptions(raw(*operator, &expr.args[0], &expr.args[1]), &expr.ty);
+            remainder(expr).filter(|range| range.magnitude() <= plain.magnitude()).unwrap_or(plain)
+        }
         Op::Bitwise(operator) => bitwise(*operator, first, expr.args[1].range),
         Op::Runtime(runtime_fn) => {
             let range = runtime_result(runtime_fn.meaning, expr, first).unwrap_or(all);
@@ -52,7 +54,8 @@ fn runtime_result(meaning: Meaning, expr: &Expr, first: Range) -> Option<Range> 
     };
 
     Some(match meaning {
-        Meaning::Unknown => return None,
+        Meaning::Unknown | Meaning::PartByCount(_) | Meaning::PartByEnds => return None,
+        Meaning::Length(most) => Range::between(0.0, most),
         Meaning::Zeros(_) => Range::ZERO,
         Meaning::Between(low, high) => Range::between(low, high),
         Meaning::Fraction(least) => Range { least, ..Range::between(0.0, 1.0 - least) },
@@ -79,13 +82,36 @@ fn runtime_result(meaning: Meaning, expr: &Expr, first: Range) -> Option<Range> 
             let largest = first.magnitude().powf(exponent) * 1.001;
             (largest < expr.ty.range().high).then(|| Range::between(-largest, largest))?
         }
-        Meaning::Modulo => {
-            remainder_operands(expr).map(|(_, divisor)| Range::whole(0.0, divisor.range.high - 1.0))?
+        Meaning::Modulo => remainder(expr)?,
+        Meaning::CutQuotient | Meaning::CutRemainder if expr.args[1].range.low < 1.0 => return None,
+        Meaning::CutQuotient => {
+            first.operate(Operator::Divide, expr.args[1].range, Mantissa::F64).rounded(f64::trunc)
+        }
+        Meaning::CutRemainder => {
+            let most = expr.args[1].range.high - 1.0;
+            Range::whole(first.low.clamp(-most, 0.0), first.high.clamp(0.0, most))
         }
         Meaning::Keeps(limit) if first.is_whole_up_to(limit) => first,
         Meaning::Keeps(limit) if expr.ty == Type::Integer => first.clamped(-limit - 1.0, limit),
         Meaning::Keeps(_) => Range { least: 0.0, ..first.join(Range::ZERO) },
     })
+}
+
+/// The range of MOD, or of `a - INT(a / b) * b`, if this is one and `b` is at least 1.
+fn remainder(expr: &Expr) -> Option<Range> {
+    let (dividend, divisor) = written_remainder(expr)?;
+    if divide_exactly(dividend, divisor) {
+        return Some(Range::whole(0.0, divisor.range.high - 1.0));
+    }
+
+    // The quotient, the product and the difference are each rounded.
+    let number = expr.ty.number()?;
+    let size = dividend.range.magnitude() + divisor.range.high;
+    let error = 8.0 * number.mantissa.epsilon() * size;
+    let whole = dividend.range.whole && divisor.range.whole;
+    let range = Range { whole, least: if whole { 1.0 } else { 0.0 }, ..Range::ANY };
+    (divisor.range.low >= 1.0 && size < number.largest / 4.0)
+        .then(|| range.limited(-error, divisor.range.high + error))
 }
 
 pub fn is_square(power: &Expr) -> bool {
@@ -151,22 +177,42 @@ pub fn unwrapped(expr: &Expr) -> &Expr {
 
 /// `a` and `b`, if this is `INT(a / b)` on whole numbers for which it equals integer division.
 pub fn quotient_operands(expr: &Expr) -> Option<(&Expr, &Expr)> {
-    let Op::Runtime(runtime_fn) = &expr.op else { return None };
-    let (dividend, divisor) = operands(expr.args.first()?, Operator::Divide)?;
-    (runtime_fn.meaning == Meaning::Floor && divide_exactly(dividend, divisor)).then_some((dividend, divisor))
+    written_quotient(expr).filter(|(dividend, divisor)| divide_exactly(dividend, divisor))
 }
 
-/// `a` and `b`, if this is `a - INT(a / b) * b` on such numbers.
+/// `a` and `b`, if this is MOD or `a - INT(a / b) * b` on such numbers.
 pub fn remainder_operands(expr: &Expr) -> Option<(&Expr, &Expr)> {
+    written_remainder(expr).filter(|(dividend, divisor)| divide_exactly(dividend, divisor))
+}
+
+/// `x` and `INT(x)`, if this asks whether they are equal or unequal, and `x` could be evaluated just once.
+pub fn wholeness_test(expr: &Expr) -> Option<(&Expr, &Expr)> {
+    let (Op::Compare(Relation::Equal | Relation::NotEqual), [left, right]) = (&expr.op, &expr.args[..])
+    else {
+        return None;
+    };
+    let is_floor_of = |&(value, floor): &(&Expr, &Expr)| floored(floor).is_some_and(|it| it.same_as(value));
+    [(left, right), (right, left)].into_iter().find(is_floor_of).filter(|_| !expr.has_effect())
+}
+
+/// `x`, if this is `INT(x)`.
+fn floored(expr: &Expr) -> Option<&Expr> {
+    matches!(expr.op, Op::Runtime(runtime_fn) if runtime_fn.meaning == Meaning::Floor).then(|| &expr.args[0])
+}
+
+fn written_quotient(expr: &Expr) -> Option<(&Expr, &Expr)> {
+    operands(floored(expr)?, Operator::Divide)
+}
+
+fn written_remainder(expr: &Expr) -> Option<(&Expr, &Expr)> {
     if let Op::Runtime(runtime_fn) = &expr.op {
-        let is_modulo = runtime_fn.meaning == Meaning::Modulo && divide_exactly(&expr.args[0], &expr.args[1]);
-        return is_modulo.then(|| (&expr.args[0], &expr.args[1]));
+        return (runtime_fn.meaning == Meaning::Modulo).then(|| (&expr.args[0], &expr.args[1]));
     }
 
     let (minuend, product) = operands(expr, Operator::Subtract)?;
     let (left, right) = operands(product, Operator::Multiply)?;
     for (quotient, factor, is_factor_first) in [(left, right, false), (right, left, true)] {
-        if let Some((dividend, divisor)) = quotient_operands(quotient)
+        if let Some((dividend, divisor)) = written_quotient(quotient)
             && dividend.same_as(minuend)
             && divisor.same_as(factor)
             && !expr.has_effect()

@@ -6,12 +6,12 @@
 
 use super::evaluate::{
     self, exact_limit, is_exact, is_in_bounds, is_safe, is_square, kept_limit, quotient_operands,
-    remainder_operands,
+    remainder_operands, wholeness_test,
 };
 use crate::flow::{call_graph, callees_first};
 use crate::ir::{
     BlockId, Exit, Expr, Failure, Meaning, Op, Operator, Range, Region, Relation, RoutineId, RuntimeFn, Type,
-    Unit, Variable, common,
+    Unit, Variable, common, rust,
 };
 
 pub fn rewrite(unit: &mut Unit) {
@@ -76,8 +76,8 @@ fn rewrite_fully(unit: &Unit, expr: &mut Expr) {
 }
 
 fn rewrite_expr(unit: &Unit, expr: &mut Expr) {
-    if let Some(division) = integer_division(unit, expr) {
-        *expr = division;
+    if let Some(simpler) = integer_division(unit, expr).or_else(|| test_of_wholeness(unit, expr)) {
+        *expr = simpler;
         return;
     }
     for operand in &mut expr.args {
@@ -209,6 +209,11 @@ fn rewrite_call(runtime_fn: RuntimeFn, call: &mut Expr) {
         {
             make_integer(call, its_operand);
         }
+        Meaning::CutQuotient | Meaning::CutRemainder if call.args[1].range.low >= 1.0 => {
+            let operator =
+                if runtime_fn.meaning == Meaning::CutQuotient { rust::DIVIDE } else { rust::REMAINDER };
+            make_integer(call, calling(operator));
+        }
         Meaning::Abs | Meaning::Sign if was_integer => {
             call.args[0] = integer_form(call.args[0].take());
             make_integer(call, calling(runtime_fn));
@@ -241,6 +246,32 @@ fn integer_division(unit: &Unit, expr: &Expr) -> Option<Expr> {
         Expr { op: Op::Runtime(runtime_fn), args: operands.into(), ty: expr.ty.clone(), ..*expr };
     make_integer(&mut division, |call| Expr { ty: Type::Integer, ..call });
     Some(division)
+}
+
+/// `x = INT(x)`, which for a quotient of whole numbers asks whether there is a remainder.
+fn test_of_wholeness(unit: &Unit, test: &Expr) -> Option<Expr> {
+    let (value, floor) = wholeness_test(test).filter(|(value, _)| !value.range.whole)?;
+    let first_evaluated = if std::ptr::eq(value, &test.args[0]) { value } else { &floor.args[0] };
+    let once =
+        Expr { op: floor.op.clone(), args: vec![first_evaluated.clone()], ty: floor.ty.clone(), ..*floor };
+
+    let is_whole = match integer_division(unit, &once) {
+        Some(quotient) => {
+            let remainder = Expr::call(common::MODULO, integer_form(quotient).args, Type::Integer);
+            Expr::compare(Relation::Equal, remainder, Expr::whole(0))
+        }
+        None => {
+            let mut value = first_evaluated.clone();
+            rewrite_expr(unit, &mut value);
+            Expr::call(common::IS_WHOLE, vec![value], Type::Bool)
+        }
+    };
+    let is_whole = is_whole.on_line(test.line);
+
+    // An exception that only warns is reported for both `x`.
+    let mut may_warn = |part: &Expr| part.names_its_line() && !matches!(part.op, Op::Element { .. });
+    let asked = if test.op == Op::Compare(Relation::Equal) { is_whole } else { is_whole.inverted() };
+    (!asked.any(&mut may_warn)).then_some(asked)
 }
 
 /// Replaces `expr` by its integer form, converted back to the type it had.

@@ -64,6 +64,8 @@ struct Interpreter<'a> {
     live: &'a Liveness,
     /// All that each cell's type allows.
     limits: Table<Cell, Range>,
+    /// No subscript of an array that DIM makes at run time is above this.
+    highest_bound: Option<f64>,
     states: States,
     /// The first rungs, from the last survey.
     hints: States,
@@ -84,6 +86,7 @@ pub fn annotate(unit: &mut Unit, usage: &Usage, live: &Liveness) {
         usage,
         live,
         limits: values.iter().copied().chain(results).collect(),
+        highest_bound: assume::highest_bound(unit),
         values,
         states: States::default(),
         hints: States::filled(live.point_count() + 1, None),

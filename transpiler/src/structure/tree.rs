@@ -231,6 +231,15 @@ impl Node {
         }
     }
 
+    /// The GOSUB that this node itself makes.
+    pub fn gosub(&self) -> Option<&Call> {
+        match self {
+            Self::Call { call, .. } => Some(call),
+            Self::Let { value: Some(value), .. } => value.gosub(),
+            _ => None,
+        }
+    }
+
     /// The variable that this node assigns as a whole.
     pub fn assigned(&self) -> Option<VarId> {
         match self {

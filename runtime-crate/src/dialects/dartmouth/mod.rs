@@ -14,6 +14,7 @@ pub(crate) mod prelude {
     pub use crate::dialects::dartmouth::text::{equal, len, seg};
     pub use crate::dialects::prelude::*;
     pub use crate::io::host::needs_allow_system;
+    pub use crate::language::chars::Chars;
     pub use crate::language::shared::{Edit, Shared};
     pub use crate::language::strings::{append, assign, join, prepend};
     pub use crate::number::float::Printable;

@@ -1,5 +1,7 @@
 //! String functions that count characters, at the speed of bytes while the text is ASCII.
 
+use crate::language::chars::Chars;
+use crate::language::strings::common_length;
 use crate::session::fault::Cause;
 use crate::session::registers;
 use crate::session::stop::Result;
@@ -35,14 +37,14 @@ fn find_byte(bytes: &[u8], wanted: u8, mut start: usize) -> Option<usize> {
 
 /// LEN.
 #[inline]
-#[cfg_attr(bas2rs, declare(pure, between(0.0, 1e9)))]
+#[cfg_attr(bas2rs, declare(pure, means(Length(1e9))))]
 pub fn len(text: &str) -> i64 {
     (if is_ascii(text.as_bytes()) { text.len() } else { text.chars().count() }) as i64
 }
 
 /// SEG$: the characters from position `first` to position `last`, as far as they exist.
 #[inline]
-#[cfg_attr(bas2rs, declare(pure))]
+#[cfg_attr(bas2rs, declare(pure, means(PartByEnds)))]
 pub fn seg(text: &str, first: i64, last: i64) -> &str {
     let (start, end) = (count(first.saturating_sub(1)), count(last).min(text.len()));
     if start >= end {
@@ -51,6 +53,15 @@ pub fn seg(text: &str, first: i64, last: i64) -> &str {
         &text[start..end]
     } else {
         &text[offset(text, start)..offset(text, end)]
+    }
+}
+
+impl<'a> Chars<'a> {
+    /// [`seg`].
+    #[inline(always)]
+    pub fn seg(self, first: i64, last: i64) -> &'a str {
+        let skipped = count(first.saturating_sub(1));
+        self.part(skipped, count(last).saturating_sub(skipped))
     }
 }
 
@@ -91,18 +102,26 @@ fn find_by_characters(text: &str, pattern: &str, skipped: usize) -> i64 {
 }
 
 /// Whether two strings are equal once the shorter is padded with blanks.
-#[inline]
+#[inline(always)]
 #[cfg_attr(bas2rs, declare(pure))]
 pub fn equal(one: &str, other: &str) -> bool {
     let (short, long) = if one.len() <= other.len() { (one, other) } else { (other, one) };
     let (head, tail) = long.as_bytes().split_at(short.len());
-    head == short.as_bytes() && tail.iter().all(|&byte| byte == b' ')
+    common_length(head, short.as_bytes()) == head.len() && tail.iter().all(|&byte| byte == b' ')
 }
 
 /// -1, 0 or 1, by the `rank` of the first characters that differ. The shorter is padded with blanks.
 #[inline]
 pub(crate) fn collate(one: &str, other: &str, rank: impl Fn(char) -> u32) -> i64 {
-    let (mut one, mut other) = (one.chars(), other.chars());
+    let same = common_length(one.as_bytes(), other.as_bytes());
+    if let (Some(&left), Some(&right)) = (one.as_bytes().get(same), other.as_bytes().get(same))
+        && (left | right).is_ascii()
+    {
+        return if rank(left.into()) < rank(right.into()) { -1 } else { 1 };
+    }
+
+    let same = one.floor_char_boundary(same);
+    let (mut one, mut other) = (one[same..].chars(), other[same..].chars());
     loop {
         let (left, right) = match (one.next(), other.next()) {
             (None, None) => return 0,
@@ -117,15 +136,25 @@ pub(crate) fn collate(one: &str, other: &str, rank: impl Fn(char) -> u32) -> i64
 /// The string of one Latin-1 character.
 #[inline]
 pub(crate) fn character(code: u8) -> &'static str {
-    static ALL: [[u8; 4]; 256] = {
-        let (mut all, mut code) = ([[0; 4]; 256], 0);
+    const BYTES: &[[u8; 2]; 256] = &{
+        let (mut all, mut code) = ([[0; 2]; 256], 0);
         while code < 256 {
             (code as u8 as char).encode_utf8(&mut all[code]);
             code += 1;
         }
         all
     };
-    std::str::from_utf8(&ALL[usize::from(code)][..char::from(code).len_utf8()]).unwrap_or_default()
+    static TEXTS: [&str; 256] = {
+        let (mut all, mut code) = ([""; 256], 0);
+        while code < 256 {
+            if let Ok(text) = std::str::from_utf8(BYTES[code].split_at((code as u8 as char).len_utf8()).0) {
+                all[code] = text;
+            }
+            code += 1;
+        }
+        all
+    };
+    TEXTS[usize::from(code)]
 }
 
 /// Passes a string that came from outside the program, unless it is too long for a variable.

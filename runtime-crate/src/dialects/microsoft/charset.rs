@@ -28,9 +28,22 @@ pub(super) fn character(code: u8) -> char {
     if code.is_ascii() { code.into() } else { TABLE.characters[usize::from(code)] }
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn text_of(code: u8) -> &'static str {
-    &TABLE.texts[usize::from(code)]
+    const ASCII: &str = {
+        const BYTES: &[u8; 128] = &{
+            let (mut all, mut code) = ([0; 128], 0);
+            while code < 128 {
+                all[code] = code as u8;
+                code += 1;
+            }
+            all
+        };
+        let Ok(ascii) = std::str::from_utf8(BYTES) else { unreachable!() };
+        ascii
+    };
+    let code = usize::from(code);
+    ASCII.get(code..code + 1).unwrap_or_else(|| &TABLE.texts[code])
 }
 
 /// `None` is a character that the code page lacks.

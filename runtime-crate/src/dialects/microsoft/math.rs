@@ -240,14 +240,14 @@ fn or_largest(result: Option<i64>, dividend: i64) -> f32 {
 
 /// `a \ b` as a single. Division by zero goes on with the largest one.
 #[inline]
-#[cfg_attr(bas2rs, declare(pure))]
+#[cfg_attr(bas2rs, declare(pure, means(CutQuotient)))]
 pub fn divide(a: i64, b: i64, line: u32) -> Result<f32> {
     Ok(or_largest(whole_division(a, b, line, |a, b| a / b)?, a))
 }
 
 /// `a MOD b` as a single. Division by zero goes on with the largest one.
 #[inline]
-#[cfg_attr(bas2rs, declare(pure))]
+#[cfg_attr(bas2rs, declare(pure, means(CutRemainder)))]
 pub fn remainder(a: i64, b: i64, line: u32) -> Result<f32> {
     Ok(or_largest(whole_division(a, b, line, |a, b| a % b)?, a))
 }

@@ -82,3 +82,5 @@ pub use text::{
 pub use time::clock::{date, set_date, set_time, time, timer};
 pub use trap::{clear_trap, erl, err, failed, fails, ran_off_end, resume, trap};
 pub use using::Using;
+
+pub use crate::language::chars::Chars;

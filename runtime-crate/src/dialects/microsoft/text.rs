@@ -2,6 +2,8 @@
 
 use super::charset::{code_of, text_of};
 use super::errors::{Error, argument, unsigned};
+use crate::language::chars::Chars;
+use crate::language::strings::common_length;
 use crate::session::stop::Result;
 
 pub(super) const LONGEST: usize = 255;
@@ -23,7 +25,7 @@ pub(super) fn split(text: &str, count: usize) -> (&str, &str) {
 
 /// LEN.
 #[inline]
-#[cfg_attr(bas2rs, declare(pure, between(0.0, 255.0)))]
+#[cfg_attr(bas2rs, declare(pure, means(Length(255.0))))]
 pub fn len(text: &str) -> i64 {
     (if text.is_ascii() { text.len() } else { text.chars().count() }) as i64
 }
@@ -44,9 +46,17 @@ pub fn right(text: &str, count: i64) -> Result<&str> {
 
 /// MID$.
 #[inline]
-#[cfg_attr(bas2rs, declare(pure))]
+#[cfg_attr(bas2rs, declare(pure, means(PartByCount(255.0))))]
 pub fn mid(text: &str, start: i64, count: i64) -> Result<&str> {
     left(mid_from(text, start)?, count)
+}
+
+impl<'a> Chars<'a> {
+    /// [`mid`].
+    #[inline(always)]
+    pub fn mid(self, start: i64, count: i64) -> Result<&'a str> {
+        Ok(self.part(argument(start, 1..=255)? - 1, argument(count, 0..=255)?))
+    }
 }
 
 /// MID$ without a count.
@@ -62,6 +72,7 @@ pub fn mid_from(text: &str, start: i64) -> Result<&str> {
 pub fn instr(text: &str, wanted: &str) -> i64 {
     let found = match wanted.as_bytes() {
         [] => (!text.is_empty()).then_some(0),
+        [only] => text.bytes().position(|byte| byte == *only),
         // Strings are too short to repay the setting up of `str::find`.
         [first, rest @ ..] => {
             let bytes = text.as_bytes();
@@ -80,14 +91,14 @@ pub fn instr_from(start: i64, text: &str, wanted: &str) -> Result<i64> {
 }
 
 /// ASC, from 0 to 255. A character that code page 437 lacks has the code of `?`.
-#[inline]
+#[inline(always)]
 #[cfg_attr(bas2rs, declare(pure, between(0.0, 255.0)))]
 pub fn asc(text: &str) -> Result<i64> {
     Ok(code_of(text.chars().next().ok_or(Error::IllegalCall)?).unwrap_or(b'?').into())
 }
 
 /// CHR$.
-#[inline]
+#[inline(always)]
 #[cfg_attr(bas2rs, declare(pure))]
 pub fn chr(code: i64) -> Result<&'static str> {
     Ok(text_of(argument(code, 0..=255)? as u8))
@@ -129,7 +140,8 @@ pub fn oct(n: i64) -> Result<String> {
 #[cfg_attr(bas2rs, declare(pure, between(-1.0, 1.0)))]
 pub fn compare(a: &str, b: &str) -> i64 {
     let (left, right) = (a.as_bytes(), b.as_bytes());
-    match left.iter().zip(right).find(|(left, right)| left != right) {
+    let same = common_length(left, right);
+    match left.get(same).zip(right.get(same)) {
         None => left.len().cmp(&right.len()) as i64,
         Some((left, right)) if left.is_ascii() || right.is_ascii() => left.cmp(right) as i64,
         Some(_) => compare_codes(a, b),

@@ -4,6 +4,7 @@ use crate::dialects::dartmouth::change::Alphabet;
 use crate::dialects::dartmouth::mat;
 use crate::dialects::dartmouth::text::{self, len, seg};
 use crate::language::array::Array;
+use crate::language::chars::Chars;
 use crate::language::data::Data;
 use crate::number::real::Real;
 use crate::session::fault::Cause;
@@ -26,9 +27,17 @@ pub fn pos(text: &str, pattern: &str, from: i64) -> i64 {
 
 /// `sst$` and `mid$`: `count` characters from position `first` on.
 #[inline]
-#[cfg_attr(bas2rs, declare(pure))]
+#[cfg_attr(bas2rs, declare(pure, means(PartByCount(f64::INFINITY))))]
 pub fn sst(text: &str, first: i64, count: i64) -> &str {
     seg(text, first, (first.max(1) - 1).saturating_add(count))
+}
+
+impl<'a> Chars<'a> {
+    /// [`sst`].
+    #[inline(always)]
+    pub fn sst(self, first: i64, count: i64) -> &'a str {
+        self.seg(first, (first.max(1) - 1).saturating_add(count))
+    }
 }
 
 /// `left$`.

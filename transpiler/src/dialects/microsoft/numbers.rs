@@ -120,10 +120,8 @@ fn logic(lowerer: &mut Lowerer, operator: Binary, left: &ast::Expr, right: &ast:
 /// Dividing by zero goes on with the largest single, so only then can the result be no integer.
 fn division(lowerer: &Lowerer, gives_remainder: bool, operands: [Expr; 2]) -> Expr {
     match (operands[1].constant().filter(|&divisor| divisor > 0.0), gives_remainder) {
-        (Some(divisor), true) => rust::REMAINDER.between(1.0 - divisor, divisor - 1.0).call(operands),
-        (Some(divisor), false) => {
-            rust::DIVIDE.between((LEAST / divisor).floor(), (GREATEST / divisor).ceil()).call(operands)
-        }
+        (Some(_), true) => rust::REMAINDER.call(operands),
+        (Some(_), false) => rust::DIVIDE.call(operands),
         (None, true) => rt::REMAINDER.call_giving(operands, lowerer.number_type()),
         (None, false) => rt::DIVIDE.call_giving(operands, lowerer.number_type()),
     }

@@ -20,6 +20,13 @@ impl Interpreter<'_> {
                     self.limit(bound, 0.0, *most);
                 }
             }
+            (Op::Element { array, .. }, subscripts)
+                if let (None, Some(highest)) = (&unit[*array].bounds, self.highest_bound) =>
+            {
+                for subscript in subscripts {
+                    self.limit(subscript, 0.0, highest);
+                }
+            }
             (Op::Element { array, .. }, subscripts) => {
                 for (subscript, &(low, high)) in subscripts.iter().zip(unit[*array].bounds.iter().flatten()) {
                     self.limit(subscript, low as f64, high as f64);
@@ -37,6 +44,14 @@ impl Interpreter<'_> {
                 for term in terms {
                     self.assume(term, holds);
                 }
+            }
+            (Op::Compare(relation), _)
+                if as_it_is(*relation) == Relation::Equal
+                    && let Some((value, _)) = evaluate::wholeness_test(condition)
+                    && let Some(variable) = value.variable() =>
+            {
+                let range = self.values[variable];
+                self.values[variable] = Range::whole(range.low.floor(), range.high.ceil());
             }
             (Op::Compare(relation), [left, right]) if left.ty.is_numeric() => {
                 self.relate(left, as_it_is(*relation), right.range);
@@ -140,6 +155,19 @@ impl Interpreter<'_> {
             self.limit(right, -right_high, -right_low);
         }
     }
+}
+
+/// The highest bound that DIM accepts as the program runs, in a dialect that has such a limit.
+pub(super) fn highest_bound(unit: &Unit) -> Option<f64> {
+    let mut highest: Option<f64> = None;
+    unit.walk(&mut |part| {
+        if let Op::Runtime(RuntimeFn { meaning: Meaning::Zeros(most), .. }) = part.op
+            && !part.args.is_empty()
+        {
+            highest = Some(highest.map_or(most, |other| other.max(most)));
+        }
+    });
+    highest
 }
 
 /// Only whole numbers, as the square of a tiny one may underflow.
