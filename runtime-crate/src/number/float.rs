@@ -7,6 +7,9 @@ use crate::number::figures::Figures;
 
 /// A binary floating-point type. Its functions check neither their domain nor the result's range.
 pub trait Float: Field + 'static {
+    /// About the relative error of one operation.
+    const EPSILON: f64 = f64::EPSILON;
+
     /// The value of a signed BASIC constant.
     fn parse(text: &str) -> Option<Self>;
 
@@ -29,8 +32,23 @@ pub trait Float: Field + 'static {
 
     fn tangent(self) -> Self;
 
+    fn cotangent(self) -> Self {
+        Self::from_whole(1) / self.tangent()
+    }
+
+    /// What a variable holds of it, where a calculation keeps more.
+    #[inline(always)]
+    fn stored(self) -> Self {
+        self
+    }
+
     fn product(left: &Matrix<Self>, right: &Matrix<Self>) -> Matrix<Self> {
         left.product(right)
+    }
+
+    /// The inverse and the determinant. `None` if the matrix is singular.
+    fn inverse(matrix: &Matrix<Self>) -> Option<(Matrix<Self>, Self)> {
+        matrix.inverse(Self::EPSILON)
     }
 }
 

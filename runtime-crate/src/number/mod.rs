@@ -3,7 +3,11 @@
 #[cfg(feature = "floats")]
 pub(crate) mod algebra;
 pub(crate) mod checked;
+#[cfg(any(feature = "dartmouth", feature = "original"))]
+pub(crate) mod constant;
 pub(crate) mod digits;
+#[cfg(all(test, feature = "original"))]
+pub(crate) mod exact;
 #[cfg(feature = "floats")]
 pub(crate) mod figures;
 #[cfg(feature = "floats")]

@@ -38,6 +38,27 @@ pub trait Printable<N = f64> {
     fn value(self) -> N;
 }
 
+/// Gives a number type `+=` and its like, from `+` and its like. Its generic parameters come first, in brackets.
+#[cfg(any(feature = "dartmouth", feature = "original"))]
+macro_rules! assigning_operators {
+    ($generics:tt $number:ty) => {
+        $crate::number::real::assigning_operators!($generics $number, AddAssign add_assign +);
+        $crate::number::real::assigning_operators!($generics $number, SubAssign sub_assign -);
+        $crate::number::real::assigning_operators!($generics $number, MulAssign mul_assign *);
+        $crate::number::real::assigning_operators!($generics $number, DivAssign div_assign /);
+    };
+    ([$($generics:tt)*] $number:ty, $trait:ident $method:ident $operator:tt) => {
+        impl<$($generics)*> std::ops::$trait for $number {
+            #[inline]
+            fn $method(&mut self, other: Self) {
+                *self = *self $operator other;
+            }
+        }
+    };
+}
+#[cfg(any(feature = "dartmouth", feature = "original"))]
+pub(crate) use assigning_operators;
+
 macro_rules! real_float {
     ($float:ty) => {
         impl Real for $float {

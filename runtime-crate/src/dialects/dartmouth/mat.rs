@@ -139,8 +139,6 @@ pub fn mat_idn<N: Real>(array: &mut Array<N>) -> Result {
 
 /// What a dialect adds to its range for MAT.
 pub trait MatRules<N>: Limits<Outcome<N> = N> {
-    /// The relative error of one operation, by which INV judges what is singular.
-    const EPSILON: f64 = f64::EPSILON;
     /// Whether it is an error to compute with an array that has no elements.
     const REFUSES_EMPTY: bool = false;
 
@@ -215,8 +213,8 @@ impl<N: Float, R: MatRules<N>> Mat<N, R> {
     pub fn dot(left: &Array<N>, right: &Array<N>, line: u32) -> Result<N> {
         require(is_vector(left) && left.bounds() == right.bounds()).at(line)?;
         require(!R::REFUSES_EMPTY || size(left) > 0).at(line)?;
-        let terms = rows(left).flatten().zip(rows(right).flatten());
-        Ok(R::limited(terms.fold(N::default(), |sum, (&one, &other)| sum + one * other), line))
+        let product = N::product(&dense(left), &dense(right).transpose());
+        Ok(R::limited(product.cells.first().copied().unwrap_or_default(), line))
     }
 
     /// TRN. A vector is its own transpose.
@@ -233,7 +231,7 @@ impl<N: Float, R: MatRules<N>> Mat<N, R> {
     pub fn inv(array: &Array<N>) -> Result<Self> {
         let square = dense(array);
         require(!is_vector(array) && square.rows == square.columns)?;
-        let (matrix, determinant) = square.inverse(R::EPSILON).unzip();
+        let (matrix, determinant) = N::inverse(&square).unzip();
         Ok(Self {
             matrix,
             is_vector: false,
@@ -245,14 +243,14 @@ impl<N: Float, R: MatRules<N>> Mat<N, R> {
     /// Gives `target` this value and its bounds, and reports the elements that are out of range.
     pub fn assign_to(self, target: &mut Array<N>, line: u32) -> Result {
         if let Some(determinant) = self.determinant {
-            R::set_det(R::limited(determinant, line));
+            R::set_det(R::limited(determinant, line).stored());
         }
         let Some(matrix) = self.matrix else { return Ok(()) };
         require(!R::REFUSES_EMPTY || !matrix.cells.is_empty()).at(line)?;
         let bounds = [matrix.rows as i64, matrix.columns as i64];
         reshape(target, &bounds[usize::from(self.is_vector)..], Cause::MatTooLarge).at(line)?;
         let mut cells = matrix.cells.into_iter();
-        fill(target, || Ok(R::limited(cells.next().unwrap_or_default(), line)))
+        fill(target, || Ok(R::limited(cells.next().unwrap_or_default(), line).stored()))
     }
 }
 

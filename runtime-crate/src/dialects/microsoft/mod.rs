@@ -15,6 +15,8 @@ mod keyboard;
 mod math;
 mod mixed;
 mod numeral;
+#[cfg(feature = "original")]
+pub mod original;
 mod print;
 mod program;
 mod random;

@@ -12,7 +12,6 @@ use crate::session::random;
 use crate::session::stop::Result;
 
 impl<N: Precision> MatRules<N> for Honeywell {
-    const EPSILON: f64 = if N::IS_EXTENDED { f64::EPSILON / 2048.0 } else { f64::EPSILON };
     const REFUSES_EMPTY: bool = true;
 
     fn set_det(determinant: N) {
@@ -103,7 +102,7 @@ pub fn cot<N: Precision>(x: N, line: u32) -> N {
     if x == N::default() {
         return instead(Honeywell::LARGEST, errors::DIVISION_BY_ZERO, line);
     }
-    Honeywell::limited(N::from_whole(1) / x.tangent(), line)
+    Honeywell::limited(x.cotangent(), line)
 }
 
 /// `mod`, which is `x` if `y` is 0.

@@ -11,6 +11,8 @@ mod input;
 mod math;
 mod names;
 mod numeric;
+#[cfg(feature = "original")]
+pub mod original;
 mod precision;
 pub(super) mod print;
 mod program;

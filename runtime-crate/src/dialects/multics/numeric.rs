@@ -2,6 +2,7 @@
 
 use super::Number;
 use crate::dialects::multics::input::{self, Reply};
+use crate::dialects::multics::precision::Precision;
 use crate::dialects::multics::print::{self, Printer};
 use crate::dialects::multics::random_file::{self, Reader, Writer};
 use crate::dialects::multics::{math, program, range, statements};
@@ -24,7 +25,7 @@ pub fn checked(value: Number) -> Checked<Number, Within<range::Honeywell>> {
 #[inline]
 #[cfg_attr(bas2rs, declare(means(Fraction(1.0 / (1_u64 << 35) as f64))))]
 pub fn rnd() -> Number {
-    Real::from_f64(math::next_random())
+    Number::of_random(math::next_random())
 }
 
 /// `det`: the determinant of the matrix that the running program inverted last.

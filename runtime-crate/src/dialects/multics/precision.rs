@@ -6,7 +6,7 @@ use crate::number::range::Limits;
 use super::extended::Extended;
 use super::range::Honeywell;
 
-/// `f64` or [`Extended`].
+/// A number type of single or extended precision.
 pub trait Precision: Float {
     const IS_EXTENDED: bool;
     /// Whole numbers up to this one are printed in full.
@@ -15,6 +15,12 @@ pub trait Precision: Float {
     fn widen(self) -> Extended;
 
     fn narrow(value: Extended) -> Self;
+
+    /// A value of `rnd`, which has 35 bits.
+    #[inline]
+    fn of_random(fraction: f64) -> Self {
+        Self::from_f64(fraction)
+    }
 
     /// A number as `input`, `val` and `tst` take it: blanks mean nothing, and it must be in range.
     fn scan(text: &str) -> Option<Self> {

@@ -46,6 +46,7 @@ pub(super) fn set_digits<N: Precision>(digits: i64, line: u32) {
 }
 
 pub(super) fn numeral<N: Precision>(value: N) -> Numeral {
+    let value = value.stored();
     let mut numeral = Numeral::signed(value < N::default());
     let whole = abs(value).to_whole();
     if whole <= N::LARGEST_WHOLE && N::from_whole(whole) == abs(value) {

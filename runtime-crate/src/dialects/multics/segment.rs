@@ -105,6 +105,7 @@ fn parse_header(head: &[u8]) -> io::Result<(Kind, usize)> {
 }
 
 fn encode_number<N: Precision>(value: N, record: &mut Vec<u8>) {
+    let value = value.stored();
     record.clear();
     if N::IS_EXTENDED {
         record.extend(value.widen().to_bytes())

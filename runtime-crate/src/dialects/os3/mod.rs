@@ -17,6 +17,8 @@ mod input;
 mod math;
 mod names;
 mod numeric;
+#[cfg(feature = "original")]
+pub mod original;
 mod paths;
 pub(super) mod print;
 mod program;

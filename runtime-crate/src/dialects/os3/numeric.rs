@@ -84,7 +84,7 @@ pub fn tan(x: Number) -> Number {
 #[inline]
 #[cfg_attr(bas2rs, declare(pure))]
 pub fn cot(x: Number, line: u32) -> Number {
-    let value = Number::from_whole(1) / x.tangent();
+    let value = x.cotangent();
     if Univac::holds(value) {
         return value;
     }

@@ -32,11 +32,11 @@ impl<N> Matrix<N> {
         &self.cells[row * self.columns..][..self.columns]
     }
 
-    fn row_mut(&mut self, row: usize) -> &mut [N] {
+    pub(crate) fn row_mut(&mut self, row: usize) -> &mut [N] {
         &mut self.cells[row * self.columns..][..self.columns]
     }
 
-    fn swap_rows(&mut self, one: usize, other: usize) {
+    pub(crate) fn swap_rows(&mut self, one: usize, other: usize) {
         for column in 0..self.columns {
             self.cells.swap(one * self.columns + column, other * self.columns + column);
         }

@@ -1,11 +1,12 @@
 //! A binary floating-point number with a 64-bit mantissa, rounded to nearest after each operation.
 
+use crate::number::constant::Constant;
 use crate::number::figures::{Figures, Wide};
 use crate::number::float::binary_parts;
 use crate::number::real::Real;
 use std::cmp::Ordering;
 use std::fmt;
-use std::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Sub, SubAssign};
+use std::ops::{Add, Div, Mul, Neg, Sub};
 
 /// A result beyond this power of two sticks there, far outside the range that a program sees.
 const EXPONENT_LIMIT: i32 = 1200;
@@ -27,7 +28,7 @@ impl Extended {
     const ZERO: Self = Self { negative: false, exponent: 0, mantissa: 0 };
 
     /// `bits` times two to the `exponent`. A set lowest bit may stand for any that were cut off.
-    pub(super) const fn rounded(negative: bool, bits: u128, exponent: i32) -> Self {
+    pub(crate) const fn rounded(negative: bool, bits: u128, exponent: i32) -> Self {
         if bits == 0 {
             return Self::ZERO;
         }
@@ -46,32 +47,17 @@ impl Extended {
     /// The value of a well-formed decimal constant. Write [`ext!`](super::ext) instead.
     #[doc(hidden)]
     pub const fn literal(text: &str) -> Self {
-        let (mut rest, mut digits, mut power) = (text.as_bytes(), 0_u128, 0_i64);
-        let (mut negative, mut after_point) = (false, false);
-        while let [byte, after @ ..] = rest {
-            rest = after;
-            match *byte {
-                b'-' => negative = true,
-                b'.' => after_point = true,
-                b'e' | b'E' => break,
-                b'0'..=b'9' if digits < u128::MAX >> 8 => {
-                    digits = digits * 10 + (*byte - b'0') as u128;
-                    power -= after_point as i64;
-                }
-                b'0'..=b'9' => power += !after_point as i64,
-                _ => {}
-            }
-        }
+        let Constant { negative, digits, power } = Constant::read(text);
         if digits == 0 {
             return Self::ZERO;
         }
-        let power = match power + written_exponent(rest) {
-            power if power > 400 => 400,
-            power if power < -400 => -400,
-            power => power as i32,
-        };
         let wide = Wide::new(digits, 0).scaled(power);
         Self::rounded(negative, wide.bits, wide.exponent)
+    }
+
+    /// The sign, and the magnitude as a whole number times a power of two.
+    pub(crate) fn parts(self) -> (bool, u64, i32) {
+        (self.negative, self.mantissa, self.exponent)
     }
 
     pub(super) fn decimal_figures(self) -> Figures {
@@ -106,19 +92,6 @@ impl Extended {
     fn magnitude(self) -> (bool, i32, u64) {
         (self.mantissa != 0, self.exponent, self.mantissa)
     }
-}
-
-const fn written_exponent(mut text: &[u8]) -> i64 {
-    let (mut sign, mut size) = (1, 0);
-    while let [byte, rest @ ..] = text {
-        match *byte {
-            b'-' => sign = -1,
-            b'0'..=b'9' if size < 1 << 40 => size = size * 10 + (*byte - b'0') as i64,
-            _ => {}
-        }
-        text = rest;
-    }
-    sign * size
 }
 
 impl PartialOrd for Extended {
@@ -182,17 +155,7 @@ impl Div for Extended {
     }
 }
 
-macro_rules! assigning {
-    ($($trait:ident $method:ident $operation:ident),*) => {$(
-        impl $trait for Extended {
-            fn $method(&mut self, other: Self) {
-                *self = self.$operation(other);
-            }
-        }
-    )*};
-}
-
-assigning!(AddAssign add_assign add, SubAssign sub_assign sub, MulAssign mul_assign mul, DivAssign div_assign div);
+crate::number::real::assigning_operators!([] Extended);
 
 impl From<i64> for Extended {
     fn from(whole: i64) -> Self {

@@ -59,6 +59,8 @@ pub fn atn(x: Extended) -> Extended {
 }
 
 impl Float for Extended {
+    const EPSILON: f64 = f64::EPSILON / 2048.0;
+
     fn parse(text: &str) -> Option<Self> {
         f64::parse(text).map(|_| Self::literal(text))
     }

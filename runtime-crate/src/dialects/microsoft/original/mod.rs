@@ -1,0 +1,3 @@
+//! x
+mod accumulator;
+mod binary_format;
