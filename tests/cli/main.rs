@@ -1,5 +1,6 @@
 //! End-to-end tests of the `bas2rs` command.
 
+mod arithmetic;
 mod check;
 mod data_files;
 #[cfg(unix)]

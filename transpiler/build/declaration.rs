@@ -10,6 +10,10 @@ use syn::{ReceiverKind, ReturnType, Signature, Token, Type};
 /// It is on by default, and `project` decides whether to carry it.
 const DEFAULT_FEATURE: &str = "files";
 
+/// The module that is compiled once for each number type, and the names by which its parent gives it the types.
+const MOUNTED: &str = "numeric";
+const NUMBER_ALIASES: [&str; 3] = ["Number", "Single", "Double"];
+
 /// What `#[cfg_attr(bas2rs, declare(..))]` says. Without it, the worst is assumed.
 #[derive(Default)]
 pub struct Marker {
@@ -256,10 +260,14 @@ impl Function<'_> {
         match ty.item {
             Item::Trait(_) => Sort::Any,
             Item::Struct(item) if Marker::of(&item.attrs).is_some_and(|it| it.is_number) => {
-                Sort::Number(Some(name))
+                Sort::Number(item.generics.params.is_empty().then_some(name))
             }
-            // A file that is written against this alias is mounted once for each number type.
-            Item::Type(_) if name == "Number" => Sort::Number(None),
+            // A file that is written against such an alias is mounted once for each number type.
+            Item::Type(_)
+                if NUMBER_ALIASES.contains(&name.as_str()) && !ty.module.ends_with(&[MOUNTED.to_owned()]) =>
+            {
+                Sort::Number(None)
+            }
             _ if name == "Array" => Sort::Array,
             _ => Sort::Named(name),
         }

@@ -26,9 +26,13 @@ fn main() {
     println!("cargo::rerun-if-changed={}", source.display());
 
     let runtime = Crate::read(&source);
-    for module in runtime.children(&["dialects".to_owned()]) {
+    let is_original = |module: &&[String]| module.ends_with(&["original".to_owned()]);
+    let root = ["dialects".to_owned()];
+    let dialects = Vec::from_iter(runtime.children(&root));
+    let originals = dialects.iter().flat_map(|dialect| runtime.children(dialect).filter(is_original));
+    for module in dialects.iter().copied().chain(originals) {
         let items = exports::of_dialect(&runtime, module);
-        let file = out.join(format!("{}.rs", module[1]));
+        let file = out.join(format!("{}.rs", module[1..].join("-")));
         fs::write(file, items.to_string()).expect("OUT_DIR is writable");
     }
 }

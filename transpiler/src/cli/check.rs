@@ -70,7 +70,7 @@ pub fn accepted(paths: &[PathBuf], flags: &Flags) -> Result<Option<Checked>> {
 
 fn find(paths: &[PathBuf], flags: &Flags) -> Result<Vec<PathBuf>> {
     if let Some(dialect) = flags.dialect.filter(|_| flags.precision == Some(Precision::Extended)) {
-        ensure!(dialect.semantics.extended.is_some(), "{} has no extended precision", dialect.title);
+        ensure!(dialect.semantics.has_extended_precision(), "{} has no extended precision", dialect.title);
     }
     let found = inputs::programs(paths)?;
     if let ([], [first, ..]) = (&found[..], paths) {

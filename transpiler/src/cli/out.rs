@@ -100,9 +100,10 @@ fn transcripts(generated: &Generated, flags: &Flags) -> Result<Vec<Transcript>> 
     let mut transcripts = Vec::new();
     for program in &generated.programs {
         let own = TestFlags::beside(&program.source)?;
-        let keeps_precision =
-            own.flags.precision.is_none() || flags.or(&own.flags).precision == own.flags.precision;
-        let fits = keeps_precision && (flags.allow_system || !own.flags.allow_system);
+        let used = flags.or(&own.flags);
+        let keeps_precision = own.flags.precision.is_none() || used.precision == own.flags.precision;
+        let keeps_arithmetic = own.flags.arithmetic.is_none() || used.arithmetic == own.flags.arithmetic;
+        let fits = keeps_precision && keeps_arithmetic && (flags.allow_system || !own.flags.allow_system);
         for scenario in folders[inputs::folder_of(&program.source)].of(&program.source) {
             if fits && scenario.part("stdout").is_file() {
                 transcripts.push(Transcript {

@@ -8,6 +8,7 @@ use quote::quote;
 
 /// The operator and operand with which `place = value` can be written as `place += operand`.
 pub fn compound<'a>(unit: &Unit, place: &Expr, value: &'a Expr) -> Option<(Operator, &'a Expr)> {
+    let value = value.stored().unwrap_or(value);
     let Op::Arithmetic { operator, checked: false } = value.op else { return None };
     let commutes = matches!(operator, Operator::Add | Operator::Multiply);
     Some((operator, other_operand(unit, place, value, commutes)?))

@@ -213,6 +213,12 @@ codes! {
     "W0012" NoFunction "no function can start at this line"
         "name another line, or take the entry out"
         "The names file names a line at which no subroutine starts, and the code from there on cannot be moved into a function. The entry has no effect.";
+    "W0013" OtherArithmetic "the original computed something else"
+        "translate with --arithmetic original to get the original's result"
+        "By default numbers are the host's, which round in another way than the original machine's did. Here that can be seen to change what the program does.";
+    "W0014" UnknownArithmetic "the original arithmetic is not known"
+        "leave out --arithmetic original"
+        "The B 1700's manual gives 9 digits and no rule of rounding, and prints no computed fraction. So there is nothing to be faithful to.";
 }
 
 #[cfg(test)]

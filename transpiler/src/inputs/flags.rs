@@ -2,7 +2,7 @@
 
 use crate::dialects::{self, Dialect};
 use crate::source::{self, Encoding};
-use crate::translate::{Options, Precision};
+use crate::translate::{Arithmetic, Options, Precision};
 use anyhow::{Context, Result, anyhow};
 use bas2rs_templates::scenario::read_if_there;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -23,6 +23,9 @@ pub struct Flags {
     /// The precision of Multics numbers [default: single]
     #[arg(long)]
     pub precision: Option<Precision>,
+    /// The floating point: the host's, or the original machine's digit for digit [default: ieee]
+    #[arg(long)]
+    pub arithmetic: Option<Arithmetic>,
     /// Let the programs start other processes
     #[arg(long)]
     pub allow_system: bool,
@@ -62,6 +65,7 @@ impl Flags {
             dialect: self.dialect.or(weaker.dialect),
             encoding: self.encoding.or(weaker.encoding),
             precision: self.precision.or(weaker.precision),
+            arithmetic: self.arithmetic.or(weaker.arithmetic),
             allow_system: self.allow_system || weaker.allow_system,
             defer_errors: self.defer_errors || weaker.defer_errors,
             lib: self.lib || weaker.lib,

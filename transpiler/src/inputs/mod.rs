@@ -95,6 +95,7 @@ pub fn read(path: &Path, given: &Flags) -> Result<Source> {
         dialect: flags.dialect,
         encoding: flags.encoding,
         precision: flags.precision,
+        arithmetic: flags.arithmetic,
         defer_errors: flags.defer_errors,
         is_library: flags.lib,
         keeps_basic: flags.keep_basic,

@@ -1,6 +1,6 @@
 //! Expressions. A statement is an expression of type `Unit`.
 
-use super::{NumberType, Range, RoutineId, RuntimeFn, Type, UnitId, VarId};
+use super::{Meaning, NumberType, Range, RoutineId, RuntimeFn, Type, UnitId, VarId};
 use std::sync::Arc;
 
 /// An operation and its operands, which are evaluated from left to right.
@@ -309,6 +309,11 @@ impl Expr {
         }
     }
 
+    /// `x`, if this is `store(x)`.
+    pub fn stored(&self) -> Option<&Self> {
+        matches!(self.op, Op::Runtime(RuntimeFn { meaning: Meaning::Stores, .. })).then(|| &self.args[0])
+    }
+
     pub fn is_constant(&self) -> bool {
         matches!(self.op, Op::Bool(_) | Op::Text(_) | Op::Symbol(_) | Op::Outcome(..))
             || self.constant().is_some()
@@ -363,7 +368,12 @@ impl Expr {
     pub fn same_as(&self, other: &Self) -> bool {
         let same_op = match (&self.op, &other.op) {
             (Op::Element { array, .. }, Op::Element { array: other, .. }) => array == other,
-            (Op::Number(value, _), Op::Number(other, _)) => value == other,
+            // Another machine may convert two spellings of one value differently.
+            (Op::Number(value, _), Op::Number(other_value, _))
+                if self.range.whole || self.ty.number().is_some_and(NumberType::is_native) =>
+            {
+                value == other_value && self.range.whole == other.range.whole
+            }
             (op, other) => op == other,
         };
         same_op

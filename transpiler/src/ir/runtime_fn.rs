@@ -93,6 +93,8 @@ pub enum Meaning {
     /// The division of integers as Rust has it, and its remainder, if the divisor is at least 1.
     CutQuotient,
     CutRemainder,
+    /// Drops the digits that a result has, and a variable does not. `+=` and its kind do so too.
+    Stores,
     /// LEN, which is at most this.
     Length(f64),
     /// The part of a string from a position, of so many characters. The position must be from 1 to this.

@@ -48,6 +48,8 @@ pub struct Lowerer<'a> {
     pub findings: &'a mut Findings,
     pub unit: Unit,
 
+    /// How many passes of loops have been counted in both kinds of arithmetic.
+    pub(super) passes_compared: usize,
     /// The step being lowered, and the block that gets its code.
     pub step: StepId,
     pub block: BlockId,
@@ -83,7 +85,6 @@ impl<'a> Lowerer<'a> {
         let name = program.sub.map_or(file.stem, |(name, _)| name).to_owned();
         let mut unit = Unit { name, file: program.file, is_main: program.sub.is_none(), ..Unit::default() };
         let prologue = add_first_blocks(&mut unit, &outline);
-        let extended = rules.extended.filter(|_| file.extended_precision);
 
         Self {
             file,
@@ -92,10 +93,11 @@ impl<'a> Lowerer<'a> {
             catalog,
             rules,
             options,
-            number: extended.map_or(rules.number, |(number, _)| number),
+            number: rules.numbers(file.mode).number,
             outline,
             findings,
             unit,
+            passes_compared: 0,
             step: StepId::FIRST,
             block: prologue,
             prologue,

@@ -92,9 +92,7 @@ impl<'a> Catalog<'a> {
         let own = self.file_of(program);
         let is_near = move |file: &SourceFile| !file.is_public && file.circle == own.circle;
         let is_alike = move |file: &SourceFile| {
-            file.is_public
-                && std::ptr::eq(file.rules, own.rules)
-                && file.extended_precision == own.extended_precision
+            file.is_public && std::ptr::eq(file.rules, own.rules) && file.mode == own.mode
         };
 
         let all = self.programs.iter().enumerate();

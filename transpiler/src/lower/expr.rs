@@ -50,7 +50,9 @@ impl Lowerer<'_> {
         } else {
             value
         };
-        Ok(Expr::spelled_number(value, numeral.digits.clone(), number))
+        let constant = Expr::spelled_number(value, numeral.digits.clone(), number);
+        self.compare_constant(&constant, span);
+        Ok(constant)
     }
 
     pub fn refuse_constant(&mut self, is_too_small: bool, number: &NumberType, span: &Span) -> Lowered<Expr> {

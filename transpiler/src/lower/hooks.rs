@@ -2,6 +2,7 @@
 
 use super::builder::{Lowered, Lowerer};
 use super::loops::Parts;
+use super::original::Machine;
 use super::outline::{Outline, StepId};
 use super::variables::Key;
 use crate::diagnostic::Span;
@@ -90,6 +91,11 @@ pub trait DialectLowering: Sync {
         span: &Span,
     ) -> Lowered<Expr> {
         lowerer.refuse_constant(is_too_small, number, span)
+    }
+
+    /// For the warnings that its arithmetic was not the host's.
+    fn original_machine(&self) -> Option<Machine> {
+        None
     }
 
     /// A number in DATA.

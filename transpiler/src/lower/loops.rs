@@ -218,6 +218,8 @@ impl Lowerer<'_> {
             first = self.dialect.converted(self, first, &parts.variable.ty);
         }
 
+        self.compare_passes([&first, &parts.limit, &parts.step]);
+
         let mut saves = Vec::new();
         for (holder, written) in [(&parts.limit, Some(limit)), (&parts.step, step)] {
             let value = match written {

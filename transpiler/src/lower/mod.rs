@@ -20,6 +20,7 @@ pub mod interpreted;
 mod jumps;
 mod listing;
 mod loops;
+pub mod original;
 mod outline;
 mod passed_functions;
 mod print;
@@ -56,7 +57,7 @@ pub struct SourceFile<'a> {
     pub lines: &'a [Line],
     /// Input that came with the program in its deck or batch stream.
     pub input: Option<&'a [String]>,
-    pub extended_precision: bool,
+    pub mode: rules::NumberMode,
     /// Whether any other file can CALL or CHAIN to it. Those of its `circle` always can.
     pub is_public: bool,
     pub circle: Circle,

@@ -17,13 +17,10 @@ pub struct Semantics {
     /// The run-time error that stands in for each fault that the dialect tolerates.
     pub failures: &'static [(Code, RuntimeFn)],
 
-    pub number: &'static NumberType,
-    /// The path of the runtime's module, and the Cargo feature that it needs.
-    pub runtime: &'static str,
+    /// The Cargo feature of the runtime that it needs.
     pub feature: &'static str,
-    /// The number type and module under `--precision extended`.
-    pub extended: Option<(&'static NumberType, &'static str)>,
-
+    pub ieee: Precisions,
+    pub original: Original,
     /// Makes subscripts, ON and TAB whole.
     pub subscript: RuntimeFn,
     /// Makes every other count whole.
@@ -39,6 +36,64 @@ pub struct Semantics {
     pub data: DataPools,
     pub subs: Option<SubRules>,
     pub control: Control,
+}
+
+/// Which of a dialect's kinds of number a program is translated with.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct NumberMode {
+    pub is_extended: bool,
+    pub is_original: bool,
+}
+
+/// The usual number type, and the path of the runtime's module for it.
+#[derive(Clone, Copy)]
+pub struct Numbers {
+    pub number: &'static NumberType,
+    pub runtime: &'static str,
+}
+
+#[derive(Clone, Copy)]
+pub struct Precisions {
+    pub single: Numbers,
+    pub extended: Option<Numbers>,
+}
+
+impl Precisions {
+    pub const fn only(number: &'static NumberType, runtime: &'static str) -> Self {
+        Self { single: Numbers { number, runtime }, extended: None }
+    }
+}
+
+/// What `--arithmetic original` means.
+#[derive(Clone, Copy)]
+pub enum Original {
+    /// The dialect has no machine, or its usual arithmetic is that machine's already.
+    NoDifference,
+    /// No specification survives.
+    Unknown,
+    Known(Precisions),
+}
+
+impl Semantics {
+    /// As much of `wanted` as the dialect has.
+    pub fn mode(&self, wanted: NumberMode) -> NumberMode {
+        NumberMode {
+            is_extended: wanted.is_extended && self.has_extended_precision(),
+            is_original: wanted.is_original && matches!(self.original, Original::Known(_)),
+        }
+    }
+
+    pub fn has_extended_precision(&self) -> bool {
+        self.ieee.extended.is_some()
+    }
+
+    pub fn numbers(&self, mode: NumberMode) -> Numbers {
+        let precisions = match self.original {
+            Original::Known(original) if mode.is_original => original,
+            _ => self.ieee,
+        };
+        precisions.extended.filter(|_| mode.is_extended).unwrap_or(precisions.single)
+    }
 }
 
 #[derive(Clone, Copy)]

@@ -91,6 +91,7 @@ fn runtime_result(meaning: Meaning, expr: &Expr, first: Range) -> Option<Range> 
             let most = expr.args[1].range.high - 1.0;
             Range::whole(first.low.clamp(-most, 0.0), first.high.clamp(0.0, most))
         }
+        Meaning::Stores => expr.ty.number()?.as_stored(first),
         Meaning::Keeps(limit) if first.is_whole_up_to(limit) => first,
         Meaning::Keeps(limit) if expr.ty == Type::Integer => first.clamped(-limit - 1.0, limit),
         Meaning::Keeps(_) => Range { least: 0.0, ..first.join(Range::ZERO) },
@@ -166,6 +167,7 @@ pub fn exact_limit(expr: &Expr) -> f64 {
 pub fn kept_limit(expr: &Expr) -> Option<f64> {
     match expr.op {
         Op::Runtime(runtime_fn) if let Meaning::Keeps(limit) = runtime_fn.meaning => Some(limit),
+        _ if expr.stored().is_some() => expr.ty.number().map(|number| number.exact),
         _ => None,
     }
 }

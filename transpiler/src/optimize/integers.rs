@@ -202,6 +202,7 @@ fn rewrite_call(runtime_fn: RuntimeFn, call: &mut Expr) {
                 make_integer(call, calling(common::ROUND))
             }
         }
+        Meaning::Stores if is_integer => make_integer(call, its_operand),
         Meaning::Keeps(limit)
             if is_integer
                 && range.magnitude() <= limit

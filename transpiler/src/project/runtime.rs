@@ -61,9 +61,13 @@ fn uses_files(rust: &str) -> bool {
     }
     static EXPORTED: LazyLock<BTreeSet<&str>> = LazyLock::new(|| {
         let dialects = basic_runtime::SOURCE.get_dir("dialects").into_iter().flat_map(|folder| folder.dirs());
-        let roots = dialects.filter_map(|dialect| source(&dialect.path().join("mod.rs")));
-        let exports = roots.flat_map(|root| root.split("#[cfg(feature = \"files\")]\npub use ").skip(1));
-        exports.filter_map(|export| export.split(';').next()?.rsplit("::").next()).flat_map(words).collect()
+        let texts = dialects.flat_map(|dialect| dialect.files()).filter_map(|file| file.contents_utf8());
+        let items = texts.flat_map(|text| text.split("\n#[cfg(feature = \"files\")]\n").skip(1));
+        let names = items.filter_map(|item| match item.strip_prefix("pub use ") {
+            Some(path) => path.split(';').next()?.rsplit("::").next(),
+            None => item.strip_prefix("pub fn ")?.split('(').next(),
+        });
+        names.flat_map(words).collect()
     });
     words(rust).any(|word| EXPORTED.contains(word))
 }

@@ -83,7 +83,7 @@ fn implied_dialect(source: &Source) -> Option<(&'static Dialect, String)> {
     let ending = source.path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
     let dialect = dialects::all().find(|dialect| {
         dialect.extensions.contains(&ending.as_str())
-            || (source.is_extended() && dialect.semantics.extended.is_some())
+            || (source.is_extended() && dialect.semantics.has_extended_precision())
     })?;
 
     let by_name = format!("the file's name ends in .{ending}");

@@ -51,6 +51,7 @@ impl Checked {
         let modules = self.modules();
         for part in &self.parts {
             generated.features.insert(self.reports[part.source].dialect.semantics.feature);
+            generated.features.extend(part.mode.is_original.then_some("original"));
         }
         let units = self.structured_units(&mut generated.features);
         let workspace = Workspace::new(&modules, &units);
@@ -292,19 +293,15 @@ impl Checked {
         let dialect = self.reports[part.source].dialect;
         if foreign_runtimes.first().is_none_or(|&first| first == self.runtime(part)) {
             "external".to_owned()
-        } else if part.extended_precision && foreign_runtimes.contains(&dialect.semantics.runtime) {
-            format!("external_{}_extended", dialect.name)
+        } else if part.mode.is_original || foreign_runtimes.contains(&dialect.semantics.ieee.single.runtime) {
+            format!("external_{}", self.runtime(part).replace("::", "_"))
         } else {
             format!("external_{}", dialect.name)
         }
     }
 
     fn runtime(&self, part: &Part) -> &'static str {
-        let semantics = &self.reports[part.source].dialect.semantics;
-        semantics
-            .extended
-            .filter(|_| part.extended_precision)
-            .map_or(semantics.runtime, |(_, runtime)| runtime)
+        self.reports[part.source].dialect.semantics.numbers(part.mode).runtime
     }
 }
 

@@ -15,6 +15,7 @@ use crate::batch::Step;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::dialects::Dialect;
 use crate::ir::Unit;
+use crate::lower::rules::{NumberMode, Original};
 use crate::lower::{self, Findings};
 use crate::names::{self, NamesFile};
 use crate::source::{self, Decoded, Encoding, Text};
@@ -33,6 +34,7 @@ pub struct Source {
     pub dialect: Option<&'static Dialect>,
     pub encoding: Option<Encoding>,
     pub precision: Option<Precision>,
+    pub arithmetic: Option<Arithmetic>,
     /// A line with an error becomes a warning, and a run-time error if it is reached. That holds
     /// for the programs that this one calls or chains to as well.
     pub defer_errors: bool,
@@ -49,6 +51,12 @@ pub enum Precision {
     Extended,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Arithmetic {
+    Ieee,
+    Original,
+}
+
 impl Source {
     fn stem(&self) -> String {
         self.path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
@@ -56,6 +64,13 @@ impl Source {
 
     fn is_extended(&self) -> bool {
         self.precision == Some(Precision::Extended)
+    }
+
+    fn mode(&self) -> NumberMode {
+        NumberMode {
+            is_extended: self.is_extended(),
+            is_original: self.arithmetic == Some(Arithmetic::Original),
+        }
     }
 
     /// `dialect` is the one that was named for all files, if any was.
@@ -187,18 +202,17 @@ fn files<'a>(parts: &'a [Part], readings: &'a [Reading], texts: &'a [Text]) -> V
 /// In the order of their sources.
 fn parts_of_all(sources: &[Source], readings: &[Reading], texts: &[Text]) -> Vec<Part> {
     let of_file = |(index, source): (usize, &Source)| {
-        parts::of_file(index, &readings[index], &source.stem(), source.is_extended())
+        parts::of_file(index, &readings[index], &source.stem(), source.mode())
     };
     let parts: Vec<Part> = sources.iter().enumerate().flat_map(of_file).collect();
-    if !parts.iter().any(|part| part.extended_precision) {
+    if parts.iter().all(|part| part.mode == parts[0].mode) {
         return parts;
     }
 
     let mut alike = files(&parts, readings, texts);
-    alike.iter_mut().for_each(|file| file.extended_precision = false);
+    alike.iter_mut().for_each(|file| file.mode = NumberMode::default());
     let called = lower::called_files(&alike);
-    let stated: Vec<Option<Precision>> = sources.iter().map(|source| source.precision).collect();
-    parts::in_callers_precision(parts, &called, readings, &stated)
+    parts::in_callers_mode(parts, called.into_iter().collect(), readings, sources)
 }
 
 /// Lowers again for as long as deferring errors changes lines.
@@ -359,13 +373,21 @@ fn warn_of_flags(report: &mut Report, source: &Source, parts: &[Part], options: 
             ));
         }
     }
-    if source.precision.is_some()
-        && parts.iter().any(|part| part.extended_precision != parts[0].extended_precision)
-    {
+    let is_copied =
+        |has: fn(NumberMode) -> bool| parts.iter().any(|part| has(part.mode) != has(parts[0].mode));
+    if source.precision.is_some() && is_copied(|mode| mode.is_extended) {
         let message =
             "a program of the other precision may call this file, and gets a copy in that precision";
         report.diagnostics.push(Diagnostic::new(Code::OtherPrecision, 0..0, message));
     }
+    if source.mode().is_original && matches!(report.dialect.semantics.original, Original::Unknown) {
+        let message = format!(
+            "no specification of the arithmetic of {} survives, so this program gets the host's",
+            report.dialect.title
+        );
+        report.diagnostics.push(Diagnostic::new(Code::UnknownArithmetic, 0..0, message));
+    }
+
     report.diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
 }
 

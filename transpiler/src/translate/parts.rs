@@ -1,15 +1,17 @@
 //! What is lowered as one file, and becomes one Rust module.
 //!
 //! That is mostly a source file. A deck or batch stream has a part for each of its programs, and a
-//! file that is called in both precisions has one for each.
+//! file that is called with several kinds of number has one for each.
 
-use super::Precision;
+use super::Source;
 use super::reading::Reading;
 use crate::batch::{Role, Step};
-use crate::digraph;
+use crate::digraph::Digraph;
+use crate::lower::rules::NumberMode;
 use crate::lower::{Circle, SourceFile};
 use crate::source::Text;
 use crate::syntax::ast::{Kind, Line};
+use std::collections::HashSet;
 
 #[derive(Clone)]
 pub struct Part {
@@ -20,11 +22,11 @@ pub struct Part {
     pub stem: String,
     /// What tells it from the other parts of its source.
     pub qualifier: Option<String>,
-    pub extended_precision: bool,
+    pub mode: NumberMode,
     pub circle: Circle,
 }
 
-pub fn of_file(source: usize, reading: &Reading, stem: &str, extended_precision: bool) -> Vec<Part> {
+pub fn of_file(source: usize, reading: &Reading, stem: &str, wanted: NumberMode) -> Vec<Part> {
     let mut jobs = 0;
     let part = |(program, role): (usize, &Role)| {
         jobs += usize::from(*role == Role::Job);
@@ -33,8 +35,8 @@ pub fn of_file(source: usize, reading: &Reading, stem: &str, extended_precision:
             Role::Job => (format!("{stem} job {jobs}"), Some(format!("job {jobs}")), program),
             Role::Saved { name, job } => (name.clone(), Some(format!("{name} for job {jobs}")), *job),
         };
-        let extended_precision = extended_precision && reading.dialect.semantics.extended.is_some();
-        Part { source, program, stem, qualifier, extended_precision, circle: Circle { source, job: circle } }
+        let mode = reading.dialect.semantics.mode(wanted);
+        Part { source, program, stem, qualifier, mode, circle: Circle { source, job: circle } }
     };
     reading.programs.iter().map(|program| &program.role).enumerate().map(part).collect()
 }
@@ -57,44 +59,63 @@ impl Part {
             text: reading.appendix.text(text),
             lines: &reading.programs[self.program].lines,
             input,
-            extended_precision: self.extended_precision,
+            mode: self.mode,
             is_public: self.program == 0,
             circle: self.circle,
         }
     }
 }
 
-/// Puts every routine in the precision of its callers, and in both if need be.
+/// Gives every routine the numbers of its callers, and a part for each kind if they differ.
 ///
-/// `called` has the parts that each one calls, whatever their precision. A file of SUBs that
-/// `stated` no precision needs no part in a precision that nothing calls.
-pub fn in_callers_precision(
+/// `called` has the parts that each one calls, whatever their numbers. A file of SUBs that states
+/// no precision or arithmetic needs no part with numbers that nothing calls it with.
+pub fn in_callers_mode(
     parts: Vec<Part>,
-    called: &[Vec<usize>],
+    called: Digraph<usize>,
     readings: &[Reading],
-    stated: &[Option<Precision>],
+    sources: &[Source],
 ) -> Vec<Part> {
-    let indices = || 0..parts.len();
-    let needs_extended =
-        digraph::reachable(called, indices().filter(|&index| parts[index].extended_precision));
-    let stays_single = |&index: &usize| {
-        let Part { source, extended_precision, .. } = parts[index];
-        let follows = stated[source].is_none() && has_only_subs(readings[source].lines());
-        !(extended_precision || follows && needs_extended[index])
+    let is_called: HashSet<usize> = (0..parts.len())
+        .flat_map(|caller| called[caller].iter().copied().filter(move |&callee| callee != caller))
+        .collect();
+    let follows_callers = |index: usize| {
+        let Part { source, mode, .. } = parts[index];
+        let states_none = sources[source].precision.is_none() && sources[source].arithmetic.is_none();
+        states_none
+            && mode == NumberMode::default()
+            && is_called.contains(&index)
+            && has_only_subs(readings[source].lines())
     };
-    let needs_single = digraph::reachable(called, indices().filter(stays_single));
+    let needing = MODES.map(|(mode, _)| {
+        called.reachable_from(
+            (0..parts.len()).filter(|&index| parts[index].mode == mode && !follows_callers(index)),
+        )
+    });
 
-    let versions = |(index, part): (usize, Part)| {
-        let other = !part.extended_precision;
-        if needs_single[index] && needs_extended[index] {
-            let qualifier = Some(if other { "extended" } else { "single" }.to_owned());
-            vec![part.clone(), Part { extended_precision: other, qualifier, ..part }]
-        } else {
-            vec![Part { extended_precision: needs_extended[index], ..part }]
+    let mut versions = Vec::new();
+    for (index, part) in parts.iter().enumerate() {
+        let needed = MODES.iter().zip(&needing).filter(|(_, needs)| needs[index]);
+        let mut modes: Vec<(NumberMode, &str)> = needed.map(|(mode, _)| *mode).collect();
+        modes.sort_by_key(|(mode, _)| *mode != part.mode);
+
+        versions.push(Part { mode: modes.first().map_or(part.mode, |(mode, _)| *mode), ..part.clone() });
+        for &(mode, name) in modes.iter().skip(1) {
+            let qualifier =
+                part.qualifier.iter().map(String::as_str).chain([name]).collect::<Vec<_>>().join(" ");
+            versions.push(Part { mode, qualifier: Some(qualifier), ..part.clone() });
         }
-    };
-    parts.into_iter().enumerate().flat_map(versions).collect()
+    }
+    versions
 }
+
+/// Each with what tells its copy of a file from the others.
+const MODES: [(NumberMode, &str); 4] = [
+    (NumberMode { is_extended: false, is_original: false }, "single"),
+    (NumberMode { is_extended: true, is_original: false }, "extended"),
+    (NumberMode { is_extended: false, is_original: true }, "original"),
+    (NumberMode { is_extended: true, is_original: true }, "original extended"),
+];
 
 fn has_only_subs(lines: &[Line]) -> bool {
     let mut kinds = lines.iter().flat_map(|line| &line.statements).map(|statement| &statement.kind);

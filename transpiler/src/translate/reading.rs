@@ -66,7 +66,7 @@ impl Reading {
 
     /// The errors that the file has whatever it is translated with.
     pub fn errors_alone(&self, stem: &str, text: &Text) -> Vec<Diagnostic> {
-        let parts = parts::of_file(0, self, stem, false);
+        let parts = parts::of_file(0, self, stem, Default::default());
         let files: Vec<lower::SourceFile> = parts.iter().map(|part| part.file(self, text)).collect();
         let (_, findings) = lower::lower(&files, lower::Options::default());
 

@@ -14,8 +14,14 @@ use std::collections::HashMap;
 #[derive(Debug, Clone)]
 pub enum Value {
     Number(f64),
+    /// A double in Microsoft binary format, with the nearest `f64`.
+    Packed(u64, f64),
     Text(String),
-    Array { base: i64, bounds: Vec<i64>, elements: Vec<Value> },
+    Array {
+        base: i64,
+        bounds: Vec<i64>,
+        elements: Vec<Value>,
+    },
 }
 
 /// A variable that CHAIN can pass: a number, a `String`, a [`Field`], or an [`Array`] of them.
@@ -35,7 +41,7 @@ macro_rules! common_numbers {
             }
 
             fn unpack(value: Value) -> Option<Self> {
-                if let Value::Number(number) = value { Some(number as Self) } else { None }
+                if let Value::Number(number) | Value::Packed(_, number) = value { Some(number as Self) } else { None }
             }
         }
     )*};

@@ -1,9 +1,11 @@
 //! INPUT, whose reply is checked whole before anything is assigned, and READ.
 
+use super::format::Format;
 use super::keyboard::{ask, take_stay_on_line};
-use super::numeral::Number;
+use super::mixed::Mixed;
 use super::scan::whole_item;
 use crate::language::data::{Data, Datum};
+use crate::number::real::Real;
 use crate::session::fault::Cause;
 use crate::session::stop::Result;
 
@@ -24,22 +26,22 @@ pub enum Kind {
 
 /// The items of an accepted reply, to be taken in order. Each is within the range and precision of its kind.
 #[derive(Debug, Default)]
-pub struct Reply(crate::io::reply::Reply<f64>);
+pub struct Reply<F: Format>(crate::io::reply::Reply<F::Double>);
 
-impl Reply {
+impl<F: Format> Reply<F> {
     /// The next item, an integer.
     #[cfg_attr(bas2rs, declare(between(-32768.0, 32767.0)))]
     pub fn integer(&mut self) -> i64 {
-        self.double() as i64
+        self.double().to_whole()
     }
 
     /// The next item, a single.
-    pub fn single(&mut self) -> f32 {
-        self.double() as f32
+    pub fn single(&mut self) -> F::Single {
+        F::shortened(self.double())
     }
 
     /// The next item, a double.
-    pub fn double(&mut self) -> f64 {
+    pub fn double(&mut self) -> F::Double {
         self.0.number()
     }
 
@@ -61,8 +63,8 @@ fn first_item(line: &str) -> (&str, bool, &str) {
 }
 
 /// `None` is a reply that must be typed again.
-fn accept(mut line: &str, kinds: &[Kind]) -> Result<Option<Reply>> {
-    let mut reply = Reply::default();
+fn accept<F: Format>(mut line: &str, kinds: &[Kind]) -> Result<Option<Reply<F>>> {
+    let mut reply = Reply(crate::io::reply::Reply::default());
     for (index, &kind) in kinds.iter().enumerate() {
         let Some(rest) = line.strip_prefix(if index == 0 { "" } else { "," }) else { return Ok(None) };
         let (item, is_quoted, rest) = first_item(rest);
@@ -71,9 +73,9 @@ fn accept(mut line: &str, kinds: &[Kind]) -> Result<Option<Reply>> {
             reply.0.texts.push_back(item.to_owned());
             continue;
         }
-        let Some(number) = (if is_quoted { None } else { whole_item(item)? }) else { return Ok(None) };
+        let Some(number) = (if is_quoted { None } else { whole_item::<F>(item)? }) else { return Ok(None) };
         reply.0.numbers.push_back(match kind {
-            Kind::Integer => number.to_integer()? as f64,
+            Kind::Integer => Real::from_whole(number.to_integer()?),
             Kind::Single => number.to_single()?.into(),
             _ => number.value,
         });
@@ -81,37 +83,15 @@ fn accept(mut line: &str, kinds: &[Kind]) -> Result<Option<Reply>> {
     Ok(line.is_empty().then_some(reply))
 }
 
-/// INPUT: asks until a reply has one item of each of these kinds. The prompt includes any `"? "`.
-pub fn input<const N: usize>(prompt: &str, kinds: [Kind; N]) -> Result<Reply> {
+pub(super) fn ask_for<F: Format>(prompt: &str, kinds: &[Kind]) -> Result<Reply<F>> {
     let stay_on_line = take_stay_on_line();
     loop {
-        if let Some(reply) = accept(&ask(prompt, stay_on_line)?, &kinds)? {
+        if let Some(reply) = accept(&ask(prompt, stay_on_line)?, kinds)? {
             return Ok(reply);
         }
         crate::session::terminal::with_page(crate::text::page::Page::end_open_line);
         crate::session::terminal::message("?Redo from start");
     }
-}
-
-/// Asks for one integer.
-#[cfg_attr(bas2rs, declare(between(-32768.0, 32767.0)))]
-pub fn input_integer(prompt: &str) -> Result<i64> {
-    Ok(input(prompt, [Kind::Integer])?.integer())
-}
-
-/// Asks for one single.
-pub fn input_single(prompt: &str) -> Result<f32> {
-    Ok(input(prompt, [Kind::Single])?.single())
-}
-
-/// Asks for one double.
-pub fn input_double(prompt: &str) -> Result<f64> {
-    Ok(input(prompt, [Kind::Double])?.double())
-}
-
-/// Asks for one string.
-pub fn input_text(prompt: &str) -> Result<String> {
-    Ok(input(prompt, [Kind::Text])?.text())
 }
 
 /// LINE INPUT.
@@ -120,7 +100,7 @@ pub fn line_input(prompt: &str) -> Result<String> {
 }
 
 /// An item that is no number is left for the next READ.
-fn read_number(data: &mut Data<Datum>) -> Result<Number> {
+pub(super) fn read_number<F: Format>(data: &mut Data<Datum>) -> Result<Mixed<F>> {
     let mut ahead = data.clone();
     let number = match ahead.read()? {
         Datum::Number(text) => whole_item(text)?,
@@ -131,22 +111,6 @@ fn read_number(data: &mut Data<Datum>) -> Result<Number> {
     Ok(number)
 }
 
-/// READ into an integer.
-#[cfg_attr(bas2rs, declare(between(-32768.0, 32767.0)))]
-pub fn read_integer(data: &mut Data<Datum>) -> Result<i64> {
-    read_number(data)?.to_integer()
-}
-
-/// READ into a single.
-pub fn read_single(data: &mut Data<Datum>) -> Result<f32> {
-    read_number(data)?.to_single()
-}
-
-/// READ into a double.
-pub fn read_double(data: &mut Data<Datum>) -> Result<f64> {
-    Ok(read_number(data)?.value)
-}
-
 /// READ into a string.
 pub fn read_text(data: &mut Data<Datum>) -> Result<&'static str> {
     data.read_text()
@@ -154,7 +118,9 @@ pub fn read_text(data: &mut Data<Datum>) -> Result<&'static str> {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use super::super::format::Ieee;
+    use super::super::*;
+    use super::accept;
     use crate::dialects::microsoft::stay_on_line;
     use crate::dialects::microsoft::testing::*;
 
@@ -164,13 +130,13 @@ mod tests {
         for (line, number, text) in
             [("6.5 , a b ", 7, "a b"), (",", 0, ""), ("1 2,\" a,b", 12, " a,b"), ("&H10,a\"b", 16, "a\"b")]
         {
-            let mut reply = accept(line, &kinds).unwrap().unwrap();
+            let mut reply = accept::<Ieee>(line, &kinds).unwrap().unwrap();
             assert_eq!((reply.integer(), reply.text().as_str()), (number, text));
         }
         for bad in ["1", "1,a,", "1x,a", "\"1\",a", "1,\"a\"b"] {
-            assert!(accept(bad, &kinds).unwrap().is_none(), "{bad}");
+            assert!(accept::<Ieee>(bad, &kinds).unwrap().is_none(), "{bad}");
         }
-        assert_eq!(number_of(accept("40000,a", &kinds)), 6);
+        assert_eq!(number_of(accept::<Ieee>("40000,a", &kinds)), 6);
     }
 
     #[test]

@@ -1,14 +1,11 @@
 //! Arithmetic, conversions and the mathematical functions.
 
 use super::errors::Error;
+use super::format::{Floating, Roundable};
 use super::trap::armed;
-use crate::number::checked::{Arithmetic, Checked, Exception, Exceptions, Operator};
+use crate::number::checked::{Arithmetic, Exception, Exceptions, Operator};
 use crate::number::real::{Real, int};
 use crate::session::stop::{At, Result};
-
-/// Microsoft's numbers end below 2^127, which is half the range of `f32`.
-pub(super) const LARGEST_SINGLE: f32 = f32::MAX / 2.0;
-pub(super) const LARGEST_DOUBLE: f64 = ((1_u128 << 127) as f64).next_down();
 
 /// Overflow and division by zero warn, and give the largest number.
 #[derive(Debug)]
@@ -18,54 +15,48 @@ pub struct Warning;
 #[derive(Debug)]
 pub struct Trapping;
 
-macro_rules! arithmetic {
-    ($float:ty, $largest:expr) => {
-        impl Arithmetic<$float> for Warning {
-            type Outcome = $float;
+impl<N: Floating> Arithmetic<N> for Warning {
+    type Outcome = N;
 
-            #[inline(always)]
-            fn operate(operator: Operator, left: $float, right: $float) -> ($float, Option<Exception>) {
-                let value = operator.apply(left, right);
-                if value.abs() <= $largest {
-                    return (value, None);
-                }
-                std::hint::cold_path();
-                let by_zero = operator == Operator::Divide && right == 0.0;
-                let (sign, exception) =
-                    if by_zero { (left, Exception::DivisionByZero) } else { (value, Exception::Overflow) };
-                (if sign < 0.0 { -$largest } else { $largest }, Some(exception))
-            }
-
-            #[inline(always)]
-            fn settle(value: $float, exceptions: Exceptions, line: u32) -> $float {
-                if !exceptions.is_empty() {
-                    warn_of(exceptions, line);
-                }
-                value
-            }
+    #[inline(always)]
+    fn operate(operator: Operator, left: N, right: N) -> (N, Option<Exception>) {
+        let value = operator.apply(left, right);
+        if value.is_in_range() {
+            return (value, None);
         }
-
-        impl Arithmetic<$float> for Trapping {
-            type Outcome = Result<$float>;
-
-            #[inline(always)]
-            fn operate(operator: Operator, left: $float, right: $float) -> ($float, Option<Exception>) {
-                Warning::operate(operator, left, right)
-            }
-
-            #[inline(always)]
-            fn settle(value: $float, exceptions: Exceptions, line: u32) -> Result<$float> {
-                if !exceptions.is_empty() {
-                    raise_or_warn_of(exceptions, line)?;
-                }
-                Ok(value)
-            }
+        std::hint::cold_path();
+        if operator == Operator::Divide && right == N::default() {
+            (largest_like(left), Some(Exception::DivisionByZero))
+        } else {
+            (largest_like(value), Some(Exception::Overflow))
         }
-    };
+    }
+
+    #[inline(always)]
+    fn settle(value: N, exceptions: Exceptions, line: u32) -> N {
+        if !exceptions.is_empty() {
+            warn_of(exceptions, line);
+        }
+        value
+    }
 }
 
-arithmetic!(f32, LARGEST_SINGLE);
-arithmetic!(f64, LARGEST_DOUBLE);
+impl<N: Floating> Arithmetic<N> for Trapping {
+    type Outcome = Result<N>;
+
+    #[inline(always)]
+    fn operate(operator: Operator, left: N, right: N) -> (N, Option<Exception>) {
+        Warning::operate(operator, left, right)
+    }
+
+    #[inline(always)]
+    fn settle(value: N, exceptions: Exceptions, line: u32) -> Result<N> {
+        if !exceptions.is_empty() {
+            raise_or_warn_of(exceptions, line)?;
+        }
+        Ok(value)
+    }
+}
 
 fn error_of(exception: Exception) -> Error {
     if exception == Exception::DivisionByZero { Error::DivisionByZero } else { Error::Overflow }
@@ -85,7 +76,7 @@ fn raise_or_warn_of(mut exceptions: Exceptions, line: u32) -> Result {
 
 #[cold]
 #[inline(never)]
-fn raise_or_warn(error: Error, line: Option<u32>) -> Result {
+pub(super) fn raise_or_warn(error: Error, line: Option<u32>) -> Result {
     if armed() {
         return line.into_iter().fold(Err(error.into()), At::at);
     }
@@ -93,63 +84,18 @@ fn raise_or_warn(error: Error, line: Option<u32>) -> Result {
     Ok(())
 }
 
-/// Begins a calculation in singles, in a program without ON ERROR.
+/// `x`, or after an overflow the largest number of its sign.
 #[inline(always)]
-pub fn checked(value: f32) -> Checked<f32, Warning> {
-    Checked::new(value)
+pub(super) fn limited<N: Floating>(x: N, line: Option<u32>) -> Result<N> {
+    if x.is_in_range() {
+        return Ok(x);
+    }
+    raise_or_warn(Error::Overflow, line).map(|()| largest_like(x))
 }
 
-/// Begins a calculation in doubles, in a program without ON ERROR.
 #[inline(always)]
-pub fn checked_double(value: f64) -> Checked<f64, Warning> {
-    Checked::new(value)
-}
-
-/// Begins a calculation in singles, in a program with ON ERROR.
-#[inline(always)]
-pub fn trapping(value: f32) -> Checked<f32, Trapping> {
-    Checked::new(value)
-}
-
-/// Begins a calculation in doubles, in a program with ON ERROR.
-#[inline(always)]
-pub fn trapping_double(value: f64) -> Checked<f64, Trapping> {
-    Checked::new(value)
-}
-
-/// A number of any type, which can be rounded to a whole one.
-pub trait Roundable: Copy {
-    #[doc(hidden)]
-    fn rounded(self) -> i64;
-}
-
-impl Roundable for f64 {
-    // `f64::round` is a library call. Adding a full half would round 0.49999999999999994 up.
-    #[inline(always)]
-    fn rounded(self) -> i64 {
-        (self + 0.5_f64.next_down().copysign(self)) as i64
-    }
-}
-
-impl Roundable for f32 {
-    #[inline(always)]
-    fn rounded(self) -> i64 {
-        self.plainly_whole().unwrap_or_else(|| (self + 0.5_f32.next_down().copysign(self)) as i64)
-    }
-}
-
-impl Roundable for i64 {
-    #[inline(always)]
-    fn rounded(self) -> i64 {
-        self
-    }
-}
-
-impl Roundable for i32 {
-    #[inline(always)]
-    fn rounded(self) -> i64 {
-        self.into()
-    }
+fn largest_like<N: Floating>(sign: N) -> N {
+    if sign < N::default() { -N::LARGEST } else { N::LARGEST }
 }
 
 /// The nearest whole number, halves away from zero, held within the range of `i64`.
@@ -180,53 +126,14 @@ pub fn fix<N: Real>(x: N) -> N {
     if x < N::default() { -int(-x) } else { int(x) }
 }
 
-#[inline(always)]
-pub(super) fn to_single(x: f64, line: Option<u32>) -> Result<f32> {
-    let single = x as f32;
-    if single.abs() <= LARGEST_SINGLE {
-        return Ok(single);
-    }
-    raise_or_warn(Error::Overflow, line)?;
-    Ok(LARGEST_SINGLE.copysign(single))
-}
-
-pub(super) fn to_double(x: f64, line: Option<u32>) -> Result<f64> {
-    if x.abs() > LARGEST_DOUBLE {
-        raise_or_warn(Error::Overflow, line)?;
-    }
-    Ok(x.clamp(-LARGEST_DOUBLE, LARGEST_DOUBLE))
-}
-
-/// CSNG, and every conversion of a double to a single.
-#[inline]
-#[cfg_attr(bas2rs, declare(pure))]
-pub fn csng(x: f64, line: u32) -> Result<f32> {
-    to_single(x, Some(line))
-}
-
-/// `x`, which overflows if it is too large for a double.
-#[cfg_attr(bas2rs, declare(pure))]
-pub fn in_range(x: f64, line: u32) -> Result<f64> {
-    to_double(x, Some(line))
-}
-
-/// `base ^ exponent`.
-#[inline]
-#[cfg_attr(bas2rs, declare(pure, means(Power)))]
-pub fn power(base: f32, exponent: f32, line: u32) -> Result<f32> {
-    let wide = f64::from(base);
-    if exponent == 2.0 {
-        return csng(wide * wide, line);
-    } else if base == 0.0 && exponent < 0.0 {
-        return raise_or_warn(Error::DivisionByZero, Some(line)).map(|()| LARGEST_SINGLE);
-    }
-    let value = wide.powf(exponent.into());
-    if value.is_nan() { Err(Error::IllegalCall.into()).at(line) } else { csng(value, line) }
-}
-
 /// `\` or MOD of two integers. `None` is a division by zero after which the program goes on.
 #[inline(always)]
-fn whole_division(a: i64, b: i64, line: u32, operation: fn(i32, i32) -> i32) -> Result<Option<i64>> {
+pub(super) fn whole_division(
+    a: i64,
+    b: i64,
+    line: u32,
+    operation: fn(i32, i32) -> i32,
+) -> Result<Option<i64>> {
     let (a, b) = (cint(a).at(line)? as i32, cint(b).at(line)? as i32);
     if b == 0 {
         return raise_or_warn(Error::DivisionByZero, Some(line)).map(|()| None);
@@ -234,55 +141,10 @@ fn whole_division(a: i64, b: i64, line: u32, operation: fn(i32, i32) -> i32) -> 
     cint(operation(a, b)).at(line).map(Some)
 }
 
-fn or_largest(result: Option<i64>, dividend: i64) -> f32 {
-    result.map_or(LARGEST_SINGLE.copysign(dividend as f32), |result| result as f32)
-}
-
-/// `a \ b` as a single. Division by zero goes on with the largest one.
-#[inline]
-#[cfg_attr(bas2rs, declare(pure, means(CutQuotient)))]
-pub fn divide(a: i64, b: i64, line: u32) -> Result<f32> {
-    Ok(or_largest(whole_division(a, b, line, |a, b| a / b)?, a))
-}
-
-/// `a MOD b` as a single. Division by zero goes on with the largest one.
-#[inline]
-#[cfg_attr(bas2rs, declare(pure, means(CutRemainder)))]
-pub fn remainder(a: i64, b: i64, line: u32) -> Result<f32> {
-    Ok(or_largest(whole_division(a, b, line, |a, b| a % b)?, a))
-}
-
-/// EXP.
-#[inline]
-#[cfg_attr(bas2rs, declare(pure, means(Exp)))]
-pub fn exp(x: f32, line: u32) -> Result<f32> {
-    csng(f64::from(x).exp(), line)
-}
-
-/// LOG, the natural logarithm.
-#[inline]
-#[cfg_attr(bas2rs, declare(pure, between(-104.0, 89.0)))]
-pub fn log(x: f32) -> Result<f32> {
-    if x > 0.0 { Ok(f64::from(x).ln() as f32) } else { Err(Error::IllegalCall.into()) }
-}
-
-/// SQR.
-#[inline]
-#[cfg_attr(bas2rs, declare(pure, means(Root)))]
-pub fn sqr(x: f32) -> Result<f32> {
-    if x >= 0.0 { Ok(x.sqrt()) } else { Err(Error::IllegalCall.into()) }
-}
-
-/// TAN, of radians. No single lies near enough to a pole for it to overflow.
-#[inline]
-#[cfg_attr(bas2rs, declare(pure))]
-pub fn tan(x: f32) -> f32 {
-    f64::from(x).tan() as f32
-}
-
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use super::super::*;
+    use super::Floating;
     use crate::dialects::microsoft::testing::*;
     use crate::dialects::microsoft::trap;
 
@@ -297,9 +159,9 @@ mod tests {
     #[test]
     fn exceptions_warn_until_a_trap_is_armed() {
         begin();
-        assert_eq!((checked(-5.0) / 0.0).at(10), -LARGEST_SINGLE);
-        assert_eq!((trapping_double(1e38) * 2.0).at(20).unwrap(), LARGEST_DOUBLE);
-        assert_eq!(exp(88.1, 30).unwrap(), LARGEST_SINGLE);
+        assert_eq!((checked(-5.0) / 0.0).at(10), -f32::LARGEST);
+        assert_eq!((trapping_double(1e38) * 2.0).at(20).unwrap(), f64::LARGEST);
+        assert_eq!(exp(88.1, 30).unwrap(), f32::LARGEST);
         assert_eq!(stderr(), "Division by zero in 10\nOverflow in 20\nOverflow in 30\n");
         trap();
         let outcomes = [(trapping(0.0) / 0.0).at(1), power(0.0, -1.0, 1), power(10.0, 39.0, 1)];
@@ -311,7 +173,7 @@ mod tests {
     fn whole_division_cuts_toward_zero() {
         assert_eq!((divide(-17, 5, 1).unwrap(), remainder(-17, 5, 1).unwrap()), (-3.0, -2.0));
         assert_eq!([divide(-32768, -1, 1), remainder(40000, 2, 1)].map(number_of), [6, 6]);
-        assert_eq!(remainder(-1, 0, 1).unwrap(), -LARGEST_SINGLE);
+        assert_eq!(remainder(-1, 0, 1).unwrap(), -f32::LARGEST);
     }
 
     #[test]

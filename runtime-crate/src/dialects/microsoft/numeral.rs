@@ -2,25 +2,29 @@
 
 use crate::number::digits::{Digits, Numeral};
 
-/// A number that knows whether it is a single or a double.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Number {
+/// A number on its way to being printed.
+#[derive(Debug, Clone, Copy)]
+pub struct Printed {
     pub(super) value: f64,
     pub(super) is_double: bool,
+    /// If it is not the host's: its bytes as a double, and how to find so many of its digits.
+    pub(super) packed: Option<(u64, DigitsOf)>,
 }
 
-/// A single, an integer that stands for one, or a [`Number`].
+type DigitsOf = fn(u64, u32) -> Digits;
+
+/// A single, an integer that stands for one, or what VAL gives.
 pub trait Printable {
     #[doc(hidden)]
-    fn into_number(self) -> Number;
+    fn into_printed(self) -> Printed;
 }
 
 macro_rules! printable_as_single {
     ($($type:ty),*) => {$(
         impl Printable for $type {
             #[inline]
-            fn into_number(self) -> Number {
-                Number { value: (self as f32).into(), is_double: false }
+            fn into_printed(self) -> Printed {
+                Printed::of_host((self as f32).into(), false)
             }
         }
     )*};
@@ -29,16 +33,17 @@ macro_rules! printable_as_single {
 // With `f64` here, a literal without a suffix needs none.
 printable_as_single!(f32, f64, i32, i64);
 
-impl Printable for Number {
+impl Printable for Printed {
     #[inline]
-    fn into_number(self) -> Number {
+    fn into_printed(self) -> Printed {
         self
     }
 }
 
-impl Number {
-    pub(super) fn from_double(value: f64) -> Self {
-        Self { value, is_double: true }
+impl Printed {
+    #[inline]
+    pub(super) fn of_host(value: f64, is_double: bool) -> Self {
+        Self { value, is_double, packed: None }
     }
 
     fn precision(self) -> u32 {
@@ -49,7 +54,20 @@ impl Number {
         if self.is_double { b'D' } else { b'E' }
     }
 
+    /// The digits of which PRINT USING will round to the first `count`. The original rounds them only once.
+    pub(super) fn digits_for(self, count: i32) -> Digits {
+        match self.packed {
+            Some((packed, digits_of)) if (1..self.precision() as i32).contains(&count) => {
+                digits_of(packed, count as u32)
+            }
+            _ => self.digits(),
+        }
+    }
+
     pub(super) fn digits(self) -> Digits {
+        if let Some((packed, digits_of)) = self.packed {
+            return digits_of(packed, self.precision());
+        }
         if !self.is_double {
             return Digits::rounded(self.value, self.precision());
         }
@@ -64,7 +82,9 @@ impl Number {
     pub(super) fn numeral(self) -> Numeral {
         let mut numeral = Numeral::signed(self.value < 0.0);
         let whole = self.value.abs() as i64;
-        if whole as f64 == self.value.abs() && whole < 10_i64.pow(self.precision()) {
+        // An `f64` may have rounded the fraction of a double away.
+        let is_exact = self.packed.is_none() || !self.is_double;
+        if is_exact && whole as f64 == self.value.abs() && whole < 10_i64.pow(self.precision()) {
             numeral.whole(whole as u64);
             return numeral;
         }
@@ -116,18 +136,13 @@ fn short_form(magnitude: f64, digits: &Digits) -> Option<Digits> {
 /// STR$ of a single or an integer.
 #[cfg_attr(bas2rs, declare(pure, takes_whole))]
 pub fn str_of(number: impl Printable) -> String {
-    number.into_number().numeral().as_str().to_owned()
-}
-
-/// STR$ of a double.
-#[cfg_attr(bas2rs, declare(pure))]
-pub fn str_of_double(number: f64) -> String {
-    str_of(Number::from_double(number))
+    number.into_printed().numeral().as_str().to_owned()
 }
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use super::super::*;
+    use super::{Digits, sixteen_digits};
     use proptest::prelude::*;
     use proptest::test_runner::RngSeed;
 

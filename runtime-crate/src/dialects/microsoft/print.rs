@@ -3,7 +3,8 @@
 use super::errors::unsigned;
 #[cfg(feature = "files")]
 use super::files;
-use super::numeral::{Number, Printable};
+use super::format::AsDouble;
+use super::numeral::{Printable, Printed};
 use super::screen;
 use super::text::BLANKS;
 use crate::io::printer::{self, Items, Outlet};
@@ -53,7 +54,7 @@ impl Outlet for Target {
 }
 
 impl Items for Target {
-    type Number = Number;
+    type Number = Printed;
 
     fn text(&mut self, text: &str) -> Result {
         let target = *self;
@@ -66,17 +67,17 @@ impl Items for Target {
         })
     }
 
-    fn number(&mut self, number: Number) -> Result {
+    fn number(&mut self, number: Printed) -> Result {
         let mut numeral = number.numeral();
         numeral.push(b' ');
         self.with_page(|page| page.ascii_item(numeral.as_bytes()))
     }
 }
 
-impl<T: Printable> crate::number::real::Printable<Number> for T {
+impl<T: Printable> crate::number::real::Printable<Printed> for T {
     #[inline]
-    fn value(self) -> Number {
-        self.into_number()
+    fn value(self) -> Printed {
+        self.into_printed()
     }
 }
 
@@ -151,8 +152,8 @@ impl Printer {
     }
 
     /// A double.
-    pub fn double(self, number: f64) -> Self {
-        self.number(Number::from_double(number))
+    pub fn double(self, number: impl AsDouble) -> Self {
+        self.number(number.as_double())
     }
 
     /// TAB, whose columns count from 1.
@@ -202,13 +203,13 @@ impl Writer {
     /// A single or an integer.
     #[cfg_attr(bas2rs, declare(takes_whole))]
     pub fn number(mut self, number: impl Printable) -> Self {
-        self.line.extend([number.into_number().numeral().as_str().trim_start(), ","]);
+        self.line.extend([number.into_printed().numeral().as_str().trim_start(), ","]);
         self
     }
 
     /// A double.
-    pub fn double(self, number: f64) -> Self {
-        self.number(Number::from_double(number))
+    pub fn double(self, number: impl AsDouble) -> Self {
+        self.number(number.as_double())
     }
 
     /// Ends the statement and the line.

@@ -1,11 +1,12 @@
 //! RND and RANDOMIZE, with GW-BASIC's own sequence.
 
-use super::{binary, keyboard, scan, time};
+use super::format::{Format, Ieee};
+use super::{keyboard, scan, time};
 use crate::session::random::{self, Generator};
 use crate::session::stop::Result;
 
 const RND: Generator = Generator { first: 5_228_370 };
-const MODULUS: u32 = 1 << 24;
+pub(super) const MODULUS: u32 = 1 << 24;
 
 #[inline]
 fn after(state: u32) -> u32 {
@@ -18,26 +19,23 @@ fn advance(step: impl FnOnce(u32) -> u32) -> u32 {
 }
 
 #[inline]
-fn current() -> f32 {
-    advance(|state| state) as f32 / MODULUS as f32
+pub(super) fn next() -> u32 {
+    advance(after)
 }
 
-/// RND: the next number from 0 up to 1.
-#[inline]
-#[cfg_attr(bas2rs, declare(means(Fraction(1.0 / 16_777_216.0))))]
-pub fn rnd() -> f32 {
-    advance(after);
-    current()
+pub(super) fn last() -> u32 {
+    advance(|state| state)
 }
 
-/// RND with an argument: 0 repeats the last number, and a negative one picks the sequence.
-#[inline]
-#[cfg_attr(bas2rs, declare(means(Fraction(1.0 / 16_777_216.0))))]
-pub fn rnd_of(x: f32) -> f32 {
-    if x < 0.0 {
-        advance(|_| (x.to_bits() % MODULUS) | (MODULUS / 2));
-    }
-    if x == 0.0 { current() } else { rnd() }
+/// RND of a negative number starts from its significand.
+pub(super) fn pick_sequence(packed: u64) {
+    advance(|_| (packed >> 32) as u32 % MODULUS);
+}
+
+/// RANDOMIZE with a single or a double.
+pub(super) fn seed_with(packed: u64) {
+    let [.., b0, b1, b2, b3] = packed.to_le_bytes();
+    randomize_integer(u16::from_le_bytes([b2 ^ b0, b3 ^ b1]).into());
 }
 
 /// RANDOMIZE with an integer.
@@ -45,33 +43,11 @@ pub fn randomize_integer(seed: i64) {
     advance(|state| after(state % 256).wrapping_add((seed as u32).wrapping_mul(4_455_680)) % MODULUS);
 }
 
-/// RANDOMIZE with a single.
-pub fn randomize(seed: f32) {
-    randomize_double(seed.into());
-}
-
-/// RANDOMIZE with a double.
-pub fn randomize_double(seed: f64) {
-    let [.., b0, b1, b2, b3] = binary::encode(seed);
-    randomize_integer(u16::from_le_bytes([b2 ^ b0, b3 ^ b1]).into());
-}
-
-/// `RANDOMIZE VAL(text)`, where bare digits make an integer.
-pub fn randomize_val(text: &str) -> Result {
-    let seed = scan::val_double(text)?;
-    if seed <= i16::MAX.into() && text.trim().bytes().all(|byte| byte.is_ascii_digit()) {
-        randomize_integer(seed as i64);
-    } else {
-        randomize_double(seed);
-    }
-    Ok(())
-}
-
 /// RANDOMIZE TIMER, without the `clock` feature. It follows `BASIC_NOW`, else `BASIC_SEED`, else chance.
 #[cfg_attr(bas2rs, declare(needs("clock")))]
 pub fn randomize_timer() -> Result {
     match time::fixed_seconds()? {
-        Some(seconds) => randomize(seconds as f32),
+        Some(seconds) => seed_with(Ieee::to_packed((seconds as f32).into())),
         None => randomize_integer(random::fresh_seed()?.cast_signed()),
     }
     Ok(())
@@ -81,7 +57,7 @@ pub fn randomize_timer() -> Result {
 pub fn randomize_asking() -> Result {
     loop {
         if let Some(seed) =
-            scan::whole_item(&keyboard::ask("Random number seed (-32768 to 32767)? ", false)?)?
+            scan::whole_item::<Ieee>(&keyboard::ask("Random number seed (-32768 to 32767)? ", false)?)?
         {
             return seed.to_integer().map(randomize_integer);
         }
@@ -90,9 +66,10 @@ pub fn randomize_asking() -> Result {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use super::super::*;
     use crate::dialects::microsoft::str_of;
     use crate::dialects::microsoft::testing::*;
+    use crate::session::random;
 
     #[test]
     fn the_sequence_is_that_of_gw_basic() {

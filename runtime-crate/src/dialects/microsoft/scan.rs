@@ -1,9 +1,11 @@
 //! Reads numbers for VAL, INPUT and READ.
 
 use super::errors::Error;
-use super::math::{cint, to_double, to_single};
-use super::numeral::Number;
+use super::format::{Floating, Format};
+use super::math::limited;
+use super::mixed::Mixed;
 use crate::number::digits::Numeral;
+use crate::number::real::Real;
 use crate::session::stop::Result;
 
 /// More digits than these cannot change a double, but for a tie.
@@ -35,16 +37,16 @@ impl Scanner<'_> {
         std::iter::from_fn(|| self.digit(radix)).fold(0, |sum, digit| (sum * radix + digit).min(1_000_000))
     }
 
-    fn number(&mut self) -> Result<Number> {
+    fn number<F: Format>(&mut self) -> Result<Mixed<F>> {
         if self.one_of(b"&").is_none() {
             return self.decimal();
         }
         let radix = if self.one_of(b"HO") == Some(b'H') { 16 } else { 8 };
         let bits = u16::try_from(self.whole(radix)).map_err(|_| Error::Overflow)?;
-        Ok(Number { value: bits.cast_signed().into(), is_double: false })
+        Ok(Mixed::of_single(Real::from_whole(bits.cast_signed().into())))
     }
 
-    fn decimal(&mut self) -> Result<Number> {
+    fn decimal<F: Format>(&mut self) -> Result<Mixed<F>> {
         let mut spelled = Numeral::empty();
         spelled.extend(if self.one_of(b"+-") == Some(b'-') { b"-0" } else { b"+0" });
         // Zeros at the front and at the end of a fraction do not make a number double.
@@ -68,55 +70,30 @@ impl Scanner<'_> {
         }
         spelled.push(b'E');
         spelled.exponent(scale, 1);
-        let value: f64 = spelled.as_str().parse().unwrap_or_default();
-        let value = if value.abs() < SMALLEST { 0.0 } else { value };
-        let is_double = matches!(mark, Some(b'D' | b'#')) || (significant > 7 && mark != Some(b'!'));
-        let value = if is_double { to_double(value, None)? } else { to_single(value, None)?.into() };
-        Ok(Number { value, is_double })
+
+        if matches!(mark, Some(b'D' | b'#')) || (significant > 7 && mark != Some(b'!')) {
+            limited(F::Double::of_decimal(spelled.as_str()), None).map(Mixed::of_double)
+        } else {
+            limited(F::Single::of_decimal(spelled.as_str()), None).map(Mixed::of_single)
+        }
     }
 }
 
-/// 2^-128, below which a number is 0.
-const SMALLEST: f64 = f32::MIN_POSITIVE as f64 / 4.0;
-
 /// The number that is the whole of `text`, if it is one. An empty text is 0.
-pub(super) fn whole_item(text: &str) -> Result<Option<Number>> {
+pub(super) fn whole_item<F: Format>(text: &str) -> Result<Option<Mixed<F>>> {
     let mut scanner = Scanner(text.as_bytes());
     let number = scanner.number()?;
     Ok(scanner.take(|_| true).is_none().then_some(number))
 }
 
-impl Number {
-    pub(super) fn to_integer(self) -> Result<i64> {
-        cint(self.value)
-    }
-
-    pub(super) fn to_single(self) -> Result<f32> {
-        to_single(self.value, None)
-    }
-}
-
-/// VAL, which is a double if the text has eight digits, a `D` or a `#`, and else a single.
-#[cfg_attr(bas2rs, declare(pure))]
-pub fn val_as_written(text: &str) -> Result<Number> {
+/// The number that `text` begins with, or 0.
+pub(super) fn leading_number<F: Format>(text: &str) -> Result<Mixed<F>> {
     Scanner(text.as_bytes()).number()
-}
-
-/// VAL, as a single.
-#[cfg_attr(bas2rs, declare(pure))]
-pub fn val(text: &str) -> Result<f32> {
-    val_as_written(text)?.to_single()
-}
-
-/// VAL, as a double. What is written as a single has only a single's precision.
-#[cfg_attr(bas2rs, declare(pure))]
-pub fn val_double(text: &str) -> Result<f64> {
-    Ok(val_as_written(text)?.value)
 }
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use super::super::*;
     use crate::dialects::microsoft::str_of;
     use crate::dialects::microsoft::testing::*;
 

@@ -41,7 +41,7 @@ pub(super) mod clock {
         days_ahead: Cell<SignedDuration>,
     }
 
-    fn seconds() -> Result<f64> {
+    pub(crate) fn seconds() -> Result<f64> {
         let now = crate::session::clock::now()?;
         let minutes = f64::from(now.hour()) * 60.0 + f64::from(now.minute());
         let seconds = minutes * 60.0 + f64::from(now.second()) + f64::from(now.millisecond() / 10) / 100.0;
@@ -52,12 +52,6 @@ pub(super) mod clock {
         }
         let run = f64::from(state::<ProgramClock>().readings.get().saturating_sub(READINGS_AT_REST)) / 100.0;
         Ok((seconds + run + state::<ProgramClock>().offset.get()).rem_euclid(DAY))
-    }
-
-    /// TIMER: the seconds since midnight. Needs the `clock` feature.
-    #[cfg_attr(bas2rs, declare(between(0.0, 86400.0)))]
-    pub fn timer() -> Result<f32> {
-        Ok(seconds()? as f32)
     }
 
     /// TIME$, as `HH:MM:SS`. Needs the `clock` feature.

@@ -1,7 +1,8 @@
 //! PRINT USING.
 
 use super::errors::Error;
-use super::numeral::{Number, Printable};
+use super::format::AsDouble;
+use super::numeral::{Printable, Printed};
 use super::print::{Printer, recycle, spare};
 use super::text::{len, split};
 use crate::number::digits::{Digits, Numeral};
@@ -84,7 +85,7 @@ impl Picture {
     }
 
     /// Adds `number` to `out`, in ASCII.
-    fn format(self, number: Number, out: &mut String) -> Result {
+    fn format(self, number: Printed, out: &mut String) -> Result {
         if self.before + self.after > MOST_DIGITS {
             return Err(Error::IllegalCall.because("a USING field has more than 24 digits"));
         }
@@ -110,18 +111,19 @@ impl Picture {
         Ok(())
     }
 
-    fn fixed(self, number: Number, out: &mut String) {
-        let digits = rounded_at(number.digits(), -(self.after as i32));
+    fn fixed(self, number: Printed, out: &mut String) {
+        let shown = number.digits().exponent + 1 + self.after as i32;
+        let digits = rounded_at(number.digits_for(shown), -(self.after as i32));
         let is_fraction = digits.exponent < 0 || digits.as_bytes() == b"0";
         let before = if is_fraction { i32::from(self.after == 0) } else { digits.exponent + 1 };
         self.places(&digits, before, 0, out);
     }
 
-    fn scientific(self, number: Number, out: &mut String) {
+    fn scientific(self, number: Printed, out: &mut String) {
         let keeps_place_for_sign = !(self.leading_plus || self.trailing.is_some() || self.dollar);
         let before =
             self.before.saturating_sub(keeps_place_for_sign.into()).max((self.after == 0).into()) as i32;
-        let digits = number.digits();
+        let digits = number.digits_for(before + self.after as i32);
         let digits = rounded_at(digits, digits.exponent + 1 - before - self.after as i32);
         let (before, scale) =
             if number.value == 0.0 { (before.min(1), 0) } else { (before, digits.exponent + 1 - before) };
@@ -219,14 +221,14 @@ impl Using {
     #[cfg_attr(bas2rs, declare(takes_whole))]
     pub fn number(self, number: impl Printable) -> Self {
         self.item(|field, out| match field {
-            Field::Number(picture) => picture.format(number.into_number(), out),
+            Field::Number(picture) => picture.format(number.into_printed(), out),
             Field::Text(_) => Err(Error::TypeMismatch.into()),
         })
     }
 
     /// A double.
-    pub fn double(self, number: f64) -> Self {
-        self.number(Number::from_double(number))
+    pub fn double(self, number: impl AsDouble) -> Self {
+        self.number(number.as_double())
     }
 
     fn finish(self) -> Printer {

@@ -26,10 +26,9 @@ static SEMANTICS: Semantics = Semantics {
         ..Policy::USUAL
     },
     failures: &[],
-    number: &NUMBER,
-    runtime: "ecma55",
     feature: "ecma55",
-    extended: None,
+    ieee: Precisions::only(&NUMBER, "ecma55"),
+    original: Original::NoDifference,
     subscript: common::ROUND,
     count: common::ROUND,
     power: rt::POWER,

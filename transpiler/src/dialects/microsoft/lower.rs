@@ -2,6 +2,7 @@
 //!
 //! It has three types of number, and names whose type and arrays whose shape the run decides.
 
+use super::arithmetic;
 use super::grammar::Special;
 use super::statement::Statement;
 use super::strings::FIELD;
@@ -9,6 +10,7 @@ use super::{arrays, chain, name_types, numbers, rt, strings, transfer, while_loo
 use crate::diagnostic::{Code, Span};
 use crate::ir::{BlockId, Exit, Expr, Meaning, NumberType, Operator, Type, VarId, rust};
 use crate::lower::interpreted::is_harmless_for;
+use crate::lower::original::Machine;
 use crate::lower::{DialectLowering, Key, Lowered, Lowerer, Outline, Parts, StepId};
 use crate::syntax::Form;
 use crate::syntax::ast::{self, ExprKind, Kind, Name, Target};
@@ -41,7 +43,7 @@ impl DialectLowering for Microsoft {
     }
 
     fn prepare(&self, lowerer: &mut Lowerer) {
-        lowerer.number = numbers::single_type(has_trap(lowerer));
+        lowerer.number = &arithmetic::Floats::of(lowerer, has_trap(lowerer)).single;
         chain::prepare(lowerer);
         name_types::find(lowerer);
         strings::find_fields(lowerer);
@@ -62,6 +64,10 @@ impl DialectLowering for Microsoft {
             (lowerer.step, lowerer.block) = (last, lowerer.outline.end().block());
             lowerer.emit(rt::ran_off_end());
         }
+    }
+
+    fn original_machine(&self) -> Option<Machine> {
+        Some(arithmetic::MACHINE)
     }
 
     fn statement(&self, lowerer: &mut Lowerer, kind: &Kind, next: BlockId) -> Lowered<bool> {

@@ -1,5 +1,6 @@
 //! Microsoft's BASIC-80 and GW-BASIC, in text mode.
 
+mod arithmetic;
 mod arrays;
 mod chain;
 mod grammar;
@@ -51,10 +52,9 @@ static SEMANTICS: Semantics = Semantics {
         (Code::LoopNesting, rt::NEXT_WITHOUT_FOR),
         (Code::TypeMismatch, rt::TYPE_MISMATCH),
     ],
-    number: &numbers::SINGLE,
-    runtime: "microsoft",
     feature: "microsoft",
-    extended: None,
+    ieee: Precisions::only(&arithmetic::IEEE.single, "microsoft"),
+    original: Original::Known(Precisions::only(&arithmetic::ORIGINAL.single, "microsoft::original")),
     subscript: common::ROUND,
     count: common::ROUND,
     power: rt::POWER,

@@ -2,45 +2,33 @@
 //!
 //! An expression of type `Integer` always fits 16 bits here.
 
+use super::arithmetic::{Floats, IEEE};
 use super::grammar::Special;
 use super::{rt, val};
-use crate::ir::{BitOperator, Expr, Mantissa, NumberForm, NumberType, Op, Rounding, Type, rust};
+use crate::ir::{BitOperator, Expr, Meaning, NumberType, Op, Type, rust};
 use crate::lower::{Lowered, Lowerer};
 use crate::syntax::ast::{self, BinaryOperator as Binary, ExprKind, Numeral, UnaryOperator};
 
-pub static SINGLE: NumberType = NumberType {
-    rust: "f32",
-    form: NumberForm::F32,
-    mantissa: Mantissa::new(2, 24),
-    rounding: Rounding::Nearest,
-    exact: 16_777_216.0,
-    largest: (f32::MAX / 2.0) as f64,
-    smallest: 0.0,
-    checked: rt::CHECKED.name,
-    exception_fails: false,
-};
-static DOUBLE: NumberType = NumberType::f64(0.0, ((1_u128 << 127) as f64).next_down(), rt::CHECKED_DOUBLE);
-/// With ON ERROR, an exception in arithmetic can be an error.
-static TRAPPED_SINGLE: NumberType =
-    NumberType { checked: rt::TRAPPING.name, exception_fails: true, ..SINGLE };
-static TRAPPED_DOUBLE: NumberType =
-    NumberType { checked: rt::TRAPPING_DOUBLE.name, exception_fails: true, ..DOUBLE };
+crate::ir::import_runtime!("microsoft-original" as original);
 
 const LEAST: f64 = i16::MIN as f64;
 const GREATEST: f64 = i16::MAX as f64;
 /// What FRE gives: the room of an empty GW-BASIC, as nothing here uses it up.
 const FREE_BYTES: f64 = 60_300.0;
 
-pub fn single_type(has_trap: bool) -> &'static NumberType {
-    if has_trap { &TRAPPED_SINGLE } else { &SINGLE }
-}
-
 pub fn double_type(lowerer: &Lowerer) -> &'static NumberType {
-    if lowerer.number.exception_fails { &TRAPPED_DOUBLE } else { &DOUBLE }
+    &Floats::of(lowerer, lowerer.number.exception_fails).double
 }
 
 pub fn is_double(ty: &Type) -> bool {
-    ty.number().is_some_and(|number| number.rust == DOUBLE.rust)
+    ty.number().is_some_and(|number| number.mantissa.digits > IEEE.single.mantissa.digits)
+}
+
+/// The value of a constant, unless only the runtime can tell what its digits become.
+fn known_value(value: &Expr) -> Option<f64> {
+    let is_known =
+        value.ty.number().is_none_or(NumberType::is_native) || value.range.is_whole_up_to(IEEE.single.exact);
+    value.constant().filter(|_| is_known)
 }
 
 pub fn expr(lowerer: &mut Lowerer, expr: &ast::Expr) -> Lowered<Option<Expr>> {
@@ -71,6 +59,9 @@ pub fn expr(lowerer: &mut Lowerer, expr: &ast::Expr) -> Lowered<Option<Expr>> {
                 complement(integer(lowerer.as_numeric(value, &operand.span)?))
             }
         }
+        ExprKind::Binary(Binary::Power, base, exponent) if lowerer.file.mode.is_original => {
+            original_power(lowerer, base, exponent)?
+        }
         ExprKind::Binary(Binary::Power, base, exponent) => {
             let [base, exponent] =
                 [lowerer.numeric(base)?, lowerer.numeric(exponent)?].map(|operand| single(lowerer, operand));
@@ -87,6 +78,28 @@ pub fn expr(lowerer: &mut Lowerer, expr: &ast::Expr) -> Lowered<Option<Expr>> {
         ) => logic(lowerer, *operator, left, right)?,
         _ => return val::expr(lowerer, expr),
     }))
+}
+
+/// GW-BASIC multiplied only for an exponent of the integer type, so `X^2` and `X^2!` can differ.
+fn original_power(lowerer: &mut Lowerer, base: &ast::Expr, written: &ast::Expr) -> Lowered<Expr> {
+    let base = lowerer.numeric(base).map(|base| single(lowerer, base))?;
+    let exponent = lowerer.numeric(written)?;
+    Ok(if is_of_integer_type(lowerer, written, &exponent) {
+        original::whole_power(base, integer(exponent), lowerer.number_type())
+    } else {
+        rt::POWER
+            .means(Meaning::Unknown)
+            .call_giving([base, single(lowerer, exponent)], lowerer.number_type())
+    })
+}
+
+/// We lower a constant of bare digits as a single, which mostly makes no difference.
+fn is_of_integer_type(lowerer: &Lowerer, written: &ast::Expr, value: &Expr) -> bool {
+    if let ExprKind::Group(inner) = &written.kind {
+        return is_of_integer_type(lowerer, inner, value);
+    }
+    let is_bare_digits = lowerer.written(&written.span).trim().bytes().all(|byte| byte.is_ascii_digit());
+    value.ty == Type::Integer || (is_bare_digits && value.range.high <= GREATEST)
 }
 
 fn complement(value: Expr) -> Expr {
@@ -128,7 +141,7 @@ fn division(lowerer: &Lowerer, gives_remainder: bool, operands: [Expr; 2]) -> Ex
 }
 
 fn integer(value: Expr) -> Expr {
-    match value.constant().map(f64::round) {
+    match known_value(&value).map(f64::round) {
         _ if value.ty == Type::Integer => value,
         Some(whole @ LEAST..=GREATEST) => Expr::whole(whole as i64),
         _ => rt::cint(value),
@@ -136,7 +149,7 @@ fn integer(value: Expr) -> Expr {
 }
 
 fn single(lowerer: &Lowerer, value: Expr) -> Expr {
-    match value.constant() {
+    match known_value(&value) {
         _ if !is_double(&value.ty) => value.convert(lowerer.number),
         Some(constant) if constant.abs() < 1e38 => Expr::number((constant as f32).into(), lowerer.number),
         _ => rt::csng(value, lowerer.number_type()),
@@ -145,7 +158,7 @@ fn single(lowerer: &Lowerer, value: Expr) -> Expr {
 
 pub fn double(lowerer: &Lowerer, value: Expr) -> Expr {
     let number = double_type(lowerer);
-    match value.constant() {
+    match known_value(&value) {
         Some(constant) if !is_double(&value.ty) => Expr::number(constant, number),
         _ if val::is_loose(&value) => val::as_double(lowerer, value),
         _ => value.convert(number),
@@ -193,9 +206,8 @@ pub fn randomize(lowerer: &mut Lowerer, written: &ast::Expr) -> Lowered<Expr> {
         _ => {}
     }
 
-    let is_bare_digits = lowerer.written(&written.span).trim().bytes().all(|byte| byte.is_ascii_digit());
     let seed = lowerer.numeric(written)?;
-    Ok(if seed.ty == Type::Integer || (is_bare_digits && seed.range.high <= GREATEST) {
+    Ok(if is_of_integer_type(lowerer, written, &seed) {
         rt::randomize_integer(integer(seed))
     } else if is_double(&seed.ty) {
         rt::randomize_double(seed)

@@ -86,7 +86,7 @@ impl Mover<'_> {
 
     /// Settles which element is meant, and checks its subscripts, but leaves it to be read later.
     fn locate(&mut self, operand: &mut Expr, before: &mut Vec<Expr>) {
-        if operand.op == Op::Runtime(common::TRUNC) {
+        if makes_whole(operand) {
             return self.locate(&mut operand.args[0], before);
         }
         if matches!(operand.op, Op::Element { .. }) {
@@ -136,9 +136,13 @@ fn is_operator(expr: &Expr) -> bool {
 /// whole number by its operator.
 fn plain(operand: &Expr) -> Option<VarId> {
     match operand.op {
-        Op::Runtime(runtime_fn) if runtime_fn == common::TRUNC => plain(&operand.args[0]),
+        _ if makes_whole(operand) => plain(&operand.args[0]),
         _ => operand.root().filter(|_| operand.ty.is_numeric() || operand.ty == Type::Text),
     }
+}
+
+fn makes_whole(expr: &Expr) -> bool {
+    matches!(expr.op, Op::Runtime(common::TRUNC | common::FLOOR))
 }
 
 fn calls_function(expr: &Expr) -> bool {

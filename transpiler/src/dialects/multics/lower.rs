@@ -1,9 +1,11 @@
 //! Hands each of Multics's statements to its code, and has its rules for `mat`.
 
+use super::arithmetic;
 use super::{CALLS, calls, characters, late_operands, rt, transfer};
 use crate::diagnostic::Code;
 use crate::dialects::dartmouth::{mat, statements};
 use crate::ir::{BlockId, Expr, Op, Type};
+use crate::lower::original::Machine;
 use crate::lower::{DialectLowering, Lowered, Lowerer};
 use crate::syntax::Form;
 use crate::syntax::ast::{self, BinaryOperator, ExprKind, Kind, Name};
@@ -18,7 +20,14 @@ impl DialectLowering for Multics {
     }
 
     fn finish(&self, lowerer: &mut Lowerer) {
+        if lowerer.file.mode.is_original {
+            super::stores::insert(&mut lowerer.unit);
+        }
         late_operands::read_after_calls(lowerer);
+    }
+
+    fn original_machine(&self) -> Option<Machine> {
+        Some(arithmetic::MACHINE)
     }
 
     fn statement(&self, lowerer: &mut Lowerer, kind: &Kind, next: BlockId) -> Lowered<bool> {

@@ -1,9 +1,11 @@
 //! Multics BASIC (Honeywell AM82-01, 1981).
 
+mod arithmetic;
 mod calls;
 mod characters;
 mod late_operands;
 mod lower;
+mod stores;
 mod syntax;
 #[cfg(test)]
 mod tests;
@@ -13,17 +15,12 @@ crate::ir::import_runtime!("multics");
 
 use super::{Dialect, dartmouth};
 use crate::diagnostic::{Code, Policy};
-use crate::ir::{Mantissa, NumberForm, NumberType, common};
+use crate::ir::common;
 use crate::lower::ByType;
 use crate::lower::rules::*;
 
 pub static DIALECT: Dialect =
     Dialect { extensions: &["basic"], ..Dialect::new("multics", &SEMANTICS, basic_runtime::multics::ERRORS) };
-
-static SINGLE: NumberType =
-    NumberType::f64(0.25 / (1_u128 << 127) as f64, ((1_u128 << 127) - (1 << 100)) as f64, rt::CHECKED);
-static EXTENDED: NumberType =
-    NumberType { rust: "Extended", form: NumberForm::Macro("ext"), mantissa: Mantissa::new(2, 64), ..SINGLE };
 
 static CALLS: dartmouth::Calls = dartmouth::calls!();
 
@@ -50,10 +47,9 @@ static SEMANTICS: Semantics = Semantics {
         (Code::UndefinedFunction, rt::MISSING_FUNCTION),
         (Code::ForWithoutNext, rt::FOR_WITHOUT_NEXT),
     ],
-    number: &SINGLE,
-    runtime: "multics",
     feature: "multics",
-    extended: Some((&EXTENDED, "multics::extended")),
+    ieee: arithmetic::IEEE,
+    original: Original::Known(arithmetic::ORIGINAL),
     subscript: common::TRUNC,
     count: common::TRUNC,
     power: rt::POWER,

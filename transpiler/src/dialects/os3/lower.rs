@@ -1,10 +1,12 @@
 //! Hands each of OS/3's statements to its code, and has its rules for MAT.
 
+use super::arithmetic;
 use super::syntax::System;
 use super::{CALLS, calls, characters, rt, transfer};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::dialects::dartmouth::{mat, statements};
 use crate::ir::{BlockId, Expr};
+use crate::lower::original::Machine;
 use crate::lower::{DialectLowering, Lowered, Lowerer};
 use crate::syntax::ast::{self, ExprKind, Kind, Name, Passing};
 use std::any::Any;
@@ -40,6 +42,10 @@ impl DialectLowering for Os3 {
             let subs = lowerer.catalog.programs.iter().filter(|sub| sub.file == file && sub.sub.is_some());
             statements::limit_time(lowerer, subs.flat_map(|sub| sub.statements()).map(|(_, it)| &it.kind));
         }
+    }
+
+    fn original_machine(&self) -> Option<Machine> {
+        Some(arithmetic::MACHINE)
     }
 
     fn statement(&self, lowerer: &mut Lowerer, kind: &Kind, _: BlockId) -> Lowered<bool> {

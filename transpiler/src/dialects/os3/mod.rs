@@ -1,5 +1,6 @@
 //! Sperry Univac OS/3 BASIC (UP-9168 Rev. 1-B, 1982).
 
+mod arithmetic;
 mod calls;
 mod characters;
 mod lower;
@@ -34,10 +35,9 @@ static SEMANTICS: Semantics = Semantics {
     lowering: &lower::Os3,
     faults: messages::POLICY,
     failures: &[],
-    number: &NUMBER,
-    runtime: "os3",
     feature: "os3",
-    extended: None,
+    ieee: Precisions::only(&NUMBER, "os3"),
+    original: Original::Known(Precisions::only(&arithmetic::HEXADECIMAL, "os3::original")),
     subscript: common::ROUND,
     count: common::TRUNC,
     power: rt::POWER,

@@ -3,9 +3,10 @@
 use super::reader::Reader;
 use super::{Stream, with_channel};
 use crate::dialects::microsoft::errors::{Error, argument};
-use crate::dialects::microsoft::numeral::Number;
+use crate::dialects::microsoft::format::Format;
+use crate::dialects::microsoft::mixed::Mixed;
 use crate::dialects::microsoft::print::{recycle, spare};
-use crate::dialects::microsoft::scan::val_as_written;
+use crate::dialects::microsoft::scan::leading_number;
 use crate::dialects::microsoft::text::LONGEST;
 use crate::session::stop::Result;
 use std::io;
@@ -101,27 +102,11 @@ fn read(
 }
 
 /// As in VAL, an item that is no number is 0.
-fn number(channel: i64) -> Result<Number> {
+pub(crate) fn number<F: Format>(channel: i64) -> Result<Mixed<F>> {
     let text = read(channel, spare(), |reader, text| reader.item(true, text))?;
-    let number = val_as_written(&text);
+    let number = leading_number(&text);
     recycle(text);
     number
-}
-
-/// INPUT# of an integer.
-#[cfg_attr(bas2rs, declare(between(-32768.0, 32767.0)))]
-pub fn input_integer_from(channel: i64) -> Result<i64> {
-    number(channel)?.to_integer()
-}
-
-/// INPUT# of a single.
-pub fn input_single_from(channel: i64) -> Result<f32> {
-    number(channel)?.to_single()
-}
-
-/// INPUT# of a double.
-pub fn input_double_from(channel: i64) -> Result<f64> {
-    Ok(number(channel)?.value)
 }
 
 /// INPUT# of a string.

@@ -12,10 +12,12 @@ const BIAS: i32 = 128;
 
 /// A single. An `f64` holds it exactly, which makes comparing and converting it cheap.
 #[derive(Debug, Clone, Copy, Default, PartialEq, PartialOrd)]
+#[cfg_attr(bas2rs, declare(number))]
 pub struct Single(f64);
 
 /// A double.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(bas2rs, declare(number))]
 pub struct Double(Accumulator<64>);
 
 impl Single {

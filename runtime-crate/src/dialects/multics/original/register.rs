@@ -24,6 +24,7 @@ const ZERO_EXPONENT: i32 = -2000;
 
 /// A number in a program whose words have `BITS` bits after the sign.
 #[derive(Debug, Clone, Copy)]
+#[cfg_attr(bas2rs, declare(number))]
 pub struct Register<const BITS: u32> {
     /// The fraction's sign and first 63 bits, and then its last 8.
     high: i64,
@@ -34,6 +35,7 @@ pub struct Register<const BITS: u32> {
 }
 
 /// `x` as a variable or an argument holds it.
+#[cfg_attr(bas2rs, declare(pure, means(Stores)))]
 #[inline(always)]
 pub fn store<const BITS: u32>(x: Register<BITS>) -> Register<BITS> {
     x.floored()
