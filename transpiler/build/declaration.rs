@@ -260,7 +260,8 @@ impl Function<'_> {
         match ty.item {
             Item::Trait(_) => Sort::Any,
             Item::Struct(item) if Marker::of(&item.attrs).is_some_and(|it| it.is_number) => {
-                Sort::Number(item.generics.params.is_empty().then_some(name))
+                let is_one_type = item.generics.params.is_empty() && !NUMBER_ALIASES.contains(&name.as_str());
+                Sort::Number(is_one_type.then_some(name))
             }
             // A file that is written against such an alias is mounted once for each number type.
             Item::Type(_)

@@ -1,8 +1,9 @@
 //! What every dialect's module re-exports.
 
+pub use crate::io::print_items::{Spc, Tab, Zone, print_each_line};
 pub use crate::language::array::{Array, Subscript};
 pub use crate::language::control::{
-    Depth, GosubStack, Level, abandon_gosub, broken_line, end, jumped, leave_to, nest, nest_gosub,
+    Assign, Depth, GosubStack, Level, abandon_gosub, broken_line, end, jumped, leave_to, nest, nest_gosub,
     on_out_of_range, return_without_gosub, stray_return,
 };
 pub use crate::language::data::{Data, DataLine, Datum};
@@ -15,5 +16,7 @@ pub use crate::number::real::{
 pub use crate::number::sums::sums;
 pub use crate::session::launch::Entry;
 pub use crate::session::limits::tick;
-pub use crate::session::stop::{At, Result, Stop};
+pub use crate::session::stop::{At, Result, Stop, on_line};
+#[doc(inline)]
+pub use crate::{blank_lines, print_line, print_part, print_text};
 pub use std::process::ExitCode;

@@ -8,6 +8,7 @@ pub(crate) mod host;
 pub(crate) mod items;
 #[cfg(feature = "dartmouth")]
 pub(crate) mod line_items;
+pub(crate) mod print_items;
 pub(crate) mod printer;
 pub(crate) mod reply;
 #[cfg(feature = "dartmouth")]

@@ -155,6 +155,21 @@ impl GosubStack {
     }
 }
 
+/// An assignment as a call, so that a statement under a trap can be a closure of one line.
+pub trait Assign: Sized {
+    /// It never fails.
+    #[inline(always)]
+    fn set(&mut self, value: Self) -> Result {
+        *self = value;
+        Ok(())
+    }
+}
+
+impl Assign for i64 {}
+impl Assign for f32 {}
+impl Assign for f64 {}
+impl Assign for String {}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -105,6 +105,12 @@ impl<N, A: Arithmetic<N>> Checked<N, A> {
         A::settle(self.value, self.exceptions, line)
     }
 
+    #[cfg(feature = "iris")]
+    #[inline(always)]
+    pub(crate) fn without_exceptions(self) -> Option<N> {
+        self.exceptions.is_empty().then_some(self.value)
+    }
+
     #[inline(always)]
     pub(crate) fn operate(self, operator: Operator, right: Self) -> Self {
         let (value, exception) = A::operate(operator, self.value, right.value);

@@ -148,6 +148,12 @@ pub trait At {
     fn called_at(self, line: u32) -> Self;
 }
 
+/// Names the line once, for a statement that can fail in several places.
+#[inline(always)]
+pub fn on_line<T>(line: u32, statement: impl FnOnce() -> Result<T>) -> Result<T> {
+    statement().at(line)
+}
+
 impl<T> At for Result<T> {
     #[inline(always)]
     fn at(self, line: u32) -> Self {

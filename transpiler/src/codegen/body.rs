@@ -49,6 +49,11 @@ impl Writer<'_> {
             let outer_lines = std::mem::replace(&mut self.quoting.lines_of_test, own_lines);
             let (code, count) = match self.let_and_return(&body[index..], is_tail) {
                 Some(value) => (value, 2),
+                None if self.context.listing.is_none()
+                    && let Some(text) = super::printing::fixed_text(&body[index..]) =>
+                {
+                    text
+                }
                 None if self.is_replaced_by_quotation(node, body) => (TokenStream::new(), 1),
                 None => (self.node(node, is_tail && is_last), 1),
             };

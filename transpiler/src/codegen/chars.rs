@@ -129,7 +129,7 @@ impl Writer<'_> {
         let args = self.arguments(&call.args[1..]);
         let invocation = quote!(#chars.#method(#(#args),*));
         Some(if runtime_fn.can_fail() {
-            Code::tried_at(invocation, call.line)
+            self.tried_at(invocation, call.line)
         } else {
             Code::atom(invocation)
         })
@@ -159,7 +159,7 @@ impl Writer<'_> {
 
     fn character<'e>(&self, text: &'e Expr) -> Option<Character<'e>> {
         if let Op::Text(literal) = &text.op {
-            return literal.parse().ok().map(Character::Literal);
+            return literal.parse().ok().filter(char::is_ascii).map(Character::Literal);
         }
         let (runtime_fn, variable) = by_position(text)?;
         let (Meaning::PartByCount(furthest), [_, position, count]) = (runtime_fn.meaning, &text.args[..])

@@ -4,9 +4,12 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 /// Each comment travels as this macro with its index. The text itself never meets the parser, and
-/// a literal cannot forge a marker, as it never starts a line.
+/// a literal cannot forge a marker, as no line of one starts like it.
 const MARKER: &str = "__comment!(";
 const EMPTY_LINE: &str = "__empty_line!();";
+/// It ends the name of a macro that travels as a function, and is a letter that looks like `!`.
+/// No literal holds it unescaped.
+pub const MACRO_MARK: char = '\u{1c3}';
 
 #[derive(Default)]
 pub struct Comments(Vec<String>);
@@ -33,7 +36,7 @@ impl Comments {
         let mut text = format!("// {}\n", printable(header));
         for item in items {
             text.push('\n');
-            let formatted = prettyplease::unparse(&syn::parse2(item)?);
+            let formatted = with_macros(&prettyplease::unparse(&syn::parse2(item)?));
             let is_impl = formatted.starts_with("impl");
 
             let mut lines = formatted.lines().peekable();
@@ -57,6 +60,25 @@ impl Comments {
         let index: usize = code.strip_prefix(MARKER)?.strip_suffix(");")?.parse().ok()?;
         Some(format!("{}// {}", &line[..line.len() - code.len()], self.0.get(index)?).trim_end().to_owned())
     }
+}
+
+/// Gives each macro its `!`. A list of items loses its last comma, which rustfmt would keep on one line too.
+fn with_macros(formatted: &str) -> String {
+    let indent = |line: &str| line.len() - line.trim_start().len();
+    let opening = format!("{MACRO_MARK}(");
+
+    let mut text = String::new();
+    let mut open_at = None;
+    for line in formatted.lines() {
+        if open_at.take_if(|&mut depth| indent(line) == depth).is_some() && text.ends_with(",\n") {
+            text.remove(text.len() - 2);
+        }
+        if line.strip_suffix(&opening).is_some_and(|name| !name.ends_with("print_text")) {
+            open_at = Some(indent(line));
+        }
+        text.extend([&line.replace(MACRO_MARK, "!"), "\n"]);
+    }
+    text
 }
 
 /// Spells out what would end the line, hide, or turn the text around.

@@ -6,7 +6,7 @@ use crate::ir::{
     BitOperator, Expr, Failure, Home, NumberForm, NumberType, Op, Operator, RoutineId, RuntimeFn, Type,
     UnitId, VarId,
 };
-use proc_macro2::{Literal, Punct, Spacing, TokenStream};
+use proc_macro2::{Literal, Punct, Spacing, TokenStream, TokenTree};
 use quote::quote;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -42,11 +42,6 @@ impl Code {
         Self { tokens: quote!(#result?), precedence: Precedence::Postfix, result: Some(result) }
     }
 
-    pub fn tried_at(result: TokenStream, line: u32) -> Self {
-        let line = line_literal(line);
-        Self::tried(quote!(#result.at(#line)))
-    }
-
     pub fn at_least(self, precedence: Precedence) -> TokenStream {
         let tokens = self.tokens;
         if self.precedence < precedence { quote!((#tokens)) } else { tokens }
@@ -57,6 +52,16 @@ impl Code {
         let tokens = self.tokens;
         self.result.unwrap_or_else(|| quote!(Ok(#tokens)))
     }
+}
+
+/// `call`, if the statement is `call?;`.
+pub fn result_of(statement: &TokenStream) -> Option<TokenStream> {
+    let tokens = Vec::from_iter(statement.clone());
+    let is =
+        |token: &TokenTree, sign: char| matches!(token, TokenTree::Punct(punct) if punct.as_char() == sign);
+    let [call @ .., question, end] = &tokens[..] else { return None };
+    (is(question, '?') && is(end, ';') && !call.iter().any(|token| is(token, '=')))
+        .then(|| call.iter().cloned().collect())
 }
 
 pub fn line_literal(line: u32) -> Literal {
@@ -144,6 +149,10 @@ impl Writer<'_> {
     }
 
     pub fn value(&mut self, expr: &Expr) -> Code {
+        if let Some(code) = self.marked_once(expr).or_else(|| self.plain_print(expr)) {
+            return code;
+        }
+
         self.lints.check_operation(expr);
         match (&expr.op, &expr.args[..]) {
             (Op::Bool(value), _) => Code::atom(quote!(#value)),
@@ -171,7 +180,7 @@ impl Writer<'_> {
             (Op::Within { .. }, _) => self.runtime_fn(crate::ir::common::WITHIN, expr),
             (Op::Join, parts) => {
                 let parts = self.arguments(parts);
-                Code::tried_at(quote!(join([#(#parts),*])), expr.line)
+                self.tried_at(quote!(join([#(#parts),*])), expr.line)
             }
 
             (Op::Runtime(RuntimeFn { name: symbol @ ("/" | "%"), .. }), [left, right]) => {
@@ -194,7 +203,12 @@ impl Writer<'_> {
 
             (Op::Closure(parameters), body) => self.closure(parameters, body, false),
             (Op::Jumped, [gosub]) => {
-                let outcome = self.value(gosub).into_result();
+                let call = self.value(gosub).into_result();
+                let outcome = if let Op::Function(callee) = gosub.op {
+                    self.without_result(callee, call)
+                } else {
+                    call
+                };
                 Code::tried(quote!(jumped(#outcome)))
             }
             (Op::Attempt, [closure]) => self.attempt(closure),
@@ -281,6 +295,9 @@ impl Writer<'_> {
     fn settled(&mut self, expr: &Expr) -> Code {
         let (calculation, line) =
             (self.calculation(expr).at_least(Precedence::Postfix), line_literal(expr.line));
+        if self.named_line == Some(expr.line) && expr.ty.number().is_some_and(NumberType::only_fails) {
+            return Code::tried(quote!(#calculation.value()));
+        }
         let settled = quote!(#calculation.at(#line));
         if expr.ty.number().is_some_and(|number| number.exception_fails) {
             Code::tried(settled)
@@ -344,7 +361,7 @@ impl Writer<'_> {
         match runtime_fn.failure {
             Failure::Never | Failure::Warns => Code::atom(invocation),
             Failure::Stops | Failure::WarnsOrFails => Code::tried(invocation),
-            Failure::Fails => Code::tried_at(invocation, call.line),
+            Failure::Fails => self.tried_at(invocation, call.line),
         }
     }
 
@@ -368,7 +385,7 @@ impl Writer<'_> {
     /// A call of code outside the unit, which may always fail.
     fn foreign_call(&mut self, function: TokenStream, args: &[Expr], line: u32) -> Code {
         let args = self.arguments(args);
-        Code::tried_at(quote!(#function(#(#args),*)), line)
+        self.tried_at(quote!(#function(#(#args),*)), line)
     }
 
     fn attempt(&mut self, closure: &Expr) -> Code {
@@ -391,29 +408,44 @@ impl Writer<'_> {
     }
 
     /// If it `is_statement`, it gives `()` whatever its last call gives.
-    fn closure(&mut self, parameters: &[VarId], body: &[Expr], is_statement: bool) -> Code {
-        self.lints.check_closure(body);
-        let last = body.last().filter(|last| last.op != Op::Assign && !last.is_comment());
-        let statement_count = if last.is_some() { body.len() - 1 } else { body.len() };
-        let mut block = TokenStream::new();
-        for index in 0..statement_count {
-            block.extend(self.closure_statement(&body[index], &body[index + 1..]));
-        }
-
-        let mut result = quote!(Ok(()));
-        if let Some(last) = last {
-            let code = self.owned(last);
-            let gives_result = if last.ty == Type::Unit { code.result.is_some() } else { !is_statement };
-            if gives_result {
-                result = code.into_result();
-            } else {
-                let call = code.tokens;
-                block.extend(quote!(#call;));
-            }
-        }
-
+    pub fn closure(&mut self, parameters: &[VarId], body: &[Expr], is_statement: bool) -> Code {
+        let body = self.closure_body(body, is_statement);
         let names = parameters.iter().map(|&parameter| self.context.variables.of(parameter));
-        let body = if block.is_empty() { result } else { quote!({ #block #result }) };
         Code::new(quote!(|#(#names),*| #body), Precedence::Or)
+    }
+
+    /// An expression that gives a `Result`.
+    pub fn closure_body(&mut self, body: &[Expr], is_statement: bool) -> TokenStream {
+        self.lints.check_closure(body);
+        let Some((last, earlier)) = body.split_last() else { return quote!(Ok(())) };
+        let mut block = TokenStream::new();
+        for (index, statement) in earlier.iter().enumerate() {
+            block.extend(self.closure_statement(statement, &body[index + 1..]));
+        }
+
+        let (statement, result) = self.closure_ending(last, is_statement);
+        block.extend(statement);
+        if block.is_empty() { result } else { quote!({ #block #result }) }
+    }
+
+    /// What a closure's last expression becomes: perhaps a statement, and then the closure's result.
+    fn closure_ending(&mut self, last: &Expr, is_statement: bool) -> (Option<TokenStream>, TokenStream) {
+        if last.op == Op::Assign
+            && let Some(call) = self.assignment_as_call(&last.args[0], &last.args[1])
+        {
+            return (None, call);
+        }
+        if last.op == Op::Assign || last.is_comment() {
+            let statement = self.closure_statement(last, &[]);
+            return result_of(&statement).map_or((Some(statement), quote!(Ok(()))), |result| (None, result));
+        }
+
+        let code = self.owned(last);
+        let gives_result = if last.ty == Type::Unit { code.result.is_some() } else { !is_statement };
+        if gives_result {
+            return (None, code.into_result());
+        }
+        let call = code.tokens;
+        (Some(quote!(#call;)), quote!(Ok(())))
     }
 }

@@ -79,6 +79,10 @@ pub struct Writer<'a> {
     pub assigned_late: HashSet<VarId>,
     /// The strings that have a `Chars` at the present place, and its name.
     pub chars: Vec<(VarId, Ident)>,
+    /// The line that errors get from a call around the present place.
+    pub named_line: Option<u32>,
+    /// The present place is in a closure that has `self` under another name.
+    pub is_state_lent: bool,
     /// Some integer needs more than 32 bits, so none may be left to Rust's default type.
     pub needs_wide_integers: bool,
     /// The next numeric literal gets a suffix.
@@ -100,6 +104,8 @@ impl<'a> Writer<'a> {
             enclosing: Vec::new(),
             assigned_late: HashSet::new(),
             chars: Vec::new(),
+            named_line: None,
+            is_state_lent: false,
             needs_wide_integers: false,
             suffix_wanted: false,
             last_line: 0,
@@ -248,6 +254,9 @@ impl<'a> Writer<'a> {
         let routine = &self.unit[self.routine];
         self.last_line = self.unit[routine.entry].line;
 
+        if routine.kind == RoutineKind::Trap {
+            return vec![super::attempts::handler_docs(routine).to_owned()];
+        }
         if routine.kind == RoutineKind::Body && self.unit.is_main {
             // Nothing has named a line yet, so a comment is due at once.
             self.since_line_named = usize::MAX / 2;

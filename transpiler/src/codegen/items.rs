@@ -9,7 +9,7 @@ use super::names::{self, Namer, VariableNames};
 use super::state::State;
 use super::types::{self, ident};
 use super::{Module, Workspace, routine_names};
-use crate::ir::{Expr, Home, Op, RoutineId, Type, Unit, UnitId, VarId};
+use crate::ir::{Expr, Home, Op, RoutineId, RoutineKind, Type, Unit, UnitId, VarId};
 use crate::optimize::{Needs, Receiver};
 use crate::structure::Structured;
 use crate::table::Table;
@@ -124,10 +124,12 @@ fn methods_and_functions(
     let (mut methods, mut functions) = (Vec::new(), Vec::new());
     for routine in in_order {
         let function = Writer::new(context, routine, comments).function(bodies[routine].clone());
-        match context.needs[routine].receiver {
-            Receiver::None => functions.push(function),
-            Receiver::Shared | Receiver::Mutable => methods.push(function),
+        let items =
+            if context.needs[routine].receiver == Receiver::None { &mut functions } else { &mut methods };
+        if unit[routine].kind == RoutineKind::Trap {
+            items.extend(Writer::new(context, routine, comments).attempt_functions());
         }
+        items.push(function);
     }
     (methods, functions)
 }

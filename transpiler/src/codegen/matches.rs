@@ -1,7 +1,7 @@
 //! `match` and its arms.
 
 use super::function::Writer;
-use crate::ir::{Exit, Expr, Op, Region, RoutineId, Type};
+use crate::ir::{Exit, Expr, Op, Region, RoutineId, RoutineKind, Type};
 use crate::structure::{Arm, Jump, Node};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
@@ -120,7 +120,9 @@ impl<'a> Writer<'a> {
             [leaving @ (Node::Jump(_) | Node::Return(_) | Node::Fail(_))] => self.leaving(leaving, is_tail),
             [_] if self.context.listing.is_some() => self.braced(body, is_tail),
             [Node::Call { call, .. }]
-                if call.escapes.is_empty() && self.unit[call.routine].result == Type::Unit =>
+                if call.escapes.is_empty()
+                    && self.unit[call.routine].result == Type::Unit
+                    && self.unit[call.routine].kind != RoutineKind::Trap =>
             {
                 self.gosub_value(call)
             }

@@ -4,6 +4,7 @@
 //! text can only ever end up inside a literal or a comment.
 
 mod alike;
+mod attempts;
 mod batch;
 mod body;
 mod chars;
@@ -18,10 +19,12 @@ mod lines;
 mod lints;
 mod listing;
 mod loops;
+mod marks;
 mod matches;
 mod names;
 mod paragraphs;
 mod places;
+mod printing;
 mod quoting;
 mod routine_names;
 mod start;

@@ -14,7 +14,7 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
 const PLACEHOLDERS: [&str; 3] = ["foo", "baz", "quux"];
 
 /// What generated code calls besides the runtime functions in the graph.
-const CALLED: &str = "append assign checked copy_text end failed fails join jumped leave_to main nest nest_gosub new prepend run \
+const CALLED: &str = "append assign checked copy_text end failed fails join jumped leave_to main nest nest_gosub new on_line prepend print print_each_line run \
     run_in run_session run_session_chained start start_chained steps sums tick within";
 
 pub fn is_keyword(name: &str) -> bool {
@@ -93,6 +93,9 @@ pub fn called_names<'a>(units: impl IntoIterator<Item = &'a Unit>) -> Namer {
     for unit in units {
         if unit.routines.iter().any(|routine| routine.counts_depth()) {
             namer.reserve("depth");
+        }
+        if unit.routines.iter().any(|routine| routine.kind == crate::ir::RoutineKind::Trap) {
+            ["this", "attempt", "attempt_test"].into_iter().for_each(|name| namer.reserve(name));
         }
         if let Some(frame) = unit.frame {
             namer.reserve(frame);

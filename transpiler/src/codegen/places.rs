@@ -12,7 +12,13 @@ impl Writer<'_> {
     /// `a` or `self.a`, which may be a reference.
     pub fn path(&self, variable: VarId) -> TokenStream {
         let name = self.context.variables.of(variable);
-        if self.unit[variable].home == Home::Field { quote!(self.#name) } else { quote!(#name) }
+        let state = (self.unit[variable].home == Home::Field).then(|| self.own_state());
+        quote!(#state #name)
+    }
+
+    /// `self.`, or what stands for it in the closure of an attempt.
+    pub fn own_state(&self) -> TokenStream {
+        if self.is_state_lent { quote!(this.) } else { quote!(self.) }
     }
 
     /// The variable itself, behind any reference.
@@ -41,7 +47,7 @@ impl Writer<'_> {
     /// `a.method(i).at(line)?`.
     pub fn element_by(&mut self, method: TokenStream, array: VarId, element: &Expr) -> Code {
         let (array, subscripts) = (self.path(array), self.subscripts(element));
-        Code::tried_at(quote!(#array.#method(#subscripts)), element.line)
+        self.tried_at(quote!(#array.#method(#subscripts)), element.line)
     }
 
     /// The value of a place that is `Copy`.
@@ -148,7 +154,7 @@ impl Writer<'_> {
             }
             _ => {
                 let (subscripts, value) = (self.subscripts(place), self.owned(value).tokens);
-                let set = Code::tried_at(quote!(#path.set(#subscripts, #value)), place.line).tokens;
+                let set = self.tried_at(quote!(#path.set(#subscripts, #value)), place.line).tokens;
                 return quote!(#set;);
             }
         };

@@ -56,6 +56,7 @@ fn own_name(routine: &Routine, body: &Body, line: u32) -> String {
     let nameless = match &routine.kind {
         RoutineKind::Body => return "run".to_owned(),
         RoutineKind::Function(name) => return name.clone(),
+        RoutineKind::Trap => return "on_error".to_owned(),
         RoutineKind::Subroutine => "gosub",
         RoutineKind::Section if body.iter().all(only_prints_text) => "print_text",
         RoutineKind::Section => "section",

@@ -3,7 +3,7 @@
 use super::expr::{is_typed, line_literal};
 use super::function::Writer;
 use super::types;
-use crate::ir::{Call, Expr, Home, NumberForm, Op, RoutineId, Scope, Type, VarId};
+use crate::ir::{Call, Expr, Home, NumberForm, Op, RoutineId, RoutineKind, Scope, Type, VarId};
 use crate::optimize::Receiver;
 use crate::structure::{Arm, Body, Jump, Label, Node};
 use proc_macro2::{Span, TokenStream};
@@ -121,8 +121,12 @@ impl Writer<'_> {
     }
 
     pub fn call_of(&mut self, routine: RoutineId, args: &[Expr]) -> TokenStream {
+        if self.unit[routine].kind == RoutineKind::Trap {
+            return self.call_attempt(routine, &args[0]);
+        }
+
         let name = &self.context.routines[routine];
-        let receiver = (self.context.needs[routine].receiver != Receiver::None).then(|| quote!(self.));
+        let receiver = (self.context.needs[routine].receiver != Receiver::None).then(|| self.own_state());
         let mut args = self.arguments(args);
         if self.unit[routine].counts_depth() {
             args.push(if self.unit[self.routine].counts_depth() {
@@ -142,7 +146,7 @@ impl Writer<'_> {
     fn gosub(&mut self, call: &Call, escapes: &[Arm]) -> TokenStream {
         if !call.escapes.is_empty() {
             let invocation = self.call_of(call.routine, &call.args);
-            return self.escapes(invocation, escapes);
+            return self.escapes(self.without_result(call.routine, invocation), escapes);
         }
 
         let value = self.gosub_value(call);
@@ -217,7 +221,7 @@ impl Writer<'_> {
         match (&statement.op, &statement.args[..]) {
             (Op::Remark(text), _) => self.comments.add(text),
             (Op::Unreached(text), _) => self.comments.add(&format!("never reached: {text}")),
-            (Op::Assign, [place, value]) => self.assignment(place, value),
+            (Op::Assign, _) => self.marked_assignment(statement),
             _ => {
                 let call = self.value(statement).tokens;
                 if statement.ty == Type::Unit || statement.op == Op::Attempt {

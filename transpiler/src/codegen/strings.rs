@@ -1,5 +1,6 @@
 //! Strings: borrowed where they can be, and changed in place where that saves an allocation.
 
+use super::comments::MACRO_MARK;
 use super::expr::{Code, Precedence};
 use super::function::Writer;
 use crate::ir::{Expr, Home, Op, Relation, Type, VarId};
@@ -19,11 +20,20 @@ enum Form {
     Fresh,
 }
 
+pub fn string_literal(text: &str) -> Literal {
+    let plain = Literal::string(text);
+    if !text.contains(MACRO_MARK) {
+        return plain;
+    }
+    let escaped = plain.to_string().replace(MACRO_MARK, &MACRO_MARK.escape_unicode().to_string());
+    escaped.parse().unwrap_or(plain)
+}
+
 impl Writer<'_> {
     fn text(&mut self, expr: &Expr) -> (Code, Form) {
         match &expr.op {
             Op::Text(text) => {
-                let literal = Literal::string(text);
+                let literal = string_literal(text);
                 (Code::atom(quote!(#literal)), Form::Slice)
             }
             _ if expr.root().is_some_and(|variable| self.unit[variable].shared) => {
@@ -117,7 +127,7 @@ impl Writer<'_> {
         }
 
         let (target, parts) = (self.lend_mutably(&self.unit.read(variable)), self.arguments(parts));
-        let call = Code::tried_at(quote!(#function(#target, [#(#parts),*])), value.line).tokens;
+        let call = self.tried_at(quote!(#function(#target, [#(#parts),*])), value.line).tokens;
         Some(quote!(#call;))
     }
 
@@ -136,7 +146,7 @@ impl Writer<'_> {
 
         if value.root() == Some(array) && has_plain_subscripts(value) && self.can_stop() {
             let (path, from, to) = (self.path(array), self.subscripts(value), self.subscripts(element));
-            let copy = Code::tried_at(quote!(#path.copy_element(#from, #to)), element.line).tokens;
+            let copy = self.tried_at(quote!(#path.copy_element(#from, #to)), element.line).tokens;
             return Some(quote!(#copy;));
         }
 

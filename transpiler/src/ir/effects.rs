@@ -14,7 +14,12 @@ pub enum Access {
 impl Expr {
     /// Whether evaluating it earlier, later or twice could change what the program computes.
     pub fn has_effect(&self) -> bool {
-        self.any(&mut |part| match &part.op {
+        self.any(&mut Self::has_own_effect)
+    }
+
+    /// The same for this operation itself, operands aside.
+    pub fn has_own_effect(&self) -> bool {
+        match &self.op {
             Op::Runtime(runtime_fn) => runtime_fn.has_effect,
             Op::Function(_)
             | Op::Passed(_)
@@ -24,7 +29,7 @@ impl Expr {
             | Op::Mutable
             | Op::Assign => true,
             _ => false,
-        })
+        }
     }
 
     pub fn may_change_variables(&self, unit: &Unit) -> bool {

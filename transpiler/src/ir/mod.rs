@@ -7,6 +7,7 @@ mod effects;
 mod expr;
 mod graph;
 mod number;
+mod printing;
 mod range;
 mod region;
 mod runtime_fn;
@@ -16,6 +17,7 @@ pub use effects::Access;
 pub use expr::{BitOperator, Expr, Foreign, Op, Operator, Relation};
 pub use graph::{Block, Call, Exit, Switch, SwitchKind};
 pub use number::{Mantissa, NumberForm, NumberType, Rounding};
+pub use printing::{PlainPrint, PrintItem, unmark_print};
 pub use range::Range;
 pub use region::{Position, Region, callees, copy_blocks};
 pub(crate) use runtime_fn::import_runtime;
@@ -123,6 +125,8 @@ pub struct Routine {
     pub counts_steps: bool,
     /// The names of a section's ways out, if it has several. Its result says which it took.
     pub outcomes: Vec<String>,
+    /// It is a trap whose handler comes back only to try the failed statement again.
+    pub always_retries: bool,
     /// What the names file calls it.
     pub given_name: Option<String>,
 }
@@ -136,6 +140,9 @@ pub enum RoutineKind {
     Subroutine,
     /// A part of a long routine, which is called from just that place.
     Section,
+    /// What an error trap does between a failure and going on. A call has one operand, a closure,
+    /// and stands for running that under the trap. The body runs only when the closure fails.
+    Trap,
 }
 
 impl Routine {
@@ -151,6 +158,7 @@ impl Routine {
             blames_caller: false,
             counts_steps: false,
             outcomes: Vec::new(),
+            always_retries: false,
             given_name: None,
         }
     }

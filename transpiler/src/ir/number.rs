@@ -86,6 +86,11 @@ impl NumberType {
         }
     }
 
+    /// Whether a checked calculation needs its line for nothing but its error, and so can end in `value`.
+    pub fn only_fails(&self) -> bool {
+        self.exception_fails && self.mantissa.radix == 10
+    }
+
     /// Whether Rust has literals and casts for it.
     pub fn is_native(&self) -> bool {
         !matches!(self.form, NumberForm::Macro(_))

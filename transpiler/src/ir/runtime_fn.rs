@@ -196,10 +196,6 @@ impl RuntimeFn {
         Self { meaning, ..self }
     }
 
-    pub const fn between(self, low: f64, high: f64) -> Self {
-        self.means(Meaning::Between(low, high))
-    }
-
     pub const fn needs(self, features: &'static [&'static str]) -> Self {
         assert!(self.features.is_empty());
         Self { features, ..self }

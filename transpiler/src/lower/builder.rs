@@ -14,7 +14,8 @@ use super::variables::VariableTable;
 use super::{Findings, Options, SourceFile};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::ir::{
-    Block, BlockId, Exit, Expr, NumberType, Routine, RoutineKind, RuntimeFn, Scope, Type, Unit, VarId, common,
+    Block, BlockId, Exit, Expr, NumberType, PlainPrint, Routine, RoutineKind, RuntimeFn, Scope, Type, Unit,
+    VarId, common, unmark_print,
 };
 use crate::syntax::ast::Kind;
 use std::any::Any;
@@ -218,7 +219,12 @@ impl<'a> Lowerer<'a> {
 /// Building the graph.
 impl Lowerer<'_> {
     pub fn emit(&mut self, statement: Expr) {
-        let statement = statement.on_line(self.line());
+        let mut statement = statement.on_line(self.line());
+        if PlainPrint::of(&statement)
+            .is_some_and(|print| print.is_safe() && !self.dialect.can_print_fail(self))
+        {
+            unmark_print(&mut statement);
+        }
         self.unit[self.block].statements.push(statement);
     }
 

@@ -3,7 +3,7 @@
 use super::builder::{Lowered, Lowerer};
 use super::loops::Parts;
 use super::original::Machine;
-use super::outline::{Outline, StepId};
+use super::outline::StepId;
 use super::variables::Key;
 use crate::diagnostic::Span;
 use crate::ir::{BlockId, Expr, NumberType, Operator, Type, VarId};
@@ -44,6 +44,11 @@ pub trait DialectLowering: Sync {
     /// A [`Form::special`] function, on operands that have the types that its form says.
     fn special_function(&self, _: &mut Lowerer, form: &'static Form, _operands: Vec<Expr>) -> Expr {
         unreachable!("the dialect lowers its special function {}", form.name)
+    }
+
+    /// Whether a PRINT of plain values on the terminal can have an error of its own.
+    fn can_print_fail(&self, _: &Lowerer) -> bool {
+        false
     }
 
     // Variables.
@@ -139,7 +144,7 @@ pub trait DialectLowering: Sync {
     }
 
     /// The steps that need no guard under an error trap, apart from faults of the GOSUB and FOR stacks.
-    fn harmless_steps(&self, _: &Outline) -> HashSet<StepId> {
+    fn harmless_steps(&self, _: &Lowerer) -> HashSet<StepId> {
         HashSet::new()
     }
 }

@@ -164,7 +164,17 @@ fn can_be_skipped(second: &Expr, first: &Expr) -> bool {
             matches!(part.op, Op::Element { .. } | Op::Runtime(RuntimeFn { failure: Failure::Fails, .. }));
         only_fails && !first.has_effect() && surely_evaluates(first, part)
     };
-    !second.has_effect() && !second.any(&mut |part| part.names_its_line() && !has_succeeded(part))
+    // ERR and its kind depend on the run, but change nothing.
+    let mut changes_something = |part: &Expr| match part.op {
+        Op::Runtime(RuntimeFn { failure: Failure::Never, meaning: Meaning::Between(..), .. })
+            if part.args.is_empty() =>
+        {
+            false
+        }
+        _ => part.has_own_effect(),
+    };
+    !second.any(&mut changes_something)
+        && !second.any(&mut |part| part.names_its_line() && !has_succeeded(part))
 }
 
 fn rewrite_call(runtime_fn: RuntimeFn, call: &mut Expr) {

@@ -16,6 +16,7 @@ mod integers;
 mod literals;
 mod liveness;
 mod parameters;
+mod protocol;
 mod ranges;
 mod remark_names;
 mod sections;
@@ -50,6 +51,7 @@ pub fn optimize(unit: &mut Unit) -> Vec<Refusal> {
     arguments::inline(unit);
     literals::borrow(unit);
     constants::extract(unit, &set_first);
+    protocol::share(unit);
 
     let refusals = sections::split_off(unit);
     parameters::drop_needless(unit);

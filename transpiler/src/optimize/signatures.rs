@@ -2,7 +2,7 @@
 
 use crate::digraph;
 use crate::flow::call_graph;
-use crate::ir::{Access, Exit, Expr, Home, Op, Region, RoutineId, Unit};
+use crate::ir::{Access, Exit, Expr, Home, Op, Region, RoutineId, RoutineKind, Unit};
 use crate::table::Table;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default)]
@@ -38,6 +38,11 @@ impl Needs {
                     all.add(needs[callee]);
                 }
             }
+            // A trap lends the state to the statement that it runs, which may change it.
+            let has_trap = component.iter().any(|&routine| unit[routine].kind == RoutineKind::Trap);
+            if has_trap && all.receiver == Receiver::Shared {
+                all.receiver = Receiver::Mutable;
+            }
             for routine in component {
                 needs[routine] = all;
             }
@@ -47,8 +52,11 @@ impl Needs {
 
     fn of_own_code(unit: &Unit, id: RoutineId) -> Self {
         let routine = &unit[id];
-        let mut can_stop =
-            id == RoutineId::BODY || routine.recursive || routine.escapes || routine.counts_steps;
+        let mut can_stop = id == RoutineId::BODY
+            || routine.recursive
+            || routine.escapes
+            || routine.counts_steps
+            || routine.kind == RoutineKind::Trap;
         let mut receiver = Receiver::None;
 
         for block in Region::of_routine(unit, id) {

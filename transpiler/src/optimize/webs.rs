@@ -220,6 +220,13 @@ impl<'a> Webs<'a> {
             }
         }
 
+        // Only a hidden result, which says how to go on, passes between a handler and the failed statement.
+        for handler in super::protocol::handlers(unit) {
+            let Signature { inputs, outputs, .. } = &signatures[handler.0 - 1];
+            let own_outputs = outputs.iter().filter(|&&family| !unit[self.variable_of[family]].hidden);
+            self.fields.extend(inputs.iter().chain(own_outputs));
+        }
+
         // A function has one result, and none when it escapes.
         for Signature { outputs, escapes, .. } in &signatures {
             if outputs.len() > 1 || *escapes {

@@ -3,6 +3,7 @@
 use super::Number;
 use super::file::Transfer;
 use super::statements::{DesignatorZero, with_file};
+use crate::io::print_items::OneNumberType;
 use crate::io::printer::{self, Items, Outlet};
 use crate::number::digits::Numeral;
 use crate::number::float::Float;
@@ -97,6 +98,8 @@ impl Outlet for Destination {
     }
 }
 
+impl OneNumberType for Destination {}
+
 impl Items for Destination {
     type Number = Number;
 
@@ -126,6 +129,8 @@ impl Printer {
         self.on_page(|page| page.pad_to(position.rem_euclid(page.layout.margin.max(1) as i64) as usize))
     }
 }
+
+crate::io::print_items::moves!([] Destination, Tab, tab);
 
 #[cfg(test)]
 mod tests {

@@ -1,6 +1,7 @@
 //! PRINT.
 
 use super::Number;
+use crate::io::print_items::OneNumberType;
 use crate::io::printer::{self, Items, Outlet};
 use crate::number::digits::Numeral;
 use crate::number::float::Float;
@@ -37,6 +38,8 @@ impl Outlet for Terminal {
         Ok(())
     }
 }
+
+impl OneNumberType for Terminal {}
 
 impl Items for Terminal {
     type Number = Number;

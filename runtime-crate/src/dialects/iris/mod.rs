@@ -63,8 +63,8 @@ pub use errors::{
 #[doc(hidden)]
 pub use files::tools;
 pub use files::{
-    Address, Found, Key, Reading, Writing, build, build_text, call_findf, call_polyfile, call_rdfhd, channel,
-    chf, close, kill, open, open_in_mode, search, unlock,
+    Address, Found, Key, Reading, Search, Writing, build, build_text, call_findf, call_polyfile, call_rdfhd,
+    channel, chf, close, kill, open, open_in_mode, search, unlock,
 };
 pub use input::{Reply, input, input_number, input_text};
 pub use interrupt::interrupted;

@@ -5,6 +5,7 @@ use super::errors::Error;
 use super::files::{Outlet, put_characters};
 use super::text::{Chars, HIGH_BIT, RETURN, Text};
 use super::using::Format;
+use crate::io::print_items::{Item, Numeric, Plain, Tab};
 use crate::io::printer;
 use crate::number::digits::Numeral;
 use crate::session::stop::Result;
@@ -251,6 +252,28 @@ fn on_page(detour: &mut Option<Box<Detour>>, print: impl FnOnce(&mut Page, u8)) 
     match detour {
         None => terminal::with_page(|page| print(page, b'\n')),
         Some(detour) => print(&mut detour.page, b'\r'),
+    }
+}
+
+/// The kind of [`Item`] that is a string of IRIS.
+pub enum InBytes {}
+
+impl<T: Chars> Item<Destination, InBytes> for T {
+    #[inline]
+    fn print_on(self, printer: Printer) -> Printer {
+        printer.text(self)
+    }
+}
+
+impl<N: Into<Decimal>> Item<Destination, Numeric> for N {
+    fn print_on(self, printer: Printer) -> Printer {
+        printer.number(self)
+    }
+}
+
+impl Item<Destination, Plain> for Tab {
+    fn print_on(self, printer: Printer) -> Printer {
+        printer.tab(self.0).unwrap_or_else(|stop| printer::Printer(Err(stop)))
     }
 }
 

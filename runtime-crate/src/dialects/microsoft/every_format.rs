@@ -18,7 +18,7 @@ pub use super::files::names::{kill, rename};
 pub use super::files::records::{get, get_next, put, put_next};
 #[cfg(feature = "files")]
 pub use super::files::{
-    close, close_all, eof, file_width, loc, lof, lpos, open, open_with_length, printer_width,
+    at_eof, close, close_all, eof, file_width, loc, lof, lpos, open, open_with_length, printer_width,
 };
 pub use super::input::{Kind, line_input, read_text};
 pub use super::keyboard::{inkey, input_keys, stay_on_line};

@@ -3,10 +3,12 @@
 use super::errors::unsigned;
 #[cfg(feature = "files")]
 use super::files;
-use super::format::AsDouble;
+use super::format::{AsDouble, Format};
+use super::mixed::Mixed;
 use super::numeral::{Printable, Printed};
 use super::screen;
 use super::text::BLANKS;
+use crate::io::print_items::{Item, Numeric};
 use crate::io::printer::{self, Items, Outlet};
 use crate::session::run::state;
 use crate::session::stop::Result;
@@ -218,6 +220,30 @@ impl Writer {
         let printer = self.printer.text(&self.line).on_page(Page::end_line);
         recycle(self.line);
         printer.hold()
+    }
+}
+
+crate::io::print_items::moves!([] Target, Tab, tab);
+crate::io::print_items::moves!([] Target, Spc, spc);
+
+/// Each type prints in its own precision.
+macro_rules! numeric_items {
+    ($($method:ident: $number:ty),*) => {$(
+        impl Item<Target, Numeric> for $number {
+            #[inline]
+            fn print_on(self, printer: Printer) -> Printer {
+                printer.$method(self)
+            }
+        }
+    )*};
+}
+numeric_items!(number: i64, number: f32, double: f64);
+#[cfg(feature = "original")]
+numeric_items!(number: super::original::Single, double: super::original::Double);
+
+impl<F: Format> Item<Target, Numeric> for Mixed<F> {
+    fn print_on(self, printer: Printer) -> Printer {
+        printer.number(self)
     }
 }
 

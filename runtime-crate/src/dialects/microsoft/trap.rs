@@ -1,6 +1,8 @@
 //! ON ERROR and RESUME.
 
 use super::errors::Error;
+#[cfg(feature = "original")]
+use crate::language::control::Assign;
 use crate::session::run::{Scoped, state};
 use crate::session::stop::{Reason, Result, Stop};
 use std::cell::{Cell, RefCell};
@@ -52,6 +54,11 @@ pub fn failed(outcome: Result) -> Result<bool> {
 pub fn fails(statements: impl FnOnce() -> Result) -> Result<bool> {
     failed(statements())
 }
+
+#[cfg(feature = "original")]
+impl Assign for super::original::Single {}
+#[cfg(feature = "original")]
+impl Assign for super::original::Double {}
 
 #[cold]
 fn enter_handler(stop: Stop) -> Result {

@@ -10,6 +10,7 @@ use super::segment::Kind;
 use crate::dialects::dartmouth::mat::{self, Spacing};
 use crate::dialects::dartmouth::text::len;
 use crate::io::channels::Handle;
+use crate::io::print_items::OneNumberType;
 use crate::io::printer::{self, Items, Outlet};
 use crate::io::using::{Format, UsingRules, Value};
 use crate::language::array::Array;
@@ -111,6 +112,8 @@ impl<N: Precision> Outlet for Destination<N> {
         })
     }
 }
+
+impl<N: Precision> OneNumberType for Destination<N> {}
 
 impl<N: Precision> Items for Destination<N> {
     type Number = N;
@@ -260,6 +263,9 @@ impl<N: Precision> Using<N> {
         self.begin_row().printer.hold()
     }
 }
+
+crate::io::print_items::moves!([N: Precision] Destination<N>, Tab, tab);
+crate::io::print_items::moves!([N: Precision] Destination<N>, Spc, spc);
 
 #[cfg(test)]
 mod tests {

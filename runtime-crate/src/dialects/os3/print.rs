@@ -4,6 +4,7 @@ use super::errors;
 use super::file::{self, Clause, File};
 use crate::dialects::dartmouth::mat::{self, Spacing};
 use crate::io::channels::Handle;
+use crate::io::print_items::OneNumberType;
 use crate::io::printer::{Items, Outlet, Printer};
 use crate::io::using::{Format, Misfit, UsingRules, Value};
 use crate::language::array::Array;
@@ -90,6 +91,8 @@ impl<N> Outlet for Destination<N> {
 }
 
 /// A value is an item of its own, or the next of an open clause.
+impl<N: Float> OneNumberType for Destination<N> {}
+
 impl<N: Float> Items for Destination<N> {
     type Number = N;
 
@@ -166,6 +169,8 @@ impl<N: Float> Printer<Destination<N>> {
         self.array(array, spacing, Some(format), |printer, text| printer.text(text))
     }
 }
+
+crate::io::print_items::moves!([N: Float] Destination<N>, Tab, tab);
 
 #[cfg(test)]
 mod tests {

@@ -147,7 +147,12 @@ fn read(
             })?,
         }
     }
-    lowerer.emit(if unlocks { reading::unlock(record) } else { reading::end(record) });
+    lowerer.emit(match (unlocks, lowerer.is_guarded()) {
+        (true, true) => reading::release(record),
+        (false, true) => reading::keep_locked(record),
+        (true, false) => reading::unlock(record),
+        (false, false) => reading::end(record),
+    });
     Ok(())
 }
 
@@ -169,6 +174,12 @@ pub fn update(
     lowerer.store(place, new, &target.span)
 }
 
+fn named_mode(mode: Expr) -> Expr {
+    const NAMES: [&str; 6] = ["DEFINE", "MANAGE", "FIND", "NEXT", "INSERT", "DELETE"];
+    let name = mode.constant().filter(|&number| number >= 0.0).and_then(|number| NAMES.get(number as usize));
+    name.map_or(mode, |name| Expr::symbol(format!("Search::{name}"), Type::Integer))
+}
+
 pub fn search(lowerer: &mut Lowerer, search: &Search) -> Lowered {
     let channel = lowerer.channel(&search.channel)?;
     let (mode, directory) = (lowerer.count(&search.mode)?, lowerer.count(&search.directory)?);
@@ -187,7 +198,8 @@ pub fn search(lowerer: &mut Lowerer, search: &Search) -> Lowered {
         [first, .., last] => text::key_part(buffer.mutable(), first.clone(), last.clone()),
     };
 
-    let found = lowerer.temporary("found", rt::search(channel, mode, directory, key, record, status));
+    let found =
+        lowerer.temporary("found", rt::search(channel, named_mode(mode), directory, key, record, status));
     update(lowerer, &search.record, |lowerer, _, _| rt::found::record(found.clone(), lowerer.number_type()))?;
     update(lowerer, &search.status, |_, _, _| rt::found::status(found))
 }

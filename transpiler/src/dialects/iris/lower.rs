@@ -196,8 +196,8 @@ impl DialectLowering for Iris {
         }
     }
 
-    fn harmless_steps(&self, outline: &Outline) -> HashSet<StepId> {
-        harmless::steps(outline)
+    fn harmless_steps(&self, lowerer: &Lowerer) -> HashSet<StepId> {
+        harmless::steps(&lowerer.outline)
     }
 }
 

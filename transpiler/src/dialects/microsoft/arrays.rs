@@ -79,6 +79,9 @@ fn mentions(lowerer: &mut Lowerer, ranks: &mut BTreeMap<Key, BTreeSet<usize>>) -
     let outline = lowerer.outline.clone();
     let of_step = |(step, kind)| lowerer.at_step(step, |lowerer| mentions_of(lowerer, kind, ranks));
     let mut all: PerStep<Mentions> = outline.kinds().map(of_step).collect();
+    for (step, bounds) in super::opening::sure_dims(lowerer) {
+        all[step].dims.iter_mut().zip(bounds).for_each(|((_, known), bounds)| *known = Some(bounds));
+    }
 
     // A function uses its arrays when it is called. Any call is taken to be of any function.
     let is_def = |step: StepId| matches!(outline[step].kind, Kind::Def { .. });

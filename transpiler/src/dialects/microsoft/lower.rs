@@ -11,7 +11,7 @@ use crate::diagnostic::{Code, Span};
 use crate::ir::{BlockId, Exit, Expr, Meaning, NumberType, Operator, Type, VarId, rust};
 use crate::lower::interpreted::is_harmless_for;
 use crate::lower::original::Machine;
-use crate::lower::{DialectLowering, Key, Lowered, Lowerer, Outline, Parts, StepId};
+use crate::lower::{DialectLowering, Key, Lowered, Lowerer, Parts, StepId};
 use crate::syntax::Form;
 use crate::syntax::ast::{self, ExprKind, Kind, Name, Target};
 use std::any::Any;
@@ -179,16 +179,19 @@ impl DialectLowering for Microsoft {
         chain::entry_steps(lowerer)
     }
 
-    fn harmless_steps(&self, outline: &Outline) -> HashSet<StepId> {
-        let has_integers = outline.has(|kind| {
-            matches!(kind, Kind::For { variable: Name { sign: Some('%'), .. }, .. })
-                || matches!(Statement::of(kind), Some(Statement::DefType { sign: '%', .. }))
-        });
-        outline
-            .kinds()
-            .filter(|(_, kind)| is_harmless_for(kind, has_integers))
-            .map(|(step, _)| step)
-            .collect()
+    fn harmless_steps(&self, lowerer: &Lowerer) -> HashSet<StepId> {
+        let outline = &lowerer.outline;
+        let has_defint =
+            outline.has(|kind| matches!(Statement::of(kind), Some(Statement::DefType { sign: '%', .. })));
+        let is_harmless = |kind: &Kind| match kind {
+            Kind::For { variable, .. } => {
+                is_harmless_for(kind, variable.sign.map_or(has_defint, |sign| sign == '%'))
+            }
+            _ => false,
+        };
+
+        let loops = outline.kinds().filter(|(_, kind)| is_harmless(kind)).map(|(step, _)| step);
+        loops.chain(super::opening::sure_dims(lowerer).into_keys()).collect()
     }
 }
 

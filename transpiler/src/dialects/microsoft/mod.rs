@@ -7,6 +7,7 @@ mod grammar;
 mod lower;
 mod name_types;
 mod numbers;
+mod opening;
 mod refusals;
 mod statement;
 mod strings;

@@ -42,6 +42,9 @@ pub fn expr(lowerer: &mut Lowerer, expr: &ast::Expr) -> Lowered<Option<Expr>> {
         ExprKind::Number(numeral @ Numeral { sign: Some('#'), .. }) => {
             lowerer.constant(numeral, double_type(lowerer), &expr.span)?
         }
+        ExprKind::Builtin(form, args) if form.calls(rt::EOF) => {
+            rt::AT_EOF.call(lowerer.operands(form, args)?)
+        }
         // These can pass 16 bits.
         ExprKind::Builtin(form, args) if [rt::ERL, rt::LOF, rt::LOC].into_iter().any(|it| form.calls(it)) => {
             let values = lowerer.operands(form, args)?;

@@ -30,6 +30,10 @@ impl DialectLowering for Os3 {
         *lowerer.state_mut() = State { clause_may_be_open: transfer::clause_may_stay_open(lowerer) };
     }
 
+    fn can_print_fail(&self, lowerer: &Lowerer) -> bool {
+        lowerer.state::<State>().clause_may_be_open
+    }
+
     fn begin(&self, lowerer: &mut Lowerer) {
         statements::limit_time(lowerer, lowerer.outline.clone().kinds().map(|(_, kind)| kind));
         if let Some(lines) = lowerer.built_in_input() {

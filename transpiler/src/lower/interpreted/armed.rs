@@ -12,7 +12,7 @@ use super::paths::{Paths, Way, resumes_node};
 use crate::lower::builder::Lowerer;
 use crate::lower::outline::{Outline, PerStep, StepId};
 use crate::lower::rules::Loops;
-use crate::syntax::ast::{Expr, ExprKind, Kind, Role, Target};
+use crate::syntax::ast::{BinaryOperator, Expr, ExprKind, Kind, Role, Target};
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 /// Every dialect's narrowest variable holds a constant of this magnitude.
@@ -34,9 +34,14 @@ pub fn distinct_traps(lowerer: &Lowerer) -> HashMap<StepId, StepId> {
 
 /// Whether this is a FOR whose operands cannot overflow its variable, even if the program `has_integers`.
 pub fn is_harmless_for(kind: &Kind, has_integers: bool) -> bool {
-    let is_safe = |expr: &Expr| {
-        expr.constant().is_some_and(|value| value.abs() < SMALL)
-            || (matches!(expr.kind, ExprKind::Variable(_)) && !has_integers)
+    let is_small = |expr: &Expr| expr.constant().is_some_and(|value| value.abs() < SMALL);
+    let is_number = |expr: &Expr| matches!(&expr.kind, ExprKind::Variable(name) if !name.is_text());
+    let is_safe = |expr: &Expr| match &expr.kind {
+        _ if is_small(expr) || has_integers => is_small(expr),
+        ExprKind::Binary(BinaryOperator::Add | BinaryOperator::Subtract, left, right) => {
+            is_number(left) && is_small(right)
+        }
+        _ => is_number(expr),
     };
     matches!(kind, Kind::For { .. }) && kind.exprs().into_iter().all(is_safe)
 }
@@ -44,7 +49,7 @@ pub fn is_harmless_for(kind: &Kind, has_integers: bool) -> bool {
 /// The steps that might raise an error, judging by their text.
 pub fn fallible_steps(lowerer: &Lowerer, paths: &Paths) -> PerStep<bool> {
     let outline = &lowerer.outline;
-    let harmless = lowerer.dialect.harmless_steps(outline);
+    let harmless = lowerer.dialect.harmless_steps(lowerer);
     let is_missing = |target: &Target| outline.step_of(target.line).is_none();
     let has_own_next = |head: StepId| match paths.next_of.get(&head).map(|&next| outline[next].kind) {
         Some(Kind::Next(Some(name))) => lowerer.loop_variable(head).is_some_and(|own| own.is_same(name)),

@@ -83,6 +83,8 @@ pub struct Paths {
     /// The steps that return, and for each subroutine those that it can reach.
     pub(super) returning: BTreeMap<StepId, BTreeSet<Landing>>,
     pub(super) returns_of: BTreeMap<StepId, Vec<StepId>>,
+    /// The subroutines that never return to the statement after their call.
+    never_usual: BTreeSet<StepId>,
     /// Whether each step can reach a RETURN at its own depth.
     pub(super) can_return: PerStep<bool>,
     /// The NEXT or WEND that each FOR or WHILE skips to.
@@ -110,12 +112,27 @@ pub(super) fn after_failure(outline: &Outline, failed: StepId) -> StepId {
 /// Building them.
 impl Paths {
     pub(super) fn new(lowerer: &Lowerer) -> Self {
+        let paths = Self::find(lowerer, BTreeSet::new());
+        let is_never_usual = |&subroutine: &StepId| {
+            let landings = paths.landings_of(subroutine);
+            !landings.is_empty()
+                && !landings.contains(&Landing::Offset(0))
+                && !landings.contains(&Landing::AnyOffset)
+        };
+
+        // A handler that only ever retries is common, and without its usual landing far less can happen.
+        let never_usual: BTreeSet<StepId> = paths.returns_of.keys().copied().filter(is_never_usual).collect();
+        if never_usual.is_empty() { paths } else { Self::find(lowerer, never_usual) }
+    }
+
+    fn find(lowerer: &Lowerer, never_usual: BTreeSet<StepId>) -> Self {
         let (outline, loops) = (&*lowerer.outline, lowerer.rules.control.loops);
         let mut paths = Self {
             roots: lowerer.dialect.entry_steps(lowerer),
             armed: PerStep::filled(Vec::new(), outline.end()),
             trap_of: armed::distinct_traps(lowerer),
             next_of: running_loops::pair_in_text(outline, loops),
+            never_usual,
             ..Self::default()
         };
         paths.count_statements(outline);
@@ -183,7 +200,8 @@ impl Paths {
         };
 
         // The usual landing is assumed. To wait for proof would take a round for each level of subroutines.
-        let mut landings: BTreeMap<i64, StepId> = at_offset(0).into_iter().collect();
+        let usual = at_offset(0).filter(|_| !self.never_usual.contains(&subroutine));
+        let mut landings: BTreeMap<i64, StepId> = usual.into_iter().collect();
         for landing in self.landings_of(subroutine) {
             match landing {
                 Landing::Offset(offset) => landings.extend(at_offset(offset)),

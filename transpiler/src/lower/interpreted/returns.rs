@@ -104,12 +104,22 @@ impl Lowerer<'_> {
         let may_miss = is_computed || wanted.iter().any(is_before_start);
 
         let case = |(number, step): (i64, StepId)| (number, if number == 0 { next } else { step.block() });
-        let switch = Switch {
-            selector: self.unit.read(landing),
-            cases: places.into_iter().map(case).collect(),
-            default: if may_miss { self.failing_block(Code::MissingLine) } else { next },
-            kind: if is_computed { SwitchKind::Dispatch } else { SwitchKind::Written },
+        let can_go_on = places.contains_key(&0);
+        let mut cases: Vec<(i64, BlockId)> = places.into_iter().map(case).collect();
+        let default = match cases.last() {
+            _ if may_miss => self.failing_block(Code::MissingLine),
+            Some(&(_, last)) if !can_go_on => last,
+            _ => next,
         };
+        if !can_go_on {
+            cases.retain(|&(_, target)| target != default);
+        }
+        if cases.is_empty() {
+            return default;
+        }
+
+        let kind = if is_computed { SwitchKind::Dispatch } else { SwitchKind::Written };
+        let switch = Switch { selector: self.unit.read(landing), cases, default, kind };
         self.new_block(Exit::Switch(switch))
     }
 

@@ -371,6 +371,14 @@ impl Arithmetic<Decimal> for Truncating {
     }
 }
 
+impl Checked<Decimal, Truncating> {
+    /// Ends the calculation, in a statement that has named its line already.
+    #[inline(always)]
+    pub fn value(self) -> Result<Decimal> {
+        self.without_exceptions().ok_or_else(|| Error::Overflow.into())
+    }
+}
+
 /// Begins a calculation: `(checked(a) * b + c).at(120)?`.
 #[inline(always)]
 pub fn checked(value: Decimal) -> Checked<Decimal, Truncating> {

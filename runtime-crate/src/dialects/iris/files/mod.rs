@@ -22,7 +22,7 @@ pub(super) use draft::sweep_units;
 pub(super) use folder_lock::Names;
 pub(super) use text_file::put_characters;
 pub(super) use transfer::Outlet;
-pub use transfer::{Address, Found, Key, Reading, Writing, channel, search};
+pub use transfer::{Address, Found, Key, Reading, Search, Writing, channel, search};
 
 use super::decimal::Decimal;
 use super::errors::Error;

@@ -200,6 +200,20 @@ impl Reading {
     pub fn unlock(self) {
         self.0.end(true);
     }
+
+    /// [`end`](Self::end), as what a statement under a trap gives.
+    #[cfg_attr(bas2rs, declare(stops))]
+    pub fn keep_locked(self) -> Result {
+        self.end();
+        Ok(())
+    }
+
+    /// [`unlock`](Self::unlock), as what a statement under a trap gives.
+    #[cfg_attr(bas2rs, declare(stops))]
+    pub fn release(self) -> Result {
+        self.unlock();
+        Ok(())
+    }
 }
 
 impl Text {
@@ -336,6 +350,25 @@ impl Text {
     pub fn key_part(&mut self, first: i64, last: i64) -> Key<'_> {
         Key(self, Span::Between(first, last))
     }
+}
+
+/// The modes of [`search`].
+#[derive(Debug)]
+pub struct Search(());
+
+impl Search {
+    /// Gives a directory its key length, or with directory 0 lays the file out.
+    pub const DEFINE: i64 = 0;
+    /// Asks about a directory, or with directory 0 deals with the free records.
+    pub const MANAGE: i64 = 1;
+    /// Finds a key that starts with the given one.
+    pub const FIND: i64 = 2;
+    /// Finds the first key after the given one.
+    pub const NEXT: i64 = 3;
+    /// Adds a key, with its record number.
+    pub const INSERT: i64 = 4;
+    /// Takes a key out.
+    pub const DELETE: i64 = 5;
 }
 
 /// SEARCH, given the present values of R and S. A key that is found is stored in `key`, as by READ #.

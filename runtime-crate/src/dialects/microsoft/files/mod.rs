@@ -251,12 +251,16 @@ pub fn lpos() -> i64 {
 /// EOF: -1 if nothing is left to read, or if the last GET went past the end of a random file.
 #[cfg_attr(bas2rs, declare(between(-1.0, 0.0)))]
 pub fn eof(channel: i64) -> Result<i64> {
+    at_eof(channel).map(truth)
+}
+
+/// [`eof`] as a condition.
+pub fn at_eof(channel: i64) -> Result<bool> {
     with_channel(channel, |channel| match &mut channel.stream {
         Stream::Input(reader) => Ok(reader.peek().map_err(|error| channel.name.failure(&error))?.is_none()),
         Stream::Output(_) => Err(Error::BadFileMode.into()),
         Stream::Random(records) => Ok(records.past_end),
     })
-    .map(truth)
 }
 
 /// LOF: the size in bytes.
