@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod check;
+mod coverage;
 mod data_files;
 #[cfg(unix)]
 mod data_safety;

@@ -9,6 +9,7 @@ mod batch;
 mod cache;
 mod cli;
 mod codegen;
+mod coverage;
 mod diagnostic;
 mod dialects;
 mod digraph;

@@ -16,6 +16,8 @@ pub use crate::number::real::{
 pub use crate::number::sums::sums;
 pub use crate::session::launch::Entry;
 pub use crate::session::limits::tick;
+#[cfg(feature = "probes")]
+pub use crate::session::probes::{probe_number, probe_statement, probe_text, probe_whole};
 pub use crate::session::stop::{At, Result, Stop, on_line};
 #[doc(inline)]
 pub use crate::{blank_lines, print_line, print_part, print_text};

@@ -24,6 +24,8 @@ pub(crate) fn launch(
 ) -> Outcome {
     let (settings, console) = (session.settings.clone(), session.console.clone());
     let body = move || {
+        #[cfg(feature = "probes")]
+        let _tracing = super::probes::Tracing::begin(&settings);
         run::begin(Run::new(profile, settings, console));
         let outcome = follow_chains(first(), programs);
         if let Err(error) = keyboard::hand_back() {

@@ -13,6 +13,8 @@ pub(crate) mod keys;
 pub(crate) mod launch;
 pub(crate) mod limits;
 mod outcome;
+#[cfg(feature = "probes")]
+pub(crate) mod probes;
 pub(crate) mod profile;
 pub(crate) mod random;
 pub(crate) mod registers;

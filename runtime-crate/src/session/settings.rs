@@ -19,6 +19,9 @@ pub(crate) struct Settings {
     pub arguments: Vec<String>,
     pub step_limit: Option<u64>,
     pub time_limit: Option<Duration>,
+    /// Where the run leaves what its probes have seen.
+    #[cfg(feature = "probes")]
+    pub trace: Option<super::probes::SharedTrace>,
 }
 
 #[derive(Clone)]
@@ -41,6 +44,8 @@ impl Default for Settings {
             arguments: Vec::new(),
             step_limit: None,
             time_limit: None,
+            #[cfg(feature = "probes")]
+            trace: None,
         }
     }
 }

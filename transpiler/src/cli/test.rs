@@ -2,11 +2,13 @@
 
 use super::console::{self, BAD, GOOD, counted};
 use crate::cache::{Cache, Profile};
+use crate::coverage::{self, Counts, Coverage};
 use crate::inputs::{self, TestFlags};
-use crate::regression::{self, Case, Tested, Verdict};
+use crate::lower::Probes;
+use crate::regression::{self, Case, Purpose, Tested, Verdict};
 use anyhow::{Context, Result};
 use clap::{Args, ValueHint};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -20,7 +22,8 @@ Flags can be kept in prog.flags, or for a whole folder in bas2rs.flags.
 
 Examples:
   bas2rs test listings/ --bless
-  bas2rs test listings/ --junit tests.xml";
+  bas2rs test listings/ --junit tests.xml
+  bas2rs test listings/ --coverage report/ --min-coverage 80";
 
 #[derive(Args)]
 #[group(skip)]
@@ -34,6 +37,12 @@ pub struct Arguments {
     /// Write the results as JUnit XML too
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     junit: Option<PathBuf>,
+    /// Count the rows that run, and write lcov.info into this folder
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    coverage: Option<PathBuf>,
+    /// Fail if the scenarios run less than this share of the rows that can run
+    #[arg(long, value_name = "PERCENT", value_parser = percentage)]
+    min_coverage: Option<f64>,
     /// Build with optimization, for programs that compute for long
     #[arg(long)]
     release: bool,
@@ -41,50 +50,101 @@ pub struct Arguments {
     flags: TestFlags,
 }
 
-pub fn execute(arguments: &Arguments) -> Result<ExitCode> {
-    let programs = inputs::programs(&arguments.paths)?;
-    let found = regression::suites(&programs, &arguments.flags, arguments.bless)?;
-    if arguments.paths.iter().any(|path| path.is_dir()) {
-        found
-            .orphans
-            .iter()
-            .for_each(|path| console::warning(format_args!("{} has no program", path.display())));
+fn percentage(text: &str) -> Result<f64, &'static str> {
+    let number = text.strip_suffix('%').unwrap_or(text).parse().ok();
+    number.filter(|number| (0.0..=100.0).contains(number)).ok_or("it must be a number from 0 to 100")
+}
+
+impl Arguments {
+    fn purpose(&self) -> Purpose {
+        let is_counted = self.coverage.is_some() || self.min_coverage.is_some();
+        Purpose {
+            is_blessing: self.bless,
+            probes: if is_counted { Probes::Statements } else { Probes::None },
+        }
     }
+}
+
+pub fn execute(arguments: &Arguments) -> Result<ExitCode> {
+    let (programs, purpose) = (inputs::programs(&arguments.paths)?, arguments.purpose());
+    let found = regression::suites(&programs, &arguments.flags, purpose)?;
+    if arguments.paths.iter().any(|path| path.is_dir()) {
+        for path in &found.orphans {
+            console::warning(format_args!("{} has no program", path.display()));
+        }
+    }
+
     let cache = Cache::open(if arguments.release { Profile::Release } else { Profile::Debug })?;
-    let mut results = Vec::new();
+    let (mut results, mut coverage) = (Vec::new(), Coverage::default());
     for (suite, number) in found.suites.iter().zip(1..) {
         let task = format!("[{number}/{}] building {}", found.suites.len(), suite.folder.display());
         let progress = console::progress(task);
-        let cases = suite.build(&cache, &arguments.flags.flags, &programs)?;
+        let built = suite.build(&cache, &arguments.flags.flags, &programs, purpose)?;
         drop(progress);
-        for result in run_all(&cases, arguments.bless) {
+
+        let mut counts = Counts::default();
+        for result in run_all(&built.cases, arguments.bless) {
             show(&result)?;
+            counts.add(&result.counts);
             results.push(result);
         }
+        if purpose.probes != Probes::None {
+            suite.add_to(&mut coverage, &built.files, &counts);
+        }
     }
+
     if let Some(path) = &arguments.junit {
-        std::fs::create_dir_all(inputs::folder_of(path))
-            .and_then(|()| std::fs::write(path, regression::junit(&results)))
-            .with_context(|| format!("cannot write {}", path.display()))?;
+        write(path, &regression::junit(&results))?;
     }
+    if let Some(folder) = &arguments.coverage {
+        write(&folder.join("lcov.info"), &coverage::lcov(&coverage))?;
+    }
+    if coverage.files().next().is_some() {
+        console::print(format_args!("\n{}", coverage::table(&coverage)))?;
+    }
+    let all_pass = show_totals(&results, found.untested)?;
+    let is_enough = arguments.min_coverage.is_none_or(|least| reaches(&coverage, least));
+    Ok(super::status(all_pass && is_enough))
+}
+
+fn write(path: &Path, text: &str) -> Result<()> {
+    std::fs::create_dir_all(inputs::folder_of(path))
+        .and_then(|()| std::fs::write(path, text))
+        .with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// Gives whether there were scenarios, and none failed.
+fn show_totals(results: &[Tested], untested: usize) -> Result<bool> {
     if results.is_empty() {
-        console::error(match found.untested {
+        console::error(match untested {
             0 => "nothing to test: no main program was found".to_owned(),
             count => format!(
                 "nothing to test: {} found, but no .stdout file; record them with --bless",
                 counted(count, "program")
             ),
         });
-        return Ok(ExitCode::FAILURE);
+        return Ok(false);
     }
+
     let failed = results.iter().filter_map(Tested::failure).count();
     let blessed = results.iter().filter(|result| matches!(result.verdict, Verdict::Blessed(_))).count();
     let mut totals = format!("\n{} passed, {failed} failed", results.len() - failed - blessed);
     totals.extend((blessed > 0).then(|| format!(", {blessed} recorded")));
-    totals.extend(
-        (found.untested > 0).then(|| format!("; {} without a scenario", counted(found.untested, "program"))),
-    );
-    console::print(totals).map(|()| super::status(failed == 0))
+    totals.extend((untested > 0).then(|| format!("; {} without a scenario", counted(untested, "program"))));
+    console::print(totals).map(|()| failed == 0)
+}
+
+/// Says so if it does not.
+fn reaches(coverage: &Coverage, least_percent: f64) -> bool {
+    let total = coverage.total();
+    let is_enough = total.percent().unwrap_or(0.0) >= least_percent;
+    if !is_enough {
+        let (run, rows) = (total.run, counted(total.can_run, "row"));
+        console::error(format_args!(
+            "the scenarios run {run} of {rows}, and --min-coverage asks for {least_percent}%"
+        ));
+    }
+    is_enough
 }
 
 /// On every core, with the results in the order of the cases.

@@ -75,7 +75,7 @@ impl Flags {
 
     /// Those that hold for a whole project. The others travel with each program.
     pub fn options(&self) -> Options {
-        Options { dialect: self.dialect, allow_system: self.allow_system }
+        Options { dialect: self.dialect, allow_system: self.allow_system, ..Options::default() }
     }
 }
 

@@ -145,6 +145,7 @@ impl<'a> Lowerer<'a> {
         self.check_recursion();
         self.finish_traps();
         self.dialect.finish(&mut self);
+        self.add_probes();
         self.name_variables();
         self.unit
     }

@@ -24,6 +24,7 @@ pub mod original;
 mod outline;
 mod passed_functions;
 mod print;
+mod probes;
 mod programs;
 mod remarks;
 pub mod rules;
@@ -39,6 +40,7 @@ pub use hooks::DialectLowering;
 pub use loops::Parts;
 pub use outline::{Outline, PerStep, StepId, action};
 pub use print::{ByType, Chain, Ending, Printing};
+pub use probes::{Clues, Probe, Probes};
 pub use programs::Program;
 pub use rules::Semantics;
 pub use variables::Key;
@@ -73,6 +75,7 @@ pub struct Circle {
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Options {
     pub allow_system: bool,
+    pub probes: Probes,
 }
 
 /// What lowering has found out about one file.
@@ -86,6 +89,9 @@ pub struct Findings {
     pub chains_to: BTreeSet<usize>,
     /// The programs and routines that it names but that are not there.
     pub missing: BTreeSet<String>,
+    pub probes: Vec<Probe>,
+    /// Probes are numbered through all the files.
+    first_probe: usize,
 }
 
 /// The units of all the files, in their order, and the findings for each file.
@@ -94,6 +100,10 @@ pub fn lower(files: &[SourceFile], options: Options) -> (Vec<Unit>, Vec<Findings
     let catalog = Catalog::new(files, &programs);
     let mut units = Vec::new();
     for (index, program) in programs.iter().enumerate() {
+        if options.probes != Probes::None {
+            findings[program.file].first_probe =
+                findings[..program.file].iter().map(|it| it.probes.len()).sum();
+        }
         let findings = &mut findings[program.file];
         let statements = program.lines.iter().flat_map(|line| line.all_statements());
         let named: BTreeSet<u32> =

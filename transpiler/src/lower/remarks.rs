@@ -27,7 +27,7 @@ impl Lowerer<'_> {
     }
 
     /// The block that stands for a step in the Rust: for a DEF, that of its function.
-    fn holder(&self, step: StepId) -> BlockId {
+    pub(super) fn holder(&self, step: StepId) -> BlockId {
         self.functions.entry_of(step, &self.unit).unwrap_or(step.block())
     }
 

@@ -6,8 +6,9 @@ mod junit;
 mod suite;
 
 pub use junit::junit;
-pub use suite::{Case, suites};
+pub use suite::{Case, Purpose, Suite, suites};
 
+use crate::coverage::{COUNTS_FILE, Counts};
 use anyhow::Result;
 use std::time::{Duration, Instant};
 
@@ -22,6 +23,8 @@ pub struct Tested {
     pub name: String,
     pub verdict: Verdict,
     pub time: Duration,
+    /// Empty, unless the program has probes and came to an end.
+    pub counts: Counts,
 }
 
 impl Tested {
@@ -32,18 +35,27 @@ impl Tested {
 
 impl Case {
     pub fn run(&self, blessing: bool) -> Tested {
-        let started = Instant::now();
-        let verdict = self.verdict(blessing).unwrap_or_else(|error| Verdict::Failed(format!("{error:#}")));
-        Tested { name: self.scenario.0.display().to_string(), verdict, time: started.elapsed() }
+        let (started, mut counts) = (Instant::now(), Counts::default());
+        let verdict =
+            self.verdict(blessing, &mut counts).unwrap_or_else(|error| Verdict::Failed(format!("{error:#}")));
+        Tested { name: self.scenario.0.display().to_string(), verdict, time: started.elapsed(), counts }
     }
 
-    fn verdict(&self, blessing: bool) -> Result<Verdict> {
-        let program = match &self.binary {
+    fn verdict(&self, blessing: bool, counts: &mut Counts) -> Result<Verdict> {
+        let mut program = match &self.binary {
             Ok(binary) => crate::cache::command(binary),
             Err(why) => return Ok(Verdict::Failed(why.clone())),
         };
         let scratch = tempfile::Builder::new().prefix("bas2rs-test-").tempdir()?;
+        let counts_file =
+            self.is_counted.then(|| std::path::absolute(scratch.path().join("counts"))).transpose()?;
+        program.envs(counts_file.iter().map(|path| (COUNTS_FILE, path)));
+
         let outcome = self.scenario.run(program, scratch.path(), Duration::from_secs(self.seconds))?;
+        if let Some(path) = &counts_file {
+            *counts = Counts::read(path)?;
+        }
+
         if blessing && bless::record(&self.scenario, &outcome)? {
             return Ok(Verdict::Blessed(outcome.status));
         }

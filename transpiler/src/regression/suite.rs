@@ -1,8 +1,10 @@
 //! Decides what is translated together, and gets a binary for each scenario.
 
 use crate::cache::{Built, Cache};
+use crate::coverage::{Counts, Coverage};
 use crate::inputs::{self, Flags, TestFlags};
-use crate::translate::{self, Checked, Options, Report, Source};
+use crate::lower::Probes;
+use crate::translate::{self, Checked, Options, ProbedFile, Report, Source};
 use anyhow::{Context, Result};
 use bas2rs_templates::scenario::Scenario;
 use std::collections::{BTreeMap, BTreeSet};
@@ -17,16 +19,33 @@ pub struct Suite {
 
 struct Member {
     path: PathBuf,
-    /// None yet, for a program that is about to be blessed.
     scenarios: Vec<Scenario>,
     seconds: u64,
+}
+
+/// What the programs are translated for, apart from being compared with their scenarios.
+#[derive(Debug, Clone, Copy)]
+pub struct Purpose {
+    pub is_blessing: bool,
+    pub probes: Probes,
 }
 
 pub struct Case {
     pub scenario: Scenario,
     pub binary: Built,
     pub seconds: u64,
+    pub is_counted: bool,
 }
+
+/// A suite that is ready to run.
+pub struct BuiltSuite {
+    pub cases: Vec<Case>,
+    /// All that were translated with it, if they have probes.
+    pub files: Vec<ProbedFile>,
+}
+
+/// The programs that have errors, with the reports that say so. One that crashed bas2rs has none.
+pub type Rejected = BTreeMap<PathBuf, Option<Report>>;
 
 #[derive(Default)]
 pub struct Found {
@@ -35,7 +54,7 @@ pub struct Found {
     pub orphans: Vec<PathBuf>,
 }
 
-pub fn suites(programs: &[PathBuf], given: &TestFlags, blessing: bool) -> Result<Found> {
+pub fn suites(programs: &[PathBuf], given: &TestFlags, purpose: Purpose) -> Result<Found> {
     let mut folders: BTreeMap<&Path, Vec<&PathBuf>> = BTreeMap::new();
     programs.iter().for_each(|path| folders.entry(inputs::folder_of(path)).or_default().push(path));
     let mut found = Found::default();
@@ -46,9 +65,11 @@ pub fn suites(programs: &[PathBuf], given: &TestFlags, blessing: bool) -> Result
         for path in programs {
             path.metadata().with_context(|| format!("cannot read {}", path.display()))?;
             let (scenarios, flags) = (scenarios.of(path), given.or(&TestFlags::beside(path)?));
-            if scenarios.is_empty() && !blessing {
+            if scenarios.is_empty() && !purpose.is_blessing {
                 found.untested += 1;
-                continue;
+                if purpose.probes == Probes::None {
+                    continue;
+                }
             }
             let member = Member { path: path.clone(), scenarios, seconds: flags.seconds() };
             let suite = suites.entry((flags.flags.allow_system, flags.with.clone()));
@@ -64,52 +85,70 @@ pub fn suites(programs: &[PathBuf], given: &TestFlags, blessing: bool) -> Result
 
 impl Suite {
     /// `others` are all the programs that were found, among which a missing one is looked for.
-    pub fn build(&self, cache: &Cache, given: &Flags, others: &[PathBuf]) -> Result<Vec<Case>> {
-        let mut rejected = BTreeMap::new();
-        let checked = self.check(given, others, &mut rejected)?;
+    pub fn build(
+        &self,
+        cache: &Cache,
+        given: &Flags,
+        others: &[PathBuf],
+        purpose: Purpose,
+    ) -> Result<BuiltSuite> {
+        let (checked, rejected) = self.check(given, others, purpose.probes)?;
+        let is_counted = purpose.probes != Probes::None;
+        let files = if is_counted { checked.probed_files() } else { Vec::new() };
         let generated = checked.generate().context("internal error")?;
+
         let name = |path: &Path| {
-            generated
-                .programs
-                .iter()
-                .find(|program| program.source == path)
-                .map(|program| program.binary.as_str())
+            let program = generated.programs.iter().find(|program| program.source == path);
+            program.map(|program| program.binary.as_str())
         };
-        let wanted: Vec<&str> = self.members.iter().filter_map(|member| name(&member.path)).collect();
+        let running =
+            self.members.iter().filter(|member| !member.scenarios.is_empty() || purpose.is_blessing);
+        let wanted: Vec<&str> = running.clone().filter_map(|member| name(&member.path)).collect();
         let binaries = cache.binaries(&generated, &wanted, || ())?;
+
         let mut cases = Vec::new();
-        for Member { path, scenarios, seconds } in &self.members {
+        for Member { path, scenarios, seconds } in running {
             let binary = match (name(path), rejected.get(path)) {
                 (Some(name), _) => {
                     binaries[name].clone().map_err(|why| format!("its Rust does not build:\n{why}"))
                 }
-                (None, Some(errors)) => Err(format!("it does not translate:\n{errors}")),
+                (None, Some(report)) => Err(format!("it does not translate:\n{}", errors(report.as_ref()))),
                 (None, None) if scenarios.is_empty() => continue,
                 (None, None) => Err(format!("{} holds no main program", path.display())),
             };
             let first = scenarios.is_empty().then(|| Scenario(path.with_extension("")));
-            let case = |scenario| Case { scenario, binary: binary.clone(), seconds: *seconds };
+            let case = |scenario| Case { scenario, binary: binary.clone(), seconds: *seconds, is_counted };
             cases.extend(scenarios.iter().cloned().chain(first).map(case));
         }
-        Ok(cases)
+        Ok(BuiltSuite { cases, files })
+    }
+
+    /// Adds its own programs, and those that they call or chain to.
+    pub fn add_to(&self, coverage: &mut Coverage, files: &[ProbedFile], counts: &Counts) {
+        let mut reached = BTreeSet::<usize>::new();
+        for member in &self.members {
+            match files.iter().find(|file| file.path == member.path) {
+                Some(file) => reached.extend(&file.reaches),
+                None => coverage.add_blocked(&member.path),
+            }
+        }
+        for file in reached {
+            coverage.add(&files[file], counts);
+        }
     }
 
     /// Leaves out the programs with errors, so that they do not keep the others from being tested.
-    fn check(
-        &self,
-        given: &Flags,
-        others: &[PathBuf],
-        rejected: &mut BTreeMap<PathBuf, String>,
-    ) -> Result<Checked> {
+    pub fn check(&self, given: &Flags, others: &[PathBuf], probes: Probes) -> Result<(Checked, Rejected)> {
         let mut paths: Vec<PathBuf> = self.members.iter().map(|member| member.path.clone()).collect();
         paths.extend(inputs::programs_in(&self.folder)?.into_iter().chain(self.flags.with.clone()));
-        let options = Options { dialect: given.dialect, ..self.flags.flags.options() };
+        let options = Options { dialect: given.dialect, probes, ..self.flags.flags.options() };
+        let mut rejected = Rejected::new();
         let mut sought = BTreeSet::new();
         loop {
             let usable = inputs::programs(&paths)?.into_iter().filter(|path| !rejected.contains_key(path));
             let sources = usable.map(|path| inputs::read(&path, given)).collect::<Result<Vec<Source>>>()?;
             let (checked, fatal) = translate::check_surviving(&sources, options);
-            rejected.extend(fatal.into_iter().map(|path| (path, translate::OUR_FAULT.to_owned())));
+            rejected.extend(fatal.into_iter().map(|path| (path, None)));
             let known = paths.len();
             let missing = checked.reports.iter().flat_map(|report| &report.missing);
             for name in missing.filter(|name| sought.insert((*name).clone())) {
@@ -121,15 +160,16 @@ impl Suite {
                 continue;
             }
             if !checked.has_errors() {
-                return Ok(checked);
+                return Ok((checked, rejected));
             }
-            let faulty = checked.reports.iter().filter(|report| report.has_errors());
-            rejected.extend(faulty.map(|report| (report.path.clone(), errors(report))));
+            let faulty = checked.reports.into_iter().filter(Report::has_errors);
+            rejected.extend(faulty.map(|report| (report.path.clone(), Some(report))));
         }
     }
 }
 
-fn errors(report: &Report) -> String {
+fn errors(report: Option<&Report>) -> String {
+    let Some(report) = report else { return translate::OUR_FAULT.to_owned() };
     let errors = report.located_diagnostics().filter(|(.., diagnostic)| diagnostic.is_error());
     errors
         .map(|(path, text, error)| error.render(&path.to_string_lossy(), text, false))

@@ -6,6 +6,7 @@ use crate::batch::Step;
 use crate::codegen::{self, BatchStep, ForeignRoutine, Module, Namer, Start, Workspace, snake_case};
 use crate::digraph::Digraph;
 use crate::ir::{Op, Unit, UnitId};
+use crate::lower::Probes;
 use crate::structure::{self, Structured};
 use crate::{names, optimize};
 use std::collections::{BTreeMap, BTreeSet};
@@ -53,6 +54,7 @@ impl Checked {
             generated.features.insert(self.reports[part.source].dialect.semantics.feature);
             generated.features.extend(part.mode.is_original.then_some("original"));
         }
+        generated.features.extend((self.options.probes != Probes::None).then_some("probes"));
         let units = self.structured_units(&mut generated.features);
         let workspace = Workspace::new(&modules, &units);
 

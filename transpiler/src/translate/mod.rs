@@ -4,12 +4,14 @@ mod detect;
 mod differences;
 mod generate;
 mod parts;
+mod probed;
 mod reading;
 #[cfg(test)]
 mod snapshots;
 mod unreached;
 
 pub use generate::{External, Generated, Program};
+pub use probed::{ProbedFile, Statement};
 
 use crate::batch::Step;
 use crate::diagnostic::{Code, Diagnostic};
@@ -85,6 +87,7 @@ pub struct Options {
     /// Without one, each file's is detected.
     pub dialect: Option<&'static Dialect>,
     pub allow_system: bool,
+    pub probes: lower::Probes,
 }
 
 /// All that is known about one file.
@@ -228,7 +231,10 @@ fn lower_all(
     let mut round = 0;
     loop {
         let files = files(parts, readings, texts);
-        let (units, findings) = lower::lower(&files, lower::Options { allow_system: options.allow_system });
+        let (units, findings) = lower::lower(
+            &files,
+            lower::Options { allow_system: options.allow_system, probes: options.probes },
+        );
         round += 1;
         if deferring.is_empty() || round == DEFERRING_ROUNDS {
             return (units, findings);
