@@ -35,14 +35,17 @@ fn rows_are_counted_over_all_scenarios() {
 fn counting_follows_chain_and_call() {
     let folder = Folder::with(&[
         ("bas2rs.flags", "--dialect os3"),
-        ("first.bas", "10 CALL \"HALF\": 8\n20 CALL \"HALF\": 6\n30 CHAIN \"SECOND\"\n40 END\n"),
+        (
+            "first.bas",
+            "5 LIBRARY \"HALF\"\n10 CALL \"HALF\": 8\n20 CALL \"HALF\": 6\n30 CHAIN \"SECOND\"\n40 END\n",
+        ),
         ("half.bas", "10 SUB \"HALF\": N\n20 IF N>0 THEN 40\n30 PRINT \"NONE\"\n40 PRINT N/2\n50 SUBEND\n"),
         ("second.bas", "10 READ A\n20 READ A\n30 DATA 1\n40 PRINT A\n50 END\n"),
         ("unrelated.bas", HELLO),
     ]);
     folder.run("test first.bas --bless --coverage report", 0).prints("exit status 1");
 
-    assert!(counts(&folder, "first.bas").starts_with("1,1 2,1 3,1"));
+    assert!(counts(&folder, "first.bas").starts_with("2,1 3,1 4,1"));
     assert_eq!(counts(&folder, "half.bas"), "2,2 3,0 4,2 5,2");
     assert_eq!(counts(&folder, "second.bas"), "1,1 2,1 4,0 5,0");
     assert!(!folder.read("report/lcov.info").contains("unrelated"));

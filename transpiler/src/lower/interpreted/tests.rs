@@ -20,7 +20,7 @@ fn analysed<T>(dialect: &str, lines: &str, ask: impl FnOnce(&Lowerer, &Paths) ->
         text: &text,
         lines: &parsed.lines,
         input: None,
-        extended_precision: false,
+        mode: Default::default(),
         is_public: true,
         circle: Circle { source: 0, job: 0 },
     }];
