@@ -4,7 +4,7 @@ pub use crate::io::print_items::{Spc, Tab, Zone, print_each_line};
 pub use crate::language::array::{Array, Subscript};
 pub use crate::language::control::{
     Assign, Depth, GosubStack, Level, abandon_gosub, broken_line, end, jumped, leave_to, nest, nest_gosub,
-    on_out_of_range, return_without_gosub, stray_return,
+    on_out_of_range, pending_gosubs, return_without_gosub, stray_return,
 };
 pub use crate::language::data::{Data, DataLine, Datum};
 pub use crate::language::strings::copy_text;

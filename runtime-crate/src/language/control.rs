@@ -53,6 +53,12 @@ pub fn nest_gosub() -> Result<Level> {
     descend(DEEPEST_GOSUB)
 }
 
+/// How many [`Level`]s there are, in a program whose every subroutine has one.
+#[cfg_attr(bas2rs, declare(between(0.0, 2_000_000.0)))]
+pub fn pending_gosubs() -> i64 {
+    registers::with(|registers| registers.depth.get().into())
+}
+
 /// How many calls of recursive functions are under way. Each hands it on to the next.
 ///
 /// Unlike a [`Level`] it leaves nothing to do after a call, so a last call costs no more than a jump.

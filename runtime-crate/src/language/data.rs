@@ -25,6 +25,13 @@ pub struct Data<T: 'static> {
     next_line: usize,
 }
 
+/// A pool without items.
+impl<T: Copy> Default for Data<T> {
+    fn default() -> Self {
+        Self::from_lines(&[])
+    }
+}
+
 impl<T: Copy> Data<T> {
     /// A pool at its first item. The lines are in ascending order.
     #[cfg_attr(bas2rs, declare(pure))]

@@ -1,6 +1,8 @@
 //! What every BASIC has beside its numbers: arrays, strings, DATA and subroutines.
 
 pub(crate) mod array;
+#[cfg(any(feature = "iris", feature = "microsoft"))]
+pub(crate) mod attempts;
 pub(crate) mod chars;
 pub(crate) mod control;
 pub(crate) mod data;

@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! 20 IF ERR 0 GOSUB 9000          trap(0);
-//! 30 LET A=B/C                    self.attempt(30, |this| this.a.set((checked(b) / c).value()?))?;
+//! 30 LET A=B/C                    self.attempt(30, |my| my.a.set((checked(b) / c).value()?))?;
 //! ```
 
 use super::expr::line_literal;
@@ -10,6 +10,7 @@ use super::function::Writer;
 use super::types::{self, ident};
 use crate::ir::{Exit, Expr, Failure, Home, Meaning, Op, Routine, RoutineId, RoutineKind, Scope, Sort, Type};
 use crate::optimize::Receiver;
+use crate::structure::{Body, Node};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -44,8 +45,8 @@ impl Writer<'_> {
             .routine_ids()
             .filter(|&id| id < trap && self.unit[id].kind == RoutineKind::Trap)
             .count();
-        let name = if is_test { "attempt_test" } else { "attempt" };
-        ident(&if earlier == 0 { name.to_owned() } else { format!("{name}_under_trap_{}", earlier + 1) })
+        let name = if is_test { "holds" } else { "attempt" };
+        ident(&if earlier == 0 { name.to_owned() } else { format!("{name}_{}", earlier + 1) })
     }
 
     pub fn call_attempt(&mut self, trap: RoutineId, closure: &Expr) -> TokenStream {
@@ -72,40 +73,52 @@ impl Writer<'_> {
             Op::Function(callee) => self.context.needs[callee].receiver != Receiver::None,
             _ => self.unit.is_field(part),
         });
-        let parameter = has_state.then(|| if uses_state { quote!(this) } else { quote!(_) });
+        let parameter = has_state.then(|| if uses_state { quote!(my) } else { quote!(_) });
         quote!(#receiver #name(#line, |#parameter| #body))
     }
 
     /// The functions that run a statement, or make a test, under the trap that is being written.
-    pub fn attempt_functions(&self) -> Vec<TokenStream> {
+    pub fn attempt_functions(&self, body: &Body) -> Vec<TokenStream> {
         let trap = self.routine;
-        let (attempt, handler) = (self.attempt_name(trap, false), &self.context.routines[trap]);
-        let [own, state, lent, receiver, this] = match self.context.needs[trap].receiver {
-            Receiver::None => Default::default(),
-            _ => [quote!(&mut self,), quote!(self), quote!(&mut Self), quote!(self.), quote!(this)],
+        let (attempt, handler) =
+            (self.attempt_name(trap, false), &self.context.routines[self.only_call(body).unwrap_or(trap)]);
+        let has_state = self.context.needs[trap].receiver != Receiver::None;
+        let handler = match self.context.needs[self.only_call(body).unwrap_or(trap)].receiver {
+            Receiver::None => quote!(|_| #handler()),
+            Receiver::Shared => quote!(|my| my.#handler()),
+            Receiver::Mutable => quote!(Self::#handler),
+        };
+        let [own, lent, receiver, state] = match has_state {
+            true => [quote!(&mut self,), quote!(&mut Self), quote!(self.), quote!(my)],
+            false => Default::default(),
         };
 
-        let fails = quote!(failed(statement(#state).at(line))?);
-        let (docs, gives, body) = match (&self.unit[trap].result, self.can_give_up(trap)) {
+        let (docs, gives, protocol) = match (&self.unit[trap].result, self.can_give_up(trap)) {
             (Type::Bool, _) => (
                 " Runs a statement under the error trap. False if it has failed, and the handler has passed it over.",
                 quote!(Result<bool>),
-                quote!(while #fails { if !#receiver #handler()? { return Ok(false); } } Ok(true)),
+                quote!(asking),
             ),
             (_, true) => (
                 " Runs a statement under the error trap. False if it has failed.",
                 quote!(Result<bool>),
-                quote!(if #fails { #receiver #handler()?; return Ok(false); } Ok(true)),
+                quote!(once),
             ),
             (_, false) => (
                 " Runs a statement under the error trap, and again after each failure.",
                 quote!(Result),
-                quote!(while #fails { #receiver #handler()?; } Ok(())),
+                quote!(retrying),
             ),
+        };
+        let (mutable, operands) = match has_state {
+            true => (None, quote!(self, line, run, #handler)),
+            false => (Some(quote!(mut)), quote!(&mut (), line, |_| run(), #handler)),
         };
         let mut functions = vec![quote! {
             #[doc = #docs]
-            fn #attempt(#own line: u32, mut statement: impl FnMut(#lent) -> Result) -> #gives { #body }
+            fn #attempt(#own line: u32, #mutable run: impl FnMut(#lent) -> Result) -> #gives {
+                Attempt::#protocol(#operands)
+            }
         }];
 
         if self.makes_tests(trap) {
@@ -115,20 +128,27 @@ impl Writer<'_> {
                     " The same for a test, which gives `None` if it has failed.",
                     quote!(Option<bool>),
                     quote!(None),
-                    quote!(Some(holds)),
+                    quote!(Some(found)),
                 ),
-                false => (" The same for a test.", quote!(bool), quote!(false), quote!(holds)),
+                false => (" The same for a test.", quote!(bool), quote!(false), quote!(found)),
             };
             functions.push(quote! {
                 #[doc = #docs]
-                fn #name(#own line: u32, mut test: impl FnMut(#lent) -> Result<bool>) -> Result<#gives> {
+                fn #name(#own line: u32, mut run: impl FnMut(#lent) -> Result<bool>) -> Result<#gives> {
                     let mut outcome = #unknown;
-                    #receiver #attempt(line, |#this| test(#this).map(|holds| outcome = #known))?;
+                    #receiver #attempt(line, |#state| run(#state).map(|found| outcome = #known))?;
                     Ok(outcome)
                 }
             });
         }
         functions
+    }
+
+    /// The handler, if calling it is all that the trap's own function would do.
+    pub fn only_call(&self, body: &Body) -> Option<RoutineId> {
+        let [Node::Call { call, .. }] = &body[..] else { return None };
+        (self.context.needs[call.routine].can_stop && self.unit[call.routine].result == Type::Unit)
+            .then_some(call.routine)
     }
 
     fn makes_tests(&self, trap: RoutineId) -> bool {
@@ -147,12 +167,9 @@ impl Writer<'_> {
             Op::Mutable | Op::Assign => part.args[0].root() == place.root(),
             _ => false,
         });
-        // rustc sees no use of a variable in an assignment, but does in a call.
-        let is_unused = self.context.variables.of(place.variable()?).to_string().starts_with('_');
         let is_plain = variable.ty.is_numeric() || (variable.ty == Type::Text && value.op != Op::Join);
         if !is_plain
             || may_borrow_it
-            || is_unused
             || variable.shared
             || variable.by_reference
             || variable.scope == Scope::Temporary

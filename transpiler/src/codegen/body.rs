@@ -3,9 +3,9 @@
 use super::comments::Comments;
 use super::function::Writer;
 use super::paragraphs::paragraph_starts;
-use crate::ir::{Expr, RoutineKind};
-use crate::structure::Node;
-use proc_macro2::TokenStream;
+use crate::ir::{Expr, Op, RoutineKind, Type};
+use crate::structure::{Jump, Node};
+use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
 use std::collections::BTreeSet;
 
@@ -20,8 +20,30 @@ impl Writer<'_> {
     pub fn function_body(&mut self, body: &[Node]) -> TokenStream {
         let diverges = body.last().is_some_and(Node::diverges);
         let statements = self.body(body, diverges);
+        if body.last().is_some_and(|last| self.is_plain_call(last))
+            && let Some(ending) = with_last_call_as_result(&statements)
+        {
+            return ending;
+        }
+
         let finish = (self.can_stop() && !diverges).then(|| quote!(Ok(())));
         quote!(#statements #finish)
+    }
+
+    /// Whether the node is one call that gives nothing.
+    fn is_plain_call(&self, node: &Node) -> bool {
+        match node {
+            Node::Do(call) => call.ty == Type::Unit && matches!(call.op, Op::Runtime(_) | Op::Sub(_)),
+            Node::Call { call, .. } => {
+                let callee = &self.unit[call.routine];
+                let gives_nothing = match callee.kind {
+                    RoutineKind::Trap => callee.always_retries,
+                    _ => callee.result == Type::Unit,
+                };
+                gives_nothing && call.escapes.is_empty()
+            }
+            _ => false,
+        }
     }
 
     /// `is_tail` if the body ends the function, so that its last node gives the result.
@@ -50,10 +72,11 @@ impl Writer<'_> {
             let (code, count) = match self.let_and_return(&body[index..], is_tail) {
                 Some(value) => (value, 2),
                 None if self.context.listing.is_none()
-                    && let Some(text) = super::printing::fixed_text(&body[index..]) =>
+                    && let Some(text) = super::printing::fixed_text(&body[index..], self.comments) =>
                 {
                     text
                 }
+                None if let Some(call) = self.call_and_return(&body[index..], is_tail) => (call, 2),
                 None if self.is_replaced_by_quotation(node, body) => (TokenStream::new(), 1),
                 None => (self.node(node, is_tail && is_last), 1),
             };
@@ -68,6 +91,22 @@ impl Writer<'_> {
             tokens.extend(if ends_body { [below, code] } else { [code, below] });
         }
         tokens
+    }
+
+    /// `return call;`, if all that is left of a body is `call?; return Ok(());`.
+    fn call_and_return(&mut self, rest: &[Node], is_tail: bool) -> Option<TokenStream> {
+        let [call, Node::Jump(Jump::Return)] = rest else { return None };
+        if !self.is_plain_call(call) || !self.can_stop() || self.context.listing.is_some() {
+            return None;
+        }
+
+        let statement = self.node(call, false);
+        Some(match (with_last_call_as_result(&statement), is_tail) {
+            (Some(result), true) => result,
+            (Some(result), false) => quote!(return #result;),
+            (None, true) => quote!(#statement Ok(())),
+            (None, false) => quote!(#statement return Ok(());),
+        })
     }
 
     /// Just `value`, if all that is left of a body is `let x = value; x`.
@@ -118,6 +157,13 @@ impl Writer<'_> {
         }
         (is_due && !names_line).then(|| self.comments.add(&format!("line {line}")))
     }
+}
+
+/// The statements with their last, `call?;`, as `call`, which saves an `Ok(())`.
+fn with_last_call_as_result(statements: &TokenStream) -> Option<TokenStream> {
+    let tokens = Vec::from_iter(statements.clone());
+    let [result @ .., TokenTree::Punct(question), TokenTree::Punct(end)] = &tokens[..] else { return None };
+    (question.as_char() == '?' && end.as_char() == ';').then(|| result.iter().cloned().collect())
 }
 
 /// Makes each branch return the value that it ends in.

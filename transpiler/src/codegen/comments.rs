@@ -1,4 +1,4 @@
-//! Carries `//` comments and empty lines through prettyplease, which would drop them.
+//! Carries `//` comments, empty lines and the rows of tables through prettyplease, which would not keep them.
 
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
@@ -6,24 +6,44 @@ use quote::quote;
 /// Each comment travels as this macro with its index. The text itself never meets the parser, and
 /// a literal cannot forge a marker, as no line of one starts like it.
 const MARKER: &str = "__comment!(";
+const ROWS: &str = "__rows!(";
+const TEXT: &str = "__text!(";
 const EMPTY_LINE: &str = "__empty_line!();";
 /// It ends the name of a macro that travels as a function, and is a letter that looks like `!`.
 /// No literal holds it unescaped.
 pub const MACRO_MARK: char = '\u{1c3}';
 
 #[derive(Default)]
-pub struct Comments(Vec<String>);
+pub struct Comments {
+    texts: Vec<String>,
+    /// The rows of each table or block of text, which have been laid out already.
+    tables: Vec<Vec<String>>,
+}
 
 impl Comments {
     /// A statement or item that ends up as a comment.
     pub fn add(&mut self, text: &str) -> TokenStream {
-        let index = Literal::usize_unsuffixed(self.0.len());
-        self.0.push(printable(text));
+        let index = Literal::usize_unsuffixed(self.texts.len());
+        self.texts.push(printable(text));
         quote!(__comment!(#index);)
     }
 
     pub fn add_all(&mut self, texts: Vec<String>) -> TokenStream {
         texts.iter().map(|text| self.add(text)).collect()
+    }
+
+    /// The one item of the list that ends a `const`, which ends up as these rows.
+    pub fn add_rows(&mut self, rows: Vec<String>) -> TokenStream {
+        let index = Literal::usize_unsuffixed(self.tables.len());
+        self.tables.push(rows);
+        quote!(__rows!(#index))
+    }
+
+    /// An expression that ends up as a `print_text!` of these lines, which must need no escapes.
+    pub fn add_text(&mut self, lines: Vec<String>) -> TokenStream {
+        let index = Literal::usize_unsuffixed(self.tables.len());
+        self.tables.push(lines);
+        quote!(__text!(#index))
     }
 
     /// A statement that ends up as an empty line.
@@ -57,8 +77,26 @@ impl Comments {
             return Some(String::new());
         }
 
+        if line.starts_with("const")
+            && let Some((head, index)) = line.split_once(ROWS)
+            && !head.contains('"')
+        {
+            let rows = self.tables.get(index.strip_suffix(")];")?.parse::<usize>().ok()?)?;
+            return Some(format!("{head}\n{}\n];", rows.join("\n")));
+        }
+
+        if let Some((index, rest)) = code.strip_prefix(TEXT).and_then(|rest| rest.split_once(')')) {
+            let (indent, text) =
+                (&line[..line.len() - code.len()], self.tables.get(index.parse::<usize>().ok()?)?);
+            return Some(format!("{indent}print_text! {{\"\n{}\"}}{rest}", text.join("\n")));
+        }
+
         let index: usize = code.strip_prefix(MARKER)?.strip_suffix(");")?.parse().ok()?;
-        Some(format!("{}// {}", &line[..line.len() - code.len()], self.0.get(index)?).trim_end().to_owned())
+        Some(
+            format!("{}// {}", &line[..line.len() - code.len()], self.texts.get(index)?)
+                .trim_end()
+                .to_owned(),
+        )
     }
 }
 
@@ -73,7 +111,7 @@ fn with_macros(formatted: &str) -> String {
         if open_at.take_if(|&mut depth| indent(line) == depth).is_some() && text.ends_with(",\n") {
             text.remove(text.len() - 2);
         }
-        if line.strip_suffix(&opening).is_some_and(|name| !name.ends_with("print_text")) {
+        if line.ends_with(&opening) {
             open_at = Some(indent(line));
         }
         text.extend([&line.replace(MACRO_MARK, "!"), "\n"]);

@@ -149,7 +149,9 @@ impl Writer<'_> {
     }
 
     pub fn value(&mut self, expr: &Expr) -> Code {
-        if let Some(code) = self.marked_once(expr).or_else(|| self.plain_print(expr)) {
+        if let Some(code) =
+            self.macro_call(expr).or_else(|| self.marked_once(expr)).or_else(|| self.plain_print(expr))
+        {
             return code;
         }
 

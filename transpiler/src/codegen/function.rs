@@ -236,7 +236,7 @@ impl<'a> Writer<'a> {
                 blocks.flat_map(|id| callees(&self.unit[id])).any(|id| self.unit[id].counts_depth());
             let binding = hands_on.then(|| quote!(let depth =));
             prologue.extend(quote!(#binding depth.deeper().at(#line)?;));
-        } else if routine.recursive {
+        } else if routine.recursive || routine.is_counted {
             prologue.extend(quote!(let _level = nest_gosub().at(#line)?;));
         }
 

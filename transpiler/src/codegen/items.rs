@@ -1,14 +1,13 @@
 //! The items of one unit: its constants, the struct of its fields, and its functions.
 
 use super::comments::Comments;
-use super::expr::line_literal;
 use super::function::{Context, Writer};
 use super::lines::Lines;
 use super::listing::Listing;
 use super::names::{self, Namer, VariableNames};
 use super::state::State;
 use super::types::{self, ident};
-use super::{Module, Workspace, routine_names};
+use super::{Module, Workspace, data_rows, routine_names};
 use crate::ir::{Expr, Home, Op, RoutineId, RoutineKind, Type, Unit, UnitId, VarId};
 use crate::optimize::{Needs, Receiver};
 use crate::structure::Structured;
@@ -123,13 +122,16 @@ fn methods_and_functions(
 
     let (mut methods, mut functions) = (Vec::new(), Vec::new());
     for routine in in_order {
-        let function = Writer::new(context, routine, comments).function(bodies[routine].clone());
         let items =
             if context.needs[routine].receiver == Receiver::None { &mut functions } else { &mut methods };
+        let writer = Writer::new(context, routine, comments);
         if unit[routine].kind == RoutineKind::Trap {
-            items.extend(Writer::new(context, routine, comments).attempt_functions());
+            items.extend(writer.attempt_functions(&bodies[routine]));
+            if writer.only_call(&bodies[routine]).is_some() {
+                continue;
+            }
         }
-        items.push(function);
+        items.push(writer.function(bodies[routine].clone()));
     }
     (methods, functions)
 }
@@ -178,8 +180,7 @@ fn data_tables(context: &Context, comments: &mut Comments) -> Vec<TokenStream> {
         let mut writer = Writer::new(context, RoutineId::BODY, comments);
         let mut rows = Vec::new();
         for (&line, values) in &constant.rows {
-            let (line, values) = (line_literal(line), writer.arguments(values));
-            rows.push(quote!((#line, &[#(#values),*])));
+            rows.extend(data_rows::row(line, &writer.arguments(values)));
         }
 
         let (name, item_type) =
@@ -187,7 +188,9 @@ fn data_tables(context: &Context, comments: &mut Comments) -> Vec<TokenStream> {
         let unused =
             (!is_used).then(|| quote!(#[allow(dead_code, reason = "the program never reads its DATA")]));
         let allowed = writer.lints.attributes();
-        items.push(quote!(#basic #allowed #unused const #name: &[DataLine<#item_type>] = &[#(#rows),*];));
+        let kept = (!rows.is_empty()).then(|| quote!(#[rustfmt::skip]));
+        let rows = (!rows.is_empty()).then(|| comments.add_rows(rows));
+        items.push(quote!(#basic #allowed #unused #kept const #name: &[DataLine<#item_type>] = &[#rows];));
     }
     items
 }

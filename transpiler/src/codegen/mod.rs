@@ -11,6 +11,7 @@ mod chars;
 mod comments;
 mod compound;
 mod conditions;
+mod data_rows;
 mod dead_values;
 mod expr;
 mod function;

@@ -95,7 +95,7 @@ pub fn called_names<'a>(units: impl IntoIterator<Item = &'a Unit>) -> Namer {
             namer.reserve("depth");
         }
         if unit.routines.iter().any(|routine| routine.kind == crate::ir::RoutineKind::Trap) {
-            ["this", "attempt", "attempt_test"].into_iter().for_each(|name| namer.reserve(name));
+            ["my", "attempt", "holds"].into_iter().for_each(|name| namer.reserve(name));
         }
         if let Some(frame) = unit.frame {
             namer.reserve(frame);

@@ -18,7 +18,7 @@ impl Writer<'_> {
 
     /// `self.`, or what stands for it in the closure of an attempt.
     pub fn own_state(&self) -> TokenStream {
-        if self.is_state_lent { quote!(this.) } else { quote!(self.) }
+        if self.is_state_lent { quote!(my.) } else { quote!(self.) }
     }
 
     /// The variable itself, behind any reference.

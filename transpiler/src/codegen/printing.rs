@@ -1,6 +1,6 @@
-//! PRINT as one macro, and a run of fixed lines as one block of text.
+//! Statements as macros: PRINT, a run of fixed lines as one block of text, and those of a dialect.
 
-use super::comments::MACRO_MARK;
+use super::comments::{Comments, MACRO_MARK};
 use super::expr::{Code, is_typed};
 use super::function::Writer;
 use super::types::ident;
@@ -27,27 +27,48 @@ fn fixed_line(node: &Node) -> Option<&str> {
         _ => return None,
     };
 
-    // An editor might trim a blank at its end. Our own markers start with two underscores.
+    // An editor might trim a blank at its end.
     let is_plain = text.bytes().all(|byte| matches!(byte, b' '..=b'~') && !b"\"\\".contains(&byte));
-    let could_be_code = text.trim_start().starts_with("__") || text.trim() == "}";
-    (is_plain && !could_be_code && !text.ends_with(' ')).then_some(text)
+    (is_plain && !text.ends_with(' ')).then_some(text)
 }
 
 /// One statement for the fixed lines with which `nodes` start, and how many they are.
-pub fn fixed_text(nodes: &[Node]) -> Option<(TokenStream, usize)> {
+pub fn fixed_text(nodes: &[Node], comments: &mut Comments) -> Option<(TokenStream, usize)> {
     let lines: Vec<&str> = nodes.iter().map_while(fixed_line).collect();
     let blank = lines.iter().take_while(|line| line.is_empty()).count();
 
     if lines.len() >= SHORTEST_BLOCK && blank < lines.len() {
-        let text: Literal = format!("\"\n{}\"", lines.join("\n")).parse().ok()?;
-        let name = macro_name("print_text");
-        return Some((quote!(#name(#text)?;), lines.len()));
+        let text = comments.add_text(lines.iter().map(ToString::to_string).collect());
+        return Some((quote!(#text?;), lines.len()));
     }
     let count = Literal::usize_unsuffixed(blank);
     (blank > 1).then(|| (quote!(blank_lines!(#count)?;), blank))
 }
 
 impl Writer<'_> {
+    /// A macro catches the errors of its operands too, so its own mark serves them all.
+    pub fn macro_call(&mut self, call: &Expr) -> Option<Code> {
+        let name = macro_name(call.macro_name()?);
+        let operands = self.with_line_named(call.line, |writer| writer.macro_operands(&call.args));
+        Some(self.tried_at(quote!(#name(#(#operands),*)), call.line))
+    }
+
+    fn macro_operands(&mut self, operands: &[Expr]) -> Vec<TokenStream> {
+        let operand = |operand: &Expr| match &operand.op {
+            Op::Mutable if let Some(variable) = operand.args[0].variable() => self.path(variable),
+            Op::List => {
+                let items = self.macro_operands(&operand.args);
+                quote!([#(#items),*])
+            }
+            Op::Runtime(call) if let Some(name) = call.name.strip_suffix('=') => {
+                let (name, value) = (ident(name), self.argument(&operand.args[0]));
+                quote!(#name = #value)
+            }
+            _ => self.argument(operand),
+        };
+        operands.iter().map(operand).collect()
+    }
+
     pub fn plain_print(&mut self, statement: &Expr) -> Option<Code> {
         let print = PlainPrint::of(statement)?;
         let name = macro_name(if print.ends_line { "print_line" } else { "print_part" });

@@ -2,7 +2,7 @@
 
 use super::comments::Comments;
 use super::function::{Context, Writer};
-use crate::ir::{Home, RoutineId, Type, VarId};
+use crate::ir::{Home, RoutineId, Type, VarId, common};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -24,8 +24,10 @@ impl<'a> State<'a> {
         fields.sort_by_key(|&field| (unit[field].hidden, &unit[field].name));
 
         let has_default = |field: &VarId| {
+            let variable = &unit[*field];
+            let is_pool = matches!(variable.ty, Type::Object(name) if name.starts_with(common::data::NAME));
             !unit.parameters.contains(field)
-                && (unit[*field].initial.is_none() || matches!(unit[*field].ty, Type::Array(_)))
+                && (variable.initial.is_none() || is_pool || matches!(variable.ty, Type::Array(_)))
         };
         let defaults = fields.iter().filter(|&&field| unit[field].initial.is_none()).count();
         let derives_default = fields.iter().all(has_default) && defaults >= FEWEST_DEFAULTS.min(fields.len());

@@ -6,6 +6,7 @@
 mod effects;
 mod expr;
 mod graph;
+mod macros;
 mod number;
 mod printing;
 mod range;
@@ -73,6 +74,10 @@ pub struct Unit {
     pub is_called: bool,
     /// The runtime function that gives each entry to a SUB its own files and state.
     pub frame: Option<&'static str>,
+    /// The variable that counts the pending GOSUBs, where their number matters.
+    pub gosub_depth: Option<VarId>,
+    /// What the dialect does to it when it has been optimised.
+    pub last_rewrite: Option<fn(&mut Self)>,
     pub parameters: Vec<VarId>,
     pub variables: Vec<Variable>,
     pub blocks: Vec<Block>,
@@ -115,6 +120,8 @@ pub struct Routine {
     pub result: Type,
     /// Whether it can call itself, directly or not.
     pub recursive: bool,
+    /// The runtime counts it among the pending GOSUBs.
+    pub is_counted: bool,
     /// Whether it can leave through [`Exit::Escape`], directly or not.
     pub escapes: bool,
     /// It is known to leave the unit's variables as they are.
@@ -153,6 +160,7 @@ impl Routine {
             parameters: Vec::new(),
             result: Type::Unit,
             recursive: false,
+            is_counted: false,
             escapes: false,
             changes_nothing: false,
             blames_caller: false,

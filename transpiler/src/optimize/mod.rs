@@ -11,6 +11,7 @@ mod constants;
 mod dead_stores;
 mod evaluate;
 mod for_loops;
+mod gosub_depth;
 mod integer_variables;
 mod integers;
 mod literals;
@@ -37,6 +38,7 @@ use usage::Usage;
 
 /// Gives the functions that the names file asks for and that cannot be made.
 pub fn optimize(unit: &mut Unit) -> Vec<Refusal> {
+    gosub_depth::leave_to_runtime(unit);
     dead_stores::remove_self_assignments(unit);
     captures::pass_as_arguments(unit);
     find_ranges(unit);
@@ -57,6 +59,9 @@ pub fn optimize(unit: &mut Unit) -> Vec<Refusal> {
     parameters::drop_needless(unit);
     sequence::separate_borrows(unit);
     flow::simplify(unit);
+    if let Some(shorten) = unit.last_rewrite {
+        shorten(unit);
+    }
     refusals
 }
 

@@ -8,6 +8,9 @@ use crate::ir::{
     Unit, VarId, rust,
 };
 
+/// The outcome of a guarded IF is preset, assigned and tested.
+const MENTIONS_OF_OUTCOME: usize = 3;
+
 /// What follows a failure.
 struct Protocol {
     /// They change only fields.
@@ -46,6 +49,7 @@ pub fn handlers(unit: &Unit) -> Vec<RoutineId> {
 }
 
 pub fn share(unit: &mut Unit) {
+    unit.block_ids().for_each(|block| ask_for_retry_first(unit, block));
     let mentions = unit.count_mentions();
     let mut traps: Vec<(Protocol, RoutineId)> = Vec::new();
     let mut ways_in = unit.per_block(0);
@@ -63,7 +67,10 @@ pub fn share(unit: &mut Unit) {
         let known =
             traps.iter().find(|(protocol, _)| protocol.same_as(&site.protocol)).map(|(_, trap)| *trap);
         let trap = known.unwrap_or_else(|| site.protocol.add_routine(unit));
-        site.become_call(unit, trap, ways_in[site.after_success] == 1);
+        // A flag that is read elsewhere too must stay.
+        let asked = unit[site.after_success].exit.operands().first().and_then(tested_flag);
+        let is_only_test = asked.is_some_and(|flag| mentions[flag] <= MENTIONS_OF_OUTCOME);
+        site.become_call(unit, trap, is_only_test && ways_in[site.after_success] == 1);
         if known.is_none() {
             traps.push((site.protocol, trap));
         }
@@ -72,6 +79,21 @@ pub fn share(unit: &mut Unit) {
     if !traps.is_empty() {
         crate::flow::simplify(unit);
     }
+}
+
+/// Where a handler has several ways on, makes the retry a test of its own, which the protocol can take over.
+fn ask_for_retry_first(unit: &mut Unit, guard: BlockId) {
+    let Some(after) = handler_call(unit, guard).map(|(_, call)| call.next) else { return };
+    let Exit::Switch(mut switch) = unit[after].exit.clone() else { return };
+    let Some(retry) = switch.cases.iter().position(|&(_, target)| target == guard) else { return };
+    if switch.cases.len() == 1 || switch.selector.variable().is_none() {
+        return;
+    }
+
+    let (value, _) = switch.cases.remove(retry);
+    let retries = Expr::compare(Relation::Equal, switch.selector.clone(), Expr::whole(value));
+    let others = unit.add_beside(after, Vec::new(), Exit::Switch(switch));
+    unit[after].exit = Exit::branch(retries, guard, others);
 }
 
 impl Protocol {
@@ -174,7 +196,7 @@ impl Site {
             || unit[self.block].statements.iter().all(|it| stays_outside(unit, it) || can_move(it))
     }
 
-    /// `is_rest_its_own` if nothing else leads to where a success does.
+    /// `is_rest_its_own` if a success leads to a test of the outcome that nothing else needs.
     fn become_call(&self, unit: &mut Unit, trap: RoutineId, is_rest_its_own: bool) {
         let Exit::Branch { mut condition, yes, no } = unit[self.block].exit.clone() else { return };
         let mut closure = condition.args.remove(0);
@@ -244,6 +266,10 @@ impl Site {
         unit[self.block].statements.retain(|preset| preset.assignment().is_none_or(|(set, _)| set != holds));
         Some(exit)
     }
+}
+
+fn tested_flag(condition: &Expr) -> Option<VarId> {
+    if condition.op == Op::Not { condition.args[0].variable() } else { condition.variable() }
 }
 
 fn is_guard_result(unit: &Unit, variable: VarId) -> bool {

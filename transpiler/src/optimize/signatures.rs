@@ -54,6 +54,7 @@ impl Needs {
         let routine = &unit[id];
         let mut can_stop = id == RoutineId::BODY
             || routine.recursive
+            || routine.is_counted
             || routine.escapes
             || routine.counts_steps
             || routine.kind == RoutineKind::Trap;

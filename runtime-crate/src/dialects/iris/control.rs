@@ -1,6 +1,7 @@
 //! The stacks of FOR and FN, and the trap of IF ERR.
 
 use super::errors::Error;
+use crate::language::attempts;
 use crate::session::run::state;
 #[cfg(feature = "interrupt")]
 use crate::session::signals::catch_control_c;
@@ -123,6 +124,24 @@ pub fn failed(outcome: Result) -> Result<bool> {
 #[inline(always)]
 pub fn fails(statements: impl FnOnce() -> Result) -> Result<bool> {
     failed(statements())
+}
+
+/// Runs a statement under IF ERR.
+pub type Attempt = attempts::Attempt<IfErr>;
+
+#[derive(Debug)]
+pub enum IfErr {}
+
+impl attempts::Trapping for IfErr {
+    #[inline(always)]
+    fn takes(outcome: Result) -> Result<bool> {
+        failed(outcome)
+    }
+
+    #[inline(always)]
+    fn poll() -> Result {
+        super::interrupt::interrupted()
+    }
 }
 
 /// STOP: says where, and ends the program.

@@ -38,6 +38,8 @@ mod ports;
 mod print;
 mod program;
 mod sharing;
+#[doc(hidden)]
+pub mod statements;
 mod system;
 #[cfg(test)]
 mod testing;
@@ -50,10 +52,12 @@ mod variable;
 pub use crate::__iris_dec as dec;
 pub use crate::dialects::prelude::*;
 pub use crate::io::host::needs_allow_system;
+#[doc(inline)]
+pub use crate::{input_line, print_to, print_using, read_record, search_index, write_record};
 pub use arguments::{Argument, Arguments, arg, same_as};
 pub use array::Array;
 pub use calls::{call_logic, call_string, call_time};
-pub use control::{ForStack, FunctionLevel, clear_trap, enter_function, failed, fails, stop, trap};
+pub use control::{Attempt, ForStack, FunctionLevel, clear_trap, enter_function, failed, fails, stop, trap};
 pub use decimal::{Decimal, checked};
 pub use errors::{
     ERRORS, call_failed, for_without_next, gosubs_too_deep, next_without_for, no_such_call, no_such_line,
@@ -73,6 +77,7 @@ pub use matrix::{Matrix, Spacing, det};
 pub use ports::{Signal, call_trxco, pause, receive_signal, send_signal};
 pub use print::{Printer, format_using, is_mnemonic, print, print_line};
 pub use program::{chain, run_session, run_session_chained, start, start_chained};
+pub use statements::{Hold, Using};
 pub use system::{error_line, error_number, spc};
 pub use text::{
     Chars, Joined, Piece, Text, compare, equal, len, literal_char, numeral, own, own_from, own_part, text,

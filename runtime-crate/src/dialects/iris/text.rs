@@ -238,6 +238,12 @@ impl Text {
         Self { buffer: bytes.into_iter().chain([0]).collect() }
     }
 
+    /// A string whose DIM has been executed, with a `size` that DIM accepts.
+    #[cfg_attr(bas2rs, declare(pure))]
+    pub fn dimensioned(size: i64) -> Self {
+        Self { buffer: vec![0; size.clamp(0, LONGEST) as usize + 1] }
+    }
+
     /// DIM.
     pub fn dim(&mut self, size: i64) -> Result {
         if !self.buffer.is_empty() {

@@ -39,7 +39,7 @@ pub use super::text::{
 };
 #[cfg(feature = "clock")]
 pub use super::time::clock::{date, set_date, set_time, time};
-pub use super::trap::{clear_trap, erl, err, failed, fails, ran_off_end, resume, trap};
+pub use super::trap::{Attempt, clear_trap, erl, err, failed, fails, ran_off_end, resume, trap};
 pub use super::using::Using;
 pub use crate::dialects::prelude::*;
 pub use crate::language::strings::{append, assign, join, prepend};

@@ -1,6 +1,7 @@
 //! ON ERROR and RESUME.
 
 use super::errors::Error;
+use crate::language::attempts;
 #[cfg(feature = "original")]
 use crate::language::control::Assign;
 use crate::session::run::{Scoped, state};
@@ -53,6 +54,19 @@ pub fn failed(outcome: Result) -> Result<bool> {
 #[inline(always)]
 pub fn fails(statements: impl FnOnce() -> Result) -> Result<bool> {
     failed(statements())
+}
+
+/// Runs a statement under ON ERROR.
+pub type Attempt = attempts::Attempt<OnError>;
+
+#[derive(Debug)]
+pub enum OnError {}
+
+impl attempts::Trapping for OnError {
+    #[inline(always)]
+    fn takes(outcome: Result) -> Result<bool> {
+        failed(outcome)
+    }
 }
 
 #[cfg(feature = "original")]

@@ -147,12 +147,7 @@ fn read(
             })?,
         }
     }
-    lowerer.emit(match (unlocks, lowerer.is_guarded()) {
-        (true, true) => reading::release(record),
-        (false, true) => reading::keep_locked(record),
-        (true, false) => reading::unlock(record),
-        (false, false) => reading::end(record),
-    });
+    lowerer.emit(if unlocks { reading::unlock(record) } else { reading::end(record) });
     Ok(())
 }
 

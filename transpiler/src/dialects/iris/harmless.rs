@@ -16,6 +16,9 @@ const NEVER_FAIL: [RuntimeFn; 6] = [common::ABS, common::INT, common::SGN, rt::F
 /// Adding less than this to the largest number leaves it as it is.
 const MODEST: f64 = 1e14;
 
+/// A first DIM of no more than this never fails.
+pub const SURE_SIZE: f64 = 4000.0;
+
 struct Judge<'a> {
     /// Whether some variable may be of 1%, so that storing can overflow.
     has_integers: bool,
@@ -31,12 +34,19 @@ pub fn steps(outline: &Outline) -> HashSet<StepId> {
     let has_integers = outline.has(|kind| matches!(kind, Kind::Dim(items) if items.iter().any(is_integer)));
 
     let mut judge = Judge { has_integers, dimensioned: HashSet::new() };
-    let (mut found, mut is_opening) = (HashSet::new(), true);
+    let targets: HashSet<u32> =
+        outline.kinds_and_actions().flat_map(|(_, kind)| kind.targets()).map(|it| it.line).collect();
+    let (mut found, mut is_opening, mut runs_once) = (HashSet::new(), true, true);
     for (step, kind) in outline.kinds() {
         if judge.statement(kind) || is_harmless_for(kind, has_integers) {
             found.insert(step);
         }
         is_opening = is_opening && (outline[step].is_armed || judge.opens_with(kind));
+
+        runs_once &= !targets.contains(&outline[step].line.number);
+        if is_opening && runs_once && !outline[step].is_armed && matches!(kind, Kind::Dim(_)) {
+            found.insert(step);
+        }
     }
     found
 }
@@ -44,7 +54,7 @@ pub fn steps(outline: &Outline) -> HashSet<StepId> {
 impl<'a> Judge<'a> {
     /// Whether every run gets through this statement at the program's start. Notes its DIMs.
     fn opens_with(&mut self, kind: &'a Kind) -> bool {
-        let is_small = |bound: &Expr| bound.constant().is_some_and(|size| (0.0..=4000.0).contains(&size));
+        let is_small = |bound: &Expr| bound.constant().is_some_and(|size| (0.0..=SURE_SIZE).contains(&size));
         match kind {
             Kind::Dim(items) => items.iter().all(|item| match item {
                 DimItem::Precision(_) => true,

@@ -36,6 +36,7 @@ impl DialectLowering for Iris {
     }
 
     fn prepare(&self, lowerer: &mut Lowerer) {
+        lowerer.unit.last_rewrite = Some(super::macros::introduce);
         lowerer.find_uncertain_functions();
 
         let (outline, paths) = (lowerer.outline.clone(), lowerer.paths());

@@ -4,6 +4,7 @@ mod calls;
 mod files;
 mod harmless;
 mod lower;
+mod macros;
 mod mat;
 mod numbers;
 mod precisions;

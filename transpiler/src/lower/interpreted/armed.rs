@@ -65,7 +65,7 @@ pub fn fallible_steps(lowerer: &Lowerer, paths: &Paths) -> PerStep<bool> {
                 kind.targets().iter().any(is_missing)
                     || (is_loop_head && lowerer.rules.control.traps_interrupts)
             }
-            Kind::OnError(handler) => handler.iter().any(is_missing),
+            Kind::OnError(_) | Kind::Resume(_) => kind.targets().iter().any(is_missing),
             Kind::Def { .. } | Kind::End | Kind::Stop | Kind::IfError { .. } => false,
             // Whatever the dialect does not vouch for may fail.
             _ => !kind.has_role(Role::Setting) && (is_loop_head || !harmless.contains(&step)),

@@ -18,7 +18,7 @@ use crate::digraph;
 use crate::lower::builder::Lowerer;
 use crate::lower::outline::{Outline, PerStep, StepId, action};
 use crate::lower::rules::Loops;
-use crate::syntax::ast::{Kind, Resume, Role, Target};
+use crate::syntax::ast::{Expr, ExprKind, Kind, Resume, Role, Target};
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::hash::BuildHasher;
 
@@ -85,6 +85,8 @@ pub struct Paths {
     pub(super) returns_of: BTreeMap<StepId, Vec<StepId>>,
     /// The subroutines that never return to the statement after their call.
     never_usual: BTreeSet<StepId>,
+    /// For each subroutine that can return to its own call, the variables that it may assign.
+    assigned_by: BTreeMap<StepId, HashSet<String>>,
     /// Whether each step can reach a RETURN at its own depth.
     pub(super) can_return: PerStep<bool>,
     /// The NEXT or WEND that each FOR or WHILE skips to.
@@ -112,7 +114,7 @@ pub(super) fn after_failure(outline: &Outline, failed: StepId) -> StepId {
 /// Building them.
 impl Paths {
     pub(super) fn new(lowerer: &Lowerer) -> Self {
-        let paths = Self::find(lowerer, BTreeSet::new());
+        let paths = Self::find(lowerer, BTreeSet::new(), BTreeMap::new());
         let is_never_usual = |&subroutine: &StepId| {
             let landings = paths.landings_of(subroutine);
             !landings.is_empty()
@@ -122,10 +124,61 @@ impl Paths {
 
         // A handler that only ever retries is common, and without its usual landing far less can happen.
         let never_usual: BTreeSet<StepId> = paths.returns_of.keys().copied().filter(is_never_usual).collect();
-        if never_usual.is_empty() { paths } else { Self::find(lowerer, never_usual) }
+        let retries = |subroutine: &StepId| paths.landings_of(*subroutine).contains(&Landing::Offset(-1));
+        let retrying = paths.returns_of.keys().copied().filter(retries);
+        let assigned_by: BTreeMap<_, _> = retrying
+            .map(|subroutine| (subroutine, paths.assigned_from(&lowerer.outline, subroutine)))
+            .collect();
+
+        if never_usual.is_empty() && assigned_by.is_empty() {
+            return paths;
+        }
+        Self::find(lowerer, never_usual, assigned_by)
     }
 
-    fn find(lowerer: &Lowerer, never_usual: BTreeSet<StepId>) -> Self {
+    /// The names that may be assigned before a subroutine returns, by the statements of traps too.
+    fn assigned_from(&self, outline: &Outline, subroutine: StepId) -> HashSet<String> {
+        let steps = self.reach(subroutine, |way| way != Way::Back, |_| true);
+        let mut kinds = Vec::from_iter(steps.into_iter().filter_map(|step| outline.kind(step)));
+        for (_, kind) in outline.kinds() {
+            if let Kind::IfError { action: Some(armed), .. } = kind {
+                armed.walk(&mut |statement| kinds.push(&statement.kind));
+            }
+        }
+
+        let stepped =
+            kinds.iter().filter_map(|kind| if let Kind::Next(name) = kind { name.as_ref() } else { None });
+        kinds
+            .iter()
+            .flat_map(|kind| kind.names_given_values())
+            .chain(stepped)
+            .map(ToString::to_string)
+            .collect()
+    }
+
+    /// Whether the IF that guards `site` is sure to hold again after a call from there, so that a retry can skip it.
+    fn still_holds(&self, outline: &Outline, guard: StepId, site: StepId, subroutine: StepId) -> bool {
+        let (Some(Kind::If { condition, .. }), Some(assigned)) =
+            (outline.kind(guard), self.assigned_by.get(&subroutine))
+        else {
+            return false;
+        };
+        let own = outline[site].kind.names_given_values();
+        let may_change = |part: &Expr| match (&part.kind, part.name()) {
+            (ExprKind::Builtin(form, _), _) => form.runtime_fn().is_none_or(|function| function.has_effect),
+            (_, Some(name)) => assigned.contains(&name.to_string()) || own.iter().any(|it| it.is_same(name)),
+            _ => part.called().is_some(),
+        };
+        outline[guard].branches[0] == site
+            && !matches!(outline[site].kind, Kind::Next(_))
+            && !condition.any(may_change)
+    }
+
+    fn find(
+        lowerer: &Lowerer,
+        never_usual: BTreeSet<StepId>,
+        assigned_by: BTreeMap<StepId, HashSet<String>>,
+    ) -> Self {
         let (outline, loops) = (&*lowerer.outline, lowerer.rules.control.loops);
         let mut paths = Self {
             roots: lowerer.dialect.entry_steps(lowerer),
@@ -133,6 +186,7 @@ impl Paths {
             trap_of: armed::distinct_traps(lowerer),
             next_of: running_loops::pair_in_text(outline, loops),
             never_usual,
+            assigned_by,
             ..Self::default()
         };
         paths.count_statements(outline);
@@ -196,7 +250,11 @@ impl Paths {
         let at_offset = |offset: i64| {
             let statement = usize::try_from(after.saturating_add(offset)).ok()?;
             let step = self.first_of_statement.get(statement).copied().unwrap_or(outline.end());
-            Some((offset, if offset == 0 { outline[site].next } else { step }))
+            match offset {
+                0 => Some((offset, outline[site].next)),
+                -1 if self.still_holds(outline, step, site, subroutine) => Some((offset, site)),
+                _ => Some((offset, step)),
+            }
         };
 
         // The usual landing is assumed. To wait for proof would take a round for each level of subroutines.

@@ -19,6 +19,8 @@ use crate::lower::outline::StepId;
 use crate::syntax::ast::Resume;
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
+const BEYOND_LINES: i64 = 100_000;
+
 /// How the program goes on after a handler.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Onward {
@@ -29,12 +31,15 @@ enum Onward {
 }
 
 impl Onward {
-    /// What stands for it in generated code.
-    fn number(self) -> i64 {
+    /// What stands for it in generated code: where it can, the number of the line.
+    fn number(self, lowerer: &Lowerer) -> i64 {
         match self {
-            Self::Again => 0,
-            Self::Next => 1,
-            Self::At(block) => block.0 as i64 + 2,
+            Self::Again => -1,
+            Self::Next => 0,
+            Self::At(block) => match lowerer.outline.steps.get(StepId(block.0)) {
+                Some(step) if step.starts_line && step.line.number > 0 => step.line.number.into(),
+                _ => BEYOND_LINES + block.0 as i64,
+            },
         }
     }
 }
@@ -63,8 +68,9 @@ impl Lowerer<'_> {
         block
     }
 
-    /// `end_handler` is the runtime's call that fails outside a handler.
+    /// `end_handler` is the runtime's call that fails outside a handler, with an error that no trap takes.
     pub fn resume(&mut self, end_handler: Expr, resume: &Resume, next: BlockId) -> Lowered {
+        self.unguarded(self.block);
         self.emit(end_handler);
         // Only the copy of this block gets so far, so its own exit is never taken.
         self.block = self.unguarded_rest();
@@ -90,8 +96,13 @@ impl Lowerer<'_> {
 
         let edges: Vec<Vec<usize>> =
             self.unit.block_ids().map(|block| self.ways_in_handler(block, &resumes)).collect();
-        let can_resume =
-            digraph::reachable(&digraph::predecessors(&edges), resumes.ends.keys().map(|block| block.0));
+        let predecessors = digraph::predecessors(&edges);
+        let can_resume = digraph::reachable(&predecessors, resumes.ends.keys().map(|block| block.0));
+        // A RESUME of a line is copied too, but not the program's own code into which a handler may jump.
+        let own_step = |block: &BlockId| [block.0, self.unit[*block].order];
+        let mut can_leave = vec![false; edges.len()];
+        resumes.elsewhere.iter().flat_map(own_step).for_each(|block| can_leave[block] = true);
+
         let outcome = self.unit.add_hidden("resume_at", Type::Integer, Scope::Unit);
         if self.resumes_in_subroutine(&resumes, &edges, &can_resume) {
             return self.resume_by_dispatch(&resumes, outcome);
@@ -101,8 +112,8 @@ impl Lowerer<'_> {
             let first = handler.block();
             if can_resume[first.0] {
                 let reached = digraph::reachable(&edges, [first.0]);
-                let blocks =
-                    (0..edges.len()).filter(|&block| reached[block] && can_resume[block]).map(BlockId);
+                let is_copied = |&block: &usize| reached[block] && (can_resume[block] || can_leave[block]);
+                let blocks = (0..edges.len()).filter(is_copied).map(BlockId);
                 let (entry, exits) = self.copy_handler(first, blocks.collect(), &resumes, outcome);
                 sites.iter().for_each(|&site| self.call_handler(site, entry, &exits, outcome));
             }
@@ -152,7 +163,7 @@ impl Lowerer<'_> {
         let usual = last.copied().unwrap_or(Onward::Next);
         let others = exits.iter().filter(|&&onward| onward != usual);
         let cases: Vec<_> =
-            others.map(|&onward| (onward.number(), self.landing(site.failed, onward))).collect();
+            others.map(|&onward| (onward.number(self), self.landing(site.failed, onward))).collect();
 
         let default = self.landing(site.failed, usual);
         let exit = if cases.is_empty() {
@@ -186,7 +197,7 @@ impl Lowerer<'_> {
             let (copy, line) = (copies[&block], self.unit[block].line);
             let mut returning = |lowerer: &mut Self, onward: Onward| {
                 exits.insert(onward);
-                let report = lowerer.unit.assign(outcome, Expr::whole(onward.number())).on_line(line);
+                let report = lowerer.unit.assign(outcome, Expr::whole(onward.number(lowerer))).on_line(line);
                 lowerer.unit.add_beside(copy, vec![report], Exit::Return(line))
             };
 

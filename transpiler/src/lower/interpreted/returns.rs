@@ -48,6 +48,7 @@ impl Lowerer<'_> {
             at_top,
             at_limit,
         };
+        self.unit.gosub_depth = self.interpreted.returns.depth;
     }
 
     /// The steps that may run with just so many GOSUBs pending.

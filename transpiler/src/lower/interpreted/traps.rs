@@ -133,7 +133,7 @@ impl Lowerer<'_> {
         }
 
         if let Some(operand) = exit.operands_mut().first_mut().filter(|operand| raises(operand)) {
-            let name = if operand.ty == Type::Bool { "holds" } else { "choice" };
+            let name = if operand.ty == Type::Bool { "outcome" } else { "choice" };
             let result = self.hidden_for(Purpose::GuardedResult, name, operand.ty.clone());
             let value = std::mem::replace(operand, self.unit.read(result));
             self.set(result, value);
@@ -201,6 +201,7 @@ impl Lowerer<'_> {
                 Some(handler) => self.enter_handler(handler),
                 None => self.failing_block(Code::MissingLine),
             }),
+            Kind::IfError { .. } if matches!(action(arming), Some(Kind::Remark(_))) => Ok(next),
             Kind::IfError { action: Some(armed), .. } if action(arming).is_some_and(only_goes_on) => {
                 let target = self.shared_action(trap, armed)?;
                 Ok(self.new_block(Exit::Gosub { target, next, line: self.line() }))

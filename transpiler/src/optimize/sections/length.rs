@@ -4,8 +4,8 @@ use crate::flow::Layout;
 use crate::ir::{Block, Exit, Expr, Op, Position, Region, RoutineId, Unit};
 use crate::table::Table;
 
-/// A routine of more lines than this is divided. The estimate can be out by a quarter.
-pub const LONGEST_FUNCTION: usize = 80;
+/// A routine of more lines than this is divided. The estimate is mostly too high.
+pub const LONGEST_FUNCTION: usize = 96;
 /// So is one whose braces nest deeper.
 pub const DEEPEST_FUNCTION: usize = 10;
 /// About so many operations and operands fill a line.

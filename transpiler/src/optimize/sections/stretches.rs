@@ -14,7 +14,7 @@ use std::cmp::Reverse;
 
 const SHORTEST: usize = 16;
 /// A greater length gains no more points.
-const IDEAL_LENGTH: usize = 56;
+const IDEAL_LENGTH: usize = 70;
 /// One that is itself too long loses a point a line, and is divided in the next round.
 const LONGEST_STRETCH: usize = LONGEST_FUNCTION * 3 / 2;
 const MOST_EXITS: usize = 6;
@@ -26,7 +26,7 @@ const MOST_BLOCKS: usize = 150;
 const RUNNERS_UP: usize = 4;
 
 /// In points, of which a line of length is worth one.
-const PRICE_OF_EXIT: i64 = 14;
+const PRICE_OF_EXIT: i64 = 18;
 const PRICE_OF_FIELD: i64 = 3;
 const PRICE_OF_SKIP: i64 = 8;
 const PRICE_OF_TITLE_INSIDE: i64 = 12;

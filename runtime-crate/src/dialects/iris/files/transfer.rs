@@ -200,20 +200,6 @@ impl Reading {
     pub fn unlock(self) {
         self.0.end(true);
     }
-
-    /// [`end`](Self::end), as what a statement under a trap gives.
-    #[cfg_attr(bas2rs, declare(stops))]
-    pub fn keep_locked(self) -> Result {
-        self.end();
-        Ok(())
-    }
-
-    /// [`unlock`](Self::unlock), as what a statement under a trap gives.
-    #[cfg_attr(bas2rs, declare(stops))]
-    pub fn release(self) -> Result {
-        self.unlock();
-        Ok(())
-    }
 }
 
 impl Text {
