@@ -126,7 +126,7 @@ fn a_return_that_skips_leads_past_the_next_statement() {
     };
 
     assert_eq!(reached("GOSUB 4|END|STOP|RETURN"), [1, 2]);
-    assert_eq!(reached("GOSUB 4|END|STOP|RETURN 1"), [1, 2, 3]);
+    assert_eq!(reached("GOSUB 4|END|STOP|RETURN 1"), [1, 3]);
 }
 
 #[test]
