@@ -82,7 +82,7 @@ impl ToTokens for Sort {
             Self::Number(Some(name)) => quote!(Sort::Number(Some(#name))),
             Self::Text => quote!(Sort::Text),
             Self::Array => quote!(Sort::Array),
-            Self::Named(name) => quote!(Sort::Named(#name)),
+            Self::Named(name) => quote!(Sort::Named(&#name)),
             Self::Any => quote!(Sort::Any),
             Self::Never => quote!(Sort::Never),
         });

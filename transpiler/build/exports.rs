@@ -68,8 +68,8 @@ fn type_module(runtime: &Crate, root: &ModulePath, name: &str, ty: &Definition) 
         pub mod #module {
             use crate::ir::declared::*;
             pub const NAME: &str = #name;
-            pub const HANDLE: Type = Type::Handle(NAME);
-            pub const OBJECT: Type = Type::Object(NAME);
+            pub const HANDLE: Type = Type::Handle(&NAME);
+            pub const OBJECT: Type = Type::Object(&NAME);
             #(#members)*
         }
     }

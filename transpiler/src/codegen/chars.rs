@@ -22,7 +22,7 @@ fn by_position(call: &Expr) -> Option<(RuntimeFn, VarId)> {
     let Op::Runtime(runtime_fn) = call.op else { return None };
     let counts =
         matches!(runtime_fn.meaning, Meaning::Length(_) | Meaning::PartByCount(_) | Meaning::PartByEnds);
-    Some((runtime_fn, call.args.first().filter(|_| counts)?.variable()?))
+    Some((*runtime_fn, call.args.first().filter(|_| counts)?.variable()?))
 }
 
 impl Writer<'_> {

@@ -17,8 +17,8 @@ pub fn compound<'a>(unit: &Unit, place: &Expr, value: &'a Expr) -> Option<(Opera
 /// As [`compound`], for the operators that only integers have: `/`, `%`, `&`, `|` and `^`.
 fn integer_compound<'a>(unit: &Unit, place: &Expr, value: &'a Expr) -> Option<(TokenStream, &'a Expr)> {
     let (token, commutes) = match value.op {
-        Op::Runtime(RuntimeFn { name: "/", .. }) => (quote!(/=), false),
-        Op::Runtime(RuntimeFn { name: "%", .. }) => (quote!(%=), false),
+        Op::Runtime(&RuntimeFn { name: "/", .. }) => (quote!(/=), false),
+        Op::Runtime(&RuntimeFn { name: "%", .. }) => (quote!(%=), false),
         Op::Bitwise(BitOperator::And) => (quote!(&=), true),
         Op::Bitwise(BitOperator::Or) => (quote!(|=), true),
         Op::Bitwise(BitOperator::Xor) => (quote!(^=), true),
@@ -67,7 +67,7 @@ impl Writer<'_> {
             value.op,
             Op::Arithmetic { checked: false, .. }
                 | Op::Bitwise(_)
-                | Op::Runtime(RuntimeFn { name: "/" | "%", .. })
+                | Op::Runtime(&RuntimeFn { name: "/" | "%", .. })
         );
         if is_operator
             && value.args.iter().any(|part| part.same_as(place))

@@ -159,10 +159,10 @@ impl Writer<'_> {
         match (&expr.op, &expr.args[..]) {
             (Op::Bool(value), _) => Code::atom(quote!(#value)),
             (Op::Integer(value), _) => self.integer(*value),
-            (Op::Number(value, digits), _) => self.number(*value, digits, &expr.ty),
+            (Op::Number(numeral), _) => self.number(numeral.value, &numeral.digits, &expr.ty),
             (Op::Text(_), _) => Code::atom(self.lent_text(expr)),
             (Op::Symbol(name), _) => self.symbol(name),
-            (Op::Outcome(section, index), _) => Code::atom(self.context.outcome(*section, *index)),
+            (Op::Outcome(section, index), _) => Code::atom(self.context.outcome(*section, *index as usize)),
             (Op::List, items) => {
                 let items = self.arguments(items);
                 Code::atom(quote!([#(#items),*]))
@@ -194,7 +194,7 @@ impl Writer<'_> {
                 Code::new(quote!(#left #token #right), Precedence::Product)
             }
             (Op::Runtime(_), _) if let Some(call) = self.call_on_chars(expr) => call,
-            (Op::Runtime(runtime_fn), _) => self.runtime_fn(*runtime_fn, expr),
+            (Op::Runtime(runtime_fn), _) => self.runtime_fn(**runtime_fn, expr),
             (Op::Function(routine), args) => self.function_call(*routine, args, expr.line),
             (Op::Passed(parameter), args) => self.foreign_call(self.callable(*parameter), args, expr.line),
             (Op::Sub(unit), args) => self.foreign_call(self.entry_path(*unit), args, expr.line),
@@ -227,10 +227,10 @@ impl Writer<'_> {
 
     fn unary(&mut self, op: &Op, operand: &Expr) -> Code {
         // With its sign inside the macro, the number can stand in a constant.
-        if let (Op::Negate, Op::Number(value, digits)) = (op, &operand.op)
+        if let (Op::Negate, Op::Number(numeral)) = (op, &operand.op)
             && !operand.ty.number().is_some_and(NumberType::is_native)
         {
-            return self.number(-value, digits, &operand.ty);
+            return self.number(-numeral.value, &numeral.digits, &operand.ty);
         }
 
         let sign = if *op == Op::Negate { quote!(-) } else { quote!(!) };

@@ -273,7 +273,7 @@ impl<'a> Writer<'a> {
 fn has_wide_integers(body: &Body) -> bool {
     let mut is_wide = |part: &Expr| {
         let computes =
-            matches!(part.op, Op::Arithmetic { .. } | Op::Integer(_) | Op::Runtime(common::SQUARE));
+            matches!(part.op, Op::Arithmetic { .. } | Op::Integer(_) | Op::Runtime(&common::SQUARE));
         computes && part.ty == Type::Integer && part.range.magnitude() > f64::from(i32::MAX)
     };
     body.iter().any(|node| node.any_expr(&mut is_wide))

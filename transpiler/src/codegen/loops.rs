@@ -24,13 +24,13 @@ fn successor(limit: &Expr) -> Option<Expr> {
         {
             (base, 1 - less)
         }
-        (Op::Runtime(common::COUNTED), _) => (limit, 1),
+        (Op::Runtime(counted), _) if **counted == common::COUNTED => (limit, 1),
         _ if limit.range.magnitude() < 1e18 => (limit, 1),
         _ => return None,
     };
 
     let operator = if offset < 0 { Operator::Subtract } else { Operator::Add };
-    let end = Expr::arithmetic(operator, base.clone(), Expr::whole(offset.abs())).in_range(limit.range);
+    let end = Expr::arithmetic(operator, base.clone(), Expr::whole(offset.abs())).in_range(*limit.range);
     Some(if offset == 0 { base.clone() } else { end })
 }
 

@@ -41,8 +41,9 @@ impl<'a> Nest<'a> {
         let [Expr { op: Op::Assign, args, .. }] = start.exprs() else { return None };
         let (total, term) = addition(unit, pass)?;
 
-        let starts_at_zero =
-            matches!(args[1].op, Op::Number(0.0, _)) && args[0].same_as(total) && args[0].is_inert();
+        let starts_at_zero = matches!(&args[1].op, Op::Number(numeral) if numeral.value == 0.0)
+            && args[0].same_as(total)
+            && args[0].is_inert();
         let is_one_place = !total.mentions(*inner)
             && total.root().is_none_or(|array| total.args.iter().all(|subscript| !subscript.mentions(array)));
         let is_new_or_element = matches!(start, Node::Let { .. }) || total.variable().is_none();

@@ -29,7 +29,7 @@ fn unit(program: &str) -> Unit {
             "end" => (Vec::new(), Exit::End),
             _ => panic!("{word} is no statement"),
         };
-        unit.add_block(Block { statements, exit, line, order, source: Some(text.to_owned()) });
+        unit.add_block(Block { statements, exit, line, order, source: Some(text.into()) });
     }
 
     let entry = unit.add_beside(BlockId(0), Vec::new(), Exit::Goto(BlockId(0)));
@@ -83,7 +83,7 @@ fn a_long_shared_ending_is_called_and_a_short_one_copied() {
 fn a_gosub_that_never_returns_is_a_counted_jump() {
     let unit = divided("work, gosub 4, end, work, goto 1");
     assert_eq!(work_by_routine(&unit), [[1, 4]]);
-    assert!(has(&unit, &Op::Runtime(common::ABANDON_GOSUB)));
+    assert!(has(&unit, &Op::Runtime(&common::ABANDON_GOSUB)));
 }
 
 #[test]
@@ -116,7 +116,7 @@ fn a_shared_way_to_the_end_is_a_routine_and_no_escape() {
 #[test]
 fn a_return_that_the_body_falls_into_is_an_error() {
     let unit = divided("gosub 2, work 9, return");
-    assert!(has(&unit, &Op::Runtime(common::RETURN_WITHOUT_GOSUB)));
+    assert!(has(&unit, &Op::Runtime(&common::RETURN_WITHOUT_GOSUB)));
     assert_eq!(work_by_routine(&unit), [vec![], vec![2]]);
 }
 
@@ -145,7 +145,7 @@ fn a_side_entry_of_a_loop_gets_a_state_if_a_copy_would_be_long() {
 fn dead_code_becomes_a_comment_on_what_follows() {
     let unit = divided("goto 3, work 2, work, end");
     assert_eq!(work_by_routine(&unit), [[3]]);
-    assert!(has(&unit, &Op::Unreached("work 2".to_owned())));
+    assert!(has(&unit, &Op::Unreached("work 2".into())));
 }
 
 #[test]

@@ -1,31 +1,34 @@
 //! Expressions. A statement is an expression of type `Unit`.
 
 use super::{Meaning, NumberType, Range, RoutineId, RuntimeFn, Type, UnitId, VarId};
+use arcstr::ArcStr;
 use std::sync::Arc;
+use thin_vec::ThinVec;
 
 /// An operation and its operands, which are evaluated from left to right.
+///
+/// A large program has millions, so what is wider than a word lies behind a pointer.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Expr {
     pub op: Op,
-    pub args: Vec<Expr>,
+    pub args: ThinVec<Expr>,
     pub ty: Type,
     /// The BASIC line that its errors name.
     pub line: u32,
     /// Starts as all that the type allows. `optimize` narrows it.
-    pub range: Range,
+    pub range: Arc<Range>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Op {
     Bool(bool),
     Integer(i64),
-    /// A constant that is not negative: its value, and its digits in Rust's syntax.
-    Number(f64, String),
-    Text(String),
+    Number(Box<Numeral>),
+    Text(ArcStr),
     /// A constant of the runtime or the unit, by its path.
-    Symbol(String),
+    Symbol(ArcStr),
     /// One of the `outcomes` of a section.
-    Outcome(RoutineId, usize),
+    Outcome(RoutineId, u32),
     /// `[a, b]`, or `&[a, b]` if its type is lent.
     List,
     Variable(VarId),
@@ -62,14 +65,14 @@ pub enum Op {
     /// Strings, joined.
     Join,
 
-    Runtime(RuntimeFn),
+    Runtime(&'static RuntimeFn),
     Function(RoutineId),
     /// A call of the function that was passed in this parameter.
     Passed(VarId),
     Sub(UnitId),
     Foreign(Arc<Foreign>),
     /// A closure with these parameters. The last operand is its result, unless that is a statement.
-    Closure(Vec<VarId>),
+    Closure(ThinVec<VarId>),
 
     /// Runs its operand, a closure, and tells whether an error that the program traps cut it short.
     Attempt,
@@ -81,11 +84,19 @@ pub enum Op {
     Assign,
     /// Gives a counted loop the start, limit and step of this counter.
     Count(VarId),
-    Remark(String),
+    Remark(ArcStr),
     /// The text of a line that can never run.
-    Unreached(String),
+    Unreached(ArcStr),
     /// Here the names file wants a function of this name to start. None is left after `optimize`.
-    Heading(String),
+    Heading(ArcStr),
+}
+
+/// A constant that is not negative.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Numeral {
+    pub value: f64,
+    /// In Rust's syntax.
+    pub digits: Box<str>,
 }
 
 /// A routine that the user supplies in Rust.
@@ -149,7 +160,9 @@ impl Relation {
 impl Expr {
     pub fn new(op: Op, args: Vec<Self>, ty: Type) -> Self {
         let line = args.iter().map(|arg| arg.line).max().unwrap_or(0);
-        Self { op, args, line, range: ty.range(), ty }
+        let mut operands = ThinVec::with_capacity(args.len());
+        operands.extend(args);
+        Self { op, args: operands, line, range: ty.range().shared(), ty }
     }
 
     pub fn leaf(op: Op, ty: Type) -> Self {
@@ -177,19 +190,20 @@ impl Expr {
             range.whole &= value < 1e14 && digits.trim_end_matches('0').len() <= 16;
             range = number.as_stored(range);
         }
-        Self::leaf(Op::Number(value, digits), Type::Number(number)).in_range(range)
+        Self::leaf(Op::Number(Box::new(Numeral { value, digits: digits.into() })), Type::Number(number))
+            .in_range(range)
     }
 
-    pub fn text(text: impl Into<String>) -> Self {
-        Self::leaf(Op::Text(text.into()), Type::Text)
+    pub fn text(text: impl AsRef<str>) -> Self {
+        Self::leaf(Op::Text(text.as_ref().into()), Type::Text)
     }
 
-    pub fn symbol(path: impl Into<String>, ty: Type) -> Self {
-        Self::leaf(Op::Symbol(path.into()), ty)
+    pub fn symbol(path: impl AsRef<str>, ty: Type) -> Self {
+        Self::leaf(Op::Symbol(path.as_ref().into()), ty)
     }
 
     pub fn outcome(section: RoutineId, index: usize) -> Self {
-        Self::leaf(Op::Outcome(section, index), Type::OUTCOME)
+        Self::leaf(Op::Outcome(section, index as u32), Type::OUTCOME)
     }
 
     pub fn list(items: Vec<Self>) -> Self {
@@ -197,12 +211,12 @@ impl Expr {
     }
 
     pub fn slice(items: Vec<Self>) -> Self {
-        Self::new(Op::List, items, Type::Object("[_]"))
+        Self::new(Op::List, items, Type::Object(&"[_]"))
     }
 
     pub fn call(runtime_fn: RuntimeFn, args: Vec<Self>, ty: Type) -> Self {
         debug_assert!(runtime_fn.admits(&args, &ty), "{runtime_fn:?} is called with {args:?} for {ty:?}");
-        Self::new(Op::Runtime(runtime_fn), args, ty)
+        Self::new(Op::Runtime(runtime_fn.interned()), args, ty)
     }
 
     /// A call that is a statement.
@@ -234,7 +248,7 @@ impl Expr {
 
     /// The strings that it joins, or else itself.
     pub fn joined_parts(self) -> Vec<Self> {
-        if self.op == Op::Join { self.args } else { vec![self] }
+        if self.op == Op::Join { self.args.into() } else { vec![self] }
     }
 
     pub fn mutable(self) -> Self {
@@ -247,7 +261,7 @@ impl Expr {
             _ if self.ty == Type::Number(number) => self,
             Op::Integer(value) if (value as f64).abs() <= number.exact => Self::number(value as f64, number),
             _ => {
-                let range = self.range;
+                let range = *self.range;
                 let converted = Self::new(Op::Convert, vec![self], Type::Number(number));
                 if range.is_whole_up_to(number.exact) { converted.in_range(range) } else { converted }
             }
@@ -281,7 +295,7 @@ impl Expr {
     }
 
     pub fn in_range(self, range: Range) -> Self {
-        Self { range, ..self }
+        Self { range: range.shared(), ..self }
     }
 
     /// Gives `line` to each part that has none yet.
@@ -303,7 +317,7 @@ impl Expr {
     pub fn constant(&self) -> Option<f64> {
         match &self.op {
             Op::Integer(value) => Some(*value as f64),
-            Op::Number(value, _) => Some(*value),
+            Op::Number(numeral) => Some(numeral.value),
             Op::Negate => self.args[0].constant().map(|value| -value),
             _ => None,
         }
@@ -311,7 +325,7 @@ impl Expr {
 
     /// `x`, if this is `store(x)`.
     pub fn stored(&self) -> Option<&Self> {
-        matches!(self.op, Op::Runtime(RuntimeFn { meaning: Meaning::Stores, .. })).then(|| &self.args[0])
+        matches!(self.op, Op::Runtime(&RuntimeFn { meaning: Meaning::Stores, .. })).then(|| &self.args[0])
     }
 
     pub fn is_constant(&self) -> bool {
@@ -369,10 +383,10 @@ impl Expr {
         let same_op = match (&self.op, &other.op) {
             (Op::Element { array, .. }, Op::Element { array: other, .. }) => array == other,
             // Another machine may convert two spellings of one value differently.
-            (Op::Number(value, _), Op::Number(other_value, _))
+            (Op::Number(numeral), Op::Number(other_numeral))
                 if self.range.whole || self.ty.number().is_some_and(NumberType::is_native) =>
             {
-                value == other_value && self.range.whole == other.range.whole
+                numeral.value == other_numeral.value && self.range.whole == other.range.whole
             }
             (op, other) => op == other,
         };
@@ -407,5 +421,24 @@ impl Expr {
 
     pub fn mentions(&self, variable: VarId) -> bool {
         self.any(&mut |part| part.root() == Some(variable))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ir::{Block, common};
+
+    #[test]
+    fn what_a_large_program_has_millions_of_is_small() {
+        assert!(size_of::<Expr>() <= 56, "{}", size_of::<Expr>());
+        assert!(size_of::<Block>() <= 152, "{}", size_of::<Block>());
+    }
+
+    #[test]
+    fn equal_ranges_and_functions_are_stored_once() {
+        assert!(Arc::ptr_eq(&Expr::whole(7).range, &Expr::whole(7).range));
+        assert!(std::ptr::eq(common::FLOOR.interned(), common::FLOOR.interned()));
+        assert!(Range::exactly(1.0).negated().shared().is_within(-1.0, -1.0));
     }
 }

@@ -2,6 +2,7 @@
 
 use super::{Access, BlockId, Expr, RoutineId, VarId};
 use std::collections::HashMap;
+use thin_vec::ThinVec;
 
 #[derive(Debug, Clone)]
 pub struct Block {
@@ -12,7 +13,7 @@ pub struct Block {
     /// Its statement's place in the source, which the Rust follows where it can.
     pub order: usize,
     /// The BASIC text, to be kept as a comment if the block can never run.
-    pub source: Option<String>,
+    pub source: Option<Box<str>>,
 }
 
 #[derive(Debug, Clone)]
@@ -73,7 +74,7 @@ pub enum SwitchKind {
 #[derive(Debug, Clone)]
 pub struct Call {
     pub routine: RoutineId,
-    pub args: Vec<Expr>,
+    pub args: ThinVec<Expr>,
     /// The variable that takes the routine's result.
     pub result: Option<VarId>,
     pub next: BlockId,
@@ -91,7 +92,7 @@ impl Exit {
     }
 
     pub fn call(routine: RoutineId, next: BlockId, line: u32) -> Self {
-        Self::Call(Call { routine, args: Vec::new(), result: None, next, escapes: Vec::new(), line })
+        Self::Call(Call { routine, args: ThinVec::new(), result: None, next, escapes: Vec::new(), line })
     }
 
     /// The blocks that can come next at the same depth of GOSUBs.

@@ -63,7 +63,7 @@ impl<'a> PlainPrint<'a> {
 }
 
 fn called(expr: &Expr) -> Option<RuntimeFn> {
-    if let Op::Runtime(runtime_fn) = expr.op { Some(runtime_fn) } else { None }
+    if let Op::Runtime(runtime_fn) = expr.op { Some(*runtime_fn) } else { None }
 }
 
 fn is_safe(count: &Expr) -> bool {
@@ -75,7 +75,7 @@ pub fn unmark_print(statement: &mut Expr) {
     let mut link = Some(statement);
     while let Some(Expr { op: Op::Runtime(call), args, .. }) = link {
         if call.failure == Failure::Fails {
-            call.failure = Failure::Stops;
+            *call = RuntimeFn { failure: Failure::Stops, ..**call }.interned();
         }
         link = args.first_mut().filter(|_| call.is_method);
     }

@@ -1,6 +1,9 @@
 //! Descriptions of the runtime's functions and methods. The build script makes them from its source.
 
+use super::types::TypeName;
 use super::{Expr, Op, Type};
+use std::collections::BTreeMap;
+use std::sync::{Mutex, PoisonError};
 
 /// A function or method of the runtime.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -49,7 +52,7 @@ pub enum Sort {
     Number(Option<&'static str>),
     Text,
     Array,
-    Named(&'static str),
+    Named(TypeName),
     /// A generic type, a list or a closure.
     Any,
     /// The result of a function that always fails.
@@ -155,6 +158,19 @@ impl RuntimeFn {
 
     pub fn call_giving(self, args: impl IntoIterator<Item = Expr>, ty: Type) -> Expr {
         Expr::call(self, args.into_iter().collect(), ty)
+    }
+
+    /// The one copy that all its calls share. There are only a few hundred, so they are kept for good.
+    pub fn interned(self) -> &'static Self {
+        static BY_NAME: Mutex<BTreeMap<&str, Vec<&RuntimeFn>>> = Mutex::new(BTreeMap::new());
+
+        let mut by_name = BY_NAME.lock().unwrap_or_else(PoisonError::into_inner);
+        let namesakes = by_name.entry(self.name).or_default();
+        namesakes.iter().copied().find(|known| **known == self).unwrap_or_else(|| {
+            let kept = &*Box::leak(Box::new(self));
+            namesakes.push(kept);
+            kept
+        })
     }
 
     /// Whether a call with these arguments, and a result of this type, agrees with the signature.

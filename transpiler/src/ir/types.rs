@@ -4,6 +4,9 @@ use super::{NumberType, Range};
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, PoisonError};
 
+/// The second reference makes it one word, and every expression holds a type.
+pub type TypeName = &'static &'static str;
+
 #[derive(Debug, Clone, PartialEq, Default)]
 pub enum Type {
     #[default]
@@ -18,9 +21,9 @@ pub enum Type {
     Literal,
     Array(Arc<Type>),
     /// A type of the runtime, by its Rust name. A variable of it is lent to calls.
-    Object(&'static str),
+    Object(TypeName),
     /// Like `Object`, but given to calls by value.
-    Handle(&'static str),
+    Handle(TypeName),
     /// A list, a closure or an `Option`, whose type the code never has to spell.
     Inferred,
     /// A function that is passed to a SUB.
@@ -35,7 +38,7 @@ pub struct Signature {
 
 impl Type {
     /// Stands for the enum, each section's own, in which a section says which way it left.
-    pub const OUTCOME: Self = Self::Handle("Next");
+    pub const OUTCOME: Self = Self::Handle(&"Next");
 
     pub fn array_of(element: Self) -> Self {
         Self::Array(Arc::new(element))
@@ -44,7 +47,7 @@ impl Type {
     /// A generic type of the runtime or of Rust, such as `Data<f64>`.
     pub fn object_of(generic: &str, argument: &Self) -> Self {
         // There are only a few such names, so they are kept for good.
-        static NAMES: Mutex<BTreeSet<&str>> = Mutex::new(BTreeSet::new());
+        static NAMES: Mutex<BTreeSet<TypeName>> = Mutex::new(BTreeSet::new());
 
         let argument = match argument {
             Self::Integer => "i64",
@@ -56,7 +59,8 @@ impl Type {
         let name = format!("{generic}<{argument}>");
 
         let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
-        let kept = names.get(name.as_str()).copied().unwrap_or_else(|| name.leak());
+        let known = names.iter().copied().find(|known| **known == name);
+        let kept = known.unwrap_or_else(|| Box::leak(Box::new(&*name.leak())));
         names.insert(kept);
         Self::Object(kept)
     }

@@ -130,7 +130,7 @@ impl Lowerer<'_> {
             }
             Kind::MatLet { target: ast::Expr { kind: ExprKind::Variable(name), span }, value } => {
                 self.arrays.reshaped.insert(Key::array(name));
-                if let MatValue::Fill(_, bounds) = value
+                if let MatValue::Fill(_, bounds) = &**value
                     && !bounds.is_empty()
                 {
                     _ = self.note_rank(name, bounds.len(), span);
@@ -151,7 +151,7 @@ impl Lowerer<'_> {
     fn infer_ranks(&mut self) {
         let outline = self.outline.clone();
         let assignments = outline.kinds().filter_map(|(_, kind)| match kind {
-            Kind::MatLet { target, value } => Some((target, value)),
+            Kind::MatLet { target, value } => Some((target, &**value)),
             _ => None,
         });
         let assignments: Vec<(&ast::Expr, &MatValue)> = assignments.collect();

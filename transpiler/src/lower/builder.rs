@@ -18,6 +18,7 @@ use crate::ir::{
     VarId, common, unmark_print,
 };
 use crate::syntax::ast::Kind;
+use crate::syntax::fitted;
 use std::any::Any;
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
@@ -157,12 +158,15 @@ impl<'a> Lowerer<'a> {
 
         self.poll();
         let outcome = self.statement(kind, next.block()).or_else(|Reported| self.fail_when_reached(kind));
-        self.unit[step.block()].statements.shrink_to_fit();
 
         if outcome.is_ok() {
             self.guard_step(first_new_block);
         }
         self.keep_source();
+
+        for block in (first_new_block.0..self.unit.blocks.len()).map(BlockId).chain([step.block()]) {
+            self.unit[block].statements = fitted(std::mem::take(&mut self.unit[block].statements));
+        }
     }
 
     /// Turns a statement that could not be lowered into an error, if its fault is one that is tolerated.
@@ -281,7 +285,7 @@ impl Lowerer<'_> {
             return value;
         }
 
-        let range = value.range;
+        let range = *value.range;
         let variable = self.unit.add_hidden(name, value.ty.clone(), Scope::Temporary);
         self.set(variable, value);
         self.unit.read(variable).in_range(range)

@@ -327,7 +327,7 @@ impl Lowerer<'_> {
         if !self.rules.functions.arguments_come_first || values.iter().all(Expr::is_inert) {
             let mut failure = self.failure(Code::UndefinedFunction, self.type_of(name));
             if let Op::Runtime(runtime_fn) = &mut failure.op {
-                *runtime_fn = runtime_fn.naming_type();
+                *runtime_fn = runtime_fn.naming_type().interned();
             }
             return Ok(failure);
         }

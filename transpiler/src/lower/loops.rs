@@ -155,7 +155,7 @@ impl Lowerer<'_> {
         let variable = counter.map_or(place.clone(), |counter| self.unit.read(counter));
 
         let limit = self.bound_holder("limit", &variable, Some(limit))?;
-        let step = self.bound_holder("step", &variable, step.as_ref())?;
+        let step = self.bound_holder("step", &variable, step.as_deref())?;
 
         let body = self.new_block(Exit::Goto(self.current().next.block()));
         if counts_apart {

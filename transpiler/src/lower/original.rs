@@ -36,7 +36,7 @@ where
 
 fn spelling(constant: &Expr) -> Option<String> {
     match &constant.op {
-        Op::Number(_, digits) => Some(digits.clone()),
+        Op::Number(numeral) => Some(numeral.digits.to_string()),
         Op::Negate => Some(format!("-{}", spelling(&constant.args[0])?)),
         _ => None,
     }
@@ -72,15 +72,14 @@ impl Lowerer<'_> {
 
     /// Warns of a whole constant that the original could not hold.
     pub(super) fn compare_constant(&mut self, constant: &Expr, span: &Span) {
-        let (Some(machine), Op::Number(here, digits)) = (self.original_machine(constant), &constant.op)
-        else {
+        let (Some(machine), Op::Number(here)) = (self.original_machine(constant), &constant.op) else {
             return;
         };
-        if !constant.range.is_whole_up_to(LARGEST_COUNT) || *here < 1e7 {
+        if !constant.range.is_whole_up_to(LARGEST_COUNT) || here.value < 1e7 {
             return;
         }
-        let there = (machine.value)(digits);
-        if there != *here {
+        let there = (machine.value)(&here.digits);
+        if there != here.value {
             _ = self.fault(
                 Code::OtherArithmetic,
                 span,

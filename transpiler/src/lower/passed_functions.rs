@@ -149,5 +149,5 @@ impl Lowerer<'_> {
 }
 
 pub fn closure(parameters: Vec<VarId>, result: Expr, ty: Type) -> Expr {
-    Expr::new(Op::Closure(parameters), vec![result], ty)
+    Expr::new(Op::Closure(parameters.into()), vec![result], ty)
 }

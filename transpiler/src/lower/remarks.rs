@@ -23,7 +23,7 @@ impl Lowerer<'_> {
             span.end = first.span.start;
         }
         let holder = self.holder(self.step);
-        self.unit[holder].source = Some(format!("{} {}", self.line(), self.written(&span).trim()));
+        self.unit[holder].source = Some(format!("{} {}", self.line(), self.written(&span).trim()).into());
     }
 
     /// The block that stands for a step in the Rust: for a DEF, that of its function.
@@ -69,7 +69,7 @@ fn remarks_of(line: &Line) -> impl Iterator<Item = Expr> {
         statements.filter_map(|it| if let Kind::Remark(text) = &it.kind { Some(text) } else { None });
     remarks
         .chain(&line.comments)
-        .map(|text| Expr::leaf(Op::Remark(text.clone()), Type::Unit).on_line(line.number))
+        .map(|text| Expr::leaf(Op::Remark(text.into()), Type::Unit).on_line(line.number))
 }
 
 fn is_blank(remark: &Expr) -> bool {

@@ -36,10 +36,10 @@ impl Lowerer<'_> {
                 let selector = self.subscript(selector)?;
                 self.on(selector, *gosub, targets, next)?;
             }
-            Kind::For { start, limit, step, .. } => self.for_loop(start, limit, step.as_ref())?,
+            Kind::For { start, limit, step, .. } => self.for_loop(start, limit, step.as_deref())?,
             Kind::Next(_) => self.next_pass()?,
 
-            Kind::Def { name, body, .. } => self.define(name, body.as_ref())?,
+            Kind::Def { name, body, .. } => self.define(name, body.as_deref())?,
             Kind::FnEnd => self.end_function(),
             Kind::Call { routine, args } => self.call(routine, args)?,
             Kind::Stop if let Some(stop) = self.rules.control.stop => self.leave_by(stop.call([])),

@@ -97,7 +97,8 @@ impl NamesFile {
                 if is_sub_line {
                     unit[RoutineId::BODY].given_name = Some(entry.name.clone());
                 } else {
-                    let heading = Expr::leaf(Op::Heading(entry.name.clone()), Type::Unit).on_line(entry.key);
+                    let heading =
+                        Expr::leaf(Op::Heading(entry.name.as_str().into()), Type::Unit).on_line(entry.key);
                     let block = unit.listing[position].block;
                     unit[block].statements.insert(0, heading);
                 }

@@ -7,10 +7,10 @@ use crate::ir::{
 /// The range of `expr`, whose operands have theirs. Variables and calls are not handled here.
 pub fn operation(expr: &Expr) -> Range {
     let all = expr.ty.range();
-    let first = expr.args.first().map_or(all, |operand| operand.range);
+    let first = expr.args.first().map_or(all, |operand| *operand.range);
 
     match &expr.op {
-        Op::Integer(_) | Op::Number(..) => expr.range,
+        Op::Integer(_) | Op::Number(..) => *expr.range,
         Op::Negate => first.negated(),
         Op::Not if expr.ty == Type::Integer => Range::whole(-first.high - 1.0, -first.low - 1.0),
         Op::Convert => match expr.ty.number() {
@@ -21,7 +21,7 @@ pub fn operation(expr: &Expr) -> Range {
             let plain = after_exceptions(raw(*operator, &expr.args[0], &expr.args[1]), &expr.ty);
             remainder(expr).filter(|range| range.magnitude() <= plain.magnitude()).unwrap_or(plain)
         }
-        Op::Bitwise(operator) => bitwise(*operator, first, expr.args[1].range),
+        Op::Bitwise(operator) => bitwise(*operator, first, *expr.args[1].range),
         Op::Runtime(runtime_fn) => {
             let range = runtime_result(runtime_fn.meaning, expr, first).unwrap_or(all);
             let least = range.least.max(all.least);
@@ -85,7 +85,7 @@ fn runtime_result(meaning: Meaning, expr: &Expr, first: Range) -> Option<Range> 
         Meaning::Modulo => remainder(expr)?,
         Meaning::CutQuotient | Meaning::CutRemainder if expr.args[1].range.low < 1.0 => return None,
         Meaning::CutQuotient => {
-            first.operate(Operator::Divide, expr.args[1].range, Mantissa::F64).rounded(f64::trunc)
+            first.operate(Operator::Divide, *expr.args[1].range, Mantissa::F64).rounded(f64::trunc)
         }
         Meaning::CutRemainder => {
             let most = expr.args[1].range.high - 1.0;
@@ -122,7 +122,7 @@ pub fn is_square(power: &Expr) -> bool {
 /// The range of the result if nothing is done about an overflow or underflow.
 pub fn raw(operator: Operator, left: &Expr, right: &Expr) -> Range {
     let mantissa = left.ty.number().map_or(Mantissa::F64, |number| number.mantissa);
-    let mut range = left.range.operate(operator, right.range, mantissa);
+    let mut range = left.range.operate(operator, *right.range, mantissa);
     if operator == Operator::Multiply && left.same_as(right) && !left.has_effect() {
         range.low = range.low.max(0.0);
     }

@@ -133,10 +133,10 @@ fn make_counted(unit: &mut Unit, live: &Liveness, &Steady { variable, start, hea
     // The test's operands become those of the count, with the first value in place of the variable.
     let holders: Vec<VarId> = test.args[1..].iter().filter_map(Expr::variable).collect();
     let mut operands = test.args;
-    let (ty, range) = (operands[0].ty.clone(), operands[0].range);
+    let (ty, range) = (operands[0].ty.clone(), *operands[0].range);
     operands[0] = replacing_core(&operands[0], first_assignment.args.remove(1));
     if !is_plain_sum && let Some(inner) = operands[0].args.first() {
-        operands[0].range = inner.range;
+        operands[0].range = inner.range.clone();
     }
     for holder in holders.into_iter().rev().filter(|holder| !is_read_later(holder)) {
         inline_holder(unit, start, holder, &mut operands);
@@ -144,11 +144,11 @@ fn make_counted(unit: &mut Unit, live: &Liveness, &Steady { variable, start, hea
 
     let (name, line) = (unit[variable].name.clone(), unit[head].line);
     let counter = unit.add_hidden(&name, ty, Scope::Temporary);
-    let count = Expr::new(Op::Count(counter), operands, Type::Unit).in_range(range).on_line(line);
+    let count = Expr::new(Op::Count(counter), operands.into(), Type::Unit).in_range(range).on_line(line);
     unit[start].statements.push(count);
 
     let mut current = replacing_core(&increment, unit.read(counter).in_range(range));
-    current.walk_mut(&mut |part| part.range = range);
+    current.walk_mut(&mut |part| part.range = range.shared());
     let copy = unit.assign(variable, current).on_line(line);
     let body = unit.add_beside(head, vec![copy], Exit::Goto(body));
     unit[head].exit = Exit::Counted { counter, body, done };
@@ -159,7 +159,7 @@ fn replacing_core(wrapped: &Expr, core: Expr) -> Expr {
     if std::ptr::eq(unwrapped(wrapped), wrapped) {
         return core;
     }
-    Expr { args: vec![replacing_core(&wrapped.args[0], core)], ..wrapped.clone() }
+    Expr { args: [replacing_core(&wrapped.args[0], core)].into(), ..wrapped.clone() }
 }
 
 /// Puts a limit or step that was just saved in `holder` where it is used, if the order cannot show.

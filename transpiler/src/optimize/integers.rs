@@ -67,10 +67,10 @@ fn rewrite_fully(unit: &Unit, expr: &mut Expr) {
     expr.walk_mut(&mut |part| {
         // `floor(x) as f64`, whose integer nothing has used, is `int(x)` again.
         if let (Op::Convert, [inner]) = (&part.op, &mut part.args[..])
-            && inner.op == Op::Runtime(common::FLOOR)
+            && inner.op == Op::Runtime(&common::FLOOR)
             && inner.args[0].ty == part.ty
         {
-            (part.op, part.args) = (Op::Runtime(common::INT), std::mem::take(&mut inner.args));
+            (part.op, part.args) = (Op::Runtime(&common::INT), std::mem::take(&mut inner.args));
         }
     });
 }
@@ -89,10 +89,10 @@ fn rewrite_expr(unit: &Unit, expr: &mut Expr) {
         Op::Variable(variable) | Op::Element { array: variable, .. } => rewrite_place(&unit[variable], expr),
         Op::Assign if expr.args[0].op == Op::Convert => {
             let (place, value) = (expr.args[0].args.remove(0), expr.args[1].take());
-            expr.args = vec![place, to_integer(value)];
+            expr.args = [place, to_integer(value)].into();
         }
         Op::Function(callee) => rewrite_function_call(unit, callee, expr),
-        Op::Runtime(runtime_fn) => rewrite_call(runtime_fn, expr),
+        Op::Runtime(runtime_fn) => rewrite_call(*runtime_fn, expr),
         Op::Count(counter) if unit[counter].ty == Type::Integer => count_in_integers(expr),
 
         Op::Negate | Op::Arithmetic { .. }
@@ -136,7 +136,7 @@ fn rewrite_place(variable: &Variable, place: &mut Expr) {
     if *variable.ty.element() == Type::Integer && place.ty.number().is_some() {
         // The variable holds only exact integers, even where the analysis of this one place lost that.
         let limit = exact_limit(place);
-        place.range = Range { whole: true, ..place.range.clamped(-limit, limit) };
+        place.range = Range { whole: true, ..place.range.clamped(-limit, limit) }.shared();
         make_integer(place, |place| Expr { ty: Type::Integer, ..place });
     }
 }
@@ -161,12 +161,12 @@ fn can_be_skipped(second: &Expr, first: &Expr) -> bool {
 
     let has_succeeded = |part: &Expr| {
         let only_fails =
-            matches!(part.op, Op::Element { .. } | Op::Runtime(RuntimeFn { failure: Failure::Fails, .. }));
+            matches!(part.op, Op::Element { .. } | Op::Runtime(&RuntimeFn { failure: Failure::Fails, .. }));
         only_fails && !first.has_effect() && surely_evaluates(first, part)
     };
     // ERR and its kind depend on the run, but change nothing.
     let mut changes_something = |part: &Expr| match part.op {
-        Op::Runtime(RuntimeFn { failure: Failure::Never, meaning: Meaning::Between(..), .. })
+        Op::Runtime(&RuntimeFn { failure: Failure::Never, meaning: Meaning::Between(..), .. })
             if part.args.is_empty() =>
         {
             false
@@ -196,11 +196,12 @@ fn rewrite_call(runtime_fn: RuntimeFn, call: &mut Expr) {
     }
 
     let Some(first) = call.args.first() else { return };
-    let (is_integer, range) = (has_integer_form(first), first.range);
+    let (is_integer, range) = (has_integer_form(first), *first.range);
     let was_integer = is_integer && first.op == Op::Convert;
     let its_operand = |mut call: Expr| integer_form(call.args.remove(0));
-    let calling =
-        |runtime_fn| move |call: Expr| Expr { op: Op::Runtime(runtime_fn), ty: Type::Integer, ..call };
+    let calling = |runtime_fn| {
+        move |call: Expr| Expr { op: Op::Runtime(RuntimeFn::interned(runtime_fn)), ty: Type::Integer, ..call }
+    };
 
     match runtime_fn.meaning {
         Meaning::Floor | Meaning::Truncate | Meaning::Round if is_integer => make_integer(call, its_operand),
@@ -230,12 +231,12 @@ fn rewrite_call(runtime_fn: RuntimeFn, call: &mut Expr) {
             make_integer(call, calling(runtime_fn));
         }
         Meaning::Power if is_square(call) && is_result_exact && was_integer => {
-            call.args = vec![integer_form(call.args[0].take())];
+            call.args = [integer_form(call.args[0].take())].into();
             make_integer(call, calling(common::SQUARE));
         }
         Meaning::Power if is_square(call) && cannot_go_wrong(Operator::Multiply, first, first) => {
             call.args.pop();
-            call.op = Op::Runtime(common::SQUARE);
+            call.op = Op::Runtime(&common::SQUARE);
         }
         _ => {}
     }
@@ -253,8 +254,13 @@ fn integer_division(unit: &Unit, expr: &Expr) -> Option<Expr> {
         to_integer(operand)
     });
 
-    let mut division =
-        Expr { op: Op::Runtime(runtime_fn), args: operands.into(), ty: expr.ty.clone(), ..*expr };
+    let mut division = Expr {
+        op: Op::Runtime(runtime_fn.interned()),
+        args: operands.into(),
+        ty: expr.ty.clone(),
+        line: expr.line,
+        range: expr.range.clone(),
+    };
     make_integer(&mut division, |call| Expr { ty: Type::Integer, ..call });
     Some(division)
 }
@@ -263,12 +269,17 @@ fn integer_division(unit: &Unit, expr: &Expr) -> Option<Expr> {
 fn test_of_wholeness(unit: &Unit, test: &Expr) -> Option<Expr> {
     let (value, floor) = wholeness_test(test).filter(|(value, _)| !value.range.whole)?;
     let first_evaluated = if std::ptr::eq(value, &test.args[0]) { value } else { &floor.args[0] };
-    let once =
-        Expr { op: floor.op.clone(), args: vec![first_evaluated.clone()], ty: floor.ty.clone(), ..*floor };
+    let once = Expr {
+        op: floor.op.clone(),
+        args: [first_evaluated.clone()].into(),
+        ty: floor.ty.clone(),
+        line: floor.line,
+        range: floor.range.clone(),
+    };
 
     let is_whole = match integer_division(unit, &once) {
         Some(quotient) => {
-            let remainder = Expr::call(common::MODULO, integer_form(quotient).args, Type::Integer);
+            let remainder = Expr::call(common::MODULO, integer_form(quotient).args.into(), Type::Integer);
             Expr::compare(Relation::Equal, remainder, Expr::whole(0))
         }
         None => {
@@ -287,12 +298,12 @@ fn test_of_wholeness(unit: &Unit, test: &Expr) -> Option<Expr> {
 
 /// Replaces `expr` by its integer form, converted back to the type it had.
 fn make_integer(expr: &mut Expr, rewrite: impl FnOnce(Expr) -> Expr) {
-    let (ty, line, range) = (expr.ty.clone(), expr.line, expr.range);
+    let (ty, line, range) = (expr.ty.clone(), expr.line, *expr.range);
     let integer = rewrite(expr.take());
     *expr = match (&integer.op, ty.number()) {
         (_, None) => integer,
         (Op::Integer(_), Some(number)) => integer.convert(number),
-        _ => Expr { op: Op::Convert, args: vec![integer], ty, line, range },
+        _ => Expr { op: Op::Convert, args: [integer].into(), ty, line, range: range.shared() },
     };
 }
 
@@ -323,7 +334,7 @@ fn keeps_its_operand(expr: &Expr) -> bool {
 fn integer_form(mut expr: Expr) -> Expr {
     let op = match expr.op {
         _ if expr.ty == Type::Integer => return expr,
-        Op::Number(value, _) => return Expr::whole(value as i64),
+        Op::Number(numeral) => return Expr::whole(numeral.value as i64),
         Op::Negate => return integer_form(expr.args.remove(0)).negate(),
         Op::Arithmetic { operator, .. } => Op::Arithmetic { operator, checked: false },
         _ => return integer_form(expr.args.remove(0)),
@@ -340,7 +351,7 @@ fn to_integer(mut expr: Expr) -> Expr {
         return to_integer(expr.args.remove(0));
     }
 
-    let range = expr.range;
+    let range = *expr.range;
     Expr::call(common::TRUNC, vec![expr], Type::Integer).in_range(range)
 }
 

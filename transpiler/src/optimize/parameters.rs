@@ -9,6 +9,7 @@ use super::usage::Usage;
 use crate::flow::{Layout, call_graph, callees_first};
 use crate::ir::{Access, BlockId, Exit, Expr, Home, Op, Region, RoutineId, SwitchKind, Unit, VarId};
 use std::collections::HashMap;
+use thin_vec::ThinVec;
 
 /// A block that ends in a call, and the routine that it is in.
 type Site = (RoutineId, BlockId);
@@ -118,7 +119,7 @@ fn field_always_passed(unit: &Unit, function: RoutineId, index: usize) -> Option
 }
 
 /// The subroutine or section that an exit calls, and its arguments.
-fn call_in(exit: &mut Exit) -> Option<(RoutineId, &mut Vec<Expr>)> {
+fn call_in(exit: &mut Exit) -> Option<(RoutineId, &mut ThinVec<Expr>)> {
     match exit {
         Exit::Call(call) => Some((call.routine, &mut call.args)),
         Exit::Switch(switch) if switch.kind == SwitchKind::Outcome => match switch.selector.op {

@@ -235,7 +235,7 @@ impl Site {
             if never_ends { unit.add_beside(self.block, Vec::new(), Exit::End) } else { self.after_failure };
         let (line, escapes) = (closure.line, self.protocol.call.escapes.clone());
         unit[self.block].exit =
-            Exit::Call(Call { routine: trap, args: vec![closure], result: None, next, escapes, line });
+            Exit::Call(Call { routine: trap, args: [closure].into(), result: None, next, escapes, line });
     }
 
     /// The exit that branches on the closure's own result, if it ends by noting the outcome of an IF.

@@ -56,7 +56,7 @@ impl Sequencer<'_> {
     /// Adds to `before` the statements that take the clashes out of `expr`.
     fn split(&mut self, expr: &mut Expr, before: &mut Vec<Expr>) {
         if expr.is_closure() {
-            expr.args = self.statements(std::mem::take(&mut expr.args));
+            expr.args = self.statements(std::mem::take(&mut expr.args).into()).into();
             return;
         }
 
@@ -113,7 +113,7 @@ impl Sequencer<'_> {
 
     fn move_to_temporary(&mut self, expr: &mut Expr, before: &mut Vec<Expr>) {
         let temporary = self.unit.add_hidden("value", expr.ty.clone(), Scope::Temporary);
-        let read = self.unit.read(temporary).in_range(expr.range).on_line(expr.line);
+        let read = self.unit.read(temporary).in_range(*expr.range).on_line(expr.line);
         let value = std::mem::replace(expr, read);
         before.push(self.unit.assign(temporary, value).on_line(expr.line));
     }

@@ -93,7 +93,7 @@ fn test_single_escape(exit: &mut Exit) {
     let mut elsewhere = call.escapes.iter().filter(|escape| escape.1 != call.next);
     let (Some(&(line, yes)), None) = (elsewhere.next(), elsewhere.next()) else { return };
 
-    let gosub = Expr::new(Op::Function(call.routine), std::mem::take(&mut call.args), Type::Unit);
+    let gosub = Expr::new(Op::Function(call.routine), std::mem::take(&mut call.args).into(), Type::Unit);
     let jumped = Expr::new(Op::Jumped, vec![gosub], Type::Inferred);
     let condition =
         Expr::compare(Relation::Equal, jumped, Expr::symbol(format!("Some({line})"), Type::Inferred));

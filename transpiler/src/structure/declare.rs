@@ -366,7 +366,9 @@ fn yield_values(node: &mut Node, variable: VarId, ty: &Type) {
         }
         Node::Call { call, .. } if call.result == Some(variable) => {
             let args = std::mem::take(&mut call.args);
-            *node = Node::Value(Expr::new(Op::Function(call.routine), args, ty.clone()).on_line(call.line));
+            *node = Node::Value(
+                Expr::new(Op::Function(call.routine), args.into(), ty.clone()).on_line(call.line),
+            );
         }
         _ if node.diverges() => {}
         _ => {

@@ -13,7 +13,7 @@ use crate::ir::{Expr, Op, RoutineId, common};
 /// `is_recursive` if the unit is a SUB that can call itself.
 pub fn count_steps(Structured { unit, bodies }: &mut Structured, is_recursive: bool) {
     // For TIME, the program counts them already.
-    if unit.exprs().any(|expr| expr.op == Op::Runtime(common::TICK)) {
+    if unit.exprs().any(|expr| expr.op == Op::Runtime(&common::TICK)) {
         return;
     }
 

@@ -34,6 +34,8 @@ pub struct Target {
 
 /// The statements that several dialects have, and those that steer control, which the shared
 /// analyses must understand. Any other is a [`Kind::Dialect`].
+///
+/// A large program has a million, so boxes keep every variant as small as `Let`.
 #[derive(Debug, Clone)]
 pub enum Kind {
     /// A line that has an error, with the error's text.
@@ -70,12 +72,12 @@ pub enum Kind {
     ReturnSkipping(Expr),
     ReturnTo(Target),
     If {
-        condition: Expr,
+        condition: Box<Expr>,
         then: Vec<Statement>,
         otherwise: Vec<Statement>,
     },
     On {
-        selector: Expr,
+        selector: Box<Expr>,
         gosub: bool,
         targets: Vec<Target>,
     },
@@ -89,9 +91,9 @@ pub enum Kind {
     Resume(Resume),
     For {
         variable: Name,
-        start: Expr,
-        limit: Expr,
-        step: Option<Expr>,
+        start: Box<Expr>,
+        limit: Box<Expr>,
+        step: Option<Box<Expr>>,
     },
     /// `NEXT J,I` is two of these.
     Next(Option<Name>),
@@ -101,10 +103,10 @@ pub enum Kind {
     OptionBase(i64),
     /// No `body` if it runs over several lines.
     Def {
-        name: Name,
+        name: Box<Name>,
         parameters: Vec<Name>,
         locals: Vec<Name>,
-        body: Option<Expr>,
+        body: Option<Box<Expr>>,
     },
     FnEnd,
     Stop,
@@ -120,21 +122,21 @@ pub enum Kind {
         args: Vec<Expr>,
     },
     Change {
-        from: Expr,
-        to: Expr,
-        bits: Option<Expr>,
+        from: Box<Expr>,
+        to: Box<Expr>,
+        bits: Option<Box<Expr>>,
     },
     MatLet {
         target: Expr,
-        value: MatValue,
+        value: Box<MatValue>,
     },
     /// An input or output statement after MAT. Its variables are arrays, and subscripts new bounds.
     Mat(Box<Kind>),
     Time(Expr),
     Library,
     Chain {
-        program: Expr,
-        line: Option<Expr>,
+        program: Box<Expr>,
+        line: Option<Box<Expr>>,
         passing: Passing,
     },
     /// An entry of the dialect's table, and its operands.
@@ -234,7 +236,7 @@ pub enum PrintItem {
     Spc(Expr),
     Using(Expr),
     /// Column and row.
-    Cursor(Expr, Expr),
+    Cursor(Box<Expr>, Box<Expr>),
     /// Commands for the terminal, by their names.
     Controls(String, Span),
 }
@@ -260,7 +262,7 @@ pub enum InputItem {
     Target(Expr),
     /// All that is shown, the question mark included.
     Prompt(String),
-    Cursor(Expr, Expr),
+    Cursor(Box<Expr>, Box<Expr>),
     Limit(Expr),
 }
 
@@ -351,14 +353,14 @@ pub enum ExprKind {
     Text(String),
     Variable(Name),
     /// An array element, or a substring.
-    Element(Name, Vec<Expr>),
+    Element(Box<Name>, Vec<Expr>),
     /// `A()` or `A(,)`, with the rank.
-    Array(Name, usize),
+    Array(Box<Name>, usize),
     Builtin(&'static Form, Vec<Expr>),
     /// A built-in function's name, as the argument of a CALL.
     BuiltinName(&'static str),
     /// With `None` if no parentheses follow.
-    Function(Name, Option<Vec<Expr>>),
+    Function(Box<Name>, Option<Vec<Expr>>),
     /// `#n`.
     Channel(Box<Expr>),
     /// `END #n`; MORE is the other.
@@ -449,7 +451,8 @@ impl Expr {
     /// The variable or array, if this is a place.
     pub fn name(&self) -> Option<&Name> {
         match &self.kind {
-            ExprKind::Variable(name) | ExprKind::Element(name, _) | ExprKind::Array(name, _) => Some(name),
+            ExprKind::Variable(name) => Some(name),
+            ExprKind::Element(name, _) | ExprKind::Array(name, _) => Some(name),
             _ => None,
         }
     }
@@ -463,5 +466,16 @@ impl Expr {
             ExprKind::Group(inner) | ExprKind::Binary(BinaryOperator::Add, inner, _) => inner.is_text(),
             _ => self.name().is_some_and(Name::is_text),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_a_large_program_has_millions_of_is_small() {
+        let sizes = [size_of::<Expr>(), size_of::<PrintItem>(), size_of::<Statement>()];
+        assert!(sizes[0] <= 64 && sizes[1] <= 72 && sizes[2] <= 112, "{sizes:?}");
     }
 }

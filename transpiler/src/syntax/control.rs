@@ -44,7 +44,7 @@ impl<'a> Parser<'a> {
         };
 
         let (rest, jump) = self.as_statement(|input| self.jump(input, words))(input)?;
-        Ok((rest, Kind::If { condition, then: vec![jump], otherwise: Vec::new() }))
+        Ok((rest, Kind::If { condition: Box::new(condition), then: vec![jump], otherwise: Vec::new() }))
     }
 
     fn file_test(&self, input: &'a str) -> Parse<'a, ExprKind> {
@@ -65,7 +65,11 @@ impl<'a> Parser<'a> {
 
     pub(super) fn on(&self, input: &'a str, words: &'static [&'static str]) -> Parse<'a, Kind> {
         (self.keyword("ON"), self.expr(), self.any_keyword(words), self.list(|input| self.target(input)))
-            .map(|(_, selector, word, targets)| Kind::On { selector, gosub: word == GOSUB, targets })
+            .map(|(_, selector, word, targets)| Kind::On {
+                selector: Box::new(selector),
+                gosub: word == GOSUB,
+                targets,
+            })
             .parse(input)
     }
 
@@ -78,6 +82,7 @@ impl<'a> Parser<'a> {
         let (input, early) = if step_may_come_first { step().parse(input)? } else { (input, None) };
         let (input, limit) = preceded(self.keyword("TO"), self.expr()).parse(input)?;
         let (rest, step) = if early.is_some() { (input, early) } else { step().parse(input)? };
+        let (start, limit, step) = (Box::new(start), Box::new(limit), step.map(Box::new));
         Ok((rest, Kind::For { variable, start, limit, step }))
     }
 

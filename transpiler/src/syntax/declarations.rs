@@ -19,7 +19,7 @@ impl<'a> Parser<'a> {
     pub fn dim_item(&self, input: &'a str, simple_variables: bool) -> Parse<'a, DimItem> {
         let (rest, place) = self.place(input)?;
         match place.kind {
-            ExprKind::Element(name, bounds) => Ok((rest, DimItem::Variable(name, bounds))),
+            ExprKind::Element(name, bounds) => Ok((rest, DimItem::Variable(*name, bounds))),
             ExprKind::Variable(name) if simple_variables => Ok((rest, DimItem::Variable(name, Vec::new()))),
             _ => {
                 let fault = Diagnostic::new(Code::Syntax, place.span, "expected an array and its bounds");
@@ -49,6 +49,7 @@ impl<'a> Parser<'a> {
 
         let has_body = !syntax.multi_line || !self.is_at_end(input);
         let (rest, body) = cond(has_body, preceded(self.symbol("="), self.expr())).parse(input)?;
+        let (name, body) = (Box::new(name), body.map(Box::new));
         Ok((rest, Kind::Def { name, parameters, locals: locals.flatten().unwrap_or_default(), body }))
     }
 
@@ -136,7 +137,7 @@ impl<'a> Parser<'a> {
         let transfer = (|input| first_of(transfers, |production| self.production(production, input)))
             .map(|inner| Kind::Mat(Box::new(inner)));
         let assignment = (|input| self.assignable(input), self.symbol("="), |input| self.mat_value(input))
-            .map(|(target, _, value)| Kind::MatLet { target, value });
+            .map(|(target, _, value)| Kind::MatLet { target, value: Box::new(value) });
         preceded(self.keyword("MAT"), alt((transfer, assignment))).parse(input)
     }
 

@@ -61,7 +61,7 @@ impl<'a> Parser<'a> {
         &self,
         item: impl nom::Parser<&'a str, Output = T, Error = ()>,
     ) -> impl nom::Parser<&'a str, Output = Vec<T>, Error = ()> {
-        separated_list1(self.symbol(","), item)
+        separated_list1(self.symbol(","), item).map(fitted)
     }
 
     pub fn parenthesized<T>(
@@ -161,7 +161,7 @@ impl<'a> Parser<'a> {
         let none = verify((self.symbol("("), self.symbol(")")), |_| self.vocabulary.def.locals);
         let args = alt((none.map(|_| Vec::new()), self.parenthesized(self.list(self.expr()))));
         (|input| self.function_name(input), opt(args))
-            .map(|(name, args)| ExprKind::Function(name, args))
+            .map(|(name, args)| ExprKind::Function(name.into(), args))
             .parse(input)
     }
 
@@ -182,7 +182,7 @@ impl<'a> Parser<'a> {
                 let fault = Diagnostic::new(Code::ArrayRank, span, "an array has at most two subscripts");
                 return self.reject(fault.with_hint("use several arrays"));
             }
-            Some(subscripts) => ExprKind::Element(name, subscripts),
+            Some(subscripts) => ExprKind::Element(name.into(), subscripts),
             None => ExprKind::Variable(name),
         };
         Ok((rest, Expr { kind, span }))
@@ -196,7 +196,9 @@ impl<'a> Parser<'a> {
     /// `A()` or `A(,)`.
     pub fn whole_array(&self, input: &'a str) -> Parse<'a, Expr> {
         let array = (|input| self.name(input), self.symbol("("), self.has(","), self.symbol(")"));
-        self.spanned(array.map(|(name, _, comma, _)| ExprKind::Array(name, 1 + usize::from(comma))))(input)
+        self.spanned(array.map(|(name, _, comma, _)| ExprKind::Array(name.into(), 1 + usize::from(comma))))(
+            input,
+        )
     }
 
     /// `#` and a file number.
@@ -253,6 +255,14 @@ impl<'a> Parser<'a> {
         };
         delimited(self.symbol("("), self.spanned(inside), self.symbol(")")).parse(input)
     }
+}
+
+/// A list grows with room for more, which most never need.
+pub fn fitted<T>(list: Vec<T>) -> Vec<T> {
+    // The allocator keeps a block that is only shrunk by half.
+    let mut fitted = Vec::with_capacity(list.len());
+    fitted.extend(list);
+    fitted
 }
 
 /// Whether the number of arguments fits, and each `#`. Their types are for `lower` to check.

@@ -66,7 +66,7 @@ impl<'a> Parser<'a> {
             items.push(item);
             input = rest;
         }
-        Ok((input, items))
+        Ok((input, super::fitted(items)))
     }
 
     fn item(&self, input: &'a str, syntax: &PrintSyntax, is_first: bool) -> Parse<'a, PrintItem> {

@@ -48,7 +48,7 @@ impl<'a> Parser<'a> {
             input = self.after_comment(skip(input));
             match self.grammar.separator.and_then(|separator| input.strip_prefix(separator)) {
                 Some(rest) => input = rest,
-                None => return Ok((input, statements)),
+                None => return Ok((input, super::fitted(statements))),
             }
         }
     }
@@ -146,7 +146,7 @@ impl<'a> Parser<'a> {
         if !self.vocabulary.def.multi_line {
             return self.place(input);
         }
-        let result = (|input| self.function_name(input)).map(|name| ExprKind::Function(name, None));
+        let result = (|input| self.function_name(input)).map(|name| ExprKind::Function(name.into(), None));
         alt((self.spanned(result), |input| self.place(input))).parse(input)
     }
 

@@ -18,7 +18,7 @@ mod tests;
 mod tokens;
 mod visit;
 
-pub use expression::{Rank, binary};
+pub use expression::{Rank, binary, fitted};
 pub use forms::{Action, Form, Gives, Part};
 pub use grammar::Grammar;
 pub use parser::{NO_MATCH, Parse, Parser};
@@ -49,7 +49,7 @@ pub fn parse(text: &Text, lines: &[SourceLine], grammar: &'static Grammar) -> Pa
 fn parse_as(text: &Text, sources: &[SourceLine], vocabulary: &Vocabulary) -> Parsed {
     let mut parsed = Parsed { lines: Vec::with_capacity(sources.len()), diagnostics: Vec::new() };
     for source in sources {
-        let (mut statements, comments) = match Parser::new(text.as_str(), source, vocabulary).line() {
+        let (statements, comments) = match Parser::new(text.as_str(), source, vocabulary).line() {
             Ok(line) => line,
             Err(error) => {
                 let broken =
@@ -58,8 +58,6 @@ fn parse_as(text: &Text, sources: &[SourceLine], vocabulary: &Vocabulary) -> Par
                 (vec![broken], Vec::new())
             }
         };
-        // Detection holds a tree for every dialect at once, and a statement is large.
-        statements.shrink_to_fit();
 
         let (number, number_span) = (source.number, source.number_span.clone());
         parsed.lines.push(Line { number, number_span, span: source.span(), statements, comments });

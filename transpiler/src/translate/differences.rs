@@ -7,8 +7,23 @@ use crate::ir::Relation;
 use crate::lower::rules::DataPools;
 use crate::syntax::ast::{BinaryOperator, Expr, ExprKind, Kind, Line};
 use std::collections::HashMap;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
-pub fn first(chosen: &Reading, others: &[&Reading]) -> Option<Diagnostic> {
+/// What is kept of another dialect's reading, to compare the chosen one with.
+pub struct Digest {
+    dialect: &'static Dialect,
+    /// The `shape` of each line, by where the line starts.
+    shapes: HashMap<usize, u64>,
+}
+
+impl Digest {
+    pub fn new(reading: &Reading) -> Self {
+        let shapes = reading.lines().iter().map(|line| (line.span.start, shape(line))).collect();
+        Self { dialect: reading.dialect, shapes }
+    }
+}
+
+pub fn first(chosen: &Reading, others: &[&Digest]) -> Option<Diagnostic> {
     let differences = others.iter().filter_map(|other| Some((other.dialect, between(chosen, other)?)));
     let (other, (line, how)) = differences.min_by_key(|(_, (line, _))| line.span.start)?;
     let message = format!(
@@ -18,8 +33,7 @@ pub fn first(chosen: &Reading, others: &[&Reading]) -> Option<Diagnostic> {
     Some(Diagnostic::new(Code::AmbiguousDialect, line.span.clone(), message).on_line(line.number))
 }
 
-fn between<'a>(chosen: &'a Reading, other: &Reading) -> Option<(&'a Line, &'static str)> {
-    let same_line: HashMap<usize, &Line> = other.lines().iter().map(|line| (line.span.start, line)).collect();
+fn between<'a>(chosen: &'a Reading, other: &Digest) -> Option<(&'a Line, &'static str)> {
     let has_two_pools = |dialect: &Dialect| matches!(dialect.semantics.data, DataPools::Apart);
     let pools_differ = has_two_pools(chosen.dialect) != has_two_pools(other.dialect)
         && !reads_in_written_order(chosen.lines());
@@ -30,7 +44,7 @@ fn between<'a>(chosen: &'a Reading, other: &Reading) -> Option<(&'a Line, &'stat
         let has = |test: &dyn Fn(&Kind) -> bool| {
             line.all_statements().iter().any(|statement| test(&statement.kind))
         };
-        let how = if same_line.get(&line.span.start).is_some_and(|twin| shape(twin) != shape(line)) {
+        let how = if other.shapes.get(&line.span.start).is_some_and(|&twin| twin != shape(line)) {
             "groups this line's parts differently"
         } else if is_ebcdic(chosen.dialect) != is_ebcdic(other.dialect) && has(&uses_codes) {
             "has other character codes"
@@ -47,17 +61,16 @@ fn between<'a>(chosen: &'a Reading, other: &Reading) -> Option<(&'a Line, &'stat
     })
 }
 
-/// The operators and operands of a line's expressions, in prefix order.
-fn shape(line: &Line) -> Vec<String> {
+/// A hash of the operators and operands of a line's expressions, in prefix order.
+fn shape(line: &Line) -> u64 {
     let mut shape = Vec::new();
     for statement in line.all_statements() {
         statement.kind.walk_exprs(&mut |expr| {
             shape.extend(match &expr.kind {
                 ExprKind::Number(numeral) => Some(numeral.value().to_string()),
                 ExprKind::Text(text) => Some(text.clone()),
-                ExprKind::Variable(name) | ExprKind::Element(name, _) | ExprKind::Function(name, _) => {
-                    Some(name.base.clone())
-                }
+                ExprKind::Variable(name) => Some(name.base.clone()),
+                ExprKind::Element(name, _) | ExprKind::Function(name, _) => Some(name.base.clone()),
                 ExprKind::Builtin(form, _) => Some(form.name.to_owned()),
                 ExprKind::Unary(operator, _) => Some(format!("{operator:?}")),
                 ExprKind::Binary(operator, ..) => Some(format!("{operator:?}")),
@@ -66,7 +79,7 @@ fn shape(line: &Line) -> Vec<String> {
             });
         });
     }
-    shape
+    BuildHasherDefault::<DefaultHasher>::new().hash_one(shape)
 }
 
 fn uses_codes(kind: &Kind) -> bool {

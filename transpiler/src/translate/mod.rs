@@ -1,5 +1,6 @@
 //! Runs the stages over the files that are translated together. Nothing here touches a file.
 
+mod attempt;
 mod detect;
 mod differences;
 mod generate;
@@ -160,7 +161,17 @@ pub fn check(sources: &[Source], options: Options) -> Checked {
     for (index, ((text, decoding), reading)) in texts.into_iter().zip(decoding).zip(readings).enumerate() {
         let own = parts.partition_point(|part| part.source < index)
             ..parts.partition_point(|part| part.source <= index);
+        let is_decoded = !decoding.iter().any(Diagnostic::is_error);
         let mut report = report(&sources[index], text, decoding, reading, &mut findings[own.clone()]);
+        if is_decoded && report.diagnostics.iter().any(Diagnostic::is_error) {
+            // Its graphs are of no more use, and the other dialects need the room for theirs.
+            units
+                .iter_mut()
+                .filter(|unit| own.contains(&unit.file))
+                .for_each(|unit| unit.blocks = Vec::new());
+            let stem = sources[index].stem();
+            detect::suggest_dialects(&mut report.diagnostics, &stem, &report.text, report.dialect);
+        }
         warn_of_flags(&mut report, &sources[index], &parts[own], options);
         reports.push(report);
     }
@@ -339,7 +350,6 @@ fn report(
         let found =
             reading.diagnostics.iter().cloned().chain(lowering).filter(|found| !reading.explains(found));
         diagnostics.extend(found.map(|found| reading.appendix.relocate(found)));
-        detect::suggest_dialects(&mut diagnostics, &source.stem(), &text, reading.dialect);
     }
 
     // A line may be in several parts.

@@ -29,8 +29,8 @@ const FAMOUS: [f64; 19] = [
 
 impl Lints {
     pub fn check_operation(&mut self, expr: &Expr) {
-        if let (Op::Number(value, _), Some(number)) = (&expr.op, expr.ty.number()) {
-            self.add_if(Lint::ApproxConstant, looks_famous(*value, number.form));
+        if let (Op::Number(numeral), Some(number)) = (&expr.op, expr.ty.number()) {
+            self.add_if(Lint::ApproxConstant, looks_famous(numeral.value, number.form));
         }
 
         let [left, right] = &expr.args[..] else { return };

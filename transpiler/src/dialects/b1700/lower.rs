@@ -118,7 +118,7 @@ fn own_statement(lowerer: &mut Lowerer, statement: &Statement) -> Lowered {
         }
         Statement::Delimit { channel, delimiter } => {
             let channel = lowerer.channel(channel)?;
-            lowerer.emit(rt::delimit(channel, Expr::text(*delimiter)));
+            lowerer.emit(rt::delimit(channel, Expr::text(delimiter.to_string())));
         }
     }
     Ok(())

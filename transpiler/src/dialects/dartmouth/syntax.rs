@@ -37,7 +37,7 @@ fn after_colon<'a>(parser: &Parser<'a>, input: &'a str, item: ParseFn<Expr>) -> 
 }
 
 fn parameter<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Expr> {
-    let function = (|input| parser.function_name(input)).map(|name| ExprKind::Function(name, None));
+    let function = (|input| parser.function_name(input)).map(|name| ExprKind::Function(name.into(), None));
     alt((
         |input| parser.channel(input),
         |input| parser.whole_array(input),
@@ -65,7 +65,7 @@ pub fn change<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Kind> {
     let (input, from) = preceded(parser.keyword("CHANGE"), parser.expr()).parse(input)?;
     let (input, to) = preceded(parser.keyword("TO"), |input| parser.assignable(input)).parse(input)?;
     let (rest, bits) = opt(preceded(parser.keyword("BIT"), cut(parser.expr()))).parse(input)?;
-    Ok((rest, Kind::Change { from, to, bits }))
+    Ok((rest, Kind::Change { from: Box::new(from), to: Box::new(to), bits: bits.map(Box::new) }))
 }
 
 pub fn time<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Kind> {

@@ -10,7 +10,7 @@ use crate::lower::{Lowered, Lowerer};
 use crate::syntax::ast::{self, ExprKind};
 
 /// The type of a CALL's list of variables, which the user's own routines take too.
-const ARGUMENTS: Type = Type::Handle("[Argument]");
+const ARGUMENTS: Type = Type::Handle(&"[Argument]");
 
 /// A CALL that IRIS had built in.
 struct BuiltIn {

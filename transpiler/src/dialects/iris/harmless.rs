@@ -70,7 +70,8 @@ impl<'a> Judge<'a> {
     fn statement(&self, kind: &Kind) -> bool {
         match kind {
             Kind::Return => true,
-            Kind::ReturnSkipping(only) | Kind::If { condition: only, .. } => self.value(only),
+            Kind::ReturnSkipping(offset) => self.value(offset),
+            Kind::If { condition, .. } => self.value(condition),
             Kind::For { start, limit, step, .. } => {
                 self.is_storable(start) && self.value(limit) && step.iter().all(|step| self.value(step))
             }

@@ -10,7 +10,7 @@ use crate::syntax::ast::{self, ExprKind, Fill, InputItem, Kind, MatValue, Name, 
 fn sized(lowerer: &mut Lowerer, written: &ast::Expr, size: &[ast::Expr]) -> Lowered<Expr> {
     let (name, size) = match &written.kind {
         ExprKind::Variable(name) => (name, size),
-        ExprKind::Element(name, own) if size.is_empty() => (name, &own[..]),
+        ExprKind::Element(name, own) if size.is_empty() => (&**name, &own[..]),
         _ => return lowerer.error(Code::Syntax, &written.span, "expected an array's name"),
     };
     let lent = lowerer.numeric_place(name)?.mutable();

@@ -187,7 +187,10 @@ fn expression_events<'a>(expr: &'a Expr, functions: &Functions<'a>, found: &mut 
     while let Some((parameters, expr)) = pending.pop() {
         expr.walk(&mut |part| match &part.kind {
             ExprKind::Variable(name) if parameters.iter().any(|parameter| parameter.base == name.base) => {}
-            ExprKind::Variable(name) | ExprKind::Element(name, _) if !name.is_text() => {
+            ExprKind::Variable(_) | ExprKind::Element(..)
+                if let Some(name) = part.name()
+                    && !name.is_text() =>
+            {
                 found.push(Event::Meets(&name.base))
             }
             ExprKind::Function(name, _) if called.insert(&name.base) => {

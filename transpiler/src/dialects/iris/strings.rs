@@ -24,7 +24,7 @@ pub fn dimensioned_by(kind: &Kind) -> Vec<String> {
 pub fn buffer(lowerer: &mut Lowerer, written: &ast::Expr) -> Lowered<(Expr, Vec<Expr>)> {
     let (name, positions) = match &written.kind {
         ExprKind::Variable(name) if name.is_text() => (name, &[][..]),
-        ExprKind::Element(name, positions) if name.is_text() => (name, &positions[..]),
+        ExprKind::Element(name, positions) if name.is_text() => (&**name, &positions[..]),
         _ => return lowerer.error(Code::TypeMismatch, &written.span, "a string variable is wanted here"),
     };
 

@@ -171,7 +171,7 @@ fn cursor<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, (Expr, Expr)> {
 /// `@column,row`, or mnemonics between apostrophes.
 fn screen_item<'a>(parser: &Parser<'a>, input: &'a str) -> Option<(&'a str, PrintItem)> {
     if let Ok((rest, (column, row))) = cursor(parser, input) {
-        return Some((rest, PrintItem::Cursor(column, row)));
+        return Some((rest, PrintItem::Cursor(Box::new(column), Box::new(row))));
     }
     let (letters, rest) = skip(input).strip_prefix('\'')?.split_once('\'')?;
     Some((rest, PrintItem::Controls(letters.replace(' ', "").to_uppercase(), parser.span(input, rest))))
@@ -180,7 +180,8 @@ fn screen_item<'a>(parser: &Parser<'a>, input: &'a str) -> Option<(&'a str, Prin
 /// Prompts, `@` and LEN may stand before each variable.
 fn input<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Kind> {
     let modifier = alt((
-        (|input| cursor(parser, input)).map(|(column, row)| InputItem::Cursor(column, row)),
+        (|input| cursor(parser, input))
+            .map(|(column, row)| InputItem::Cursor(Box::new(column), Box::new(row))),
         preceded(parser.keyword("LEN"), parser.expr()).map(InputItem::Limit),
         (|input| parser.string(input)).map(InputItem::Prompt),
     ));
@@ -231,7 +232,14 @@ fn conditional<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Kind> {
 
     let (input, first) = guarded(parser, input)?;
     let (rest, more) = parser.statements(input)?;
-    Ok((rest, Kind::If { condition, then: [first].into_iter().chain(more).collect(), otherwise: Vec::new() }))
+    Ok((
+        rest,
+        Kind::If {
+            condition: Box::new(condition),
+            then: [first].into_iter().chain(more).collect(),
+            otherwise: Vec::new(),
+        },
+    ))
 }
 
 /// The statement straight after IF or IF ERR.
@@ -284,7 +292,7 @@ fn call<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Kind> {
 
 fn chain<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Kind> {
     preceded(parser.keyword("CHAIN"), |input| joined(parser, input))
-        .map(|program| Kind::Chain { program, line: None, passing: Passing::Usual })
+        .map(|program| Kind::Chain { program: Box::new(program), line: None, passing: Passing::Usual })
         .parse(input)
 }
 

@@ -86,7 +86,9 @@ impl DialectLowering for Microsoft {
             Kind::Wend => while_loops::end(lowerer, next),
             Kind::OnError(handler) => on_error(lowerer, handler.as_ref())?,
             Kind::Resume(resume) => lowerer.resume(rt::resume(), resume, next)?,
-            Kind::Chain { program, line, passing } => chain::chain(lowerer, program, line.as_ref(), passing)?,
+            Kind::Chain { program, line, passing } => {
+                chain::chain(lowerer, program, line.as_deref(), passing)?
+            }
             Kind::Dim(items) => items.iter().try_for_each(|item| arrays::dim(lowerer, item))?,
             Kind::OptionBase(base) => arrays::option_base(lowerer, *base),
             Kind::Print { channel, items } => transfer::print(lowerer, channel, items)?,

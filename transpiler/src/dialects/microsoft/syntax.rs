@@ -196,7 +196,7 @@ pub fn conditional<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Kind> {
     let (input, then) = branch(parser, input)?;
     let (rest, otherwise) =
         opt(preceded(parser.keyword("ELSE"), cut(|input| branch(parser, input)))).parse(input)?;
-    Ok((rest, Kind::If { condition, then, otherwise: otherwise.unwrap_or_default() }))
+    Ok((rest, Kind::If { condition: Box::new(condition), then, otherwise: otherwise.unwrap_or_default() }))
 }
 
 /// Statements, of which the first may be a bare line number.
@@ -254,7 +254,7 @@ fn common_variable<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Expr> {
     // Microsoft's compiler wanted the number of dimensions here.
     let with_rank =
         (|input| parser.name(input), parser.symbol("("), |input| parser.numeral(input), parser.symbol(")"))
-            .map(|(name, ..)| ExprKind::Array(name, 1));
+            .map(|(name, ..)| ExprKind::Array(name.into(), 1));
     alt((|input| parser.whole_array(input), parser.spanned(with_rank), |input| parser.variable(input)))
         .parse(input)
 }
@@ -268,8 +268,8 @@ fn chain<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Kind> {
     Ok((
         rest,
         Kind::Chain {
-            program,
-            line,
+            program: Box::new(program),
+            line: line.map(Box::new),
             passing: if all.is_some() { Passing::AllVariables } else { Passing::Usual },
         },
     ))
@@ -295,7 +295,7 @@ pub fn def_type<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Kind> {
 /// SWAP, ERASE and `MID$()=`.
 pub fn variables<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Kind> {
     let place = |input| parser.place(input);
-    let array = parser.spanned((|input| parser.name(input)).map(|name| ExprKind::Array(name, 0)));
+    let array = parser.spanned((|input| parser.name(input)).map(|name| ExprKind::Array(name.into(), 0)));
     let value = || preceded(parser.symbol(","), parser.expr());
     let part = parser.parenthesized((place, value(), opt(value())));
 

@@ -45,14 +45,14 @@ fn may_be_loose(expr: &ast::Expr) -> bool {
 }
 
 pub fn is_loose(value: &Expr) -> bool {
-    matches!(value.op, Op::Runtime(rt::VAL | number::SINGLE))
+    matches!(value.op, Op::Runtime(&rt::VAL | &number::SINGLE))
 }
 
 /// A loose value with the type that the run gives it. Any other stays as it is.
 pub fn as_written(mut value: Expr) -> Expr {
     match value.op {
-        Op::Runtime(number::SINGLE) => value.args.remove(0),
-        Op::Runtime(rt::VAL) => rt::VAL_AS_WRITTEN.call(value.args),
+        Op::Runtime(&number::SINGLE) => value.args.remove(0),
+        Op::Runtime(&rt::VAL) => rt::VAL_AS_WRITTEN.call(value.args),
         _ => value,
     }
 }
@@ -61,7 +61,7 @@ pub fn as_written(mut value: Expr) -> Expr {
 pub fn as_double(lowerer: &Lowerer, value: Expr) -> Expr {
     let ty = Type::Number(double_type(lowerer));
     match value.op {
-        Op::Runtime(rt::VAL) => rt::VAL_DOUBLE.call_giving(value.args, ty),
+        Op::Runtime(&rt::VAL) => rt::VAL_DOUBLE.call_giving(value.args, ty),
         _ => number::double(as_written(value), ty),
     }
 }

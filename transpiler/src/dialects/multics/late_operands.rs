@@ -116,7 +116,7 @@ impl Mover<'_> {
         flatten_joins(operand);
         let name = if matches!(operand.ty, Type::Handle(_) | Type::Inferred) { "printer" } else { "value" };
         let temporary = self.unit.add_hidden(name, operand.ty.clone(), Scope::Temporary);
-        let read = self.unit.read(temporary).in_range(operand.range).on_line(operand.line);
+        let read = self.unit.read(temporary).in_range(*operand.range).on_line(operand.line);
         let value = std::mem::replace(operand, read);
         before.push(self.unit.assign(temporary, value).on_line(operand.line));
     }
@@ -142,7 +142,7 @@ fn plain(operand: &Expr) -> Option<VarId> {
 }
 
 fn makes_whole(expr: &Expr) -> bool {
-    matches!(expr.op, Op::Runtime(common::TRUNC | common::FLOOR))
+    matches!(expr.op, Op::Runtime(&common::TRUNC | &common::FLOOR))
 }
 
 fn calls_function(expr: &Expr) -> bool {

@@ -35,7 +35,7 @@ impl DialectLowering for Multics {
             Kind::Call { routine, args } => return calls::call(lowerer, routine, args, next),
             Kind::MatLet { target, value } => mat::assignment(lowerer, target, value, self)?,
             Kind::Change { from, to, bits } => {
-                statements::change(lowerer, [from, to], bits.as_ref(), CHARACTER_BITS, &CALLS)?
+                statements::change(lowerer, [from, to], bits.as_deref(), CHARACTER_BITS, &CALLS)?
             }
             Kind::Time(limit) => _ = statements::check_time(lowerer, limit)?,
             Kind::Library => {
@@ -92,7 +92,8 @@ impl mat::Assignments for Multics {
 /// Only a bound of 0 or an empty reply to `mat input`, here or in a `sub`, leaves an array without elements.
 fn may_be_empty(lowerer: &Lowerer, name: &Name, array: &Expr) -> bool {
     let is_it = |expr: &ast::Expr| match &expr.kind {
-        ExprKind::Variable(other) | ExprKind::Array(other, _) => other.base == name.base,
+        ExprKind::Variable(other) => other.base == name.base,
+        ExprKind::Array(other, _) => other.base == name.base,
         _ => false,
     };
     let may_empty_it = |kind: &Kind| match kind.without_mat() {

@@ -56,7 +56,7 @@ fn is_in_register(value: &Expr) -> bool {
 
 /// A result that lies just below 0 is then no subscript, as it was none.
 fn floor_subscript(subscript: &mut Expr) {
-    if subscript.op == Op::Runtime(common::TRUNC) {
-        subscript.op = Op::Runtime(common::FLOOR);
+    if subscript.op == Op::Runtime(&common::TRUNC) {
+        subscript.op = Op::Runtime(&common::FLOOR);
     }
 }

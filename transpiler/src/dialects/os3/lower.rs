@@ -60,7 +60,7 @@ impl DialectLowering for Os3 {
             }
             Kind::MatLet { target, value } => mat::assignment(lowerer, target, value, self)?,
             Kind::Change { from, to, bits } => {
-                statements::change(lowerer, [from, to], bits.as_ref(), CHARACTER_BITS, &CALLS)?
+                statements::change(lowerer, [from, to], bits.as_deref(), CHARACTER_BITS, &CALLS)?
             }
             Kind::Time(limit) => {
                 if statements::check_time(lowerer, limit)?.fract() != 0.0 {

@@ -142,5 +142,12 @@ fn chain<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Kind> {
     let channel = |input| parser.channel(input);
     let (input, program) = preceded(parser.keyword("CHAIN"), alt((channel, parser.expr()))).parse(input)?;
     let (rest, files) = opt(preceded(parser.keyword("WITH"), parser.list(channel))).parse(input)?;
-    Ok((rest, Kind::Chain { program, line: None, passing: Passing::Files(files.unwrap_or_default()) }))
+    Ok((
+        rest,
+        Kind::Chain {
+            program: Box::new(program),
+            line: None,
+            passing: Passing::Files(files.unwrap_or_default()),
+        },
+    ))
 }

@@ -14,6 +14,7 @@ use crate::lower::outline::{Outline, PerStep, StepId};
 use crate::lower::rules::Loops;
 use crate::syntax::ast::{BinaryOperator, Expr, ExprKind, Kind, Role, Target};
 use std::collections::{BTreeSet, HashMap, HashSet};
+use std::rc::Rc;
 
 /// Every dialect's narrowest variable holds a constant of this magnitude.
 const SMALL: f64 = 7000.0;
@@ -100,13 +101,14 @@ pub fn traps_met(
     };
     let traps = |step: StepId| {
         let can_fail = (may_fail[step] || may_break_stack(step)) && !outline[step].is_armed;
-        let trapping = states[step].iter().flatten().filter(|state| can_fail && !state.is_in_handler);
+        let trapping =
+            states[step].as_deref().into_iter().flatten().filter(|state| can_fail && !state.is_in_handler);
         trapping.filter_map(|state| state.trap).collect()
     };
     outline.steps.ids().map(traps).collect()
 }
 
-fn states(paths: &Paths, outline: &Outline) -> PerStep<Option<BTreeSet<State>>> {
+fn states(paths: &Paths, outline: &Outline) -> PerStep<Option<Rc<BTreeSet<State>>>> {
     let is_inner = paths.inner_steps();
     let armed_inside: HashSet<StepId> =
         paths.trap_of.iter().filter(|(step, _)| is_inner[**step]).map(|(_, &trap)| trap).collect();
@@ -137,5 +139,5 @@ fn states(paths: &Paths, outline: &Outline) -> PerStep<Option<BTreeSet<State>>> 
         states.extend(arriving);
         states.len() != count
     };
-    paths.solve(BTreeSet::from([State { trap: None, is_in_handler: false }]), along, join)
+    paths.solve_sharing(BTreeSet::from([State { trap: None, is_in_handler: false }]), along, join)
 }

@@ -14,11 +14,12 @@ use crate::lower::outline::{PerStep, StepId};
 use fixedbitset::FixedBitSet;
 use std::collections::HashMap;
 use std::hash::Hash;
+use std::rc::Rc;
 
 pub struct Done<K> {
     things: HashMap<K, Thing>,
     /// `None` for a step that is never reached.
-    before: PerStep<Option<FixedBitSet>>,
+    before: PerStep<Option<Rc<FixedBitSet>>>,
     question: Question,
 }
 
@@ -85,7 +86,7 @@ impl Paths {
             }
         }
         if things.is_empty() {
-            return Done { things, before: PerStep::filled(Some(FixedBitSet::new()), gives.end()), question };
+            return Done { things, before: PerStep::filled(Some(Rc::default()), gives.end()), question };
         }
 
         let undone_by =
@@ -109,7 +110,7 @@ struct Bits {
 }
 
 impl Bits {
-    fn before_each_step(&self, paths: &Paths) -> PerStep<Option<FixedBitSet>> {
+    fn before_each_step(&self, paths: &Paths) -> PerStep<Option<Rc<FixedBitSet>>> {
         let mut before = self.solve(paths, |way| !matches!(way, Way::Over(_)));
         if self.question == Question::Possible {
             return before;
@@ -119,14 +120,16 @@ impl Bits {
         // them. What nothing undoes is found again by stepping over the calls.
         let undoable: FixedBitSet = self.cleared.values().flatten().copied().collect();
         for (step, kept) in self.solve(paths, |way| way != Way::Back).iter() {
-            if let (Some(done), Some(kept)) = (&mut before[step], kept) {
-                done.extend(kept.difference(&undoable));
+            if let (Some(done), Some(kept)) = (&mut before[step], kept)
+                && kept.difference(done).any(|bit| !undoable.contains(bit))
+            {
+                Rc::make_mut(done).extend(kept.difference(&undoable));
             }
         }
         before
     }
 
-    fn solve(&self, paths: &Paths, is_taken: fn(Way) -> bool) -> PerStep<Option<FixedBitSet>> {
+    fn solve(&self, paths: &Paths, is_taken: fn(Way) -> bool) -> PerStep<Option<Rc<FixedBitSet>>> {
         let along =
             |step, done: &FixedBitSet, way| is_taken(way).then(|| self.after(step, done.clone(), way));
         let join = |done: &mut FixedBitSet, arriving: FixedBitSet| {
@@ -137,7 +140,7 @@ impl Bits {
             }
             done.count_ones(..) != count
         };
-        paths.solve(FixedBitSet::with_capacity(self.count), along, join)
+        paths.solve_sharing(FixedBitSet::with_capacity(self.count), along, join)
     }
 
     fn after(&self, step: StepId, mut done: FixedBitSet, way: Way) -> FixedBitSet {

@@ -21,6 +21,7 @@ use crate::lower::rules::Loops;
 use crate::syntax::ast::{Expr, ExprKind, Kind, Resume, Role, Target};
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::hash::BuildHasher;
+use std::rc::Rc;
 
 /// Beyond this much searching, every subroutine is taken to reach every RETURN.
 const SEARCH_BUDGET: usize = 20_000_000;
@@ -280,7 +281,10 @@ impl Paths {
     }
 
     fn link(&mut self, from: StepId, to: StepId, way: Way) {
-        self.edges[from].push(Edge { to, way });
+        // Most steps have one edge, and a first push would make room for four.
+        let edges = &mut self.edges[from];
+        edges.reserve_exact(usize::from(edges.is_empty()));
+        edges.push(Edge { to, way });
     }
 
     fn link_to_line(&mut self, outline: &Outline, from: StepId, target: &Target, way: Way) {
@@ -567,5 +571,27 @@ impl Paths {
             }
         }
         states
+    }
+
+    /// As [`Self::solve`], for states on the heap. A step that changes nothing shares its state with the next.
+    pub fn solve_sharing<S: Clone + PartialEq>(
+        &self,
+        start: S,
+        along: impl Fn(StepId, &S, Way) -> Option<S>,
+        join: impl Fn(&mut S, S) -> bool,
+    ) -> PerStep<Option<Rc<S>>> {
+        let along = |step, before: &Rc<S>, way| {
+            along(step, before, way)
+                .map(|after| if after == **before { before.clone() } else { Rc::new(after) })
+        };
+        let join = |state: &mut Rc<S>, arriving: Rc<S>| {
+            let mut joined = S::clone(state);
+            let has_changed = join(&mut joined, S::clone(&arriving));
+            if has_changed {
+                *state = if joined == *arriving { arriving } else { Rc::new(joined) };
+            }
+            has_changed
+        };
+        self.solve(Rc::new(start), along, join)
     }
 }

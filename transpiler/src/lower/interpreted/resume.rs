@@ -233,7 +233,7 @@ impl Lowerer<'_> {
     fn exit_without_guard(&mut self, block: BlockId) -> Exit {
         match self.unit[block].exit.clone() {
             Exit::Branch { mut condition, no, .. } if condition.op == Op::Attempt => {
-                self.unit[block].statements.append(&mut condition.args[0].args);
+                self.unit[block].statements.extend(condition.args[0].args.drain(..));
                 Exit::Goto(no)
             }
             exit => exit,

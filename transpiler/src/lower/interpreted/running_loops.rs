@@ -23,6 +23,7 @@ use crate::lower::rules::Loops;
 use crate::syntax::ast::{Kind, Role};
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::hash::Hash;
+use std::rc::Rc;
 
 /// A loop, by the step of its FOR.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -35,7 +36,7 @@ impl LoopId {
 }
 
 /// The loops that are running before a step.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 struct Stack {
     /// Those that certainly are, outermost first. `None` says nothing either way.
     certain: Option<Vec<LoopId>>,
@@ -55,7 +56,7 @@ struct Pairing {
 #[derive(Default)]
 pub struct Running {
     pairings: BTreeMap<StepId, Pairing>,
-    before: PerStep<Option<Stack>>,
+    before: PerStep<Option<Rc<Stack>>>,
     /// Whether the last round found nothing new.
     pub is_settled: bool,
 }
@@ -96,10 +97,11 @@ impl Running {
     pub fn find(paths: &Paths, outline: &Outline, loops: Loops) -> Self {
         let analysis = Analysis::new(paths, outline, loops);
         let along = |step, stack: &Stack, way| analysis.along(step, stack.clone(), way);
-        let before = paths.solve(Stack::empty(), along, Stack::join);
+        let before = paths.solve_sharing(Stack::empty(), along, Stack::join);
 
         let nexts = outline.kinds().filter(|(_, kind)| matches!(kind, Kind::Next(_)));
-        let pairings = nexts.map(|(next, _)| (next, analysis.pairing(next, before[next].as_ref()))).collect();
+        let pairings =
+            nexts.map(|(next, _)| (next, analysis.pairing(next, before[next].as_deref()))).collect();
         Self { is_settled: pairings == paths.running.pairings, pairings, before }
     }
 
@@ -134,7 +136,7 @@ impl Running {
     }
 
     fn stack_before(&self, step: StepId) -> Option<&Stack> {
-        self.before.get(step)?.as_ref()
+        self.before.get(step)?.as_deref()
     }
 
     pub fn certainly_running(&self, step: StepId) -> &[LoopId] {

@@ -118,7 +118,7 @@ impl Lowerer<'_> {
         self.unit[rest].statements = after;
         let handler = *handler.get_or_insert_with(|| self.handler());
 
-        let closure = Expr::new(Op::Closure(Vec::new()), guarded, Type::Inferred);
+        let closure = Expr::new(Op::Closure(Default::default()), guarded, Type::Inferred);
         let fails = Expr::new(Op::Attempt, vec![closure], Type::Bool);
         let always_fails = matches!(self.unit[block].exit, Exit::Fail(_));
         self.leave(Exit::branch(fails, handler, if always_fails { handler } else { rest }));
@@ -221,7 +221,7 @@ impl Lowerer<'_> {
             let end = lowerer.new_block(Exit::Return(lowerer.line()));
             lowerer.sequence(std::slice::from_ref(armed), end)
         })?;
-        self.unit[entry].statements.insert(0, Expr::leaf(Op::Remark("On error".to_owned()), Type::Unit));
+        self.unit[entry].statements.insert(0, Expr::leaf(Op::Remark("On error".into()), Type::Unit));
         self.interpreted.traps.shared.insert(trap, entry);
         Ok(entry)
     }

@@ -72,7 +72,7 @@ fn variable_bounds(outline: &Outline, name: &Name, depth: usize) -> Option<Bound
             Kind::Let { value, .. } => all = all.or(of(value)?),
             Kind::For { start, limit, step, .. } => {
                 // A loop's variable ends up to one step beyond its limit.
-                let step = step.as_ref().map_or(Some(Bounds::exactly(1.0)), of)?;
+                let step = step.as_deref().map_or(Some(Bounds::exactly(1.0)), of)?;
                 all = all.or(of(start)?).or(of(limit)?.plus(step.or(Bounds::exactly(0.0))));
             }
             Kind::Dim(_) => {}

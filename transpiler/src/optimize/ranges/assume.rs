@@ -54,15 +54,15 @@ impl Interpreter<'_> {
                 self.values[variable] = Range::whole(range.low.floor(), range.high.ceil());
             }
             (Op::Compare(relation), [left, right]) if left.ty.is_numeric() => {
-                self.relate(left, as_it_is(*relation), right.range);
-                self.relate(right, as_it_is(*relation).mirrored(), left.range);
+                self.relate(left, as_it_is(*relation), *right.range);
+                self.relate(right, as_it_is(*relation).mirrored(), *left.range);
             }
             (Op::Within { steady }, [variable, limit, step]) if !step.range.includes(0.0) => {
                 let relation =
                     if step.range.low > 0.0 { Relation::LessOrEqual } else { Relation::GreaterOrEqual };
-                self.relate(variable, as_it_is(relation), limit.range);
+                self.relate(variable, as_it_is(relation), *limit.range);
                 if *steady && holds {
-                    self.assume_finite_count(variable, step.range);
+                    self.assume_finite_count(variable, *step.range);
                 }
             }
             _ => {}
@@ -82,7 +82,7 @@ impl Interpreter<'_> {
 
     /// Narrows the variables in `expr`, which stands in this relation to some value of `other`.
     fn relate(&mut self, expr: &Expr, relation: Relation, other: Range) {
-        let own = expr.range;
+        let own = *expr.range;
         let exact = |bound: f64| own.whole && bound.abs() < exact_limit(expr);
         let below = |bound: f64| if exact(bound) { bound.ceil() - 1.0 } else { bound };
         let above = |bound: f64| if exact(bound) { bound.floor() + 1.0 } else { bound };
@@ -145,10 +145,10 @@ impl Interpreter<'_> {
         };
 
         let adds = operator == Operator::Add;
-        let (left_low, left_high) = sum_less(if adds { right.range } else { right.range.negated() });
+        let (left_low, left_high) = sum_less(if adds { *right.range } else { right.range.negated() });
         self.limit(left, left_low, left_high);
 
-        let (right_low, right_high) = sum_less(left.range);
+        let (right_low, right_high) = sum_less(*left.range);
         if adds {
             self.limit(right, right_low, right_high);
         } else {
@@ -161,7 +161,7 @@ impl Interpreter<'_> {
 pub(super) fn highest_bound(unit: &Unit) -> Option<f64> {
     let mut highest: Option<f64> = None;
     unit.walk(&mut |part| {
-        if let Op::Runtime(RuntimeFn { meaning: Meaning::Zeros(most), .. }) = part.op
+        if let Op::Runtime(&RuntimeFn { meaning: Meaning::Zeros(most), .. }) = part.op
             && !part.args.is_empty()
         {
             highest = Some(highest.map_or(most, |other| other.max(most)));

@@ -44,7 +44,7 @@ impl Interpreter<'_> {
                 self.branch(block, *no, condition, false);
                 return;
             }
-            Exit::Finish(Some(result)) => self.add_to_cell(Cell::of_result(unit, routine), result.range),
+            Exit::Finish(Some(result)) => self.add_to_cell(Cell::of_result(unit, routine), *result.range),
             Exit::Call(call) => {
                 self.enter(unit, call.routine, &[]);
                 let has_returned = self.load(self.live.end(call.routine));
@@ -82,7 +82,7 @@ impl Interpreter<'_> {
             if unit[variable].scope != Scope::Unit {
                 saved.push((variable, self.values[variable]));
                 let position = unit[callee].parameters.iter().position(|&parameter| parameter == variable);
-                self.values[variable] = position.map_or(Range::ZERO, |position| args[position].range);
+                self.values[variable] = position.map_or(Range::ZERO, |position| *args[position].range);
             }
         }
 
@@ -107,7 +107,7 @@ impl Interpreter<'_> {
             self.evaluate(unit, operand, is_certain && !may_skip_operands);
         }
 
-        expr.range = match expr.op {
+        let range = match expr.op {
             Op::Variable(variable) if self.usage.is_tracked(variable) && !self.has_given_up => {
                 self.values[variable]
             }
@@ -118,6 +118,7 @@ impl Interpreter<'_> {
             }
             _ => evaluate::operation(expr),
         };
+        expr.range = range.shared();
 
         if matches!(expr.op, Op::Mutable | Op::Alias)
             && let Some(variable) = expr.args[0].root()
@@ -139,7 +140,7 @@ impl Interpreter<'_> {
             self.assume_in_bounds(unit, place);
         }
         if let Some(variable) = place.root() {
-            self.store(variable, value.range, is_certain);
+            self.store(variable, *value.range, is_certain);
         }
     }
 

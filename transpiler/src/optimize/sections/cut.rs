@@ -107,7 +107,7 @@ fn cut(unit: &mut Unit, section: &Section) {
         }
         _ => {
             let next = exits.first().copied().unwrap_or_else(|| unit.add_beside(head, Vec::new(), Exit::End));
-            Exit::Call(Call { routine, args, result, next, escapes: Vec::new(), line })
+            Exit::Call(Call { routine, args: args.into(), result, next, escapes: Vec::new(), line })
         }
     };
 }
