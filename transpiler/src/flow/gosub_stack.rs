@@ -35,7 +35,7 @@ pub fn inline(unit: &mut Unit, routine: RoutineId, blocks: &[BlockId], when_empt
         let Exit::Return(line) = unit[block].exit else { continue };
         let if_empty = match when_empty {
             WhenEmpty::Return => Exit::Return(line),
-            WhenEmpty::Fail => Exit::Fail(Expr::run(common::RETURN_WITHOUT_GOSUB, Vec::new()).on_line(line)),
+            WhenEmpty::Fail => Exit::fail(Expr::run(common::RETURN_WITHOUT_GOSUB, Vec::new()).on_line(line)),
         };
         if return_points.is_empty() {
             unit[block].exit = if_empty;
@@ -48,7 +48,7 @@ pub fn inline(unit: &mut Unit, routine: RoutineId, blocks: &[BlockId], when_empt
                 Expr::call(common::gosub_stack::POP, vec![unit.read(stack).mutable()], Type::Integer);
             let switch =
                 Switch { selector, cases: return_points.clone(), default, kind: SwitchKind::Dispatch };
-            unit.add_beside(block, Vec::new(), Exit::Switch(switch))
+            unit.add_beside(block, Vec::new(), Exit::switch(switch))
         });
         unit[block].exit = Exit::Goto(pop);
 

@@ -187,7 +187,7 @@ fn dispatch(unit: &mut Unit, routine: RoutineId, targets: &[BlockId], sources: &
 
     let default = cases.pop().map_or(targets[0], |(_, target)| target);
     let switch = Switch { selector: unit.read(state), cases, default, kind: SwitchKind::Dispatch };
-    let head = unit.add_beside(targets[0], Vec::new(), Exit::Switch(switch));
+    let head = unit.add_beside(targets[0], Vec::new(), Exit::switch(switch));
 
     for &source in sources {
         let mut exit = unit[source].exit.clone();

@@ -204,7 +204,7 @@ impl<'a> Cutter<'a> {
         let afterwards = match (group, self.return_line, self.stray_returns.values().next()) {
             (Group::BODY, ..) if !self.owners.returns[head] => Exit::End,
             (Group::BODY, Some(variable), _) => {
-                Exit::Fail(Expr::run(common::STRAY_RETURN, vec![self.unit.read(variable)]).on_line(line))
+                Exit::fail(Expr::run(common::STRAY_RETURN, vec![self.unit.read(variable)]).on_line(line))
             }
             (Group::BODY, None, Some(&line)) => stray_return(line),
             _ => Exit::Return(line),
@@ -224,7 +224,7 @@ fn add_subroutine(unit: &mut Unit, heads: &[BlockId], entered_from_outside: &BTr
     if !cases.is_empty() {
         let variable = unit.add_hidden("entry", Type::Integer, Scope::Unit);
         let switch = Switch { selector: unit.read(variable), cases, default, kind: SwitchKind::Dispatch };
-        entry = unit.add_beside(heads[0], Vec::new(), Exit::Switch(switch));
+        entry = unit.add_beside(heads[0], Vec::new(), Exit::switch(switch));
         selector = Some(variable);
     }
     Callee { routine: unit.add_routine(Routine::new(RoutineKind::Subroutine, entry)), selector }
@@ -244,5 +244,5 @@ fn stray_returns(unit: &Unit, owners: &Owners) -> BTreeMap<BlockId, u32> {
 }
 
 fn stray_return(line: u32) -> Exit {
-    Exit::Fail(Expr::run(common::RETURN_WITHOUT_GOSUB, Vec::new()).on_line(line))
+    Exit::fail(Expr::run(common::RETURN_WITHOUT_GOSUB, Vec::new()).on_line(line))
 }

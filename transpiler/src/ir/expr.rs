@@ -1,7 +1,9 @@
 //! Expressions. A statement is an expression of type `Unit`.
 
+use super::recent::Recent;
 use super::{Meaning, NumberType, Range, RoutineId, RuntimeFn, Type, UnitId, VarId};
 use arcstr::ArcStr;
+use std::cell::RefCell;
 use std::sync::Arc;
 use thin_vec::ThinVec;
 
@@ -23,7 +25,7 @@ pub struct Expr {
 pub enum Op {
     Bool(bool),
     Integer(i64),
-    Number(Box<Numeral>),
+    Number(Arc<Numeral>),
     Text(ArcStr),
     /// A constant of the runtime or the unit, by its path.
     Symbol(ArcStr),
@@ -97,6 +99,15 @@ pub struct Numeral {
     pub value: f64,
     /// In Rust's syntax.
     pub digits: Box<str>,
+}
+
+impl Numeral {
+    fn shared(self) -> Arc<Self> {
+        thread_local! {
+            static RECENT: RefCell<Recent<Numeral>> = const { RefCell::new(Recent::new()) };
+        }
+        RECENT.with_borrow_mut(|recent| recent.share(self.value.to_bits(), self, Self::eq))
+    }
 }
 
 /// A routine that the user supplies in Rust.
@@ -190,7 +201,7 @@ impl Expr {
             range.whole &= value < 1e14 && digits.trim_end_matches('0').len() <= 16;
             range = number.as_stored(range);
         }
-        Self::leaf(Op::Number(Box::new(Numeral { value, digits: digits.into() })), Type::Number(number))
+        Self::leaf(Op::Number(Numeral { value, digits: digits.into() }.shared()), Type::Number(number))
             .in_range(range)
     }
 
@@ -432,7 +443,7 @@ mod tests {
     #[test]
     fn what_a_large_program_has_millions_of_is_small() {
         assert!(size_of::<Expr>() <= 56, "{}", size_of::<Expr>());
-        assert!(size_of::<Block>() <= 152, "{}", size_of::<Block>());
+        assert!(size_of::<Block>() <= 88, "{}", size_of::<Block>());
     }
 
     #[test]

@@ -16,30 +16,31 @@ pub struct Block {
     pub source: Option<Box<str>>,
 }
 
+/// Most blocks of a large program end in a `Goto`, so the larger ways out are boxed.
 #[derive(Debug, Clone)]
 pub enum Exit {
     Goto(BlockId),
     Branch {
-        condition: Expr,
+        condition: Box<Expr>,
         yes: BlockId,
         no: BlockId,
     },
-    Switch(Switch),
+    Switch(Box<Switch>),
     /// `flow` turns each of these into a `Call`, or into jumps.
     Gosub {
         target: BlockId,
         next: BlockId,
         line: u32,
     },
-    Call(Call),
+    Call(Box<Call>),
     /// RETURN, on this line.
     Return(u32),
     /// The end of a function, with its result, or of the unit's body.
-    Finish(Option<Expr>),
+    Finish(Option<Box<Expr>>),
     /// END or STOP.
     End,
     /// A call that never succeeds.
-    Fail(Expr),
+    Fail(Box<Expr>),
     /// Abandons the pending GOSUBs, on `line`, for the block of the body that `code` stands for.
     Escape {
         code: u32,
@@ -87,12 +88,31 @@ impl Exit {
     pub fn branch(condition: Expr, yes: BlockId, no: BlockId) -> Self {
         match condition.op {
             super::Op::Bool(holds) => Self::Goto(if holds { yes } else { no }),
-            _ => Self::Branch { condition, yes, no },
+            _ => Self::Branch { condition: Box::new(condition), yes, no },
         }
     }
 
+    pub fn switch(switch: Switch) -> Self {
+        Self::Switch(Box::new(switch))
+    }
+
+    pub fn finish(result: Expr) -> Self {
+        Self::Finish(Some(Box::new(result)))
+    }
+
+    pub fn fail(call: Expr) -> Self {
+        Self::Fail(Box::new(call))
+    }
+
     pub fn call(routine: RoutineId, next: BlockId, line: u32) -> Self {
-        Self::Call(Call { routine, args: ThinVec::new(), result: None, next, escapes: Vec::new(), line })
+        Self::Call(Box::new(Call {
+            routine,
+            args: ThinVec::new(),
+            result: None,
+            next,
+            escapes: Vec::new(),
+            line,
+        }))
     }
 
     /// The blocks that can come next at the same depth of GOSUBs.
@@ -139,10 +159,10 @@ impl Exit {
 
     pub fn operands(&self) -> &[Expr] {
         match self {
-            Self::Branch { condition: operand, .. }
-            | Self::Switch(Switch { selector: operand, .. })
-            | Self::Finish(Some(operand))
-            | Self::Fail(operand) => std::slice::from_ref(operand),
+            Self::Branch { condition: operand, .. } | Self::Finish(Some(operand)) | Self::Fail(operand) => {
+                std::slice::from_ref(operand)
+            }
+            Self::Switch(switch) => std::slice::from_ref(&switch.selector),
             Self::Call(call) => &call.args,
             _ => &[],
         }
@@ -150,10 +170,10 @@ impl Exit {
 
     pub fn operands_mut(&mut self) -> &mut [Expr] {
         match self {
-            Self::Branch { condition: operand, .. }
-            | Self::Switch(Switch { selector: operand, .. })
-            | Self::Finish(Some(operand))
-            | Self::Fail(operand) => std::slice::from_mut(operand),
+            Self::Branch { condition: operand, .. } | Self::Finish(Some(operand)) | Self::Fail(operand) => {
+                std::slice::from_mut(operand)
+            }
+            Self::Switch(switch) => std::slice::from_mut(&mut switch.selector),
             Self::Call(call) => &mut call.args,
             _ => &mut [],
         }
@@ -175,9 +195,9 @@ impl Block {
         for expr in self.exprs() {
             expr.accesses(visit);
         }
-        match self.exit {
-            Exit::Counted { counter, .. } => visit(counter, Access::Read),
-            Exit::Call(Call { result: Some(result), .. }) => visit(result, Access::Write),
+        match &self.exit {
+            Exit::Counted { counter, .. } => visit(*counter, Access::Read),
+            Exit::Call(call) if let Some(result) = call.result => visit(result, Access::Write),
             _ => {}
         }
     }
@@ -188,7 +208,9 @@ impl Block {
         for expr in self.exprs_mut() {
             expr.accesses_mut(&mut change);
         }
-        if let Exit::Call(Call { result: Some(result), .. }) = &mut self.exit {
+        if let Exit::Call(call) = &mut self.exit
+            && let Some(result) = &mut call.result
+        {
             change(result);
         }
     }

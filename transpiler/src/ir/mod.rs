@@ -10,6 +10,7 @@ mod macros;
 mod number;
 mod printing;
 mod range;
+mod recent;
 mod region;
 mod runtime_fn;
 mod types;

@@ -1,11 +1,9 @@
 //! What is known about a number: interval arithmetic, with wholeness.
 
+use super::recent::Recent;
 use super::{Mantissa, Operator};
 use std::cell::RefCell;
 use std::sync::Arc;
-
-/// How many ranges [`Range::shared`] remembers.
-const RECENT: usize = 251;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Range {
@@ -38,16 +36,11 @@ impl Range {
     /// Most expressions have one of a few ranges, so they share a recent copy if there is one.
     pub fn shared(self) -> Arc<Self> {
         thread_local! {
-            static SHARED: RefCell<[Option<Arc<Range>>; RECENT]> = const { RefCell::new([const { None }; RECENT]) };
+            static RECENT: RefCell<Recent<Range>> = const { RefCell::new(Recent::new()) };
         }
         let bits = |range: &Self| ([range.low, range.high, range.least].map(f64::to_bits), range.whole);
         let hash = bits(&self).0.into_iter().fold(0, |hash: u64, part| hash.rotate_left(21) ^ part);
-
-        SHARED.with_borrow_mut(|recent| {
-            let slot = &mut recent[(hash % RECENT as u64) as usize];
-            slot.take_if(|known| bits(known) != bits(&self));
-            slot.get_or_insert_with(|| Arc::new(self)).clone()
-        })
+        RECENT.with_borrow_mut(|recent| recent.share(hash, self, |known, new| bits(known) == bits(new)))
     }
 
     pub fn magnitude(self) -> f64 {

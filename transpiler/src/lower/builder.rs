@@ -246,7 +246,7 @@ impl Lowerer<'_> {
 
     /// Ends the present block with a call that never returns.
     pub fn leave_by(&mut self, call: Expr) {
-        self.leave(Exit::Fail(call));
+        self.leave(Exit::fail(call));
     }
 
     /// A block of the present step, with no statements yet.
@@ -355,7 +355,7 @@ impl Lowerer<'_> {
     }
 
     pub fn failing_block(&mut self, code: Code) -> BlockId {
-        self.new_block(Exit::Fail(self.failure(code, Type::Unit)))
+        self.new_block(Exit::fail(self.failure(code, Type::Unit)))
     }
 
     /// Whether the statement may start another process. If not, it becomes a call of `refusal`.
@@ -370,8 +370,14 @@ impl Lowerer<'_> {
 
 /// Adds a block for each step and one for the end, and gives the prologue.
 fn add_first_blocks(unit: &mut Unit, outline: &Outline) -> BlockId {
-    let block =
-        |step: StepId, line, exit| Block { statements: Vec::new(), exit, line, order: step.0, source: None };
+    let block = |step: StepId, line, exit| Block {
+        statements: Vec::new(),
+        exit,
+        line,
+        order: step.index(),
+        source: None,
+    };
+    unit.blocks.reserve_exact(outline.end().index() + 2);
     for (id, step) in outline.steps.iter() {
         unit.add_block(block(id, step.line.number, Exit::Goto(step.next.block())));
     }

@@ -9,6 +9,7 @@ use super::rules::{DataPools, MixedData};
 use crate::ir::common::{data, datum};
 use crate::ir::{Constant, Expr, Scope, Type, VarId};
 use crate::syntax::ast::{self, Datum, Kind, Target};
+use crate::syntax::fitted;
 use std::collections::BTreeMap;
 
 #[derive(Default)]
@@ -62,7 +63,7 @@ impl<'a> Lowerer<'a> {
             }
             DataPools::Mixed(rules) => {
                 let is_plain =
-                    |item: &Item| item.datum.number.as_ref().is_some_and(|(_, it)| (rules.is_plain)(it));
+                    |item: &Item| item.datum.number.as_deref().is_some_and(|(_, it)| (rules.is_plain)(it));
                 let may_be_simpler = !items.is_empty() && !uses.is_lent;
                 if may_be_simpler && !uses.reads_texts && items.iter().all(is_plain) {
                     self.number_pool("data", &items);
@@ -82,7 +83,7 @@ impl<'a> Lowerer<'a> {
                 all.extend(items.iter().map(|datum| Item { step, datum, precision: *precision }));
             }
         }
-        all
+        fitted(all)
     }
 
     fn data_uses(&mut self) -> Uses {
@@ -104,37 +105,33 @@ impl<'a> Lowerer<'a> {
     }
 
     fn number_pool(&mut self, name: &str, items: &[Item]) {
-        let mut values = Vec::new();
-        for &Item { step, datum, precision } in items {
-            let Some((is_negative, numeral)) = &datum.number else { continue };
-            let value =
-                self.at_step(step, |lowerer| lowerer.dialect.datum(lowerer, numeral, precision, &datum.span));
-            let value = value.unwrap_or_else(|_| Expr::number(0.0, self.number));
-            values.push((step, if *is_negative && !numeral.is_zero() { value.negate() } else { value }));
-        }
-        self.add_pool(name, self.number_type(), values);
+        self.add_pool(name, self.number_type(), items, |lowerer, &Item { datum, precision, .. }| {
+            let (is_negative, numeral) = datum.number.as_deref()?;
+            let value = lowerer.dialect.datum(lowerer, numeral, precision, &datum.span);
+            let value = value.unwrap_or_else(|_| Expr::number(0.0, lowerer.number));
+            Some(if *is_negative && !numeral.is_zero() { value.negate() } else { value })
+        });
     }
 
     fn text_pool(&mut self, name: &str, items: &[Item]) {
-        self.add_pool(
-            name,
-            Type::Text,
-            items.iter().map(|item| (item.step, Expr::text(&item.datum.text))).collect(),
-        );
+        self.add_pool(name, Type::Text, items, |_, item| Some(Expr::text(&item.datum.text)));
     }
 
     fn mixed_pool(&mut self, items: &[Item], rules: MixedData) {
-        let mut written = Vec::new();
-        for item in items {
-            let is_number = self.at_step(item.step, |lowerer| (rules.is_number)(lowerer, item.datum));
+        self.add_pool("data", datum::HANDLE, items, |lowerer, item| {
             let text = Expr::text(&item.datum.text);
-            written.push((item.step, if is_number { datum::number(text) } else { datum::text(text) }));
-        }
-        self.add_pool("data", datum::HANDLE, written);
+            Some(if (rules.is_number)(lowerer, item.datum) { datum::number(text) } else { datum::text(text) })
+        });
     }
 
-    /// Each item comes with the step of its DATA.
-    fn add_pool(&mut self, name: &str, item: Type, items: Vec<(StepId, Expr)>) {
+    /// `value` works at the step of the item's DATA.
+    fn add_pool(
+        &mut self,
+        name: &str,
+        item: Type,
+        items: &[Item],
+        value: impl Fn(&mut Self, &Item) -> Option<Expr>,
+    ) {
         let ty = Type::object_of(data::NAME, &item);
         let variable = self.unit.add_hidden(name, ty.clone(), Scope::Unit);
         self.unit[variable].initial =
@@ -142,9 +139,14 @@ impl<'a> Lowerer<'a> {
         self.pools.pools.push(Pool { variable, item: item.clone() });
 
         let mut rows: BTreeMap<u32, Vec<Expr>> = BTreeMap::new();
-        for (step, value) in items {
-            rows.entry(self.outline[step].line.number).or_default().push(value);
+        for statement in items.chunk_by(|first, second| first.step == second.step) {
+            let row = rows.entry(self.outline[statement[0].step].line.number).or_default();
+            row.reserve_exact(statement.len());
+            self.at_step(statement[0].step, |lowerer| {
+                row.extend(statement.iter().filter_map(|item| value(lowerer, item)))
+            });
         }
+        rows.retain(|_, row| !row.is_empty());
         self.unit.constants.push(Constant { name: name.to_owned(), item_type: item, rows });
     }
 

@@ -158,7 +158,7 @@ impl Lowerer<'_> {
 
         let value = self.expr(body)?;
         let value = self.converted(value, &self.unit[routine].result.clone(), &body.span)?;
-        self.leave(Exit::Finish(Some(value)));
+        self.leave(Exit::finish(value));
         Ok(())
     }
 
@@ -196,9 +196,9 @@ impl Lowerer<'_> {
         let choice_name = format!("{}_def", key.base.to_lowercase().replace('.', ""));
         let choice = self.unit.add_hidden(&choice_name, Type::Integer, Scope::Unit);
         let undefined = self.failure(Code::UndefinedFunction, Type::Unit).on_line(self.unit[entry].line);
-        let default = self.unit.add_beside(entry, Vec::new(), Exit::Fail(undefined));
+        let default = self.unit.add_beside(entry, Vec::new(), Exit::fail(undefined));
         let selector = self.unit.read(choice);
-        self.unit[entry].exit = Exit::Switch(Switch { selector, cases, default, kind: SwitchKind::Written });
+        self.unit[entry].exit = Exit::switch(Switch { selector, cases, default, kind: SwitchKind::Written });
 
         let chooser = Chooser { choice, routine };
         self.functions.choosers.insert(key, chooser);
@@ -214,12 +214,12 @@ impl Lowerer<'_> {
         let Routine { entry, ref parameters, ref result, .. } = self.unit[chooser];
         let args = parameters.iter().map(|&parameter| self.unit.read(parameter)).collect();
         let call = Expr::new(Op::Function(defined), args, result.clone());
-        self.unit.add_beside(entry, Vec::new(), Exit::Finish(Some(call)))
+        self.unit.add_beside(entry, Vec::new(), Exit::finish(call))
     }
 
     pub(super) fn end_function(&mut self) {
         let result = self.current().function.and_then(|def| self.functions.definitions.get(&def)?.result);
-        self.leave(result.map_or(Exit::End, |result| Exit::Finish(Some(self.unit.read(result)))));
+        self.leave(result.map_or(Exit::End, |result| Exit::finish(self.unit.read(result))));
     }
 
     /// The result of the function that the present step lies in, if that has this name.
@@ -351,11 +351,12 @@ impl Lowerer<'_> {
             return;
         }
 
-        let mut edges = vec![Vec::new(); self.outline.end().0];
-        calls.iter().for_each(|call| edges[call.caller.0].push(call.callee.0));
+        let mut edges = vec![Vec::new(); self.outline.end().index()];
+        calls.iter().for_each(|call| edges[call.caller.index()].push(call.callee.index()));
         for cycle in digraph::components(&edges).into_iter().filter(|it| digraph::is_cycle(&edges, it)) {
-            let closing =
-                calls.iter().rfind(|call| cycle.contains(&call.caller.0) && cycle.contains(&call.callee.0));
+            let closing = calls
+                .iter()
+                .rfind(|call| cycle.contains(&call.caller.index()) && cycle.contains(&call.callee.index()));
             if let Some(InnerCall { line, span, .. }) = closing {
                 let message = "this call leads back to the function that makes it";
                 self.findings

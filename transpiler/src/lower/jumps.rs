@@ -38,7 +38,7 @@ impl Lowerer<'_> {
         Ok(match self.target_step(target)? {
             Ok(step) if gosub => self.gosub(step, next),
             Ok(step) => Exit::Goto(step.block()),
-            Err(fault) => Exit::Fail(self.failure(fault, Type::Unit)),
+            Err(fault) => Exit::fail(self.failure(fault, Type::Unit)),
         })
     }
 
@@ -85,9 +85,9 @@ impl Lowerer<'_> {
         let default = if self.rules.control.on_falls_through {
             next
         } else {
-            self.new_block(Exit::Fail(common::on_out_of_range()))
+            self.new_block(Exit::fail(common::on_out_of_range()))
         };
-        self.leave(Exit::Switch(Switch { selector, cases, default, kind: SwitchKind::Written }));
+        self.leave(Exit::switch(Switch { selector, cases, default, kind: SwitchKind::Written }));
         Ok(())
     }
 

@@ -11,14 +11,23 @@ static NOTHING: Kind = Kind::Remark(String::new());
 
 /// A step's place in its program. One past the last step is the program's end.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct StepId(pub usize);
+pub struct StepId(u32);
 
 impl StepId {
     pub const FIRST: Self = Self(0);
 
+    /// The limits on a source keep the number of steps far below 2^32.
+    pub fn new(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
     /// The block in which its code starts.
     pub fn block(self) -> BlockId {
-        BlockId(self.0)
+        BlockId(self.index())
     }
 
     /// The next in the text, wherever control goes.
@@ -28,11 +37,11 @@ impl StepId {
 
     /// What stands for it in generated code.
     pub fn number(self) -> i64 {
-        self.0 as i64
+        self.0.into()
     }
 
     fn plus(self, count: usize) -> Self {
-        Self(self.0 + count)
+        Self::new(self.index() + count)
     }
 }
 
@@ -46,24 +55,24 @@ impl<T> PerStep<T> {
     where
         T: Clone,
     {
-        Self(vec![value; end.0])
+        Self(vec![value; end.index()])
     }
 
     pub fn end(&self) -> StepId {
-        StepId(self.0.len())
+        StepId::new(self.0.len())
     }
 
     pub fn push(&mut self, value: T) -> StepId {
         self.0.push(value);
-        StepId(self.0.len() - 1)
+        StepId::new(self.0.len() - 1)
     }
 
     pub fn get(&self, step: StepId) -> Option<&T> {
-        self.0.get(step.0)
+        self.0.get(step.index())
     }
 
     pub fn ids(&self) -> impl DoubleEndedIterator<Item = StepId> + use<T> {
-        (0..self.0.len()).map(StepId)
+        (0..self.0.len()).map(StepId::new)
     }
 
     pub fn values(&self) -> std::slice::Iter<'_, T> {
@@ -91,13 +100,13 @@ impl<T> Index<StepId> for PerStep<T> {
     type Output = T;
 
     fn index(&self, step: StepId) -> &T {
-        &self.0[step.0]
+        &self.0[step.index()]
     }
 }
 
 impl<T> IndexMut<StepId> for PerStep<T> {
     fn index_mut(&mut self, step: StepId) -> &mut T {
-        &mut self.0[step.0]
+        &mut self.0[step.index()]
     }
 }
 
@@ -131,7 +140,10 @@ impl<'a> Index<StepId> for Outline<'a> {
 
 impl<'a> Outline<'a> {
     pub fn new(program: &Program<'a>, diagnostics: &mut Vec<Diagnostic>) -> Self {
-        let mut outline = Self { steps: PerStep::default(), first_step: HashMap::new() };
+        let count =
+            program.lines.iter().map(|line| line.statements.iter().map(step_count).sum::<usize>().max(1));
+        let mut outline =
+            Self { steps: PerStep(Vec::with_capacity(count.sum())), first_step: HashMap::new() };
         for line in &program.lines {
             let first = outline.end();
             outline.first_step.insert(line.number, first);
@@ -178,7 +190,7 @@ impl<'a> Outline<'a> {
             if let Some(armed) = armed_once(&statement.kind) {
                 self.add(std::slice::from_ref(armed), line, own.plus(1 + step_count(armed)));
                 self.push(&NOTHING, armed.span.clone(), line, next);
-                self.steps.0[own.following().0..].iter_mut().for_each(|step| step.is_armed = true);
+                self.steps.0[own.following().index()..].iter_mut().for_each(|step| step.is_armed = true);
             }
         }
     }

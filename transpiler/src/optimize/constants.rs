@@ -81,7 +81,7 @@ pub fn drop_certain_flags(unit: &mut Unit) {
 fn flag_test(unit: &Unit, exit: &Exit) -> Option<(VarId, BlockId)> {
     let Exit::Branch { condition, yes, no } = exit else { return None };
     let (flag, if_set, if_unset) =
-        if condition.op == Op::Not { (&condition.args[0], *no, *yes) } else { (condition, *yes, *no) };
+        if condition.op == Op::Not { (&condition.args[0], *no, *yes) } else { (&**condition, *yes, *no) };
 
     let only_fails = unit[if_unset].statements.is_empty() && matches!(unit[if_unset].exit, Exit::Fail(_));
     only_fails.then_some((flag.variable()?, if_set))

@@ -74,7 +74,8 @@ impl Solver<'_> {
             live.union_with(&self.sets[point]);
         }
 
-        if let Exit::Call(Call { routine: callee, result, .. }) = unit[block].exit {
+        if let Exit::Call(call) = &unit[block].exit {
+            let Call { routine: callee, result, .. } = **call;
             if let Some(result) = result {
                 live.remove(result.0);
             }

@@ -36,11 +36,9 @@ struct Site {
 
 /// The call that a guard's failure leads to, and the statements before it.
 fn handler_call(unit: &Unit, guard: BlockId) -> Option<(&[Expr], &Call)> {
-    let Exit::Branch { condition: Expr { op: Op::Attempt, .. }, yes, .. } = &unit[guard].exit else {
-        return None;
-    };
+    let Exit::Branch { condition, yes, .. } = &unit[guard].exit else { return None };
     let Exit::Call(call) = &unit[*yes].exit else { return None };
-    Some((&unit[*yes].statements, call))
+    (condition.op == Op::Attempt).then_some((&unit[*yes].statements, call))
 }
 
 /// The subroutines that a failure calls. They take no arguments, so that one protocol can serve every site.
@@ -118,9 +116,9 @@ impl Protocol {
             Retry::Never | Retry::Always => (Type::Unit, None),
         };
 
-        let finish = unit.add_beside(handler.entry, Vec::new(), Exit::Finish(retry));
+        let finish = unit.add_beside(handler.entry, Vec::new(), Exit::Finish(retry.map(Box::new)));
         let call = Call { next: finish, escapes: Vec::new(), ..self.call.clone() };
-        let start = unit.add_beside(handler.entry, self.statements.clone(), Exit::Call(call));
+        let start = unit.add_beside(handler.entry, self.statements.clone(), Exit::Call(Box::new(call)));
         let entry = unit.add_beside(handler.entry, Vec::new(), Exit::Goto(start));
         unit.add_routine(Routine {
             result,
@@ -135,8 +133,9 @@ impl Protocol {
 fn decision(unit: &Unit, block: BlockId) -> Option<(Expr, BlockId, BlockId)> {
     let (test, yes, no) = match &unit[block].exit {
         _ if !unit[block].statements.is_empty() => return None,
-        Exit::Branch { condition, yes, no } => (condition.clone(), *yes, *no),
-        Exit::Switch(Switch { selector, cases, default, .. }) => {
+        Exit::Branch { condition, yes, no } => (Expr::clone(condition), *yes, *no),
+        Exit::Switch(switch) => {
+            let Switch { selector, cases, default, .. } = &**switch;
             let mut others = cases.iter().filter(|(_, target)| target != default);
             let &(value, yes) = others.next().filter(|_| others.next().is_none())?;
             (Expr::compare(Relation::Equal, selector.clone(), Expr::whole(value)), yes, *default)
@@ -234,8 +233,14 @@ impl Site {
         let next =
             if never_ends { unit.add_beside(self.block, Vec::new(), Exit::End) } else { self.after_failure };
         let (line, escapes) = (closure.line, self.protocol.call.escapes.clone());
-        unit[self.block].exit =
-            Exit::Call(Call { routine: trap, args: [closure].into(), result: None, next, escapes, line });
+        unit[self.block].exit = Exit::Call(Box::new(Call {
+            routine: trap,
+            args: [closure].into(),
+            result: None,
+            next,
+            escapes,
+            line,
+        }));
     }
 
     /// The exit that branches on the closure's own result, if it ends by noting the outcome of an IF.
@@ -244,7 +249,7 @@ impl Site {
         let rest = &unit[self.after_success];
         let Exit::Branch { condition, yes, no } = &rest.exit else { return None };
         let (asked, yes, no) =
-            if condition.op == Op::Not { (&condition.args[0], *no, *yes) } else { (condition, *yes, *no) };
+            if condition.op == Op::Not { (&condition.args[0], *no, *yes) } else { (&**condition, *yes, *no) };
         if !rest.statements.is_empty() || asked.variable() != Some(holds) || !is_guard_result(unit, holds) {
             return None;
         }

@@ -308,7 +308,8 @@ impl<'a> Webs<'a> {
         match unit[block].exit.clone() {
             Exit::Return(line) => {
                 let result = self.output(routine).map(|(_, value)| self.variable(unit, value));
-                unit[block].exit = Exit::Finish(result.map(|result| unit.read(result).on_line(line)));
+                unit[block].exit =
+                    Exit::Finish(result.map(|result| Box::new(unit.read(result).on_line(line))));
             }
             Exit::Call(mut call) => {
                 let handover = self.handovers.remove(&block).unwrap_or_default();

@@ -134,11 +134,11 @@ impl Builder<'_> {
 
     fn leaving(&self, exit: &Exit) -> Option<Node> {
         Some(match exit {
-            Exit::Finish(Some(result)) => Node::Return(result.clone()),
+            Exit::Finish(Some(result)) => Node::Return(Expr::clone(result)),
             Exit::End if self.routine != RoutineId::BODY => Node::Jump(Jump::End),
             Exit::End | Exit::Finish(None) | Exit::Return(_) => Node::Jump(Jump::Return),
             Exit::Escape { code, line } => Node::Jump(Jump::Escape { code: *code, line: *line }),
-            Exit::Fail(call) => Node::Fail(call.clone()),
+            Exit::Fail(call) => Node::Fail(Expr::clone(call)),
             _ => return None,
         })
     }
@@ -200,20 +200,25 @@ impl Builder<'_> {
         match &block.exit {
             Exit::Goto(next) | Exit::Counted { body: next, .. } => self.edge(node, *next, out),
             Exit::Branch { condition, yes, no } if yes == no => {
-                out.push(Node::If { condition: condition.clone(), then: Vec::new(), otherwise: Vec::new() });
+                out.push(Node::If {
+                    condition: Expr::clone(condition),
+                    then: Vec::new(),
+                    otherwise: Vec::new(),
+                });
                 self.edge(node, *yes, out)
             }
             Exit::Branch { condition, yes, no } => {
                 // The shorter way goes inside the `if`, so that long programs stay flat.
                 let (condition, inside, onward) = if self.length(node, *yes) <= self.length(node, *no) {
-                    (condition.clone(), *yes, *no)
+                    (Expr::clone(condition), *yes, *no)
                 } else {
-                    (condition.clone().inverted(), *no, *yes)
+                    (Expr::clone(condition).inverted(), *no, *yes)
                 };
                 out.push(Node::If { condition, then: self.branch(node, inside), otherwise: Vec::new() });
                 self.edge(node, onward, out)
             }
-            Exit::Switch(Switch { selector, cases, default, .. }) => {
+            Exit::Switch(switch) => {
+                let Switch { selector, cases, default, .. } = &**switch;
                 let mut arms = self.arms(node, cases.iter().copied());
                 arms.push(Arm { values: Vec::new(), body: self.branch(node, *default) });
                 out.push(Node::Match { selector: selector.clone(), arms });
@@ -222,7 +227,7 @@ impl Builder<'_> {
             Exit::Call(call) => {
                 let elsewhere = call.escapes.iter().filter(|escape| escape.1 != call.next);
                 let escapes = self.arms(node, elsewhere.map(|&(code, target)| (code.into(), target)));
-                out.push(Node::Call { call: call.clone(), escapes });
+                out.push(Node::Call { call: (**call).clone(), escapes });
                 self.edge(node, call.next, out)
             }
             exit => {

@@ -61,7 +61,7 @@ fn merger(unit: &Unit, block: BlockId, ways_in: &HashMap<BlockId, usize>) -> Opt
         return Some(Merger {
             second,
             shared,
-            exit: Exit::Branch { condition: either, yes: shared, no: rest },
+            exit: Exit::Branch { condition: Box::new(either), yes: shared, no: rest },
         });
     }
     None
@@ -83,8 +83,11 @@ fn test_single_case(unit: &mut Unit, block: BlockId) {
         Op::Function(section) if kind == SwitchKind::Outcome => Expr::outcome(section, value as usize),
         _ => Expr::whole(value),
     };
-    unit[block].exit =
-        Exit::Branch { condition: Expr::compare(Relation::Equal, selector, value), yes, no: default };
+    unit[block].exit = Exit::Branch {
+        condition: Box::new(Expr::compare(Relation::Equal, selector, value)),
+        yes,
+        no: default,
+    };
 }
 
 /// A GOSUB that can leave for just one other place is a test.
@@ -97,7 +100,7 @@ fn test_single_escape(exit: &mut Exit) {
     let jumped = Expr::new(Op::Jumped, vec![gosub], Type::Inferred);
     let condition =
         Expr::compare(Relation::Equal, jumped, Expr::symbol(format!("Some({line})"), Type::Inferred));
-    *exit = Exit::Branch { condition: condition.on_line(call.line), yes, no: call.next };
+    *exit = Exit::Branch { condition: Box::new(condition.on_line(call.line)), yes, no: call.next };
 }
 
 fn terms(condition: &Expr) -> usize {

@@ -22,7 +22,7 @@ fn graph(exits: &[(u8, usize, usize, usize)]) -> Unit {
             0..=2 => Exit::Goto(next),
             3..=4 => Exit::Goto(a),
             5..=10 => Exit::branch(toss(2, Type::Bool), a, next),
-            11 => Exit::Switch(Switch {
+            11 => Exit::switch(Switch {
                 selector: toss(3, Type::Integer),
                 cases: vec![(1, a), (2, b)],
                 default: c,

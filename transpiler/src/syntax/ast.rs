@@ -270,7 +270,7 @@ pub enum InputItem {
 pub struct Datum {
     pub text: String,
     /// It is a signed constant, and `text` has it in Rust's syntax too.
-    pub number: Option<(bool, Numeral)>,
+    pub number: Option<Box<(bool, Numeral)>>,
     pub quoted: bool,
     pub span: Span,
 }

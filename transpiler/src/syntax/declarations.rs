@@ -107,7 +107,7 @@ impl<'a> Parser<'a> {
         let (written, rest) = start.split_at(start.find(ends_item).unwrap_or(start.len()));
 
         let number = match self.signed_numeral(start) {
-            Ok((after, number)) if skip(after).len() == rest.len() => Some(number),
+            Ok((after, number)) if skip(after).len() == rest.len() => Some(Box::new(number)),
             // Where an item cannot be a string, a faulty number is reported as one.
             Err(failure @ nom::Err::Failure(())) if syntax.numbers_only => return Err(failure),
             _ => None,

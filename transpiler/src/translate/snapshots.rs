@@ -100,6 +100,24 @@ fn generated_rust_of_test_programs() {
     }
 }
 
+/// rustc takes more than linear time over one function.
+#[test]
+fn a_long_program_without_jumps_becomes_short_functions() {
+    let computing = |line: u32| match line % 2 {
+        0 => format!("{line} LET A=B/3+{line}\n"),
+        _ => format!("{line} PRINT A;B\n"),
+    };
+    let fixed_text = |line: u32| format!("{line} PRINT \"ROW\";TAB(9);\"{line}\"\n");
+
+    for (line, most_lines) in [(&computing as &dyn Fn(u32) -> String, 120), (&fixed_text, 260)] {
+        let basic: String = (1..700).map(line).chain(["700 END\n".to_owned()]).collect();
+        let rust = rust_of(check_named("multics-long", basic.into()));
+        let lengths = rust.split("fn ").map(|function| function.lines().count());
+        let longest = lengths.max().unwrap();
+        assert!(rust.lines().count() > 700 && longest <= most_lines, "a function has {longest} lines");
+    }
+}
+
 #[test]
 fn diagnostics() {
     for (name, checked) in checked("diagnostics") {

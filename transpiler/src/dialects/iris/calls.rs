@@ -81,7 +81,7 @@ fn computed_call(lowerer: &mut Lowerer, routine: &ast::Expr, list: Expr, next: B
 
     let (default, args) = (lowerer.new_block(Exit::Goto(next)), vec![selector.clone(), list]);
     lowerer.within(default, |lowerer| lowerer.call_foreign("by number", args, rt::NO_SUCH_CALL, None));
-    lowerer.leave(Exit::Switch(Switch { selector, cases, default, kind: SwitchKind::Written }));
+    lowerer.leave(Exit::switch(Switch { selector, cases, default, kind: SwitchKind::Written }));
     Ok(())
 }
 

@@ -14,6 +14,7 @@ use super::numbers::Precision;
 use crate::lower::interpreted::{Done, Paths, Way};
 use crate::lower::{Outline, PerStep, StepId, action};
 use crate::syntax::ast::{DimItem, Expr, ExprKind, Kind, Name};
+use crate::syntax::fitted;
 use std::collections::{HashMap, HashSet};
 
 #[derive(Default)]
@@ -77,8 +78,9 @@ pub fn find(outline: &Outline, paths: &Paths) -> Precisions {
         }
     }
 
-    let own = outline
-        .map(|kind| if matches!(kind, Kind::Def { .. }) { Vec::new() } else { events(kind, &functions) });
+    let own = outline.map(|kind| {
+        if matches!(kind, Kind::Def { .. }) { Vec::new() } else { fitted(events(kind, &functions)) }
+    });
     let (current, met) = (current_precisions(paths, &own), certainly_met(outline, paths, &own));
 
     let mut taken: HashMap<&str, Set> = HashMap::new();
@@ -144,7 +146,7 @@ fn certainly_met<'a>(
             Event::Meets(name) | Event::Copies { to: name, .. } => Some(name),
             Event::Chooses(_) => None,
         });
-        met.filter(|&met| named.iter().any(|name| name.base == met)).collect()
+        fitted(met.filter(|&met| named.iter().any(|name| name.base == met)).collect())
     };
     paths.certain(&events.iter().map(met_by).collect(), |_, _| false)
 }

@@ -205,7 +205,7 @@ pub fn choose_start(lowerer: &mut Lowerer) {
     cases.extend(lowerer.paths().roots.iter().map(case).filter(|&(line, _)| line != FIRST_LINE));
 
     let default = lowerer.failing_block(Code::MissingLine);
-    lowerer.leave(Exit::Switch(Switch { selector: rt::start_line(), cases, default, kind }));
+    lowerer.leave(Exit::switch(Switch { selector: rt::start_line(), cases, default, kind }));
 }
 
 // Filling the blocks.
@@ -237,7 +237,7 @@ pub fn finish(lowerer: &mut Lowerer) {
     let Pending { chains, clears, common } = std::mem::take(pending(lowerer));
     let variables: Vec<(Key, VarId)> = lowerer.variables.known.clone().into_iter().collect();
     let enter = |lowerer: &mut Lowerer, block: BlockId| {
-        (lowerer.step, lowerer.block) = (StepId(lowerer.unit[block].order), block)
+        (lowerer.step, lowerer.block) = (StepId::new(lowerer.unit[block].order), block)
     };
 
     enter(lowerer, lowerer.prologue);

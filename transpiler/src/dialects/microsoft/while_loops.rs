@@ -19,9 +19,9 @@ pub fn find_entered(lowerer: &mut Lowerer) {
 
     for (&head, &end) in paths.next_of.iter().filter(|(_, end)| matches!(outline[**end].kind, Kind::Wend)) {
         // If the WEND is still reached when the WHILE always skips its loop, a jump leads into the loop.
-        let own = std::mem::replace(&mut edges[head.0], vec![outline[end].next.0]);
-        let is_entered = digraph::reachable(&edges, paths.roots.iter().map(|root| root.0))[end.0];
-        edges[head.0] = own;
+        let own = std::mem::replace(&mut edges[head.index()], vec![outline[end].next.index()]);
+        let is_entered = digraph::reachable(&edges, paths.roots.iter().map(|root| root.index()))[end.index()];
+        edges[head.index()] = own;
 
         if is_entered {
             let flag = lowerer.hidden(&format!("loop_{}_runs", outline[head].line.number), Type::Bool);

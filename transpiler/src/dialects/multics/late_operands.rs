@@ -30,7 +30,7 @@ pub fn read_after_calls(lowerer: &mut Lowerer) {
 fn changed_by_functions(lowerer: &Lowerer) -> HashSet<VarId> {
     let unit = &lowerer.unit;
     let is_in_function =
-        |step: usize| lowerer.outline.steps.get(StepId(step)).is_some_and(|it| it.function.is_some());
+        |step: usize| lowerer.outline.steps.get(StepId::new(step)).is_some_and(|it| it.function.is_some());
     let mut changing = HashSet::new();
     for block in unit.blocks.iter().filter(|block| is_in_function(block.order)) {
         block.accesses(&mut |variable, access| {

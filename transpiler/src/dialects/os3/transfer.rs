@@ -29,7 +29,7 @@ pub const DATA: MixedData = MixedData {
 
 /// A number that is out of range is refused even if it is only read as a string.
 fn is_number(lowerer: &mut Lowerer, datum: &Datum) -> bool {
-    let Some((_, numeral)) = &datum.number else { return false };
+    let Some((_, numeral)) = datum.number.as_deref() else { return false };
     _ = lowerer.constant(numeral, lowerer.number, &datum.span);
     true
 }

@@ -149,7 +149,7 @@ impl Lowerer<'_> {
                 }
                 let default = self.block_going_round(*last)?;
                 let selector = found.unwrap_or(Expr::whole(0));
-                self.leave(Exit::Switch(Switch { selector, cases, default, kind: SwitchKind::Dispatch }));
+                self.leave(Exit::switch(Switch { selector, cases, default, kind: SwitchKind::Dispatch }));
             }
         }
         Ok(())

@@ -22,6 +22,7 @@ use crate::syntax::ast::{Expr, ExprKind, Kind, Resume, Role, Target};
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::hash::BuildHasher;
 use std::rc::Rc;
+use thin_vec::ThinVec;
 
 /// Beyond this much searching, every subroutine is taken to reach every RETURN.
 const SEARCH_BUDGET: usize = 20_000_000;
@@ -78,7 +79,7 @@ pub struct Paths {
     pub(super) edges: PerStep<Vec<Edge>>,
     pub roots: Vec<StepId>,
     /// For each step that can fail, the traps that may be armed there.
-    pub armed: PerStep<Vec<StepId>>,
+    pub armed: PerStep<ThinVec<StepId>>,
     /// The trap that each arming step arms.
     pub trap_of: HashMap<StepId, StepId>,
     /// The steps that return, and for each subroutine those that it can reach.
@@ -183,7 +184,7 @@ impl Paths {
         let (outline, loops) = (&*lowerer.outline, lowerer.rules.control.loops);
         let mut paths = Self {
             roots: lowerer.dialect.entry_steps(lowerer),
-            armed: PerStep::filled(Vec::new(), outline.end()),
+            armed: PerStep::filled(ThinVec::new(), outline.end()),
             trap_of: armed::distinct_traps(lowerer),
             next_of: running_loops::pair_in_text(outline, loops),
             never_usual,
@@ -446,8 +447,9 @@ impl Paths {
     /// Finds each subroutine's RETURNs, and leads them through one node to all its landings.
     fn connect_returns(&mut self) {
         let callers = digraph::predecessors(&self.graph(Way::keeps_depth));
-        self.can_return =
-            digraph::reachable(&callers, self.returning.keys().map(|step| step.0)).into_iter().collect();
+        self.can_return = digraph::reachable(&callers, self.returning.keys().copied().map(StepId::index))
+            .into_iter()
+            .collect();
 
         let subroutines: BTreeSet<StepId> = self.targets_of(|way| way == Way::Call).collect();
         let search_size = subroutines.len() * self.can_return.values().filter(|&&can| can).count();
@@ -487,8 +489,9 @@ impl Paths {
 
     /// These ways, as `digraph` takes them.
     pub fn graph(&self, wanted: impl Fn(Way) -> bool) -> Vec<Vec<usize>> {
-        let targets =
-            |edges: &Vec<Edge>| edges.iter().filter(|edge| wanted(edge.way)).map(|edge| edge.to.0).collect();
+        let targets = |edges: &Vec<Edge>| {
+            edges.iter().filter(|edge| wanted(edge.way)).map(|edge| edge.to.index()).collect()
+        };
         self.edges.values().map(targets).collect()
     }
 
@@ -501,7 +504,7 @@ impl Paths {
         starts: impl IntoIterator<Item = StepId>,
         wanted: impl Fn(Way) -> bool,
     ) -> PerStep<bool> {
-        digraph::reachable(&self.graph(wanted), starts.into_iter().map(|step| step.0)).into_iter().collect()
+        digraph::reachable(&self.graph(wanted), starts.into_iter().map(StepId::index)).into_iter().collect()
     }
 
     /// What `start` leads to by these ways, through steps that pass the test. It costs only what it finds.

@@ -169,7 +169,7 @@ impl Lowerer<'_> {
         let exit = if cases.is_empty() {
             Exit::Goto(default)
         } else {
-            Exit::Switch(Switch {
+            Exit::switch(Switch {
                 selector: self.unit.read(outcome),
                 cases,
                 default,
@@ -204,7 +204,7 @@ impl Lowerer<'_> {
             let mut exit = self.exit_without_guard(copy);
             exit.redirect(|next| match copies.get(&next) {
                 Some(&inside) => inside,
-                None if self.interpreted.paths.can_return[StepId(self.unit[next].order)] => {
+                None if self.interpreted.paths.can_return[StepId::new(self.unit[next].order)] => {
                     returning(self, Onward::At(next))
                 }
                 // Code that never returns has no use for the pending call, and is simply jumped to.
@@ -250,7 +250,7 @@ impl Lowerer<'_> {
 
         let failed: BTreeSet<StepId> = sites().map(|site| site.failed).collect();
         for (&block, &onward) in &resumes.ends {
-            self.unit[block].exit = Exit::Switch(Switch {
+            self.unit[block].exit = Exit::switch(Switch {
                 selector: self.unit.read(failed_step),
                 cases: failed.iter().map(|&step| (step.number(), self.landing(step, onward))).collect(),
                 default: self.outline.end().block(),

@@ -121,7 +121,7 @@ impl Lowerer<'_> {
 
         let kind = if is_computed { SwitchKind::Dispatch } else { SwitchKind::Written };
         let switch = Switch { selector: self.unit.read(landing), cases, default, kind };
-        self.new_block(Exit::Switch(switch))
+        self.new_block(Exit::switch(switch))
     }
 
     /// The call itself. A subroutine that starts the caller's loops afresh must leave their limits alone.

@@ -51,7 +51,7 @@ fn loops_of_next(dialect: &str, lines: &str, next: u32) -> (Vec<u32>, bool) {
 
 /// The lines that arm the traps which an error on this line may meet.
 fn traps_at(dialect: &str, lines: &str, line: u32) -> Vec<u32> {
-    analysed(dialect, lines, |lowerer, paths| lines_of(lowerer, paths.armed[step(lowerer, line)].clone()))
+    analysed(dialect, lines, |lowerer, paths| lines_of(lowerer, paths.armed[step(lowerer, line)].to_vec()))
 }
 
 fn rust(dialect: &str, lines: &str) -> String {

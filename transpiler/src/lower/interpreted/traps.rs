@@ -93,7 +93,7 @@ impl Lowerer<'_> {
         let mut blocks = vec![self.step.block()];
         blocks.extend((first.0..self.unit.blocks.len()).map(BlockId));
         blocks.retain(|block| {
-            self.unit[*block].order == self.step.0 && !self.interpreted.traps.unguarded.contains(block)
+            self.unit[*block].order == self.step.index() && !self.interpreted.traps.unguarded.contains(block)
         });
 
         let mut handler = None;
@@ -128,7 +128,7 @@ impl Lowerer<'_> {
     fn exit_that_cannot_fail(&mut self) -> Exit {
         let mut exit = self.unit[self.block].exit.clone();
         if let Exit::Fail(failure) = exit {
-            self.emit(failure);
+            self.emit(*failure);
             return Exit::End;
         }
 
@@ -187,7 +187,7 @@ impl Lowerer<'_> {
         }
         let choice = self.trap_choice();
         let selector = self.unit.read(choice);
-        self.new_block(Exit::Switch(Switch { selector, cases, default, kind: SwitchKind::Written }))
+        self.new_block(Exit::switch(Switch { selector, cases, default, kind: SwitchKind::Written }))
     }
 
     fn trap_action(&mut self, trap: StepId) -> Lowered<BlockId> {
@@ -239,7 +239,7 @@ impl Lowerer<'_> {
             Exit::Switch(switch) => switch.cases.push(case),
             exit => {
                 let (cases, default) = (Vec::new(), next.block());
-                *exit = Exit::Switch(Switch { selector, cases, default, kind: SwitchKind::Dispatch });
+                *exit = Exit::switch(Switch { selector, cases, default, kind: SwitchKind::Dispatch });
             }
         }
 

@@ -103,11 +103,11 @@ fn cut(unit: &mut Unit, section: &Section) {
         [ref others @ .., default] if !others.is_empty() => {
             let selector = Expr::new(Op::Function(routine), args, Type::OUTCOME).on_line(line);
             let cases = (0..).zip(others.iter().copied()).collect();
-            Exit::Switch(Switch { selector, cases, default, kind: SwitchKind::Outcome })
+            Exit::switch(Switch { selector, cases, default, kind: SwitchKind::Outcome })
         }
         _ => {
             let next = exits.first().copied().unwrap_or_else(|| unit.add_beside(head, Vec::new(), Exit::End));
-            Exit::Call(Call { routine, args: args.into(), result, next, escapes: Vec::new(), line })
+            Exit::Call(Box::new(Call { routine, args: args.into(), result, next, escapes: Vec::new(), line }))
         }
     };
 }
@@ -129,7 +129,7 @@ fn move_blocks(
             Some(&result) => Some(unit.read(result)),
             None => (exits.len() > 1).then(|| Expr::outcome(routine, index)),
         };
-        leads_to.insert(exit, unit.add_beside(exit, Vec::new(), Exit::Finish(value)));
+        leads_to.insert(exit, unit.add_beside(exit, Vec::new(), Exit::Finish(value.map(Box::new))));
     }
 
     // If the program ends with the section, the caller says so.

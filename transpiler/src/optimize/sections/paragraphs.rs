@@ -6,6 +6,8 @@ use std::collections::BTreeSet;
 
 /// So many statements in a row that only print fixed text are a paragraph.
 const SHORTEST_TEXT: usize = 12;
+/// More are several, as rustc's time grows faster than a function does.
+const LONGEST_TEXT: usize = 250;
 
 /// Gives the blocks that must stay in the routine: its own remarks, and its returns.
 pub fn prepare(unit: &mut Unit, routine: RoutineId) -> Vec<BlockId> {
@@ -92,12 +94,13 @@ fn starts(block: &Block) -> BTreeSet<usize> {
         }
     }
 
-    // Fixed text stays in one piece.
+    // Fixed text stays in one piece, or in a few of equal length.
     let mut position = 0;
     for run in statements.chunk_by(|a, b| a.prints_fixed_text() == b.prints_fixed_text()) {
         if run.len() >= SHORTEST_TEXT && run[0].prints_fixed_text() {
             starts.retain(|&start| start <= position || start >= position + run.len());
-            starts.insert(position + run.len());
+            let pieces = run.len().div_ceil(LONGEST_TEXT);
+            starts.extend((1..=pieces).map(|piece| position + run.len() * piece / pieces));
         }
         position += run.len();
     }
