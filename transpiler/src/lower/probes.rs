@@ -81,7 +81,7 @@ impl Lowerer<'_> {
         let of_strings = [self.rules.strings.compare, self.rules.strings.equal];
         let mut watch = |expr: &mut Expr| {
             let compares = match expr.op {
-                Op::Runtime(runtime_fn) => of_strings.contains(&Some(runtime_fn)),
+                Op::Runtime(runtime_fn) => of_strings.contains(&Some(*runtime_fn)),
                 Op::Compare(_) => true,
                 _ => false,
             };
@@ -107,7 +107,7 @@ impl Lowerer<'_> {
             }
             _ => Vec::new(),
         };
-        let first_probe = |from: StepId| numbers.values().skip(from.0).flatten().next().copied();
+        let first_probe = |from: StepId| numbers.values().skip(from.index()).flatten().next().copied();
         clues.branches = choices.into_iter().filter_map(first_probe).collect();
 
         match kind.without_mat().0 {
@@ -138,7 +138,7 @@ impl Lowerer<'_> {
             _ => None,
         });
         for datum in pools.flatten().take(MOST_DATA) {
-            match &datum.number {
+            match datum.number.as_deref() {
                 Some((_, numeral)) => clues.numbers.push(numeral.value()),
                 None => clues.texts.push(datum.text.clone()),
             }

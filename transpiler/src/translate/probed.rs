@@ -32,7 +32,10 @@ impl Checked {
         let mut surviving = HashSet::new();
         for unit in &self.units {
             unit.walk(&mut |part| match (&part.op, &part.args[..]) {
-                (Op::Runtime(common::PROBE_STATEMENT), [number]) if let Op::Integer(number) = number.op => {
+                (Op::Runtime(probe), [number])
+                    if **probe == common::PROBE_STATEMENT
+                        && let Op::Integer(number) = number.op =>
+                {
                     surviving.insert(number as usize);
                 }
                 (Op::Sub(callee), _) => {

@@ -6,6 +6,7 @@
 
 use crate::ir::{Access, Expr, Op, Scope, Type, Unit, VarId, common};
 use crate::lower::{Lowerer, StepId};
+use crate::syntax::fitted;
 use std::collections::HashSet;
 
 pub fn read_after_calls(lowerer: &mut Lowerer) {
@@ -23,7 +24,7 @@ pub fn read_after_calls(lowerer: &mut Lowerer) {
             mover.move_calls(operand, &mut statements);
             flatten_joins(operand);
         }
-        (mover.unit[block].statements, mover.unit[block].exit) = (statements, exit);
+        (mover.unit[block].statements, mover.unit[block].exit) = (fitted(statements), exit);
     }
 }
 
