@@ -27,8 +27,8 @@ impl Expr {
             is_generic: false,
             has_effect: true,
             meaning: Meaning::Unknown,
-            ..call
+            ..*call
         };
-        Self::new(Op::Runtime(call), args, ty).on_line(self.line)
+        Self::new(Op::Runtime(call.interned()), args, ty).on_line(self.line)
     }
 }

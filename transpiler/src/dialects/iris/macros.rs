@@ -31,7 +31,11 @@ pub fn introduce(unit: &mut Unit) {
         for operand in block.exit.operands_mut() {
             operand.walk_mut(&mut |part| match part.op {
                 Op::Function(routine) if is_attempt(routine) => drop_poll(&mut part.args[0]),
-                Op::Closure(_) => Rewriter { unit, is_in_closure: true }.statements(&mut part.args),
+                Op::Closure(_) => {
+                    let mut body = std::mem::take(&mut part.args).into();
+                    Rewriter { unit, is_in_closure: true }.statements(&mut body);
+                    part.args = body.into();
+                }
                 _ => {}
             });
         }

@@ -36,7 +36,7 @@ impl Onward {
         match self {
             Self::Again => -1,
             Self::Next => 0,
-            Self::At(block) => match lowerer.outline.steps.get(StepId(block.0)) {
+            Self::At(block) => match lowerer.outline.steps.get(StepId::new(block.0)) {
                 Some(step) if step.starts_line && step.line.number > 0 => step.line.number.into(),
                 _ => BEYOND_LINES + block.0 as i64,
             },
