@@ -8,6 +8,9 @@
 //! can warn and go on takes the line as its last argument.
 
 mod dialects;
+#[cfg(feature = "explore")]
+#[doc(hidden)]
+pub mod explore;
 mod io;
 mod language;
 mod number;

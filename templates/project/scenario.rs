@@ -42,30 +42,34 @@ impl Scenario {
         name.into()
     }
 
-    fn lines(&self, ending: &str) -> io::Result<Vec<String>> {
+    pub fn lines(&self, ending: &str) -> io::Result<Vec<String>> {
         let bytes = read_if_there(&self.part(ending))?.unwrap_or_default();
         Ok(text(&bytes).lines().map(str::to_owned).collect())
     }
 
-    /// `scratch` is an empty folder.
-    pub fn run(&self, mut program: Command, scratch: &Path, limit: Duration) -> io::Result<Outcome> {
-        let [data, stdout, stderr] = ["data", "stdout", "stderr"].map(|name| scratch.join(name));
-        fs::create_dir(&data)?;
-        for name in files_under(&self.part("before"))? {
-            let (original, copy) = (self.part("before").join(&name), data.join(&name));
-            copy.parent().map_or(Ok(()), fs::create_dir_all)?;
-            fs::write(copy, fs::read(&original).map_err(about(&original))?)?;
-        }
-        let input = self.part("stdin");
-        let input =
-            if input.exists() { File::open(&input).map_err(about(&input))?.into() } else { Stdio::null() };
+    /// Makes the folder `data` with the files of `.before`, and gives the program its arguments and settings.
+    pub fn set_up(&self, program: &mut Command, data: &Path) -> io::Result<()> {
+        fs::create_dir(data)?;
+        copy_files(&self.part("before"), data)?;
+
         program.args(self.lines("args")?).envs(FIXED_SETTINGS);
         for line in self.lines("env")?.iter().filter(|line| !line.trim().is_empty()) {
             let invalid =
                 || about(&self.part("env"))(io::Error::other(format!("{line:?} is not NAME=VALUE")));
             program.envs([line.split_once('=').ok_or_else(invalid)?]);
         }
-        program.env("BASIC_DATA_DIR", std::path::absolute(&data)?).current_dir(&data);
+        program.env("BASIC_DATA_DIR", std::path::absolute(data)?).current_dir(data);
+        Ok(())
+    }
+
+    /// `scratch` is an empty folder.
+    pub fn run(&self, mut program: Command, scratch: &Path, limit: Duration) -> io::Result<Outcome> {
+        let [data, stdout, stderr] = ["data", "stdout", "stderr"].map(|name| scratch.join(name));
+        self.set_up(&mut program, &data)?;
+
+        let input = self.part("stdin");
+        let input =
+            if input.exists() { File::open(&input).map_err(about(&input))?.into() } else { Stdio::null() };
         program.stdin(input).stdout(File::create(&stdout)?).stderr(File::create(&stderr)?);
         let mut child = program.spawn()?;
         let status = wait(&mut child, limit, [&stdout, &stderr]).inspect_err(|_| {
@@ -182,6 +186,15 @@ pub fn files_under(folder: &Path) -> io::Result<Vec<PathBuf>> {
     }
     files.sort();
     Ok(files)
+}
+
+pub fn copy_files(from: &Path, to: &Path) -> io::Result<()> {
+    for name in files_under(from)? {
+        let (original, copy) = (from.join(&name), to.join(&name));
+        copy.parent().map_or(Ok(()), fs::create_dir_all)?;
+        fs::write(copy, fs::read(&original).map_err(about(&original))?)?;
+    }
+    Ok(())
 }
 
 pub fn read_if_there(path: &Path) -> io::Result<Option<Vec<u8>>> {

@@ -13,6 +13,7 @@ mod coverage;
 mod diagnostic;
 mod dialects;
 mod digraph;
+mod explore;
 mod flow;
 mod inputs;
 mod ir;

@@ -8,13 +8,13 @@ use std::hash::{BuildHasher, RandomState};
 
 /// The step of SplitMix64, which is statistically sound and the same on every platform.
 #[inline]
-fn next(state: u64) -> u64 {
+pub(crate) fn next(state: u64) -> u64 {
     state.wrapping_add(0x9E37_79B9_7F4A_7C15)
 }
 
 /// Its output.
 #[inline]
-fn mixed(state: u64) -> u64 {
+pub(crate) fn mixed(state: u64) -> u64 {
     let mixed = (state ^ (state >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
     let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
     mixed ^ (mixed >> 31)

@@ -102,6 +102,13 @@ impl Session {
         self
     }
 
+    /// Has the probes leave what they see in `trace`.
+    #[cfg(feature = "explore")]
+    pub(crate) fn traced(mut self, trace: super::probes::SharedTrace) -> Self {
+        self.settings.trace = Some(trace);
+        self
+    }
+
     /// All that the runs have printed, if the session is [in memory](Self::in_memory).
     pub fn stdout(&self) -> String {
         self.transcript.as_ref().map(|transcript| locked(transcript).output.clone()).unwrap_or_default()

@@ -12,6 +12,8 @@ pub enum Profile {
     Debug,
     /// Quick to run, but without the seconds that link-time optimization adds to every build.
     Release,
+    /// For a program that is run for a few seconds, so that building it must not take much longer.
+    Exploring,
 }
 
 pub struct Build<'a> {
@@ -24,6 +26,9 @@ impl Build<'_> {
     fn cargo(&self, subcommand: &str) -> Command {
         let (profile, settings): (_, &[_]) = match self.profile {
             Profile::Debug => ("dev", &["debug=false"]),
+            Profile::Exploring => {
+                ("release", &["lto=\"off\"", "codegen-units=16", "opt-level=1", "panic=\"unwind\""])
+            }
             // SQLite takes minutes to optimize fully.
             Profile::Release => {
                 ("release", &["lto=false", "codegen-units=16", "package.libsqlite3-sys.opt-level=1"])

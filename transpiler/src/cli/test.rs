@@ -1,16 +1,17 @@
 //! `bas2rs test`.
 
 use super::console::{self, BAD, GOOD, counted};
+use super::{cores, explore};
 use crate::cache::{Cache, Profile};
 use crate::coverage::{self, Counts, Coverage};
+use crate::explore::FoundError;
 use crate::inputs::{self, TestFlags};
 use crate::lower::Probes;
-use crate::regression::{self, Case, Purpose, Tested, Verdict};
+use crate::regression::{self, Case, Found, Purpose, Tested, Verdict};
 use anyhow::{Context, Result};
 use clap::{Args, ValueHint};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 pub const LAYOUT: &str = "\
 A scenario of prog.bas is the files prog.* or prog.NAME.*, of which only .stdout is needed:
@@ -23,7 +24,8 @@ Flags can be kept in prog.flags, or for a whole folder in bas2rs.flags.
 Examples:
   bas2rs test listings/ --bless
   bas2rs test listings/ --junit tests.xml
-  bas2rs test listings/ --coverage report/ --min-coverage 80";
+  bas2rs test listings/ --coverage report/ --min-coverage 80
+  bas2rs test listings/ --explore 10";
 
 #[derive(Args)]
 #[group(skip)]
@@ -43,6 +45,8 @@ pub struct Arguments {
     /// Fail if the scenarios run less than this share of the rows that can run
     #[arg(long, value_name = "PERCENT", value_parser = percentage)]
     min_coverage: Option<f64>,
+    #[command(flatten)]
+    exploring: explore::Arguments,
     /// Build with optimization, for programs that compute for long
     #[arg(long)]
     release: bool,
@@ -57,11 +61,43 @@ fn percentage(text: &str) -> Result<f64, &'static str> {
 
 impl Arguments {
     fn purpose(&self) -> Purpose {
-        let is_counted = self.coverage.is_some() || self.min_coverage.is_some();
-        Purpose {
-            is_blessing: self.bless,
-            probes: if is_counted { Probes::Statements } else { Probes::None },
+        let probes = if self.exploring.budget().is_some() {
+            Probes::Comparisons
+        } else if self.coverage.is_some() || self.min_coverage.is_some() {
+            Probes::Statements
+        } else {
+            Probes::None
+        };
+        Purpose { is_blessing: self.bless, probes }
+    }
+
+    fn profile(&self) -> Profile {
+        match (self.release, self.exploring.budget()) {
+            (true, _) => Profile::Release,
+            (false, Some(_)) => Profile::Exploring,
+            (false, None) => Profile::Debug,
         }
+    }
+}
+
+/// What all the suites come to.
+#[derive(Default)]
+struct Totals {
+    results: Vec<Tested>,
+    coverage: Coverage,
+    errors: Vec<(String, FoundError)>,
+    untested: usize,
+}
+
+impl Totals {
+    /// Shows them too, and adds their counts to those of their suite.
+    fn add(&mut self, results: Vec<Tested>, counts: &mut Counts) -> Result<()> {
+        for result in results {
+            show(&result)?;
+            counts.add(&result.counts);
+            self.results.push(result);
+        }
+        Ok(())
     }
 }
 
@@ -74,25 +110,8 @@ pub fn execute(arguments: &Arguments) -> Result<ExitCode> {
         }
     }
 
-    let cache = Cache::open(if arguments.release { Profile::Release } else { Profile::Debug })?;
-    let (mut results, mut coverage) = (Vec::new(), Coverage::default());
-    for (suite, number) in found.suites.iter().zip(1..) {
-        let task = format!("[{number}/{}] building {}", found.suites.len(), suite.folder.display());
-        let progress = console::progress(task);
-        let built = suite.build(&cache, &arguments.flags.flags, &programs, purpose)?;
-        drop(progress);
-
-        let mut counts = Counts::default();
-        for result in run_all(&built.cases, arguments.bless) {
-            show(&result)?;
-            counts.add(&result.counts);
-            results.push(result);
-        }
-        if purpose.probes != Probes::None {
-            suite.add_to(&mut coverage, &built.files, &counts);
-        }
-    }
-
+    let Totals { results, coverage, errors, untested } = test_all(arguments, &programs, &found)?;
+    explore::show_errors(&errors)?;
     if let Some(path) = &arguments.junit {
         write(path, &regression::junit(&results))?;
     }
@@ -102,9 +121,33 @@ pub fn execute(arguments: &Arguments) -> Result<ExitCode> {
     if coverage.files().next().is_some() {
         console::print(format_args!("\n{}", coverage::table(&coverage)))?;
     }
-    let all_pass = show_totals(&results, found.untested)?;
+    let all_pass = show_totals(&results, untested)?;
     let is_enough = arguments.min_coverage.is_none_or(|least| reaches(&coverage, least));
     Ok(super::status(all_pass && is_enough))
+}
+
+fn test_all(arguments: &Arguments, programs: &[PathBuf], found: &Found) -> Result<Totals> {
+    let (cache, purpose) = (Cache::open(arguments.profile())?, arguments.purpose());
+    let mut totals = Totals { untested: found.untested, ..Totals::default() };
+    for (suite, number) in found.suites.iter().zip(1..) {
+        let task = format!("[{number}/{}] building {}", found.suites.len(), suite.folder.display());
+        let progress = console::progress(task);
+        let built = suite.build(&cache, &arguments.flags.flags, programs, purpose)?;
+        drop(progress);
+
+        let mut counts = Counts::default();
+        totals.add(run_all(&built.cases, arguments.bless), &mut counts)?;
+
+        let additions = arguments.exploring.explore(suite, &built, &counts)?;
+        totals.add(additions.results, &mut counts)?;
+        totals.errors.extend(additions.errors);
+        totals.untested = totals.untested.saturating_sub(additions.newly_tested);
+
+        if purpose.probes != Probes::None {
+            suite.add_to(&mut totals.coverage, &built.files, &counts);
+        }
+    }
+    Ok(totals)
 }
 
 fn write(path: &Path, text: &str) -> Result<()> {
@@ -147,27 +190,12 @@ fn reaches(coverage: &Coverage, least_percent: f64) -> bool {
     is_enough
 }
 
-/// On every core, with the results in the order of the cases.
 fn run_all(cases: &[Case], blessing: bool) -> Vec<Tested> {
-    let (next, progress) = (AtomicUsize::new(0), console::progress(String::new()));
-    let results = std::sync::Mutex::new(std::collections::BTreeMap::new());
-    let work = || {
-        while let index = next.fetch_add(1, Ordering::Relaxed)
-            && let Some(case) = cases.get(index)
-        {
-            progress.set_message(format!(
-                "[{}/{}] running {}",
-                index + 1,
-                cases.len(),
-                case.scenario.0.display()
-            ));
-            let result = case.run(blessing);
-            results.lock().unwrap_or_else(|poisoned| poisoned.into_inner()).insert(index, result);
-        }
-    };
-    let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    std::thread::scope(|scope| (0..cores).for_each(|_| _ = scope.spawn(work)));
-    results.into_inner().unwrap_or_else(|poisoned| poisoned.into_inner()).into_values().collect()
+    let progress = console::progress(String::new());
+    cores::map(cases, |number, case| {
+        progress.set_message(format!("[{number}/{}] running {}", cases.len(), case.scenario.0.display()));
+        case.run(blessing)
+    })
 }
 
 fn show(Tested { name, verdict, .. }: &Tested) -> Result<()> {

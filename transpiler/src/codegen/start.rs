@@ -51,6 +51,14 @@ impl Start<'_> {
         Comments::default().render(&format!("Starts {}, which is in the library.", module.source), items)
     }
 
+    /// The same binary, with the search of `test --explore` built in.
+    pub fn explorer(module: &Module, name: &str) -> syn::Result<String> {
+        let name = ident(name);
+        let main = quote!(fn main() -> std::process::ExitCode { basic_runtime::explore::main(programs::#name::run_in) });
+        Comments::default()
+            .render(&format!("Explores {}, which is in the library.", module.source), vec![main])
+    }
+
     pub(super) fn run_in(&self, module: &Module) -> TokenStream {
         let programs = programs_constant(module.runtime);
         let (doc, body) = match self {

@@ -24,6 +24,11 @@ impl Counts {
         self.0.get(&probe).copied().unwrap_or(0)
     }
 
+    /// Those that were passed.
+    pub fn probes(&self) -> impl Iterator<Item = usize> {
+        self.0.keys().copied()
+    }
+
     pub fn add(&mut self, other: &Self) {
         for (&probe, count) in &other.0 {
             *self.0.entry(probe).or_default() += count;

@@ -6,7 +6,7 @@ use super::rules::Declarations;
 use crate::ir::{Expr, Op, Type, common};
 use crate::syntax::ast::{self, Input, InputItem, Kind, Role};
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Probes {
     #[default]
     None,
@@ -14,6 +14,17 @@ pub enum Probes {
     Statements,
     /// Those, and the operands of each comparison, for exploring.
     Comparisons,
+}
+
+impl Probes {
+    /// The Cargo feature of the runtime that goes with them.
+    pub fn feature(self) -> Option<&'static str> {
+        match self {
+            Self::None => None,
+            Self::Statements => Some("probes"),
+            Self::Comparisons => Some("explore"),
+        }
+    }
 }
 
 /// A statement that is counted.

@@ -2,11 +2,13 @@
 
 mod bless;
 mod diff;
+mod draft;
 mod junit;
 mod suite;
 
+pub use draft::{Draft, exists};
 pub use junit::junit;
-pub use suite::{Case, Purpose, Suite, suites};
+pub use suite::{BuiltSuite, Case, Explorable, Found, Purpose, Suite, suites};
 
 use crate::coverage::{COUNTS_FILE, Counts};
 use anyhow::Result;

@@ -42,6 +42,15 @@ pub struct BuiltSuite {
     pub cases: Vec<Case>,
     /// All that were translated with it, if they have probes.
     pub files: Vec<ProbedFile>,
+    /// Its main programs, if they are built to be explored.
+    pub explorable: Vec<Explorable>,
+}
+
+pub struct Explorable {
+    pub path: PathBuf,
+    pub binary: Built,
+    pub scenarios: Vec<Scenario>,
+    pub seconds: u64,
 }
 
 /// The programs that have errors, with the reports that say so. One that crashed bas2rs has none.
@@ -92,7 +101,10 @@ impl Suite {
         others: &[PathBuf],
         purpose: Purpose,
     ) -> Result<BuiltSuite> {
-        let (checked, rejected) = self.check(given, others, purpose.probes)?;
+        let is_explored = purpose.probes == Probes::Comparisons && !self.allows_system();
+        let probes = if is_explored { purpose.probes } else { purpose.probes.min(Probes::Statements) };
+        let given = Flags { lib: given.lib || is_explored, ..*given };
+        let (checked, rejected) = self.check(&given, others, probes)?;
         let is_counted = purpose.probes != Probes::None;
         let files = if is_counted { checked.probed_files() } else { Vec::new() };
         let generated = checked.generate().context("internal error")?;
@@ -103,8 +115,10 @@ impl Suite {
         };
         let running =
             self.members.iter().filter(|member| !member.scenarios.is_empty() || purpose.is_blessing);
-        let wanted: Vec<&str> = running.clone().filter_map(|member| name(&member.path)).collect();
-        let binaries = cache.binaries(&generated, &wanted, || ())?;
+        let explored = self.members.iter().filter(|_| is_explored);
+        let wanted: BTreeSet<&str> =
+            running.clone().chain(explored.clone()).filter_map(|member| name(&member.path)).collect();
+        let binaries = cache.binaries(&generated, &Vec::from_iter(wanted), || ())?;
 
         let mut cases = Vec::new();
         for Member { path, scenarios, seconds } in running {
@@ -120,7 +134,21 @@ impl Suite {
             let case = |scenario| Case { scenario, binary: binary.clone(), seconds: *seconds, is_counted };
             cases.extend(scenarios.iter().cloned().chain(first).map(case));
         }
-        Ok(BuiltSuite { cases, files })
+
+        let explorable = |Member { path, scenarios, seconds }: &Member| {
+            let binary = binaries[name(path)?].clone();
+            Some(Explorable { path: path.clone(), binary, scenarios: scenarios.clone(), seconds: *seconds })
+        };
+        Ok(BuiltSuite { cases, files, explorable: explored.filter_map(explorable).collect() })
+    }
+
+    /// Such programs are not explored: even replaying a made-up reply could hand it to the shell.
+    pub fn allows_system(&self) -> bool {
+        self.flags.flags.allow_system
+    }
+
+    pub fn programs(&self) -> impl Iterator<Item = &Path> {
+        self.members.iter().map(|member| member.path.as_path())
     }
 
     /// Adds its own programs, and those that they call or chain to.

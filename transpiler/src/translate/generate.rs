@@ -54,7 +54,7 @@ impl Checked {
             generated.features.insert(self.reports[part.source].dialect.semantics.feature);
             generated.features.extend(part.mode.is_original.then_some("original"));
         }
-        generated.features.extend((self.options.probes != Probes::None).then_some("probes"));
+        generated.features.extend(self.options.probes.feature());
         let units = self.structured_units(&mut generated.features);
         let workspace = Workspace::new(&modules, &units);
 
@@ -79,6 +79,9 @@ impl Checked {
         {
             let (module, report) = (&modules[index], &self.reports[self.parts[index].source]);
             let source = match (&module.library_name, &starts[index]) {
+                (Some(name), _) if self.options.probes == Probes::Comparisons => {
+                    Start::explorer(module, name)?
+                }
                 (Some(name), _) if self.is_library => Start::binary_over_run_in(module, name)?,
                 (Some(name), Some(start)) => start.binary(module, name)?,
                 _ => workspace.source_of(module, None)?,

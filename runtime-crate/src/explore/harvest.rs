@@ -1,0 +1,162 @@
+//! Turns what the search has found into a few short scripts, and tells bas2rs of them.
+
+use super::messages::{Brief, Budget, News};
+use super::runner::{Ending, Runner};
+use super::script::{Script, World};
+use super::search::{Foothold, Found, symptom};
+use super::tell;
+use crate::session::probes::Milestone;
+use std::collections::BTreeSet;
+use std::io;
+
+/// One more scenario is thought as bad as so many more replies.
+const REPLIES_PER_SCENARIO: usize = 30;
+/// To shorten one script, where the budget is not a time.
+const MOST_TRIES: u64 = 400;
+/// Every run of a script that does not end takes long.
+const MOST_ENDLESS_TRIES: u64 = 5;
+
+type Rows = BTreeSet<usize>;
+
+pub(super) fn harvest(brief: &Brief, runner: &mut Runner, found: Found) -> io::Result<()> {
+    let mut chosen = cover(brief, &found.rows);
+    let mut left = chosen.len() + found.failures.len();
+    let mut next_allowance = |runner: &Runner| {
+        left -= 1;
+        Allowance::new(brief.budget, runner, left + 1)
+    };
+
+    // The last that were chosen add least for their length, and the others may do without them.
+    for index in (0..chosen.len()).rev() {
+        let allowance = next_allowance(runner);
+        let (script, mut own) = std::mem::take(&mut chosen[index]);
+        let mut rows = own.clone();
+        own.retain(|row| chosen.iter().all(|(_, others)| !others.contains(row)));
+        if own.is_empty() {
+            continue;
+        }
+
+        let script = shorten(script, runner, allowance, |runner, ending| {
+            let now = wanted_rows(brief, runner.trace().statements());
+            let is_as_good = *ending != Ending::BeyondLimits && own.is_subset(&now);
+            if is_as_good {
+                rows = now;
+            }
+            is_as_good
+        })?;
+        chosen[index] = (script, rows);
+    }
+    for (script, _) in chosen.iter().filter(|(_, rows)| !rows.is_empty()) {
+        tell(&News::Scenario(script.to_input()))?;
+    }
+
+    for (wanted, script) in found.failures {
+        let mut allowance = next_allowance(runner);
+        if wanted.is_none() {
+            allowance.runs = runner.runs + MOST_ENDLESS_TRIES;
+        }
+        let script = shorten(script, runner, allowance, |runner, ending| {
+            symptom(ending, &runner.trace()) == Some(wanted)
+        })?;
+        tell_failure(script, runner)?;
+    }
+    runner.tell_progress()
+}
+
+fn tell_failure(script: Script, runner: &mut Runner) -> io::Result<()> {
+    let (script, ending) = runner.run(script.into())?;
+    let message = match ending {
+        Ending::Normal => return Ok(()),
+        Ending::Failed(error) => error.message,
+        Ending::BeyondLimits => "it goes beyond the limits on steps, output or pauses".to_owned(),
+    };
+    tell(&News::Error { statement: runner.trace().statement, message, input: script.to_input() })
+}
+
+fn wanted_rows(brief: &Brief, statements: impl Iterator<Item = Milestone>) -> Rows {
+    statements.filter_map(|ran| brief.wanted_row(ran.statement)).collect()
+}
+
+/// Takes the script that adds most rows for its length, until none adds any.
+fn cover(brief: &Brief, footholds: &[Foothold]) -> Vec<(Script, Rows)> {
+    let mut seen = BTreeSet::new();
+    let different = footholds.iter().filter(|it| seen.insert((std::rc::Rc::as_ptr(&it.route), it.replies)));
+    let candidate = |Foothold { route, replies }: &Foothold| {
+        let statements = route.statements.iter().copied().filter(|ran| ran.replies <= *replies);
+        (route.script.first(*replies), wanted_rows(brief, statements))
+    };
+    let mut candidates: Vec<(Script, Rows)> = different.map(candidate).collect();
+
+    let (mut chosen, mut covered) = (Vec::new(), Rows::new());
+    loop {
+        candidates.retain(|(_, rows)| !rows.is_subset(&covered));
+        let worth = |&index: &usize| {
+            let (script, rows) = &candidates[index];
+            rows.difference(&covered).count() * 10_000 / (script.replies.len() + REPLIES_PER_SCENARIO)
+        };
+        let Some(best) = (0..candidates.len()).max_by_key(worth) else { return chosen };
+        covered.extend(&candidates[best].1);
+        chosen.push(candidates.remove(best));
+    }
+}
+
+/// Up to which count of runs, and which share of the budget, one script may be shortened.
+#[derive(Clone, Copy)]
+struct Allowance {
+    runs: u64,
+    spent: f64,
+}
+
+impl Allowance {
+    fn new(budget: Budget, runner: &Runner, scripts_left: usize) -> Self {
+        let spent = runner.spent();
+        match budget {
+            Budget::Time(_) => Self { runs: u64::MAX, spent: spent + (1.0 - spent) / scripts_left as f64 },
+            Budget::Runs(_) => Self { runs: runner.runs + MOST_TRIES, spent: f64::INFINITY },
+        }
+    }
+
+    fn is_used_up(self, runner: &Runner) -> bool {
+        runner.runs >= self.runs || runner.spent() >= self.spent
+    }
+}
+
+/// Leaves out ever shorter stretches of replies, for as long as the run `is_as_good`.
+fn shorten(
+    mut best: Script,
+    runner: &mut Runner,
+    allowance: Allowance,
+    mut is_as_good: impl FnMut(&Runner, &Ending) -> bool,
+) -> io::Result<Script> {
+    let mut improve = |best: &mut Script, attempt: Script, runner: &mut Runner| {
+        let (script, ending) = runner.run(attempt.into())?;
+        let is_better = is_as_good(runner, &ending);
+        if is_better {
+            *best = script;
+        }
+        io::Result::Ok(is_better)
+    };
+    if best.world != World::default() {
+        let usual = Script { world: World::default(), ..best.clone() };
+        improve(&mut best, usual, runner)?;
+    }
+
+    loop {
+        let length = best.replies.len();
+        // A round of a dialogue has a few replies, which can only go together.
+        let halves =
+            std::iter::successors(Some(length / 2), |size| Some(size / 2)).take_while(|&size| size > 4);
+        for size in halves.chain([4, 3, 2, 1]) {
+            let mut end = best.replies.len();
+            while end >= size && !allowance.is_used_up(runner) {
+                let mut attempt = best.clone();
+                attempt.replies.drain(end - size..end);
+                let step = if improve(&mut best, attempt, runner)? || size > 4 { size } else { 1 };
+                end = (end - step).min(best.replies.len());
+            }
+        }
+        if best.replies.len() == length {
+            return Ok(best);
+        }
+    }
+}
