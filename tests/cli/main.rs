@@ -6,6 +6,7 @@ mod coverage;
 mod data_files;
 #[cfg(unix)]
 mod data_safety;
+mod explore;
 mod flags;
 mod keep_basic;
 mod library;
@@ -14,6 +15,7 @@ mod names;
 mod out;
 mod programs;
 mod random_programs;
+mod record;
 mod record_files;
 mod regression;
 mod run;

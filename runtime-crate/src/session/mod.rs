@@ -17,6 +17,8 @@ mod outcome;
 pub(crate) mod probes;
 pub(crate) mod profile;
 pub(crate) mod random;
+#[cfg(feature = "record")]
+mod recorder;
 pub(crate) mod registers;
 pub(crate) mod run;
 mod screen;

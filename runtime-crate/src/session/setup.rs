@@ -33,7 +33,13 @@ impl Session {
 
     /// The session of a translated program's binary: stdin, stdout, stderr, signals, arguments and `BASIC_` variables.
     pub fn of_process() -> Self {
-        Self { settings: Settings::of_process(), console: Arc::new(Mutex::new(Stdio)), transcript: None }
+        let session =
+            Self { settings: Settings::of_process(), console: Arc::new(Mutex::new(Stdio)), transcript: None };
+        #[cfg(feature = "record")]
+        if let Some(recorder) = super::recorder::Recorder::of_process() {
+            return session.console(recorder);
+        }
+        session
     }
 
     /// Gives it a console of the caller's own.

@@ -1,5 +1,8 @@
 //! The data folder, under which all of a program's files live.
 
+#[cfg(feature = "record")]
+mod originals;
+
 use crate::session::run::{state, with_run};
 use std::cell::RefCell;
 use std::collections::BTreeSet;
@@ -22,6 +25,9 @@ pub(crate) fn root() -> PathBuf {
 /// Each part is looked up exactly and then ignoring case. `None` is a name that is empty, absolute
 /// or has a `..`.
 pub(crate) fn locate(name: &str) -> Option<PathBuf> {
+    #[cfg(feature = "record")]
+    originals::fetch(name);
+
     let mut path = root();
     let mut named = false;
     for component in Path::new(name).components() {

@@ -8,6 +8,8 @@ Examples:
   bas2rs run game.bas                      Translate, build and run a program
   bas2rs check listings/                   See what translates, and what blocks the rest
   bas2rs test listings/ --bless            Record what each program prints
+  bas2rs test listings/ --explore 10       Search for input that runs more of them
+  bas2rs test listings/ --coverage report/ See which rows the records run
   bas2rs test listings/ --junit tests.xml  Compare with those records
   bas2rs listings/ --out project/          Write a Cargo project, with the records as its tests
   bas2rs listings/ --out project/ --check  Fail if the project is out of date
@@ -33,7 +35,9 @@ pub struct Arguments {
 #[derive(Subcommand)]
 pub enum Command {
     /// Translate, build in a cache, and run the first program
-    #[command(after_help = "Example:\n  bas2rs run menu.bas report.bas --dialect iris")]
+    #[command(
+        after_help = "Examples:\n  bas2rs run menu.bas report.bas --dialect iris\n  bas2rs run pay.bas --record overtime"
+    )]
     Run(run::Arguments),
     /// Report what is wrong with the programs, and write nothing
     #[command(after_help = "Example:\n  bas2rs check listings/ --format json")]

@@ -10,6 +10,7 @@ mod explain;
 mod explore;
 mod names;
 mod out;
+mod record;
 mod record_file;
 mod renumber;
 mod run;

@@ -1,6 +1,6 @@
 //! `bas2rs run`.
 
-use super::console;
+use super::{console, record};
 use crate::cache::{self, Cache, Profile};
 use crate::inputs::Flags;
 use anyhow::{Context, Result, anyhow};
@@ -17,6 +17,9 @@ pub struct Arguments {
     paths: Vec<PathBuf>,
     #[command(flatten)]
     flags: Flags,
+    /// Keep what you type and see as the scenario PROGRAM.NAME
+    #[arg(long, value_name = "NAME", value_parser = record::name)]
+    record: Option<String>,
     /// The program's own arguments
     #[arg(last = true, value_name = "ARG")]
     arguments: Vec<OsString>,
@@ -26,17 +29,25 @@ pub fn execute(arguments: &Arguments) -> Result<ExitCode> {
     let Some(checked) = super::check::accepted(&arguments.paths, &arguments.flags)? else {
         return Ok(ExitCode::FAILURE);
     };
-    let generated = checked.generate().context("internal error")?;
+    let mut generated = checked.generate().context("internal error")?;
+    generated.features.extend(arguments.record.as_ref().map(|_| "record"));
     let Some(first) = generated.programs.first() else {
         console::error("there is no main program to run, only SUBs");
         return Ok(ExitCode::FAILURE);
     };
+    let scenario =
+        arguments.record.as_ref().map(|name| record::new_scenario(&first.source, name)).transpose()?;
+
     let mut progress = None;
     let on_build = || progress = Some(console::progress(format!("building {}", first.binary)));
     let binaries = Cache::open(Profile::Release)?.binaries(&generated, &[&first.binary], on_build)?;
     drop(progress);
     let binary =
         binaries[&first.binary].as_ref().map_err(|why| anyhow!("the Rust does not build:\n{why}"))?;
+
+    if let Some(scenario) = &scenario {
+        return record::record(&first.source, scenario, binary, &arguments.arguments);
+    }
     hand_over(cache::command(binary).args(&arguments.arguments))
         .with_context(|| format!("cannot start {}", binary.display()))
 }

@@ -4,10 +4,12 @@ mod bless;
 mod diff;
 mod draft;
 mod junit;
+mod recording;
 mod suite;
 
 pub use draft::{Draft, exists};
 pub use junit::junit;
+pub use recording::Recording;
 pub use suite::{BuiltSuite, Case, Explorable, Found, Purpose, Suite, suites};
 
 use crate::coverage::{COUNTS_FILE, Counts};
