@@ -68,7 +68,7 @@ fn tell_failure(script: Script, runner: &mut Runner) -> io::Result<()> {
     let message = match ending {
         Ending::Normal => return Ok(()),
         Ending::Failed(error) => error.message,
-        Ending::BeyondLimits => "it goes beyond the limits on steps, output or pauses".to_owned(),
+        Ending::BeyondLimits => "it goes beyond the limits on steps, time, output or pauses".to_owned(),
     };
     tell(&News::Error { statement: runner.trace().statement, message, input: script.to_input() })
 }
@@ -156,7 +156,19 @@ fn shorten(
             }
         }
         if best.replies.len() == length {
-            return Ok(best);
+            break;
         }
     }
+
+    // Then a reply that stands out is one that matters.
+    let mut place = 0;
+    while place < best.replies.len() && !allowance.is_used_up(runner) {
+        if let Some(plain) = best.replies[place].plainer() {
+            let mut attempt = best.clone();
+            attempt.replies[place] = plain.into();
+            improve(&mut best, attempt, runner)?;
+        }
+        place += 1;
+    }
+    Ok(best)
 }

@@ -20,6 +20,7 @@ mod typist;
 
 pub use messages::{BRIEF_FILE, Brief, Budget, Input, News, Statement};
 
+use crate::session::launch::on_own_thread;
 use crate::session::{Outcome, Session};
 use std::io::{self, Write};
 use std::path::Path;
@@ -30,7 +31,8 @@ type Program = fn(&mut Session) -> Outcome;
 /// Explores the program if the environment names a brief, and otherwise just runs it.
 pub fn main(program: Program) -> ExitCode {
     let Some(path) = std::env::var_os(BRIEF_FILE) else { return program(&mut Session::of_process()).into() };
-    match explore(program, Path::new(&path)) {
+    let explored = on_own_thread(|| explore(program, Path::new(&path)).map_err(|error| error.to_string()));
+    match explored.flatten() {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             _ = writeln!(io::stderr(), "{error}");

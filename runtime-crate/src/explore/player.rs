@@ -38,7 +38,7 @@ pub(super) struct Turn {
     /// Fixes the run's habit at each prompt.
     temper: u64,
     shown: String,
-    bytes_left: usize,
+    pub bytes_left: usize,
     has_complaint: bool,
     /// How often it has asked in vain.
     pub refusals: usize,
@@ -91,8 +91,7 @@ impl Player {
     }
 
     fn prompt(&mut self, statement: usize, after: &Aftermath) -> Prompt {
-        let goes_on = after.statements.is_empty() && !std::mem::take(&mut self.turn.has_complaint);
-        self.turn.has_complaint = false;
+        let goes_on = !std::mem::take(&mut self.turn.has_complaint) && after.statements.is_empty();
 
         let last = self.turn.replies.last().filter(|last| goes_on && last.prompt.statement == statement);
         let last_position = fields_of(&self.statements, statement).len().saturating_sub(1);

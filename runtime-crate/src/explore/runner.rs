@@ -20,8 +20,10 @@ struct Limits {
 /// Most runs that go beyond these never end, and would take the time of many others.
 const USUAL: Limits = Limits { steps: 200_000, output_bytes: 256 << 10 };
 const LONG: Limits = Limits { steps: 10_000_000, output_bytes: 1 << 20 };
-/// For steps that are very slow.
+/// For steps that are very slow. Nor may a run take more than a share of the search's time.
 const LONGEST_RUN: Duration = Duration::from_secs(5);
+const SHORTEST_TIME_LIMIT: Duration = Duration::from_millis(250);
+const FEWEST_RUNS: u32 = 5;
 /// Pauses take no time here, but they will whenever the scenario is run.
 const LONGEST_PAUSES: Duration = Duration::from_secs(10);
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(200);
@@ -102,7 +104,7 @@ impl Runner {
             .data_folder(&self.folder)
             .clock(StoppedClock { now: now.unwrap_or(self.usual_time), pauses: Arc::clone(&pauses) })
             .step_limit(limits.steps)
-            .time_limit(LONGEST_RUN);
+            .time_limit(self.time_limit());
         let error = (self.program)(&mut session).error;
 
         let mut player = locked(&self.player);
@@ -114,7 +116,20 @@ impl Runner {
             Some(error) if turn.refusals == 0 => Ending::Failed(error),
             _ => Ending::Normal,
         };
+
+        let printed = limits.output_bytes - turn.bytes_left;
+        let is_long = is_long
+            && (self.trace().effort() > USUAL.steps / 2
+                || printed > USUAL.output_bytes
+                || ending == Ending::BeyondLimits);
         Ok((Script { world, replies: turn.replies, is_long }, ending))
+    }
+
+    fn time_limit(&self) -> Duration {
+        match self.budget {
+            Budget::Time(time) => (time / FEWEST_RUNS).clamp(SHORTEST_TIME_LIMIT, LONGEST_RUN),
+            Budget::Runs(_) => LONGEST_RUN,
+        }
     }
 
     fn count_run(&mut self) -> io::Result<()> {

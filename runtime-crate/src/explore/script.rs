@@ -45,6 +45,16 @@ pub(super) struct Plan {
     pub restlessness: usize,
 }
 
+impl Reply {
+    /// With 1 for each number and A for each word, unless it is as plain already.
+    pub(super) fn plainer(&self) -> Option<Self> {
+        let plain = |field: &str| if field.parse::<f64>().is_ok() { "1" } else { "A" };
+        let text = self.text.split(',').map(plain).collect::<Vec<&str>>().join(",");
+        let is_usual = ["YES", "NO"].contains(&self.text.as_str());
+        (text.len() < self.text.len() && !is_usual).then(|| Self { text, ..Self::default() })
+    }
+}
+
 impl World {
     /// `None` for the usual one.
     pub(super) fn seed_and_time(self) -> Option<(u64, DateTime)> {

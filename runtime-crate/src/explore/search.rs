@@ -11,6 +11,8 @@ use std::rc::Rc;
 
 const MOST_FURTHER_REPLIES: usize = 400;
 const MOST_REPLIES: usize = 1000;
+/// A run of many more statements than this wears its goal as several would.
+const EFFORT_OF_A_RUN: u64 = 5000;
 /// When nothing is left to find, the search goes on for so many runs to look for errors.
 const RUNS_WITHOUT_AIM: u64 = 3000;
 /// A program that asks for nothing is tried with so many seeds and dates after its last new row.
@@ -77,8 +79,13 @@ pub(super) fn search(brief: &Brief, runner: &mut Runner) -> io::Result<Found> {
         search.try_plan(Script::of(example).into(), runner)?;
     }
     while !search.is_over(runner) {
-        let plan = search.next_plan();
+        let goal = search.next_goal();
+        let plan = search.plan_for(goal);
         search.try_plan(plan, runner)?;
+
+        if let Some(place) = goal {
+            search.goals[place].wear += 1 + runner.trace().effort() / EFFORT_OF_A_RUN;
+        }
     }
 
     let wanted = brief.statements.iter().filter(|(_, statement)| statement.wanted_row.is_some());
@@ -92,6 +99,12 @@ pub(super) fn symptom(ending: &Ending, trace: &Trace) -> Option<Symptom> {
         Ending::Normal => None,
         Ending::Failed(error) => Some(Some((trace.statement, error.number))),
         Ending::BeyondLimits => Some(None),
+    }
+}
+
+impl Foothold {
+    fn cost(&self) -> (bool, usize) {
+        (self.route.script.is_long, self.replies)
     }
 }
 
@@ -169,7 +182,7 @@ impl<'a> Search<'a> {
             if let Some(&place) = self.places.get(&aim) {
                 let goal = &mut self.goals[place];
                 goal.wear += 1;
-                if replies < goal.foothold.replies {
+                if (route.script.is_long, replies) < goal.foothold.cost() {
                     goal.foothold = foothold();
                 }
                 continue;
@@ -212,7 +225,7 @@ impl<'a> Search<'a> {
                     }
                     // Drifting among equals gets a search out of a dead end.
                     Some(goal) if approach.distance == goal.distance => {
-                        if foothold.replies < goal.foothold.replies || self.dice.percent(5) {
+                        if foothold.cost() < goal.foothold.cost() || self.dice.percent(5) {
                             goal.foothold = foothold;
                         }
                     }
@@ -247,13 +260,10 @@ impl Search<'_> {
             || (idle > RUNS_WITHOUT_AIM && self.frontier.is_empty() && is_complete())
     }
 
-    fn next_plan(&mut self) -> Plan {
+    fn plan_for(&mut self, goal: Option<usize>) -> Plan {
         let further_replies = 1 + self.dice.mostly_small(MOST_FURTHER_REPLIES);
-        let mut plan = match self.next_goal() {
-            Some(place) => {
-                self.goals[place].wear += 1;
-                self.plan_from(&self.goals[place].foothold.clone(), further_replies)
-            }
+        let mut plan = match goal {
+            Some(place) => self.plan_from(&self.goals[place].foothold.clone(), further_replies),
             None => {
                 let world = World(if self.dice.percent(50) { 0 } else { self.dice.below(1000) as u16 });
                 Plan { start: Script { world, ..Script::default() }, further_replies, ..Plan::default() }
@@ -295,7 +305,8 @@ impl Search<'_> {
         let rest = if self.dice.percent(75) { script.replies[changed + 1..end].to_vec() } else { Vec::new() };
         let beyond = if self.dice.percent(50) { 2 } else { further_replies };
         Plan {
-            start: script.first(changed),
+            // It is most often a reply that has made a run long.
+            start: Script { is_long: script.is_long && self.dice.percent(10), ..script.first(changed) },
             further_replies: end - changed + beyond,
             varied: Some(script.replies[changed].clone()),
             rest,

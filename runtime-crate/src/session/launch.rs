@@ -15,6 +15,8 @@ pub type Entry = fn() -> Result;
 /// Room for deep BASIC recursion. Only the part in use takes memory.
 pub(crate) const STACK_BYTES: usize = 256 << 20;
 
+const PANICKED: &str = "the program has panicked";
+
 /// Runs `first` in `session`, and then whichever of `programs` it chains to, and so on.
 pub(crate) fn launch(
     session: &mut Session,
@@ -37,16 +39,27 @@ pub(crate) fn launch(
         outcome
     };
 
-    // The caller's own stack may be too small for the program's recursion.
-    let ended = std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, body);
-        let thread = thread.map_err(|error| format!("cannot start the program: {error}"))?;
-        thread.join().map_err(|_| "the program has panicked".to_owned())
-    });
-    ended.unwrap_or_else(|message| {
+    #[cfg(feature = "explore")]
+    let on_own_thread = |body| match session.settings.trace {
+        // A search has such a thread already, and to start one takes longer than most of its runs.
+        Some(_) => {
+            std::panic::catch_unwind(std::panic::AssertUnwindSafe(body)).map_err(|_| PANICKED.to_owned())
+        }
+        None => on_own_thread(body),
+    };
+    on_own_thread(body).unwrap_or_else(|message| {
         run::locked(&session.console).report(&format!("{message}\n"));
         let error = RunError { kind: RunErrorKind::Program, number: None, line: None, message };
         Outcome { status: 1, error: Some(error) }
+    })
+}
+
+/// The caller's own stack may be too small for the program's recursion.
+pub(crate) fn on_own_thread<T: Send>(body: impl FnOnce() -> T + Send) -> Result<T, String> {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, body);
+        let thread = thread.map_err(|error| format!("cannot start the program: {error}"))?;
+        thread.join().map_err(|_| PANICKED.to_owned())
     })
 }
 

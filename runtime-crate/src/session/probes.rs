@@ -122,6 +122,11 @@ impl Trace {
         self.milestones.iter().copied().filter(|milestone| milestone.doublings == 0)
     }
 
+    /// How many statements have been executed in all.
+    pub(crate) fn effort(&self) -> u64 {
+        self.statements().map(|ran| self.counts[ran.statement]).sum()
+    }
+
     /// Of a statement that has run.
     pub(crate) fn approaches(&self, statement: usize) -> &[Option<Approach>] {
         &self.approaches[statement * COMPARISONS_PER_STATEMENT..][..COMPARISONS_PER_STATEMENT]
