@@ -1,4 +1,4 @@
-//! The fixed files of the Cargo projects that bas2rs generates. `{{name}}` marks a gap to fill.
+//! The fixed files of the Cargo projects and the pages that bas2rs generates. `{{name}}` marks a gap to fill.
 //!
 //! This crate is a part of bas2rs, and has no interface of its own.
 
@@ -13,6 +13,9 @@ pub const GITIGNORE: &str = include_str!("../project/gitignore");
 pub const GITATTRIBUTES: &str = include_str!("../project/gitattributes");
 pub const TRANSCRIPTS: &str = include_str!("../project/transcripts.rs");
 pub const SCENARIO: &str = include_str!("../project/scenario.rs");
+pub const REVIEW_STYLE: &str = include_str!("../review/style.css");
+pub const ESTATE_SCRIPT: &str = include_str!("../review/estate.js");
+pub const PROGRAM_SCRIPT: &str = include_str!("../review/program.js");
 pub const LICENSE_MIT: &str = include_str!("../LICENSE-MIT");
 pub const LICENSE_APACHE: &str = include_str!("../LICENSE-APACHE");
 

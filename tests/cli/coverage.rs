@@ -68,3 +68,50 @@ fn a_project_has_no_probes() {
     assert!(folder.has("rust/basic-runtime/src/session/run.rs"));
     assert!(!folder.has("rust/basic-runtime/src/session/probes.rs"));
 }
+
+#[test]
+fn the_pages_show_each_row_beside_its_rust_and_what_blocks_a_program() {
+    let folder = Folder::with(&[("signs.bas", SIGNS), ("signs.stdin", "1\n2\n"), ("broken.bas", BROKEN)]);
+    folder.run("test . --bless --coverage report", 1).prints("The report is report/index.html");
+
+    let index = folder.read("report/index.html");
+    assert!(index.contains(r#"<a href="programs/signs-bas.html">signs.bas</a></th><td>ecma55</td>"#));
+    assert!(index.contains("1 of 2") && index.contains("88.8%") && index.contains(">blocked<"));
+
+    let page = folder.read("report/programs/signs-bas.html");
+    let line = |id: &str| page.lines().find(|line| line.contains(&format!("id=\"{id}\""))).unwrap();
+    assert!(line("b5").contains("row ran") && line("b5").contains(">2×<"));
+    assert!(line("b7").contains("row missed") && line("b7").contains("href=\"#r7\""));
+    assert!(line("r7").contains("row missed") && line("r7").contains("(&quot;MINUS&quot;)"));
+    assert!(line("b10").contains("row unreachable") && !page.contains("probe_"));
+
+    let blocked = folder.read("report/programs/broken-bas.html");
+    assert!(blocked.lines().any(|line| line.contains("20 PRINT )(") && line.contains("note error")));
+}
+
+#[test]
+fn only_pages_of_ours_are_replaced_or_removed() {
+    let folder = Folder::with(&[("a.bas", HELLO), ("b.bas", HELLO), ("site/index.html", "mine")]);
+    folder.run("test . --bless --coverage site", 2).says("is not from bas2rs");
+    assert!(folder.read("site/index.html") == "mine" && !folder.has("a.stdout"));
+
+    folder.run("test . --bless --coverage report", 0);
+    folder.write("report/programs/notes.html", "mine");
+    folder.run("test a.bas --coverage report", 0);
+    assert_eq!(
+        ["a-bas", "b-bas", "notes"].map(|name| folder.has(&format!("report/programs/{name}.html"))),
+        [true, false, true]
+    );
+}
+
+#[test]
+fn names_and_text_of_programs_stay_text() {
+    let hostile = "10 REM </code><script>alert(1)</script>\n20 PRINT \"<img src=x>\u{202e}\"\n30 GOTO 99\n";
+    let folder = Folder::with(&[("x'&.bas", hostile), ("x'&.stdout", "<b>\n")]);
+    folder.run("test . --dialect microsoft --coverage report", 1);
+
+    let [index, page] = ["index", "programs/x-bas"].map(|name| folder.read(&format!("report/{name}.html")));
+    assert!(index.contains("x'&amp;.bas") && page.contains("&lt;img src=x&gt;\\u{202e}"));
+    assert_eq!(page.matches("<script").count(), 1);
+    assert!(!page.contains("<img") && !page.contains("<b>") && !page.contains('\u{202e}'));
+}

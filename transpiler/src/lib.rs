@@ -4,6 +4,7 @@
 //! `source`, `syntax`, `batch`, `lower`, `flow`, `optimize`, `structure`, `codegen`, `project`.
 //! The stages name no dialect: `dialects` has a folder for each, which gives them its rules.
 //! Around them, `inputs` finds the programs, `cache` builds them and `regression` tests them.
+//! `coverage`, `explore` and `review` find and show what the tests leave out.
 
 mod batch;
 mod cache;
@@ -25,6 +26,7 @@ mod optimize;
 mod project;
 mod regression;
 mod renumber;
+mod review;
 mod source;
 mod structure;
 mod syntax;

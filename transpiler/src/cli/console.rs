@@ -1,5 +1,7 @@
 //! All that bas2rs prints. Colour and progress are for terminals only, and a closed pipe is no error.
 
+pub use crate::diagnostic::counted;
+
 use anstyle::{AnsiColor, Style};
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
@@ -40,11 +42,6 @@ pub fn error(text: impl Display) {
 
 pub fn warning(text: impl Display) {
     say(format_args!("{DOUBTFUL}warning{DOUBTFUL:#}: {text}"));
-}
-
-/// "1 program", "2 programs".
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// A line that moves while work goes on, and is gone when it is dropped.

@@ -31,8 +31,7 @@ pub struct Additions {
     pub results: Vec<Tested>,
     /// How many programs have got their first scenario.
     pub newly_tested: usize,
-    /// Each with the program that was explored.
-    pub errors: Vec<(String, FoundError)>,
+    pub errors: Vec<FoundError>,
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
@@ -69,9 +68,7 @@ impl Arguments {
         for ((program, explored), results) in all.into_iter().zip(kept) {
             additions.newly_tested += usize::from(program.scenarios.is_empty() && !results.is_empty());
             additions.results.extend(results);
-            additions
-                .errors
-                .extend(explored.errors.into_iter().map(|error| (program.path.display().to_string(), error)));
+            additions.errors.extend(explored.errors);
         }
         Ok(additions)
     }
@@ -103,6 +100,7 @@ fn search_all(expedition: &Expedition, programs: &[Explorable]) -> Vec<Result<Ex
 
 fn failure(program: &Explorable, why: &anyhow::Error) -> Tested {
     Tested {
+        program: program.path.clone(),
         name: program.path.display().to_string(),
         verdict: Verdict::Failed(format!("it cannot be explored: {why:#}")),
         time: Duration::ZERO,
@@ -110,26 +108,19 @@ fn failure(program: &Explorable, why: &anyhow::Error) -> Tested {
     }
 }
 
-pub fn show_errors(errors: &[(String, FoundError)]) -> Result<()> {
+pub fn show_errors(errors: &[FoundError]) -> Result<()> {
     if !errors.is_empty() {
         console::print(format_args!(
             "\nExploring found {BAD}{}{BAD:#}:",
             counted(errors.len(), "run-time error")
         ))?;
     }
-    for (program, FoundError { place, message, input }) in errors {
-        let place = place.as_ref().map_or(program.clone(), |(path, row)| format!("{}:{row}", path.display()));
-        let replies: Vec<String> = input.replies.iter().map(|reply| format!("{reply:?}")).collect();
-        let replies = if replies.is_empty() {
-            "no input".to_owned()
-        } else {
-            format!("the input {}", replies.join(" "))
+    for error in errors {
+        let place = match &error.place {
+            Some((path, row)) => format!("{}:{row}", path.display()),
+            None => error.program.display().to_string(),
         };
-        let settings: String = input.settings.iter().map(|setting| format!("{setting}, ")).collect();
-        console::print(format_args!(
-            "  {place}: {}\n    from {program} with {settings}{replies}",
-            printable(message)
-        ))?;
+        console::print(format_args!("  {place}: {}\n    {}", printable(&error.message), error.way_there()))?;
     }
     Ok(())
 }

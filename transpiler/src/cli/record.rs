@@ -47,7 +47,7 @@ pub fn record(
     let seen = recording.play(binary)?.code();
     is_over.store(true, std::sync::atomic::Ordering::SeqCst);
 
-    let status = match recording.keep_as(scenario, binary, seconds)?.verdict {
+    let status = match recording.keep_as(program, scenario, binary, seconds)?.verdict {
         Verdict::Failed(why) => {
             console::error(format_args!("what you typed is kept for {shown}, but replaying it fails: {why}"));
             return Ok(ExitCode::FAILURE);

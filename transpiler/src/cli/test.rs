@@ -5,9 +5,10 @@ use super::{cores, explore};
 use crate::cache::{Cache, Profile};
 use crate::coverage::{self, Counts, Coverage};
 use crate::explore::FoundError;
-use crate::inputs::{self, TestFlags};
+use crate::inputs::{self, Flags, TestFlags};
 use crate::lower::Probes;
 use crate::regression::{self, Case, Found, Purpose, Tested, Verdict};
+use crate::review::{self, Evidence, Review};
 use anyhow::{Context, Result};
 use clap::{Args, ValueHint};
 use std::path::{Path, PathBuf};
@@ -39,7 +40,7 @@ pub struct Arguments {
     /// Write the results as JUnit XML too
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     junit: Option<PathBuf>,
-    /// Count the rows that run, and write lcov.info into this folder
+    /// Count the rows that run, and write lcov.info and index.html into this folder
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     coverage: Option<PathBuf>,
     /// Fail if the scenarios run less than this share of the rows that can run
@@ -85,7 +86,7 @@ impl Arguments {
 struct Totals {
     results: Vec<Tested>,
     coverage: Coverage,
-    errors: Vec<(String, FoundError)>,
+    errors: Vec<FoundError>,
     untested: usize,
 }
 
@@ -110,6 +111,7 @@ pub fn execute(arguments: &Arguments) -> Result<ExitCode> {
         }
     }
 
+    arguments.coverage.as_deref().map_or(Ok(()), review::check_folder)?;
     let Totals { results, coverage, errors, untested } = test_all(arguments, &programs, &found)?;
     explore::show_errors(&errors)?;
     if let Some(path) = &arguments.junit {
@@ -117,9 +119,14 @@ pub fn execute(arguments: &Arguments) -> Result<ExitCode> {
     }
     if let Some(folder) = &arguments.coverage {
         write(&folder.join("lcov.info"), &coverage::lcov(&coverage))?;
+        let evidence = Evidence { coverage: &coverage, results: &results, errors: &errors };
+        write_pages(folder, arguments, &programs, &found, &evidence)?;
     }
     if coverage.files().next().is_some() {
         console::print(format_args!("\n{}", coverage::table(&coverage)))?;
+    }
+    if let Some(folder) = &arguments.coverage {
+        console::print(format_args!("\nThe report is {}", folder.join(review::INDEX).display()))?;
     }
     let all_pass = show_totals(&results, untested)?;
     let is_enough = arguments.min_coverage.is_none_or(|least| reaches(&coverage, least));
@@ -148,6 +155,24 @@ fn test_all(arguments: &Arguments, programs: &[PathBuf], found: &Found) -> Resul
         }
     }
     Ok(totals)
+}
+
+/// The pages show the Rust that `--out` writes, so the programs are translated again, without probes.
+fn write_pages(
+    folder: &Path,
+    arguments: &Arguments,
+    programs: &[PathBuf],
+    found: &Found,
+    evidence: &Evidence,
+) -> Result<()> {
+    let _progress = console::progress(format!("writing {}", folder.display()));
+    let flags = Flags { keep_basic: true, ..arguments.flags.flags };
+    let mut review = Review::default();
+    for suite in &found.suites {
+        let (checked, rejected) = suite.check(&flags, programs, Probes::None)?;
+        review.add(checked, &rejected, &Vec::from_iter(suite.programs()))?;
+    }
+    review.write(folder, evidence)
 }
 
 fn write(path: &Path, text: &str) -> Result<()> {

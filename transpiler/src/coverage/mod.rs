@@ -72,10 +72,6 @@ impl Coverage {
         self.files.values()
     }
 
-    pub fn of(&self, path: &Path) -> Option<&FileCoverage> {
-        self.files.get(&inputs::identity(path))
-    }
-
     pub fn total(&self) -> Tally {
         Tally::of(self.files().flat_map(|file| file.rows.iter().flat_map(BTreeMap::values)))
     }

@@ -75,3 +75,8 @@ pub fn alternatives<T: AsRef<str>>(items: &[T]) -> String {
         _ => items.concat(),
     }
 }
+
+/// "1 program", "2 programs".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -5,14 +5,14 @@
 mod brief;
 mod process;
 
-pub use basic_runtime::explore::{Budget, Input};
+pub use basic_runtime::explore::Budget;
 
 use crate::coverage::Counts;
 use crate::regression::{self, Draft, Explorable, Tested};
 use crate::translate::ProbedFile;
 use anyhow::{Result, anyhow};
 use bas2rs_templates::scenario::Scenario;
-use basic_runtime::explore::News;
+use basic_runtime::explore::{Input, News};
 use brief::Rows;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -35,10 +35,12 @@ pub struct Explored {
 }
 
 pub struct FoundError {
+    /// The one that was started.
+    pub program: PathBuf,
     /// The file and its row.
     pub place: Option<(PathBuf, usize)>,
     pub message: String,
-    pub input: Input,
+    input: Input,
 }
 
 struct Find {
@@ -46,6 +48,16 @@ struct Find {
     tested: Tested,
     /// Those that no earlier scenario runs.
     rows: BTreeSet<usize>,
+}
+
+impl FoundError {
+    /// What to start, and the lines to type.
+    pub fn way_there(&self) -> String {
+        let settings: String = self.input.settings.iter().map(|setting| format!("{setting}, ")).collect();
+        let replies: String = self.input.replies.iter().map(|reply| format!(" {reply:?}")).collect();
+        let input = if replies.is_empty() { "no input" } else { "the input" };
+        format!("from {} with {settings}{input}{replies}", self.program.display())
+    }
 }
 
 impl Explored {
@@ -74,7 +86,8 @@ impl<'a> Expedition<'a> {
             }
             News::Scenario(input) => inputs.push(input),
             News::Error { statement, message, input } => {
-                explored.errors.push(FoundError { place: self.rows.place(statement), message, input });
+                let place = self.rows.place(statement);
+                explored.errors.push(FoundError { program: program.path.clone(), place, message, input });
             }
         })?;
 
@@ -84,7 +97,7 @@ impl<'a> Expedition<'a> {
             draft.add_lines("stdin", &input.replies)?;
             draft.add_lines("env", &input.settings)?;
 
-            let tested = draft.record(binary, program.seconds, true);
+            let tested = draft.record(&program.path, binary, program.seconds, true);
             match tested.failure() {
                 Some(why) => explored.refusals.push(why.to_owned()),
                 None => {

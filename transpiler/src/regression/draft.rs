@@ -48,9 +48,14 @@ impl Draft {
     }
 
     /// Records what the binary does, and fails unless a second run does the same.
-    pub fn record(&self, binary: &Path, seconds: u64, is_counted: bool) -> Tested {
-        let case =
-            Case { scenario: self.scenario.clone(), binary: Ok(binary.to_owned()), seconds, is_counted };
+    pub fn record(&self, program: &Path, binary: &Path, seconds: u64, is_counted: bool) -> Tested {
+        let case = Case {
+            program: program.to_owned(),
+            scenario: self.scenario.clone(),
+            binary: Ok(binary.to_owned()),
+            seconds,
+            is_counted,
+        };
         let first = case.run(true);
         if first.failure().is_some() {
             return first;

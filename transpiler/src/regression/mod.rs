@@ -10,10 +10,11 @@ mod suite;
 pub use draft::{Draft, exists};
 pub use junit::junit;
 pub use recording::Recording;
-pub use suite::{BuiltSuite, Case, Explorable, Found, Purpose, Suite, suites};
+pub use suite::{BuiltSuite, Case, Explorable, Found, Purpose, Rejected, Suite, suites};
 
 use crate::coverage::{COUNTS_FILE, Counts};
 use anyhow::Result;
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 pub enum Verdict {
@@ -24,6 +25,7 @@ pub enum Verdict {
 }
 
 pub struct Tested {
+    pub program: PathBuf,
     pub name: String,
     pub verdict: Verdict,
     pub time: Duration,
@@ -42,7 +44,8 @@ impl Case {
         let (started, mut counts) = (Instant::now(), Counts::default());
         let verdict =
             self.verdict(blessing, &mut counts).unwrap_or_else(|error| Verdict::Failed(format!("{error:#}")));
-        Tested { name: self.scenario.0.display().to_string(), verdict, time: started.elapsed(), counts }
+        let name = self.scenario.0.display().to_string();
+        Tested { program: self.program.clone(), name, verdict, time: started.elapsed(), counts }
     }
 
     fn verdict(&self, blessing: bool, counts: &mut Counts) -> Result<Verdict> {

@@ -58,8 +58,14 @@ impl Recording {
     }
 
     /// Replays what was typed, to get the output as `test` will see it. The input is kept even if that fails.
-    pub fn keep_as(&self, scenario: &Scenario, binary: &Path, seconds: u64) -> Result<Tested> {
-        let tested = self.0.record(binary, seconds, false);
+    pub fn keep_as(
+        &self,
+        program: &Path,
+        scenario: &Scenario,
+        binary: &Path,
+        seconds: u64,
+    ) -> Result<Tested> {
+        let tested = self.0.record(program, binary, seconds, false);
         self.0.keep_as(scenario)?;
         Ok(tested)
     }

@@ -31,6 +31,7 @@ pub struct Purpose {
 }
 
 pub struct Case {
+    pub program: PathBuf,
     pub scenario: Scenario,
     pub binary: Built,
     pub seconds: u64,
@@ -131,7 +132,13 @@ impl Suite {
                 (None, None) => Err(format!("{} holds no main program", path.display())),
             };
             let first = scenarios.is_empty().then(|| Scenario(path.with_extension("")));
-            let case = |scenario| Case { scenario, binary: binary.clone(), seconds: *seconds, is_counted };
+            let case = |scenario| Case {
+                program: path.clone(),
+                scenario,
+                binary: binary.clone(),
+                seconds: *seconds,
+                is_counted,
+            };
             cases.extend(scenarios.iter().cloned().chain(first).map(case));
         }
 

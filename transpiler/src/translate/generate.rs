@@ -20,6 +20,8 @@ const FORBIDDEN_BINARIES: [&str; 5] = ["build", "deps", "examples", "incremental
 pub struct Generated {
     /// By their paths in the project.
     pub files: BTreeMap<String, String>,
+    /// For each BASIC file, those of them that hold its code.
+    pub files_of: BTreeMap<PathBuf, Vec<String>>,
     /// The user's own modules, by their paths.
     pub external: BTreeMap<String, External>,
     pub programs: Vec<Program>,
@@ -39,6 +41,13 @@ pub struct External {
     /// What it holds until the user changes it.
     pub first_text: String,
     pub routines: Vec<ForeignRoutine>,
+}
+
+impl Generated {
+    fn add_file(&mut self, origin: &Report, path: String, text: String) {
+        self.files_of.entry(origin.path.clone()).or_default().push(path.clone());
+        self.files.insert(path, text);
+    }
 }
 
 impl Checked {
@@ -66,10 +75,10 @@ impl Checked {
 
         let starts: Vec<Option<Start>> =
             (0..modules.len()).map(|part| self.start(part, &modules, &mains)).collect();
-        for (module, start) in modules.iter().zip(&starts) {
+        for ((module, start), part) in modules.iter().zip(&starts).zip(&self.parts) {
             if let Some(name) = &module.library_name {
                 let source = workspace.source_of(module, start.as_ref().filter(|_| self.is_library))?;
-                generated.files.insert(format!("src/{name}.rs"), source);
+                generated.add_file(&self.reports[part.source], format!("src/{name}.rs"), source);
             }
         }
 
@@ -86,7 +95,7 @@ impl Checked {
                 (Some(name), Some(start)) => start.binary(module, name)?,
                 _ => workspace.source_of(module, None)?,
             };
-            generated.files.insert(format!("src/bin/{binary}.rs"), source);
+            generated.add_file(report, format!("src/bin/{binary}.rs"), source);
             generated.programs.push(Program {
                 source: report.path.clone(),
                 binary,
