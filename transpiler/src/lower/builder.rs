@@ -144,9 +144,10 @@ impl<'a> Lowerer<'a> {
         self.place_remarks();
         self.list_lines();
         self.check_recursion();
+        // Handlers are copied next, and each copy needs the probes.
+        self.add_probes();
         self.finish_traps();
         self.dialect.finish(&mut self);
-        self.add_probes();
         self.name_variables();
         self.unit
     }
