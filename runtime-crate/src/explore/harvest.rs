@@ -3,7 +3,7 @@
 use super::messages::{Brief, Budget, News};
 use super::runner::{Ending, Runner};
 use super::script::{Script, World};
-use super::search::{Foothold, Found, symptom};
+use super::search::{Foothold, Found, Symptom, symptom};
 use super::tell;
 use crate::session::probes::Milestone;
 use std::collections::BTreeSet;
@@ -13,64 +13,109 @@ use std::io;
 const REPLIES_PER_SCENARIO: usize = 30;
 /// To shorten one script, where the budget is not a time.
 const MOST_TRIES: u64 = 400;
-/// Every run of a script that does not end takes long.
-const MOST_ENDLESS_TRIES: u64 = 5;
+const MOST_ENDLESS_TRIES: u64 = 30;
+/// In replies.
+const LONGEST_JOINED: usize = 40;
 
 type Rows = BTreeSet<usize>;
 
 pub(super) fn harvest(brief: &Brief, runner: &mut Runner, found: Found) -> io::Result<()> {
     let mut chosen = cover(brief, &found.rows);
-    let mut left = chosen.len() + found.failures.len();
+    // Each script gets a share of the budget that is left, and so does joining them.
+    let mut shares = chosen.len() + 1 + found.failures.len();
     let mut next_allowance = |runner: &Runner| {
-        left -= 1;
-        Allowance::new(brief.budget, runner, left + 1)
+        shares -= 1;
+        Allowance::new(brief.budget, runner, shares + 1)
     };
 
     // The last that were chosen add least for their length, and the others may do without them.
     for index in (0..chosen.len()).rev() {
-        let allowance = next_allowance(runner);
-        let (script, mut own) = std::mem::take(&mut chosen[index]);
-        let mut rows = own.clone();
-        own.retain(|row| chosen.iter().all(|(_, others)| !others.contains(row)));
+        let (allowance, own) = (next_allowance(runner), rows_only_of(&[index], &chosen));
+        let (script, mut rows) = chosen.remove(index);
         if own.is_empty() {
             continue;
         }
-
         let script = shorten(script, runner, allowance, |runner, ending| {
-            let now = wanted_rows(brief, runner.trace().statements());
-            let is_as_good = *ending != Ending::BeyondLimits && own.is_subset(&now);
-            if is_as_good {
-                rows = now;
-            }
-            is_as_good
+            rows_including(&own, brief, runner, ending).map(|now| rows = now).is_some()
         })?;
-        chosen[index] = (script, rows);
+        chosen.insert(index, (script, rows));
     }
-    for (script, _) in chosen.iter().filter(|(_, rows)| !rows.is_empty()) {
+
+    let allowance = next_allowance(runner);
+    join(&mut chosen, brief, runner, allowance)?;
+    for (script, _) in &chosen {
         tell(&News::Scenario(script.to_input()))?;
     }
 
-    for (wanted, script) in found.failures {
-        let mut allowance = next_allowance(runner);
-        if wanted.is_none() {
-            allowance.runs = runner.runs + MOST_ENDLESS_TRIES;
-        }
-        let script = shorten(script, runner, allowance, |runner, ending| {
-            symptom(ending, &runner.trace()) == Some(wanted)
-        })?;
-        tell_failure(script, runner)?;
+    for (symptom, script) in found.failures {
+        let allowance = next_allowance(runner);
+        tell_failure(symptom, script, runner, allowance)?;
     }
     runner.tell_progress()
 }
 
-fn tell_failure(script: Script, runner: &mut Runner) -> io::Result<()> {
-    let (script, ending) = runner.run(script.into())?;
-    let message = match ending {
-        Ending::Normal => return Ok(()),
-        Ending::Failed(error) => error.message,
-        Ending::BeyondLimits => "it goes beyond the limits on steps, time, output or pauses".to_owned(),
+/// The rows that would be lost without these scripts.
+fn rows_only_of(places: &[usize], chosen: &[(Script, Rows)]) -> Rows {
+    let others = || (0..chosen.len()).filter(|place| !places.contains(place));
+    let rows = places.iter().flat_map(|&place| &chosen[place].1).copied();
+    rows.filter(|row| others().all(|other| !chosen[other].1.contains(row))).collect()
+}
+
+/// Those of the last run, if it can be a scenario and has all that are `needed`.
+fn rows_including(needed: &Rows, brief: &Brief, runner: &Runner, ending: &Ending) -> Option<Rows> {
+    let rows = wanted_rows(brief, runner.trace().statements());
+    (*ending != Ending::BeyondLimits && needed.is_subset(&rows)).then_some(rows)
+}
+
+/// Makes one script of two, where the first leaves the program at the prompt at which the second goes its own way.
+fn join(
+    chosen: &mut Vec<(Script, Rows)>,
+    brief: &Brief,
+    runner: &mut Runner,
+    allowance: Allowance,
+) -> io::Result<()> {
+    for second in (0..chosen.len()).rev() {
+        for first in (0..chosen.len()).filter(|&first| first != second) {
+            let script = chosen[first].0.followed_by(&chosen[second].0);
+            if script.replies.len() > LONGEST_JOINED || allowance.is_used_up(runner) {
+                continue;
+            }
+
+            let (script, ending) = runner.run(script.into())?;
+            if let Some(rows) =
+                rows_including(&rows_only_of(&[first, second], chosen), brief, runner, &ending)
+            {
+                chosen[first] = (script, rows);
+                chosen.remove(second);
+                break;
+            }
+        }
+    }
+    Ok(())
+}
+
+fn tell_failure(wanted: Symptom, found: Script, runner: &mut Runner, allowance: Allowance) -> io::Result<()> {
+    let is_same = |runner: &Runner, ending: &Ending| symptom(ending, &runner.trace()) == Some(wanted);
+    let short = match wanted {
+        Some(_) => shorten(found.clone(), runner, allowance, is_same)?,
+        // Each try takes until the limits, so it gets the usual ones, and only the result the long ones.
+        None => {
+            let allowance = Allowance { runs: runner.runs + MOST_ENDLESS_TRIES, ..allowance };
+            let short = shorten(Script { is_long: false, ..found.clone() }, runner, allowance, is_same)?;
+            Script { is_long: true, ..short }
+        }
     };
-    tell(&News::Error { statement: runner.trace().statement, message, input: script.to_input() })
+
+    for script in [short, found] {
+        let (script, ending) = runner.run(script.into())?;
+        let message = match ending {
+            Ending::Normal => continue,
+            Ending::Failed(error) => error.message,
+            Ending::BeyondLimits => "it goes beyond the limits on steps, time, output or pauses".to_owned(),
+        };
+        return tell(&News::Error { statement: runner.trace().statement, message, input: script.to_input() });
+    }
+    Ok(())
 }
 
 fn wanted_rows(brief: &Brief, statements: impl Iterator<Item = Milestone>) -> Rows {

@@ -75,6 +75,13 @@ impl Script {
         Self { replies: self.replies[..count].to_vec(), ..*self }
     }
 
+    /// And then the other's replies, from where the two part.
+    pub(super) fn followed_by(&self, other: &Self) -> Self {
+        let pairs = self.replies.iter().zip(&other.replies);
+        let shared = pairs.take_while(|(own, other)| own.text == other.text).count();
+        Self { replies: [&self.replies[..], &other.replies[shared..]].concat(), ..*self }
+    }
+
     pub(super) fn to_input(&self) -> Input {
         let settings = self
             .world

@@ -70,7 +70,7 @@ fn figures(programs: &[Program], total: Tally) -> Markup {
             div {
                 dt { "Coverage" }
                 dd.figure { (frame::share(total)) }
-                dd { (total.run) " of " (counted(total.can_run, "row")) ", and " (total.unreachable) " unreachable" }
+                dd { (total.run) " of " (counted(total.can_run, "row")) "; " (total.unreachable) " unreachable" }
             }
             div {
                 dt { "Scenarios that pass" }

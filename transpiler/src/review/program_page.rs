@@ -44,7 +44,7 @@ impl Fate {
             Self::Ran(runs @ ..1_000_000) => format!("{runs}×"),
             Self::Ran(runs) => format!("{:.0e}×", runs as f64),
             Self::Missed => "not run".to_owned(),
-            Self::Unreachable => "never".to_owned(),
+            Self::Unreachable => "no path".to_owned(),
         }
     }
 }
@@ -70,21 +70,21 @@ fn header(program: &Program) -> Markup {
     html! {
         header {
             h1 { a href={ "../" (INDEX) } { "All programs" } " / " (program.name) }
+            p #controls hidden {
+                button #previous type="button" { "Previous mark " kbd { "p" } }
+                button #next type="button" { "Next mark " kbd { "n" } }
+                span.quiet { kbd { "↑" } kbd { "↓" } " choose a line, " kbd { "Enter" } " goes to the other side" }
+            }
             p {
                 @if let Some(tally) = program.coverage.tally() {
                     (frame::share(tally)) " · " (tally.run) " of " (counted(tally.can_run, "row")) " ran · "
                     span.key.missed { (tally.can_run - tally.run) " not run" } " · "
-                    span.key.unreachable { (tally.unreachable) " can never run" }
+                    span.key.unreachable { (tally.unreachable) " unreachable" }
                 } @else {
                     strong.bad { "Blocked by " (counted(program.listing.errors().count(), "error")) }
                 }
                 " · " (counted(program.results.len(), "scenario"))
                 " · " (counted(program.listing.warnings(), "warning"))
-            }
-            p #controls hidden {
-                button #previous type="button" { "Previous mark " kbd { "p" } }
-                button #next type="button" { "Next mark " kbd { "n" } }
-                span.quiet { kbd { "↑" } kbd { "↓" } " choose a line, " kbd { "Enter" } " goes to the other side" }
             }
         }
     }
@@ -157,12 +157,17 @@ fn rust(program: &Program) -> Markup {
                     a.sign href=[line.row.map(|row| format!("#b{row}"))] tabindex="-1" {
                         @if let Some(row) = line.row { (line_number(&program.listing.rows[row - 1])) }
                     }
-                    code.quiet[line.text.trim_start().starts_with("//")] { (line.text) }
+                    code.quiet[line.text.trim_start().starts_with("//")] style=(hanging_indent(&line.text)) { (line.text) }
                 }
                 "\n"
             }
         }
     }
+}
+
+/// What a long line has to wrap stays inside its block.
+fn hanging_indent(line: &str) -> String {
+    format!("--hang:min({}ch,20vw)", line.len() - line.trim_start().len() + 4)
 }
 
 fn line_number(row: &str) -> &str {
