@@ -177,6 +177,9 @@ codes! {
     "E0048" NameTaken "name that is taken"
         "choose another name"
         "A name from the names file must differ from those of the program's other variables and named functions, and from the runtime's functions that the Rust calls.";
+    "E0060" ForeignDialect "a BASIC that bas2rs does not have"
+        "rewrite the program for one of the six dialects; the other errors are those of the nearest"
+        "No dialect accepts the file, and it has statements of DEC, HP, QuickBASIC, Applesoft or Commodore BASIC. Mending the lines that are refused may not be enough: RND, IF and strings can mean something else there.";
     "W0001" NeedsAllowSystem "starts another process"
         "translate with --allow-system if you trust the program"
         "Without --allow-system, a statement that would start another process is a run-time error.";
@@ -219,6 +222,9 @@ codes! {
     "W0014" UnknownArithmetic "the original arithmetic is not known"
         "leave out --arithmetic original"
         "The B 1700's manual gives 9 digits and no rule of rounding, and prints no computed fraction. So there is nothing to be faithful to.";
+    "W0020" ThinEvidence "may be a BASIC that bas2rs does not have"
+        "find out which system the program ran on; if the dialect is right, say so with --dialect"
+        "A dialect accepts the program, but little speaks for it, and something for a BASIC that bas2rs lacks. There the same lines may have done something else: in DEC's and HP's, RND(0) gives a new number, and in some of DEC's a false IF goes on after the next backslash.";
 }
 
 #[cfg(test)]

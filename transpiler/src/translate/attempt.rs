@@ -15,6 +15,7 @@ pub struct Attempt {
     /// The rows that have errors.
     bad_rows: BTreeSet<usize>,
     pub first_bad_line: Option<u32>,
+    pub unreadable_lines: usize,
     /// The errors that say whose syntax a line is.
     pub foreign: Vec<Diagnostic>,
     pub links: Links,
@@ -51,6 +52,7 @@ impl Attempt {
             dialect,
             bad_rows: BTreeSet::new(),
             first_bad_line: None,
+            unreadable_lines: reading.unreadable_lines(),
             foreign: Vec::new(),
             links: Links::new(reading),
             digest: None,
@@ -73,6 +75,15 @@ impl Attempt {
 
     pub fn fits(&self) -> bool {
         self.bad_rows.is_empty()
+    }
+
+    pub fn is_bad_row(&self, row: usize) -> bool {
+        self.bad_rows.contains(&row)
+    }
+
+    /// Whether the file has a statement that is surely of this dialect.
+    pub fn is_unmistakable(&self) -> bool {
+        self.first_unmistakable.is_some()
     }
 
     /// How many rows have errors, and then how early the first of them is.

@@ -2,8 +2,8 @@
 
 use super::Source;
 use super::attempt::{Attempt, foreign_functions};
-use super::differences;
 use super::reading::Reading;
+use super::{differences, foreign};
 use crate::diagnostic::{Code, Diagnostic, alternatives};
 use crate::dialects::{self, Dialect};
 use crate::source::Text;
@@ -27,14 +27,18 @@ struct Shortlist {
     attempts: Vec<Attempt>,
     /// Why the first comes first.
     reason: String,
+    /// That the file may be in none of our dialects.
+    doubt: Option<Diagnostic>,
 }
 
 /// Only one tree at a time is alive while dialects are tried, so the chosen one is read a second time.
 pub fn read_all(candidates: &[Candidate], read: Read) -> Vec<Reading> {
-    let shortlists: Vec<Shortlist> = candidates.iter().map(|candidate| shortlist(candidate, read)).collect();
+    let mut shortlists: Vec<Shortlist> =
+        candidates.iter().map(|candidate| shortlist(candidate, read)).collect();
     let stems: Vec<&str> = candidates.iter().map(|candidate| candidate.stem).collect();
     let linked = linked_files(&shortlists, &stems);
     let neighbours = linked_dialect(&shortlists, &linked);
+    vouch_for_neighbours(&mut shortlists, &linked);
 
     let files = candidates.iter().zip(shortlists).zip(linked);
     files.map(|((candidate, list), link)| choose(candidate, list, link.and(neighbours), read)).collect()
@@ -54,10 +58,15 @@ fn shortlist(candidate: &Candidate, read: Read) -> Shortlist {
     if all.iter().any(Attempt::fits) {
         let reason = reason.unwrap_or_else(|| why_first_fits(&all));
         all.retain(Attempt::fits);
-        return Shortlist { attempts: all, reason };
+        let doubt = implied.is_none().then(|| foreign::when_accepted(candidate.text, &all[0])).flatten();
+        return Shortlist { attempts: all, reason, doubt };
     }
+
+    all.sort_by_key(Attempt::badness);
+    let doubt = foreign::when_refused(candidate.text, &all);
+    all.truncate(1);
     let reason = reason.unwrap_or_else(|| "no dialect accepts it, and this one got furthest".to_owned());
-    Shortlist { attempts: all.into_iter().min_by_key(Attempt::badness).into_iter().collect(), reason }
+    Shortlist { attempts: all, reason, doubt }
 }
 
 /// The dialect that a file's name or flags leave, and why.
@@ -125,14 +134,29 @@ fn linked_dialect(shortlists: &[Shortlist], linked: &[Option<Link>]) -> Option<&
     candidates().find(|dialect| fits(Link::Possible, dialect)).or_else(|| candidates().next())
 }
 
+/// A program that is beyond doubt speaks for those that it is linked with.
+fn vouch_for_neighbours(shortlists: &mut [Shortlist], linked: &[Option<Link>]) {
+    let lists =
+        shortlists.iter_mut().zip(linked).filter(|(list, link)| link.is_some() && list.attempts[0].fits());
+    let (sure, doubtful): (Vec<_>, Vec<_>) =
+        lists.map(|(list, _)| list).partition(|list| list.doubt.is_none());
+    for list in doubtful {
+        let dialect = list.attempts[0].dialect;
+        list.doubt.take_if(|_| sure.iter().any(|other| other.attempts[0].dialect == dialect));
+    }
+}
+
 fn choose(candidate: &Candidate, list: Shortlist, neighbours: Option<&Dialect>, read: Read) -> Reading {
-    let Shortlist { mut attempts, reason } = list;
+    let Shortlist { mut attempts, reason, doubt } = list;
     let position = attempts.iter().position(|attempt| Some(attempt.dialect) == neighbours).unwrap_or(0);
     let attempt = attempts.remove(position);
 
     let mut chosen = read(candidate.index, attempt.dialect);
     let by_links = || "that is the dialect of the programs that it is linked with".to_owned();
     chosen.reason = Some(if position > 0 { by_links() } else { reason });
+    chosen.doubt = doubt
+        .filter(|_| position == 0)
+        .or_else(|| attempt.fits().then(|| foreign::stuck_random_numbers(&chosen))?);
 
     let others: Vec<_> = attempts.iter().filter_map(|other| other.digest.as_ref()).collect();
     let warning = differences::first(&chosen, &others);

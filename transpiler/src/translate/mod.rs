@@ -3,6 +3,7 @@
 mod attempt;
 mod detect;
 mod differences;
+mod foreign;
 mod generate;
 mod parts;
 mod probed;
@@ -15,7 +16,7 @@ pub use generate::{External, Generated, Program};
 pub use probed::{ProbedFile, Statement};
 
 use crate::batch::Step;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::dialects::Dialect;
 use crate::ir::Unit;
 use crate::lower::rules::{NumberMode, Original};
@@ -98,7 +99,7 @@ pub struct Report {
     pub dialect: &'static Dialect,
     /// Why that dialect was chosen, if it was detected.
     pub reason: Option<String>,
-    /// In the order of the text.
+    /// In the order of the text, but for one that says that the file is in another BASIC.
     pub diagnostics: Vec<Diagnostic>,
     pub jump_targets: usize,
     pub dispatch_states: usize,
@@ -114,6 +115,14 @@ pub struct Report {
 impl Report {
     pub fn has_errors(&self) -> bool {
         self.located_diagnostics().any(|(.., diagnostic)| diagnostic.is_error())
+    }
+
+    /// It comes first, as it would explain all the others. It is no error if they were deferred.
+    fn add_doubt(&mut self, mut doubt: Diagnostic) {
+        if !self.has_errors() {
+            doubt.severity = Severity::Warning;
+        }
+        self.diagnostics.insert(0, doubt);
     }
 
     /// With those of its names file, each with the file that its span is in.
@@ -158,9 +167,11 @@ pub fn check(sources: &[Source], options: Options) -> Checked {
     }
 
     let mut reports: Vec<Report> = Vec::new();
-    for (index, ((text, decoding), reading)) in texts.into_iter().zip(decoding).zip(readings).enumerate() {
+    for (index, ((text, decoding), mut reading)) in texts.into_iter().zip(decoding).zip(readings).enumerate()
+    {
         let own = parts.partition_point(|part| part.source < index)
             ..parts.partition_point(|part| part.source <= index);
+        let doubt = reading.doubt.take();
         let is_decoded = !decoding.iter().any(Diagnostic::is_error);
         let mut report = report(&sources[index], text, decoding, reading, &mut findings[own.clone()]);
         if is_decoded && report.diagnostics.iter().any(Diagnostic::is_error) {
@@ -171,6 +182,9 @@ pub fn check(sources: &[Source], options: Options) -> Checked {
                 .for_each(|unit| unit.blocks = Vec::new());
             let stem = sources[index].stem();
             detect::suggest_dialects(&mut report.diagnostics, &stem, &report.text, report.dialect);
+        }
+        if let Some(doubt) = doubt.filter(|_| is_decoded) {
+            report.add_doubt(doubt);
         }
         warn_of_flags(&mut report, &sources[index], &parts[own], options);
         reports.push(report);
@@ -202,7 +216,9 @@ fn divide(units: &mut [Unit], report: &mut Report) {
         let warning = unreached::warning(unit, statements, &report.text);
         report.diagnostics.extend(warning.filter(|warning| !report.diagnostics.contains(warning)));
     }
-    report.diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+    report
+        .diagnostics
+        .sort_by_key(|diagnostic| (diagnostic.code != Code::ForeignDialect, diagnostic.span.start));
 
     if let Some(names) = report.names.as_mut().filter(|names| !names.has_errors()) {
         names.check_cuts(units);
@@ -404,7 +420,9 @@ fn warn_of_flags(report: &mut Report, source: &Source, parts: &[Part], options: 
         report.diagnostics.push(Diagnostic::new(Code::UnknownArithmetic, 0..0, message));
     }
 
-    report.diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+    report
+        .diagnostics
+        .sort_by_key(|diagnostic| (diagnostic.code != Code::ForeignDialect, diagnostic.span.start));
 }
 
 #[test]

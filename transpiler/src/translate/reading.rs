@@ -22,6 +22,8 @@ pub struct Reading {
     /// From before lowering.
     pub diagnostics: Vec<Diagnostic>,
     pub reason: Option<String>,
+    /// That it may be in none of our dialects.
+    pub doubt: Option<Diagnostic>,
 }
 
 pub struct Program {
@@ -51,12 +53,18 @@ impl Reading {
             .into_iter()
             .filter_map(|diagnostic| dialect.semantics.faults.judge(diagnostic))
             .collect();
-        Self { dialect, programs, steps, appendix, loaded, missing, diagnostics, reason: None }
+        Self { dialect, programs, steps, appendix, loaded, missing, diagnostics, reason: None, doubt: None }
     }
 
     /// Those of the program that the file's name stands for.
     pub fn lines(&self) -> &[Line] {
         &self.programs[0].lines
+    }
+
+    /// How many lines have an error that shows without lowering.
+    pub fn unreadable_lines(&self) -> usize {
+        let errors = self.diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
+        errors.map(|error| error.line).collect::<std::collections::HashSet<_>>().len()
     }
 
     /// Whether there is more to it, or less, than running one program.

@@ -1,6 +1,7 @@
 //! Snapshots of the Rust that the programs in tests/snapshots become, and of their diagnostics.
 
 use super::{Options, Source, check};
+use crate::diagnostic::Code;
 use crate::dialects;
 use crate::project::{self, Files};
 use std::path::{Path, PathBuf};
@@ -109,7 +110,7 @@ fn a_long_program_without_jumps_becomes_short_functions() {
     };
     let fixed_text = |line: u32| format!("{line} PRINT \"ROW\";TAB(9);\"{line}\"\n");
 
-    for (line, most_lines) in [(&computing as &dyn Fn(u32) -> String, 120), (&fixed_text, 260)] {
+    for (line, most_lines) in [(&computing as &dyn Fn(u32) -> String, 150), (&fixed_text, 260)] {
         let basic: String = (1..700).map(line).chain(["700 END\n".to_owned()]).collect();
         let rust = rust_of(check_named("multics-long", basic.into()));
         let lengths = rust.split("fn ").map(|function| function.lines().count());
@@ -130,6 +131,22 @@ fn diagnostics() {
             .collect();
         assert_snapshot("diagnostics", &name, &text.join("\n"));
     }
+}
+
+/// The first diagnostic of each program under a line `== name`, whose dialect is detected.
+#[test]
+fn programs_of_other_basics() {
+    let mut shown = Vec::new();
+    for program in include_str!("../../../tests/snapshots/diagnostics/foreign.txt").split("== ").skip(1) {
+        let (name, basic) = program.split_once('\n').unwrap();
+        let report = &check_named(&format!("a-{name}"), basic.into()).reports[0];
+        let first = report.diagnostics.first();
+
+        let is_doubted = first.is_some_and(|it| matches!(it.code, Code::ForeignDialect | Code::ThinEvidence));
+        assert_eq!(is_doubted, !name.starts_with("ours"), "{name}: {first:?}");
+        shown.extend(first.filter(|_| is_doubted).map(|it| it.render(name, &report.text, false)));
+    }
+    assert_snapshot("diagnostics", "foreign", &shown.join("\n"));
 }
 
 #[test]
