@@ -1,146 +1,53 @@
 //! Random programs translate, compile, and print what an interpreter prints.
-//!
-//! They are made to tempt the analysis: whole numbers that stop being whole, subscripts near their
-//! bounds, loops that change their own variable, and jumps into and out of subroutines.
-//! Half of them are long enough to be divided into sections.
 
-mod model;
+mod iris;
+mod microsoft;
 
 use crate::support::{Folder, seeds};
-use model::{BOUND, Expr, Program, Run, SIMPLE, Statement};
-use std::ops::Range;
 
-struct Maker(fastrand::Rng);
-
-impl Maker {
-    fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
-        choices[self.0.usize(..choices.len())]
-    }
-
-    fn number(&mut self) -> Expr {
-        Expr::Number(self.pick(&[0.0, 1.0, 1.0, 2.0, 2.0, 3.0, 5.0, 7.0, 12.0, -1.0, 0.5, 100.0, 4097.0]))
-    }
-
-    fn place(&mut self) -> Expr {
-        let name = Expr::Simple(self.0.usize(..SIMPLE.len()));
-        let folded = |value| binary(value, "AND", Expr::Number(7.0));
-        match self.0.u8(..12) {
-            0 => Expr::Element(Box::new(Expr::Number(self.0.usize(..=BOUND) as f32))),
-            1 => Expr::Element(Box::new(folded(name))),
-            2 => Expr::Element(Box::new(Expr::Simple(self.0.usize(3..6)))),
-            _ => name,
-        }
-    }
-
-    fn expr(&mut self, depth: u8, calls: bool) -> Expr {
-        let choice = self.0.u8(..if depth == 0 { 5 } else { 18 });
-        let mut operand = || self.expr(depth - 1, calls);
-        match choice {
-            0..=1 => self.number(),
-            2..=4 => self.place(),
-            5..=7 => Expr::Call(
-                ["INT", "ABS", "SGN", "-", "FNA"][self.0.usize(..4 + usize::from(calls))],
-                Box::new(self.expr(depth - 1, calls)),
-            ),
-            8 => Expr::Call("INT", Box::new(binary(operand(), "/", Expr::Number(3.0)))),
-            9 => binary(operand(), "MOD", Expr::Number(5.0)),
-            _ => binary(
-                operand(),
-                self.pick(&["+", "+", "+", "-", "-", "*", "/", "<", "AND", "OR"]),
-                self.expr(depth - 1, calls),
-            ),
-        }
-    }
-
-    fn test(&mut self) -> Expr {
-        let relation = binary(self.expr(1, true), self.pick(&["<", "=", ">="]), self.expr(0, true));
-        if self.0.u8(..4) == 0 { binary(relation, self.pick(&["AND", "OR"]), self.test()) } else { relation }
-    }
-
-    fn program(&mut self) -> Program {
-        let (mut statements, mut open, mut around) = (Vec::new(), Vec::new(), Vec::new());
-        let is_long = self.0.bool();
-        let length = self.0.usize(if is_long { 60..130 } else { 8..45 });
-        // A long program keeps its subroutines at the end, and its jumps short.
-        let (subroutines, reach) = if is_long { (length - 12, 12) } else { (0, length * 2) };
-        while statements.len() < length || !open.is_empty() {
-            around.push(open.clone());
-            let statement = match self.0.u8(..24) {
-                choice
-                    if (choice < 4 || statements.len() >= length)
-                        && let Some((_, name)) = open.pop() =>
-                {
-                    Statement::Next(name)
-                }
-                4..=6 if open.len() < 3 => {
-                    open.push((statements.len(), 3 + open.len()));
-                    let step = Expr::Number(self.pick(&[1.0, 1.0, 1.0, 2.0, -1.0, 1.5]));
-                    Statement::For(open.len() + 2, [self.expr(0, false), self.expr(1, true), step])
-                }
-                7..=9 => Statement::If(self.test(), 0),
-                10 => Statement::On(Expr::Call("ABS", Box::new(self.expr(1, true))), [0, 0]),
-                11..=12 => Statement::Gosub(0),
-                13 if statements.len() > subroutines.max(length / 2) => Statement::Return,
-                14..=15 if is_long => Statement::Remark,
-                13..=17 => Statement::Print(self.expr(2, true)),
-                _ => Statement::Let(self.place(), self.expr(2, true)),
-            };
-            statements.push(statement);
-        }
-        around.push(Vec::new());
-        for (index, statement) in statements.iter_mut().enumerate() {
-            // No jump enters a loop, and a GOSUB leaves them all.
-            let mut target = |from: &[(usize, usize)], places: Range<usize>| {
-                let places = places.start..places.end.min(around.len());
-                self.pick(&Vec::from_iter(places.filter(|&to| from.starts_with(&around[to]))))
-            };
-            let (near, called) = (index.saturating_sub(reach / 3)..index + reach, subroutines..usize::MAX);
-            match statement {
-                Statement::If(_, to) => *to = target(&around[index], near),
-                Statement::On(_, targets) => targets.fill_with(|| target(&around[index], near.clone())),
-                Statement::Gosub(to) => *to = target(&[], called.clone()).max(target(&[], called)),
-                _ => {}
-            }
-        }
-        Program { statements, function: self.expr(2, false), traps: self.0.u8(..3) == 0 }
-    }
+/// A program, and what its interpreter made of it.
+struct Sample {
+    text: String,
+    printed: Vec<f64>,
+    failed: bool,
 }
 
-fn binary(left: Expr, operator: &'static str, right: Expr) -> Expr {
-    Expr::Binary(Box::new(left), operator, Box::new(right))
-}
-
-#[test]
-fn random_programs_do_what_an_interpreter_does() {
-    let programs: Vec<(u64, Program)> =
-        seeds().map(|seed| (seed, Maker(fastrand::Rng::with_seed(seed)).program())).collect();
+/// A printed number may be out by `tolerance` times its size.
+fn compare(dialect: &str, tolerance: f64, make: impl Fn(fastrand::Rng) -> Sample) {
+    let samples: Vec<(u64, Sample)> =
+        seeds().map(|seed| (seed, make(fastrand::Rng::with_seed(seed)))).collect();
     let folder = Folder::with(&[]);
-    for (seed, program) in &programs {
-        folder.write(&format!("p{seed}.bas"), program.to_string());
-        folder.write(&format!("p{seed}.status"), format!("{}\n", u8::from(Run::of(program).failed)));
+    for (seed, sample) in &samples {
+        folder.write(&format!("p{seed}.bas"), &sample.text);
+        folder.write(&format!("p{seed}.status"), format!("{}\n", u8::from(sample.failed)));
         folder.write(&format!("p{seed}.stdout"), "");
     }
-    folder.run("test . --dialect microsoft --bless", 0);
-    let differs = |(seed, program): &&(u64, Program)| {
-        let expected = Run::of(program);
-        let printed: Vec<f32> = folder
-            .read(&format!("p{seed}.stdout"))
-            .split_whitespace()
-            .map(|number| number.parse().unwrap())
-            .collect();
-        let failed =
-            folder.has(&format!("p{seed}.status")) && folder.read(&format!("p{seed}.status")).trim() != "0";
-        let agree = |(a, b): (&f32, &f32)| (a - b).abs() <= a.abs() * 1e-6 + 1e-37;
+    folder.run(&format!("test . --dialect {dialect} --bless"), 0);
+
+    let differs = |(seed, expected): &&(u64, Sample)| {
+        let (stdout, status) = (folder.read(&format!("p{seed}.stdout")), format!("p{seed}.status"));
+        let printed: Vec<f64> = stdout.split_whitespace().map(|number| number.parse().unwrap()).collect();
+        let failed = folder.has(&status) && folder.read(&status).trim() != "0";
+
+        let agree = |(a, b): (&f64, &f64)| (a - b).abs() <= a.abs() * tolerance + 1e-37;
         let same = printed.len() == expected.printed.len()
             && printed.iter().zip(&expected.printed).all(agree)
             && failed == expected.failed;
         if !same {
-            println!(
-                "seed {seed}:\n{program}expected {:?} {}\nprinted  {printed:?} {failed}",
-                expected.printed, expected.failed
-            );
+            println!("seed {seed}:\n{}expected {:?} {}", expected.text, expected.printed, expected.failed);
+            println!("printed  {printed:?} {failed}");
         }
         !same
     };
-    assert_eq!(programs.iter().filter(differs).count(), 0);
+    assert_eq!(samples.iter().filter(differs).count(), 0);
+}
+
+#[test]
+fn microsoft_programs_do_what_an_interpreter_does() {
+    compare("microsoft", 1e-6, microsoft::sample);
+}
+
+#[test]
+fn iris_programs_do_what_an_interpreter_does() {
+    compare("iris", 0.0, iris::sample);
 }

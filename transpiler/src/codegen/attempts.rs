@@ -179,6 +179,7 @@ impl Writer<'_> {
 
         // A decimal variable cuts what it is given by itself, and takes nothing that has been cut.
         let is_decimal = |expr: &Expr| expr.ty.number().is_some_and(|number| number.mantissa.radix == 10);
+        let mut mark = None;
         let value = match (&value.op, &value.args[..]) {
             _ if !is_decimal(place) || place.ty.number().is_some_and(|number| number.rust == "Decimal") => {
                 value
@@ -188,11 +189,13 @@ impl Writer<'_> {
                     && is_decimal(whole)
                     && !cut.name.ends_with("held") =>
             {
+                let line = line_literal(value.line);
+                mark = (cut.can_fail() && self.named_line != Some(value.line)).then(|| quote!(.at(#line)));
                 whole
             }
             _ => return None,
         };
         let (path, value) = (self.path(place.variable()?), self.owned(value).tokens);
-        Some(quote!(#path.set(#value)))
+        Some(quote!(#path.set(#value) #mark))
     }
 }

@@ -49,6 +49,15 @@ fn retype_results(unit: &mut Unit) {
             }
         }
     }
+
+    // One that turns out never to return has only its callers to go by.
+    for block in unit.block_ids() {
+        if let Exit::Call(call) = &unit[block].exit
+            && let (routine, Some(result)) = (call.routine, call.result)
+        {
+            unit[routine].result = unit[result].ty.clone();
+        }
+    }
 }
 
 impl<'a> Census<'a> {

@@ -33,12 +33,27 @@ pub struct Program {
     pub statements: Vec<Statement>,
     /// The body of `FNA(A)`.
     pub function: Expr,
-    /// Whether a handler prints each error's number and goes on.
-    pub traps: bool,
+    pub handler: Option<Handler>,
+}
+
+/// It prints each error's number, sets the `mended` variable to 1, and resumes.
+pub struct Handler {
+    pub mended: usize,
+    pub usual: Resume,
+    pub every_third: Resume,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Resume {
+    Next,
+    Again,
+    At(usize),
 }
 
 /// The program ends after this many jumps.
 const FUEL: u32 = 120;
+/// Or after this many errors.
+const MOST_ERRORS: u32 = 60;
 
 fn line(index: usize) -> usize {
     index * 10 + 100
@@ -56,11 +71,26 @@ impl Display for Expr {
     }
 }
 
+impl Display for Resume {
+    fn fmt(&self, f: &mut Formatter) -> Written {
+        match self {
+            Self::Next => write!(f, "RESUME NEXT"),
+            Self::Again => write!(f, "RESUME"),
+            Self::At(index) => write!(f, "RESUME {}", line(*index)),
+        }
+    }
+}
+
 impl Display for Program {
     fn fmt(&self, f: &mut Formatter) -> Written {
         writeln!(f, "10 DIM V({BOUND}): DEF FNA(A)={}", self.function)?;
-        if self.traps {
-            writeln!(f, "20 ON ERROR GOTO 30: GOTO 100\n30 PRINT ERR: RESUME NEXT")?;
+        if let Some(Handler { mended, usual, every_third }) = &self.handler {
+            writeln!(f, "20 ON ERROR GOTO 30: GOTO 100")?;
+            writeln!(f, "30 PRINT ERR: E=E+1: {}=1: IF E>{MOST_ERRORS} THEN END", SIMPLE[*mended])?;
+            if every_third != usual {
+                writeln!(f, "40 IF E MOD 3=0 THEN {every_third}")?;
+            }
+            writeln!(f, "50 {usual}")?;
         }
         let burn = format!("F=F+1: IF F>{FUEL} THEN END");
         for (index, statement) in self.statements.iter().enumerate() {
@@ -120,22 +150,34 @@ impl<'a> Run<'a> {
             printed: Vec::new(),
             failed: false,
         };
-        let (mut here, mut jumps) = (0, 0);
+        let (mut here, mut jumps, mut errors, mut is_retry) = (0, 0, 0, false);
         while let Some(statement) = program.statements.get(here) {
-            jumps += u32::from(matches!(
+            let jumps_now = matches!(
                 statement,
                 Statement::If(..) | Statement::On(..) | Statement::Gosub(_) | Statement::Next(_)
-            ));
-            if jumps > FUEL {
+            );
+            // The line that counts the jump is not the one that is tried again.
+            jumps += u32::from(!std::mem::take(&mut is_retry) && jumps_now);
+            if jumps > FUEL || errors > MOST_ERRORS {
                 break;
             }
-            here = match run.execute(statement, here) {
-                Ok(next) => next,
-                Err(number) if program.traps => {
+
+            here = match (run.execute(statement, here), &program.handler) {
+                (Ok(next), _) => next,
+                (Err(_), None) => return Self { failed: true, ..run },
+                (Err(number), Some(handler)) => {
                     run.printed.push(number.into());
-                    here + 1
+                    run.simple[handler.mended] = 1.0;
+                    errors += 1;
+
+                    let resume = if errors % 3 == 0 { handler.every_third } else { handler.usual };
+                    is_retry = resume == Resume::Again;
+                    match resume {
+                        Resume::Next => here + 1,
+                        Resume::Again => here,
+                        Resume::At(index) => index,
+                    }
                 }
-                Err(_) => return Self { failed: true, ..run },
             };
         }
         run
@@ -147,7 +189,11 @@ impl<'a> Run<'a> {
     }
 
     fn mishap(&self, number: Error, sign: f32) -> Result<f32, Error> {
-        if self.program.traps { Err(number) } else { Ok(if sign < 0.0 { -LARGEST } else { LARGEST }) }
+        if self.program.handler.is_some() {
+            Err(number)
+        } else {
+            Ok(if sign < 0.0 { -LARGEST } else { LARGEST })
+        }
     }
 
     fn value(&mut self, expr: &Expr) -> Result<f32, Error> {
