@@ -29,7 +29,8 @@ fn a_bad_dump_leaves_the_old_file() {
     folder.write("cut", &dump[..dump.len() - 5]);
     folder.run("iris-file load F cut --force", 2).says("line 4 of the dump");
     assert_eq!(folder.run("iris-file dump F", 0).stdout, dump);
-    folder.run("iris-file dump TEXT", 2).says("TEXT");
+    let refusal = folder.run("iris-file dump TEXT", 2).says("TEXT").stderr;
+    assert_eq!(refusal.matches("error:").count(), 1, "{refusal}");
     folder.run("iris-file dump ABSENT", 2).says("ABSENT");
     folder.run("iris-file create G formatted --items D5", 2).says("D1 to D4");
     assert!(!folder.has("ABSENT") && folder.read("TEXT") == "no database");

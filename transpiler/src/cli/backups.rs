@@ -49,7 +49,7 @@ impl Manifest {
 }
 
 /// The runtime's message, without the word that ours begins with already.
-fn cause(stop: Stop) -> anyhow::Error {
+pub fn cause(stop: Stop) -> anyhow::Error {
     anyhow!("{}", stop.to_string().trim_start_matches("error: "))
 }
 

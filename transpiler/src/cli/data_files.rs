@@ -2,7 +2,7 @@
 
 use super::{backups, console};
 use crate::inputs::Precision;
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, ensure};
 use basic_runtime::iris::tools::{self, Blueprint, Field, ItemFormat, Row};
 use basic_runtime::iris::{self, Stop};
 use clap::{Args, Subcommand};
@@ -148,7 +148,9 @@ fn require_room(path: &Path, may_replace: bool) -> Result<()> {
 }
 
 pub fn iris(command: &IrisCommand) -> Result<ExitCode> {
-    let failed = |verb: &str, file: &Path, stop: Stop| anyhow!("cannot {verb} {}: {stop}", file.display());
+    let failed = |verb: &str, file: &Path, stop: Stop| {
+        backups::cause(stop).context(format!("cannot {verb} {}", file.display()))
+    };
     match command {
         IrisCommand::Create { file, kind, force } => {
             require_room(file, *force)?;
