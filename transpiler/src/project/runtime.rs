@@ -227,6 +227,24 @@ mod tests {
     }
 
     #[test]
+    fn a_dialect_alone_needs_no_crate() {
+        for dialect in crate::dialects::all() {
+            let generated =
+                Generated { features: [dialect.semantics.feature].into(), ..Generated::default() };
+            let manifest: Table =
+                str::from_utf8(&used_by(&generated)["Cargo.toml"]).unwrap().parse().unwrap();
+
+            let on_request = |feature: &str| ALWAYS_CARRIED.contains(&feature);
+            for (feature, implied) in manifest["features"].as_table().unwrap() {
+                assert!(
+                    on_request(feature) || !implied.to_string().contains("dep:"),
+                    "{feature} = {implied}"
+                );
+            }
+        }
+    }
+
+    #[test]
     fn the_whole_runtime_has_no_test_and_no_marker() {
         let files = whole_runtime();
         assert!(files.keys().any(|path| path.ends_with("schema.sql")));

@@ -56,7 +56,7 @@ pub fn open(lowerer: &mut Lowerer, files: &[File]) -> Lowered {
 
         let (number, name) = (channel.clone(), lowerer.text(&file.name)?);
         let is_device = file.name.literal().is_some_and(|name| name.starts_with('$'));
-        let features: &[&str] = if is_device { &[] } else { &["database"] };
+        let features: &[&str] = if is_device { &["locks"] } else { &["database"] };
         let call = match &file.opening {
             Opening::Build => rt::build(number, name),
             Opening::BuildText => rt::build_text(number, name),

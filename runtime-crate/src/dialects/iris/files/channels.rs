@@ -141,6 +141,7 @@ pub fn build(channel: i64, name: impl Chars) -> Result {
 }
 
 /// BUILD of a text file.
+#[cfg_attr(bas2rs, declare(needs("locks")))]
 pub fn build_text(channel: i64, name: impl Chars) -> Result {
     connect(channel, name, |name| {
         let draft = begin(name, FileType::Text)?;

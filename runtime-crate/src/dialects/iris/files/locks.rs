@@ -2,19 +2,14 @@
 
 use super::catalog::identity;
 use super::folder_lock::{folder_of, real_path};
+use super::lock_file::{LockFile, Taken};
 use crate::dialects::iris::errors::Error;
-use crate::dialects::iris::sharing::{open_shared, shared_path};
+use crate::dialects::iris::sharing::shared_path;
 use crate::session::stop::Result;
-use crate::storage::lock::is_at;
-use file_guard::{FileGuard, Lock};
 use std::cell::RefCell;
-use std::fs::File;
-use std::io::{self, ErrorKind};
+use std::io;
 use std::path::Path;
 use std::rc::{Rc, Weak};
-
-/// No file has a record of this number. Every port that has the file open shares a lock on it.
-pub(super) const IN_USE: usize = i32::MAX as usize;
 
 /// The name of a database's lock file.
 pub(super) fn name_for_database(identity: u64) -> String {
@@ -27,33 +22,24 @@ pub(super) fn name_for_text(path: &Path) -> io::Result<String> {
     Ok(format!("locks-{:x}-{}", identity(folder_of(&path))?, path.file_name().unwrap_or_default().display()))
 }
 
-/// The locks of one file. A port has them only once, as closing a second descriptor would end them all.
+/// The locks of one file. A port has them only once.
 #[derive(Debug)]
 pub(super) struct Locks {
     name: String,
-    /// `None` where we may make no lock file and nobody else has made one.
-    file: Option<Rc<File>>,
-    /// Why the lock file is not open for writing. Our locks then do not hold against each other.
-    refusal: Option<io::Error>,
+    file: LockFile,
     /// A port's channels share a lock, which lasts until the last of them lets go.
     held: RefCell<Vec<Weak<RecordLock>>>,
-    _in_use: Option<FileGuard<Rc<File>>>,
 }
 
 #[derive(Debug)]
 pub(super) struct RecordLock {
     pub record: i64,
-    _guard: Option<FileGuard<Rc<File>>>,
+    _taken: Taken,
 }
 
 impl Locks {
     pub(super) fn open(name: String) -> Self {
-        let (file, refusal) = match open_shared(&name) {
-            Ok(file) => (Some(Rc::new(file)), None),
-            Err(error) => (File::open(shared_path(&name)).ok().map(Rc::new), Some(error)),
-        };
-        let in_use = file.clone().and_then(|file| file_guard::try_lock(file, Lock::Shared, IN_USE, 1).ok());
-        Self { name, file, refusal, held: RefCell::default(), _in_use: in_use }
+        Self { file: LockFile::open(&name), name, held: RefCell::default() }
     }
 
     pub(super) fn name(&self) -> &str {
@@ -62,13 +48,13 @@ impl Locks {
 
     /// Whether the file has been neither killed nor replaced, which takes its lock file away.
     pub(super) fn are_current(&self) -> bool {
-        self.file.as_ref().is_some_and(|file| is_at(file, &shared_path(&self.name)))
+        self.file.is_at(&shared_path(&self.name))
     }
 
     /// Fails unless these locks keep every other port out.
     #[cfg(feature = "database")]
     pub(super) fn require_exclusive(&self) -> Result {
-        let Some(error) = &self.refusal else { return Ok(()) };
+        let Some(error) = &self.file.refusal else { return Ok(()) };
         Err(Error::of_host(shared_path(&self.name).display(), error))
     }
 
@@ -80,22 +66,14 @@ impl Locks {
             return Ok(Some(lock));
         }
 
-        let kind = if self.refusal.is_none() { Lock::Exclusive } else { Lock::Shared };
-        let attempt = self.file.clone().map(|file| file_guard::try_lock(file, kind, record as usize, 1));
-        let guard = match attempt.transpose() {
-            Ok(guard) => guard,
-            Err(error) if is_held_elsewhere(&error) => return Ok(None),
-            Err(error) => return Err(Error::of_host("a record lock", &error)),
-        };
+        let taken =
+            self.file.try_take(record as usize).map_err(|error| Error::of_host("a record lock", &error))?;
+        let Some(taken) = taken else { return Ok(None) };
 
-        let lock = Rc::new(RecordLock { record, _guard: guard });
+        let lock = Rc::new(RecordLock { record, _taken: taken });
         held.push(Rc::downgrade(&lock));
         Ok(Some(lock))
     }
-}
-
-pub(super) fn is_held_elsewhere(error: &io::Error) -> bool {
-    matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::PermissionDenied)
 }
 
 /// The lock that a channel holds.

@@ -6,6 +6,7 @@ mod channels;
 mod database;
 mod draft;
 mod folder_lock;
+mod lock_file;
 mod locks;
 mod name;
 mod packing;

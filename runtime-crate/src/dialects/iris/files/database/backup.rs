@@ -5,6 +5,7 @@ use super::store::Store;
 use crate::dialects::iris::errors::Error;
 use crate::dialects::iris::files::draft::{self, Draft, companion};
 use crate::dialects::iris::files::folder_lock::{Names, folder_of, real_path};
+use crate::dialects::iris::files::lock_file;
 use crate::dialects::iris::files::{catalog, locks, name};
 use crate::dialects::iris::interrupt::wait_for;
 use crate::dialects::iris::sharing;
@@ -240,10 +241,10 @@ fn is_in_use(folder: &Path, file: &Path) -> bool {
     let is_locked = |path: &Path, (first, count)| {
         let attempt = |file| file_guard::try_lock(Box::new(file), Lock::Exclusive, first, count);
         let opened = File::options().read(true).write(true).open(path);
-        opened.is_ok_and(|file| attempt(file).is_err_and(|error| locks::is_held_elsewhere(&error)))
+        opened.is_ok_and(|file| attempt(file).is_err_and(|error| lock_file::is_held_elsewhere(&error)))
     };
     let lock_files = [catalog::identity(file).map(locks::name_for_database), locks::name_for_text(file)];
     let is_on_a_channel =
-        |name: &String| is_locked(&folder.join(sharing::FOLDER).join(name), (locks::IN_USE, 1));
+        |name: &String| is_locked(&folder.join(sharing::FOLDER).join(name), (lock_file::IN_USE, 1));
     lock_files.iter().flatten().any(is_on_a_channel) || is_locked(file, SQLITE_SHARED_BYTES)
 }
