@@ -50,7 +50,7 @@ impl Lowerer<'_> {
         } else {
             value
         };
-        let constant = Expr::spelled_number(value, numeral.digits.clone(), number);
+        let constant = Expr::spelled_number(value, numeral.digits.to_string(), number);
         self.compare_constant(&constant, span);
         Ok(constant)
     }

@@ -20,7 +20,7 @@ impl Lowerer<'_> {
     ) -> Lowered<Expr> {
         let Type::Function(signature) = &ty else { return Err(Reported) };
         let name = arg.called().cloned().unwrap_or_else(|| Name {
-            base: self.written(&arg.span).to_uppercase(),
+            base: self.written(&arg.span).to_uppercase().into(),
             sign: None,
             span: arg.span.clone(),
         });

@@ -17,7 +17,7 @@ pub struct Key {
 
 impl Key {
     pub fn simple(name: &Name) -> Self {
-        Self { base: name.base.clone(), rank: 0, sign: name.sign }
+        Self { base: name.base.to_string(), rank: 0, sign: name.sign }
     }
 
     pub fn array(name: &Name) -> Self {

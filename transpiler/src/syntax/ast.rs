@@ -5,6 +5,7 @@ pub use super::visit::Contents;
 use super::{Form, Gives};
 use crate::diagnostic::Span;
 use crate::ir::Relation;
+use arcstr::ArcStr;
 use std::any::Any;
 use std::sync::Arc;
 
@@ -326,8 +327,8 @@ impl Fill {
 
 #[derive(Debug, Clone)]
 pub struct Name {
-    /// In capitals. A function's starts with FN.
-    pub base: String,
+    /// In capitals. A function's starts with FN. All the mentions of a name share one copy.
+    pub base: ArcStr,
     pub sign: Option<char>,
     pub span: Span,
 }
@@ -336,7 +337,7 @@ pub struct Name {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Numeral {
     /// In Rust's syntax for a float, with every digit that was written.
-    pub digits: String,
+    pub digits: Box<str>,
     /// The type sign, if the spelling fixes a type.
     pub sign: Option<char>,
 }
@@ -353,14 +354,14 @@ pub enum ExprKind {
     Text(String),
     Variable(Name),
     /// An array element, or a substring.
-    Element(Box<Name>, Vec<Expr>),
+    Element(Box<Name>, Box<[Expr]>),
     /// `A()` or `A(,)`, with the rank.
     Array(Box<Name>, usize),
-    Builtin(&'static Form, Vec<Expr>),
+    Builtin(&'static Form, Box<[Expr]>),
     /// A built-in function's name, as the argument of a CALL.
     BuiltinName(&'static str),
     /// With `None` if no parentheses follow.
-    Function(Box<Name>, Option<Vec<Expr>>),
+    Function(Box<Name>, Option<Box<[Expr]>>),
     /// `#n`.
     Channel(Box<Expr>),
     /// `END #n`; MORE is the other.
@@ -372,7 +373,7 @@ pub enum ExprKind {
     Word(String),
     Group(Box<Expr>),
     /// Strings with commas between them.
-    Joined(Vec<Expr>),
+    Joined(Box<[Expr]>),
     Unary(UnaryOperator, Box<Expr>),
     Binary(BinaryOperator, Box<Expr>, Box<Expr>),
 }
@@ -476,6 +477,6 @@ mod tests {
     #[test]
     fn what_a_large_program_has_millions_of_is_small() {
         let sizes = [size_of::<Expr>(), size_of::<PrintItem>(), size_of::<Statement>()];
-        assert!(sizes[0] <= 64 && sizes[1] <= 72 && sizes[2] <= 112, "{sizes:?}");
+        assert!(sizes[0] <= 48 && sizes[1] <= 56 && sizes[2] <= 96, "{sizes:?}");
     }
 }

@@ -41,7 +41,7 @@ impl Decimal {
             let magnitude = exponent.digits.parse().unwrap_or(u16::MAX);
             digits += &format!("e{}{magnitude}", if exponent.is_negative { "-" } else { "" });
         }
-        Numeral { digits, sign }
+        Numeral { digits: digits.as_str().into(), sign }
     }
 }
 

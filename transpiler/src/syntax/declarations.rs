@@ -19,7 +19,7 @@ impl<'a> Parser<'a> {
     pub fn dim_item(&self, input: &'a str, simple_variables: bool) -> Parse<'a, DimItem> {
         let (rest, place) = self.place(input)?;
         match place.kind {
-            ExprKind::Element(name, bounds) => Ok((rest, DimItem::Variable(*name, bounds))),
+            ExprKind::Element(name, bounds) => Ok((rest, DimItem::Variable(*name, bounds.into()))),
             ExprKind::Variable(name) if simple_variables => Ok((rest, DimItem::Variable(name, Vec::new()))),
             _ => {
                 let fault = Diagnostic::new(Code::Syntax, place.span, "expected an array and its bounds");

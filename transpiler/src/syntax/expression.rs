@@ -161,7 +161,7 @@ impl<'a> Parser<'a> {
         let none = verify((self.symbol("("), self.symbol(")")), |_| self.vocabulary.def.locals);
         let args = alt((none.map(|_| Vec::new()), self.parenthesized(self.list(self.expr()))));
         (|input| self.function_name(input), opt(args))
-            .map(|(name, args)| ExprKind::Function(name.into(), args))
+            .map(|(name, args)| ExprKind::Function(name.into(), args.map(Vec::into_boxed_slice)))
             .parse(input)
     }
 
@@ -182,7 +182,7 @@ impl<'a> Parser<'a> {
                 let fault = Diagnostic::new(Code::ArrayRank, span, "an array has at most two subscripts");
                 return self.reject(fault.with_hint("use several arrays"));
             }
-            Some(subscripts) => ExprKind::Element(name.into(), subscripts),
+            Some(subscripts) => ExprKind::Element(name.into(), subscripts.into()),
             None => ExprKind::Variable(name),
         };
         Ok((rest, Expr { kind, span }))
@@ -222,7 +222,7 @@ impl<'a> Parser<'a> {
         }
         if forms[0].parts == [Part::Character] {
             let (rest, character) = self.literal_character(after_name)?;
-            return Ok((rest, ExprKind::Builtin(forms[0], vec![character])));
+            return Ok((rest, ExprKind::Builtin(forms[0], [character].into())));
         }
 
         // Where the items of PRINT need no separators, a parenthesis after it may start the next.
@@ -232,7 +232,7 @@ impl<'a> Parser<'a> {
         let mut args = opt(self.parenthesized(self.list(argument))).map(Option::unwrap_or_default);
         let (rest, args) = if stands_alone { (after_name, Vec::new()) } else { args.parse(after_name)? };
         if let Some(form) = forms.iter().find(|form| takes(form, &args)) {
-            return Ok((rest, ExprKind::Builtin(form, args)));
+            return Ok((rest, ExprKind::Builtin(form, args.into())));
         }
 
         let usages: Vec<String> = forms.iter().map(|form| usage(form)).collect();

@@ -7,7 +7,9 @@ use super::grammar::{DefSyntax, Grammar, Names, Production};
 use super::tokens::skip;
 use crate::diagnostic::{Code, Diagnostic, Span, alternatives};
 use crate::source::SourceLine;
+use arcstr::ArcStr;
 use std::cell::{Cell, RefCell};
+use std::collections::HashSet;
 
 pub type Parse<'a, T> = nom::IResult<&'a str, T, ()>;
 
@@ -29,6 +31,8 @@ pub struct Vocabulary {
     pub reserved: Vec<&'static str>,
     pub def: DefSyntax,
     pub has_next_lists: bool,
+    /// The names that have been read so far.
+    names: RefCell<HashSet<ArcStr>>,
 }
 
 impl Vocabulary {
@@ -44,7 +48,24 @@ impl Vocabulary {
 
         let has_next_lists =
             grammar.statements.iter().any(|it| matches!(it, Production::Next { lists: true }));
-        Self { grammar, crunched, functions, reserved, def: grammar.def(), has_next_lists }
+        Self {
+            grammar,
+            crunched,
+            functions,
+            reserved,
+            def: grammar.def(),
+            has_next_lists,
+            names: RefCell::default(),
+        }
+    }
+
+    pub fn shared_name(&self, name: &str) -> ArcStr {
+        let known = self.names.borrow().get(name).cloned();
+        known.unwrap_or_else(|| {
+            let new = ArcStr::from(name);
+            self.names.borrow_mut().insert(new.clone());
+            new
+        })
     }
 }
 

@@ -117,7 +117,7 @@ impl<'a> Parser<'a> {
             Names::Letter { .. } | Names::LetterAndDigit { .. } => self.short_name(skip(input)),
         };
         let Some((rest, base, sign)) = found else { return self.expect(input, "a variable") };
-        Ok((rest, Name { base, sign, span: self.span(input, rest) }))
+        Ok((rest, Name { base: self.vocabulary.shared_name(&base), sign, span: self.span(input, rest) }))
     }
 
     /// One of these characters, if one comes next.
@@ -169,7 +169,14 @@ impl<'a> Parser<'a> {
             Names::Letter { .. } | Names::LetterAndDigit { .. } => self.function_letter(after, ""),
         };
         let Some((rest, base, sign)) = found else { return self.expect(after, "a letter") };
-        Ok((rest, Name { base: format!("FN{base}"), sign, span: self.span(input, rest) }))
+        Ok((
+            rest,
+            Name {
+                base: self.vocabulary.shared_name(&format!("FN{base}")),
+                sign,
+                span: self.span(input, rest),
+            },
+        ))
     }
 
     fn function_letter(&self, input: &'a str, signs: &str) -> Option<Spelt<'a>> {

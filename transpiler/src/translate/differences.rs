@@ -69,8 +69,8 @@ fn shape(line: &Line) -> u64 {
             shape.extend(match &expr.kind {
                 ExprKind::Number(numeral) => Some(numeral.value().to_string()),
                 ExprKind::Text(text) => Some(text.clone()),
-                ExprKind::Variable(name) => Some(name.base.clone()),
-                ExprKind::Element(name, _) | ExprKind::Function(name, _) => Some(name.base.clone()),
+                ExprKind::Variable(name) => Some(name.base.to_string()),
+                ExprKind::Element(name, _) | ExprKind::Function(name, _) => Some(name.base.to_string()),
                 ExprKind::Builtin(form, _) => Some(form.name.to_owned()),
                 ExprKind::Unary(operator, _) => Some(format!("{operator:?}")),
                 ExprKind::Binary(operator, ..) => Some(format!("{operator:?}")),

@@ -43,7 +43,7 @@ impl DialectLowering for Iris {
         let arrays = outline.kinds_and_actions().flat_map(|(_, kind)| array_names(kind));
         *lowerer.state_mut() = State {
             precisions: precisions::find(&outline, &paths),
-            arrays: arrays.map(|name| name.base.clone()).collect(),
+            arrays: arrays.map(|name| name.base.to_string()).collect(),
             dimensioned_strings: paths.certain(&outline.map(strings::dimensioned_by), |_, _| false),
             counts_functions: functions_may_nest_too_deep(&outline),
         };
@@ -222,7 +222,7 @@ fn variable(lowerer: &mut Lowerer, name: &Name) -> VarId {
     let element = state.precisions.of(&name.base).map_or(LATE, Precision::ty);
     let ty = if name.is_text() {
         BUFFER
-    } else if state.arrays.contains(&name.base) {
+    } else if state.arrays.contains(name.base.as_str()) {
         numbers::array_of(&element)
     } else {
         element

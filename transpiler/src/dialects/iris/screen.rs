@@ -63,7 +63,7 @@ pub fn check_separators(lowerer: &mut Lowerer, items: &[PrintItem]) -> Lowered {
 fn format(lowerer: &mut Lowerer, written: &ast::Expr) -> Lowered<Expr> {
     let mut written = written.clone();
     if let ExprKind::Element(_, positions) = &mut written.kind {
-        positions.truncate(1);
+        *positions = positions[..1].into();
     }
     lowerer.text(&written)
 }

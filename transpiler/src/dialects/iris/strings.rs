@@ -17,7 +17,7 @@ pub type ByPositions = [RuntimeFn; 3];
 /// The strings that a statement dimensions.
 pub fn dimensioned_by(kind: &Kind) -> Vec<String> {
     let names = if matches!(kind, Kind::Dim(_)) { kind.names_given_values() } else { Vec::new() };
-    names.into_iter().filter(|name| name.is_text()).map(|name| name.base.clone()).collect()
+    names.into_iter().filter(|name| name.is_text()).map(|name| name.base.to_string()).collect()
 }
 
 /// A string variable, and the positions in brackets after it.
@@ -45,7 +45,9 @@ pub fn source(lowerer: &mut Lowerer, written: &ast::Expr, target: Option<&Name>)
     if target.is_some_and(|target| target.base == name.base) {
         return Ok([rt::OWN, rt::OWN_FROM, rt::OWN_PART][positions.len()].call(positions));
     }
-    if positions.is_empty() && lowerer.state::<State>().dimensioned_strings.holds(lowerer.step, &name.base) {
+    if positions.is_empty()
+        && lowerer.state::<State>().dimensioned_strings.holds(lowerer.step, &name.base.to_string())
+    {
         return Ok(variable);
     }
     Ok([text::ALL, text::FROM, text::PART][positions.len()].call([variable].into_iter().chain(positions)))

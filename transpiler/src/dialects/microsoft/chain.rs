@@ -94,7 +94,7 @@ fn arriving_names(lowerer: &Lowerer) -> Option<HashSet<String>> {
         }
 
         if chains_here {
-            names.extend(common.into_iter().filter_map(ast::Expr::name).map(|name| name.base.clone()));
+            names.extend(common.into_iter().filter_map(ast::Expr::name).map(|name| name.base.to_string()));
         }
     }
     Some(names)

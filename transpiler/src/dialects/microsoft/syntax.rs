@@ -41,7 +41,7 @@ fn radix_numeral<'a>(parser: &Parser<'a>, input: &'a str, after_sign: &'a str) -
     let (rest, digits) = parser.digits(rest, radix);
 
     match u16::from_str_radix(&digits, radix) {
-        Ok(bits) => Ok((rest, Numeral { digits: format!("{bits}.0"), sign: Some('&') })),
+        Ok(bits) => Ok((rest, Numeral { digits: format!("{bits}.0").into(), sign: Some('&') })),
         Err(_) if digits.is_empty() => parser.expect(rest, "a digit"),
         Err(_) => parser.reject(Diagnostic::new(
             Code::Constant,
