@@ -95,6 +95,17 @@ fn a_row_that_depends_on_chance_gets_a_seed_of_its_own() {
 }
 
 #[test]
+fn watching_comparisons_keeps_the_order_in_which_operands_are_read() {
+    let file = |ending| {
+        let path = format!("{}/../tests/programs/multics/late-operands.{ending}", env!("CARGO_MANIFEST_DIR"));
+        std::fs::read_to_string(path).unwrap()
+    };
+    let folder =
+        Folder::with(&[("late.bas", &file("bas")), ("late.stdout", &file("stdout")), ("late.status", "1")]);
+    folder.run("test . --dialect multics --explore-runs 1", 0).prints("1 passed");
+}
+
+#[test]
 fn programs_that_may_start_processes_are_not_explored() {
     let folder = Folder::with(&[
         ("a.bas", "10 INPUT A$\n20 SYSTEM A$\n30 END\n"),

@@ -80,6 +80,11 @@ impl Runner {
         }
     }
 
+    /// In the whole budget, at the pace so far.
+    pub(super) fn expected_runs(&self) -> f64 {
+        self.runs as f64 / self.spent()
+    }
+
     /// That of the last run.
     pub(super) fn trace(&self) -> MutexGuard<'_, Trace> {
         locked(&self.trace)

@@ -9,7 +9,9 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::io;
 use std::rc::Rc;
 
-const MOST_FURTHER_REPLIES: usize = 400;
+/// A slow program gets fewer in each run, as there will be few runs to shorten its scripts.
+const MOST_FURTHER_REPLIES: std::ops::RangeInclusive<f64> = 30.0..=400.0;
+const RUNS_PER_FURTHER_REPLY: f64 = 10.0;
 const MOST_REPLIES: usize = 1000;
 /// A run of many more statements than this wears its goal as several would.
 const EFFORT_OF_A_RUN: u64 = 5000;
@@ -80,7 +82,7 @@ pub(super) fn search(brief: &Brief, runner: &mut Runner) -> io::Result<Found> {
     }
     while !search.is_over(runner) {
         let goal = search.next_goal();
-        let plan = search.plan_for(goal);
+        let plan = search.plan_for(goal, runner.expected_runs());
         search.try_plan(plan, runner)?;
 
         if let Some(place) = goal {
@@ -249,7 +251,7 @@ impl Search<'_> {
     fn is_over(&self, runner: &Runner) -> bool {
         let spent = runner.spent();
         let reserve = match self.brief.budget {
-            Budget::Time(_) => (RUNS_TO_SHORTEN * spent / runner.runs as f64).clamp(0.1, 0.3),
+            Budget::Time(_) => (RUNS_TO_SHORTEN / runner.expected_runs()).clamp(0.1, 0.3),
             Budget::Runs(_) => 0.0,
         };
 
@@ -260,8 +262,10 @@ impl Search<'_> {
             || (idle > RUNS_WITHOUT_AIM && self.frontier.is_empty() && is_complete())
     }
 
-    fn plan_for(&mut self, goal: Option<usize>) -> Plan {
-        let further_replies = 1 + self.dice.mostly_small(MOST_FURTHER_REPLIES);
+    fn plan_for(&mut self, goal: Option<usize>, expected_runs: f64) -> Plan {
+        let most = (expected_runs / RUNS_PER_FURTHER_REPLY)
+            .clamp(*MOST_FURTHER_REPLIES.start(), *MOST_FURTHER_REPLIES.end());
+        let further_replies = 1 + self.dice.mostly_small(most as usize);
         let mut plan = match goal {
             Some(place) => self.plan_from(&self.goals[place].foothold.clone(), further_replies),
             None => {

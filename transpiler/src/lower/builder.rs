@@ -148,6 +148,7 @@ impl<'a> Lowerer<'a> {
         self.add_probes();
         self.finish_traps();
         self.dialect.finish(&mut self);
+        self.watch_comparisons();
         self.name_variables();
         self.unit
     }

@@ -73,10 +73,6 @@ impl Lowerer<'_> {
             let holder = self.holder(step);
             self.unit[holder].statements.insert(0, probe);
         }
-
-        if self.options.probes == Probes::Comparisons {
-            self.watch_comparisons();
-        }
     }
 
     /// A DEF counts, as its function is called.
@@ -88,7 +84,12 @@ impl Lowerer<'_> {
         }
     }
 
-    fn watch_comparisons(&mut self) {
+    /// Must come after the dialect's last pass, which may go by the shapes of operands.
+    pub(super) fn watch_comparisons(&mut self) {
+        if self.options.probes != Probes::Comparisons {
+            return;
+        }
+
         let of_strings = [self.rules.strings.compare, self.rules.strings.equal];
         let mut watch = |expr: &mut Expr| {
             let compares = match expr.op {
