@@ -77,7 +77,7 @@ impl Expr {
             Op::Arithmetic { operator, .. } => matches!(operator, Operator::Multiply | Operator::Divide),
             Op::Runtime(runtime_fn) => {
                 matches!(runtime_fn.meaning, Meaning::Power | Meaning::Modulo)
-                    || [common::SQUARE, common::QUOTIENT, common::MODULO].contains(&runtime_fn)
+                    || [common::SQUARE, common::QUOTIENT, common::MODULO].contains(runtime_fn)
                     || matches!(runtime_fn.name, "/" | "%")
             }
             _ => false,
