@@ -8,11 +8,12 @@ use crate::diagnostic::{Diagnostic, Span};
 use crate::ir::RuntimeFn;
 use crate::source::{self, Listing, SourceLine, Text};
 use crate::syntax::Grammar;
+use crate::syntax::ast::{ExprKind, Kind, Line, Statement};
 
 /// Finds the programs in a dialect's file.
 pub type Reader = for<'a> fn(&'a Text, &'static Grammar, Library<'a>) -> Plan;
 
-/// The text of the file with this stem, among those that are translated together.
+/// The text of the file with this name or stem, among those that are translated together.
 pub type Library<'a> = &'a dyn Fn(&str) -> Option<&'a Text>;
 
 #[derive(Default)]
@@ -33,6 +34,26 @@ pub struct Plan {
 pub struct Program {
     pub lines: Vec<SourceLine>,
     pub role: Role,
+    /// The CHAINs that lead to another program of this file: where the name that each has starts, and that program's.
+    pub chains: Vec<(usize, String)>,
+}
+
+impl Program {
+    pub fn new(lines: Vec<SourceLine>, role: Role) -> Self {
+        Self { lines, role, chains: Vec::new() }
+    }
+
+    /// Makes those CHAINs name their programs. `parsed` are its lines.
+    pub fn redirect_chains(&self, parsed: &mut [Line]) {
+        let mut redirect = |statement: &mut Statement| {
+            if let Kind::Chain { program, .. } = &mut statement.kind
+                && let Some((_, name)) = self.chains.iter().find(|(start, _)| *start == program.span.start)
+            {
+                program.kind = ExprKind::Text(name.clone());
+            }
+        };
+        parsed.iter_mut().flat_map(|line| &mut line.statements).for_each(|it| it.walk_mut(&mut redirect));
+    }
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -42,6 +63,10 @@ pub enum Role {
     Saved {
         name: String,
         job: usize,
+    },
+    /// What the first program becomes when other files have been merged into it.
+    Merged {
+        name: String,
     },
 }
 
@@ -118,7 +143,7 @@ pub fn one_program(text: &Text, grammar: &'static Grammar, _: Library) -> Plan {
 impl Plan {
     pub fn add_job(&mut self, mut listing: Listing, input: Option<Vec<String>>) {
         self.steps.push(Step::Run { program: self.programs.len(), input });
-        self.programs.push(Program { lines: listing.lines.clone(), role: Role::Job });
+        self.programs.push(Program::new(listing.lines.clone(), Role::Job));
         self.diagnostics.append(&mut listing.diagnostics);
         self.sequences.push(Sequence::Listing(listing));
     }

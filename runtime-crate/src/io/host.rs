@@ -6,6 +6,7 @@ use crate::session::stdio::READ_AHEAD;
 use crate::session::stop::{Result, Stop};
 use crate::session::terminal;
 use crate::storage::folder::Scratch;
+use std::collections::BTreeMap;
 use std::io;
 use std::path::Path;
 use std::process::{Command, ExitStatus, Output};
@@ -17,11 +18,20 @@ pub fn needs_allow_system<T>(statement: &str) -> Result<T> {
 
 /// Hands `command` to the host's shell, in the data folder, and waits for it.
 pub(crate) fn shell(command: &str) -> Result<ExitStatus> {
+    shell_in(command, &crate::storage::folder::root(), &BTreeMap::new())
+}
+
+/// [`shell`] in `folder`, with `settings` added to its environment.
+pub(crate) fn shell_in(
+    command: &str,
+    folder: &Path,
+    settings: &BTreeMap<String, String>,
+) -> Result<ExitStatus> {
     let (shell, option) = if cfg!(windows) { ("cmd", "/C") } else { ("sh", "-c") };
     let mut child = Command::new(shell);
-    child.args([option, command]).env_remove(READ_AHEAD);
-    if crate::storage::folder::root().is_dir() {
-        child.current_dir(crate::storage::folder::root());
+    child.args([option, command]).envs(settings).env_remove(READ_AHEAD);
+    if folder.is_dir() {
+        child.current_dir(folder);
     }
     terminal::before_waiting()?;
     run_child(&mut child, Command::status)

@@ -10,6 +10,8 @@ pub enum Datum {
     Number(&'static str),
     /// An item that can only be read as a string.
     Text(&'static str),
+    /// An item that no READ accepts, since text follows its closing quotation mark.
+    Malformed(&'static str),
 }
 
 /// The number of a BASIC line, and the items of its DATA.
@@ -80,7 +82,9 @@ impl<T: Copy> Data<T> {
 impl Data<Datum> {
     /// READ into a string.
     pub fn read_text(&mut self) -> Result<&'static str> {
-        let (Datum::Number(text) | Datum::Text(text)) = self.read()?;
+        let (Datum::Number(text) | Datum::Text(text)) = self.read()? else {
+            return Err(Cause::DataType.into());
+        };
         Ok(text)
     }
 
@@ -89,7 +93,7 @@ impl Data<Datum> {
     pub(crate) fn read_unchecked_number<N: crate::number::float::Float>(&mut self) -> Result<N> {
         let number = match self.read()? {
             Datum::Number(text) => N::parse(text),
-            Datum::Text(_) => None,
+            Datum::Text(_) | Datum::Malformed(_) => None,
         };
         number.ok_or_else(|| Cause::DataType.into())
     }

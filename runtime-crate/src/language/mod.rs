@@ -1,7 +1,7 @@
 //! What every BASIC has beside its numbers: arrays, strings, DATA and subroutines.
 
 pub(crate) mod array;
-#[cfg(any(feature = "iris", feature = "microsoft"))]
+#[cfg(any(feature = "iris", feature = "traps"))]
 pub(crate) mod attempts;
 pub(crate) mod chars;
 pub(crate) mod control;

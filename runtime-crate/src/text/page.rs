@@ -28,11 +28,13 @@ pub struct Page {
     pub lines_ended: usize,
     /// Starts as the dialect's, and MARGIN or WIDTH changes it.
     pub layout: Layout,
+    /// Its owner has to see each line end, since the cursor has been put in a known place.
+    pub is_followed: bool,
 }
 
 impl Page {
     pub(crate) const fn new(layout: Layout) -> Self {
-        Self { text: Vec::new(), column: 0, lines_ended: 0, layout }
+        Self { text: Vec::new(), column: 0, lines_ended: 0, layout, is_followed: false }
     }
 
     /// Whether `width` more characters stay within the margin.

@@ -1,6 +1,6 @@
 //! The commands, and their help.
 
-use super::{check, data_files, explain, names, out, record_file, renumber, run, test};
+use super::{check, data_files, explain, list, names, out, record_file, renumber, run, test};
 use clap::{Parser, Subcommand};
 
 const EXAMPLES: &str = "\
@@ -48,6 +48,9 @@ pub enum Command {
     /// Print the program with new line numbers, and all else untouched
     #[command(after_help = "Example:\n  bas2rs renumber old.bas --start 1000 --step 20 > new.bas")]
     Renumber(renumber::Arguments),
+    /// Print a program as UTF-8 text, even if it is tokenized or protected
+    #[command(after_help = "Example:\n  bas2rs list PAYROLL.BAS > payroll.bas")]
+    List(list::Arguments),
     /// Print a names file to start from, which gives Rust names to variables and functions
     #[command(after_help = "Example:\n  bas2rs names game.bas > game.names.toml")]
     Names(names::Arguments),

@@ -8,6 +8,7 @@ mod cores;
 mod data_files;
 mod explain;
 mod explore;
+mod list;
 mod names;
 mod out;
 mod record;
@@ -56,6 +57,7 @@ fn execute(arguments: Arguments) -> Result<ExitCode> {
         Some(Command::Check(arguments)) => check::execute(&arguments),
         Some(Command::Test(arguments)) => test::execute(&arguments),
         Some(Command::Renumber(arguments)) => renumber::execute(&arguments),
+        Some(Command::List(arguments)) => list::execute(&arguments),
         Some(Command::Names(arguments)) => names::execute(&arguments),
         Some(Command::Explain(arguments)) => explain::execute(&arguments),
         Some(Command::ConvertNumericFile(arguments)) => data_files::convert(&arguments),

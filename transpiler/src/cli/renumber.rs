@@ -5,7 +5,7 @@ use crate::diagnostic::Diagnostic;
 use crate::inputs::{self, Flags};
 use crate::renumber::{self, Steps};
 use crate::translate::{self, Options, Source};
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, bail};
 use clap::{Args, ValueHint};
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -34,6 +34,14 @@ pub fn execute(arguments: &Arguments) -> Result<ExitCode> {
     let mut source = inputs::read(program, &Flags { dialect, encoding, ..Flags::default() })?;
     if source.names.take().is_some() {
         console::warning("the lines that the program's names file has under [routines] are not renumbered");
+    }
+
+    if let Some((own, Ok(_))) = crate::dialects::unpack(&source.bytes) {
+        let text = source.decode(None).text;
+        if let Some(loss) = text.lost_in_saving() {
+            bail!("cannot renumber {}: {loss}", program.display());
+        }
+        source = Source { bytes: text.saved().into(), dialect: Some(own), encoding: None, ..source };
     }
 
     let report_on = |source: &Source| {

@@ -54,15 +54,15 @@ codes! {
     "E0007" NotInDialect "feature of another dialect"
         "choose the program's own dialect with --dialect"
         "The statement or function exists in other dialects, but not in this one.";
-    "E0008" Hardware "graphics, sound or hardware access"
+    "E0008" Hardware "graphics or hardware access"
         "remove the statement, or translate with --defer-errors and replace it in the Rust"
-        "Graphics, sound, PEEK, POKE, machine code, ports and devices have no meaning away from the original machine, and are not translated.";
+        "Graphics, machine code, ports, joysticks and serial lines have no meaning away from the original machine, and are not translated.";
     "E0009" Limit "beyond a limit of bas2rs"
         "split the statement, array or file"
         "bas2rs refuses files, expressions and arrays far larger than those of real programs. docs/limits.md lists the limits.";
     "E0010" NotText "not a text file"
-        "save the program as text, for instance with SAVE \"NAME\",A"
-        "The file is tokenized, protected or otherwise binary. bas2rs reads program text.";
+        "save or list the program as text on its own system"
+        "The file is damaged, or binary in a form that bas2rs does not read. It reads text, and the tokenized programs of GW-BASIC, BASICA and BASIC-80.";
     "E0011" TypeMismatch "string and number mixed"
         "use a string where a string is wanted, and a number where a number is"
         "BASIC does not convert between strings and numbers by itself.";
@@ -222,6 +222,9 @@ codes! {
     "W0014" UnknownArithmetic "the original arithmetic is not known"
         "leave out --arithmetic original"
         "The B 1700's manual gives 9 digits and no rule of rounding, and prints no computed fraction. So there is nothing to be faithful to.";
+    "W0015" InterpreterCommand "a command to the interpreter"
+        "remove it to silence this warning"
+        "SAVE, LIST, NEW and their like work on the program's text, which a translation does not have. Reaching one is a run-time error.";
     "W0020" ThinEvidence "may be a BASIC that bas2rs does not have"
         "find out which system the program ran on; if the dialect is right, say so with --dialect"
         "A dialect accepts the program, but little speaks for it, and something for a BASIC that bas2rs lacks. There the same lines may have done something else: in DEC's and HP's, RND(0) gives a new number, and in some of DEC's a false IF goes on after the next backslash.";

@@ -15,9 +15,9 @@ pub mod testing;
 
 use crate::batch::{self, Library, Plan};
 use crate::lower::Semantics;
-use crate::source::Text;
+use crate::source::{self, Text, Unpacked};
 use crate::syntax::Grammar;
-use crate::syntax::ast::{Expr, Kind};
+use crate::syntax::ast::{Expr, Kind, Line};
 
 /// In the order in which detection prefers them.
 pub static ALL: &[&Dialect] = &[
@@ -37,6 +37,11 @@ pub fn named(name: &str) -> Option<&'static Dialect> {
     all().find(|dialect| dialect.name.eq_ignore_ascii_case(name))
 }
 
+/// The dialect whose binary form the file has, if any, and its lines.
+pub fn unpack(file: &[u8]) -> Option<(&'static Dialect, Unpacked)> {
+    all().filter(|_| source::may_be_packed(file)).find_map(|dialect| Some((dialect, (dialect.unpack)(file)?)))
+}
+
 /// The number if it has one, the original's text, and our advice.
 pub type RunTimeError = (Option<u16>, &'static str, &'static str);
 
@@ -49,7 +54,11 @@ pub struct Dialect {
 
     /// File name endings that only this dialect uses.
     pub extensions: &'static [&'static str],
+    /// The lines of a file in the dialect's own binary form. `None` for any other file.
+    unpack: fn(&[u8]) -> Option<Unpacked>,
     reader: batch::Reader,
+    /// Adds to a parsed program the statements that its text only implies.
+    pub complete: fn(&mut [Line]),
 
     /// For `explain`: the errors, and the letters that the original put before their numbers.
     pub errors: &'static [RunTimeError],
@@ -79,7 +88,9 @@ impl Dialect {
             grammar: semantics.grammar,
             semantics,
             extensions: &[],
+            unpack: |_| None,
             reader: batch::one_program,
+            complete: |_| {},
             errors,
             error_prefix: "",
             characters: Characters::Ascii,

@@ -64,6 +64,13 @@ pub fn programs_in(folder: &Path) -> Result<Vec<PathBuf>> {
     Ok(entries(folder)?.into_iter().filter(|path| is_program(path)).collect())
 }
 
+/// The file that a CHAIN names with an ending of its own, such as `PAY.002`, for which no search looks.
+pub fn file_named(folder: &Path, name: &str) -> Option<PathBuf> {
+    let is_it =
+        |path: &PathBuf| path.file_name().is_some_and(|own| own.eq_ignore_ascii_case(name)) && path.is_file();
+    entries(folder).ok()?.into_iter().find(is_it).filter(|_| name.contains('.'))
+}
+
 /// In the order of their names, and without hidden ones.
 fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
     let names =

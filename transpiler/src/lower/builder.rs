@@ -335,6 +335,13 @@ impl Lowerer<'_> {
         self.program.has_broken(self.file.text, word)
     }
 
+    /// Whether this step is such a statement.
+    pub fn is_broken(&self, step: StepId, word: &str) -> bool {
+        let step = &self.outline[step];
+        matches!(step.kind, Kind::Broken(_))
+            && self.written(&step.span).replace(' ', "").to_uppercase().starts_with(word)
+    }
+
     /// Drops the faults that `work` finds, because they are reported from somewhere else.
     pub fn silently<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let reported = self.findings.diagnostics.len();
@@ -345,9 +352,14 @@ impl Lowerer<'_> {
 
     /// The run-time error for a fault that the dialect tolerates.
     pub fn failure(&self, code: Code, ty: Type) -> Expr {
+        self.failure_saying(code, code.title(), ty)
+    }
+
+    /// It has the `message` only if the dialect has no error of its own for the fault.
+    pub fn failure_saying(&self, code: Code, message: &str, ty: Type) -> Expr {
         match self.rules.failures.iter().find(|(known, _)| *known == code) {
             Some((_, failure)) => failure.call_giving([], ty),
-            None => common::BROKEN_LINE.call_giving([Expr::text(code.title())], ty),
+            None => common::BROKEN_LINE.call_giving([Expr::text(message)], ty),
         }
     }
 

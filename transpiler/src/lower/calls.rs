@@ -252,7 +252,11 @@ impl Lowerer<'_> {
 
     /// Notes where a CHAIN can lead, and warns if that is nowhere. Without a name it can lead anywhere.
     pub fn note_chain(&mut self, name: Option<&str>, span: &Span) {
-        let files = self.catalog.chainable(self.index, name);
+        self.note_chain_to(self.catalog.chainable(self.index, name), name, span);
+    }
+
+    /// The same, where the dialect has found the `files` itself.
+    pub fn note_chain_to(&mut self, files: Vec<usize>, name: Option<&str>, span: &Span) {
         if let (Some(name), []) = (name, &files[..]) {
             self.findings.missing.insert(name.to_owned());
             let message = format!("no program {name} is among the files translated together");

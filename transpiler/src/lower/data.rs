@@ -64,7 +64,8 @@ impl<'a> Lowerer<'a> {
             DataPools::Mixed(rules) => {
                 let is_plain =
                     |item: &Item| item.datum.number.as_deref().is_some_and(|(_, it)| (rules.is_plain)(it));
-                let may_be_simpler = !items.is_empty() && !uses.is_lent;
+                let is_sound = items.iter().all(|item| !item.datum.is_malformed);
+                let may_be_simpler = !items.is_empty() && !uses.is_lent && is_sound;
                 if may_be_simpler && !uses.reads_texts && items.iter().all(is_plain) {
                     self.number_pool("data", &items);
                 } else if may_be_simpler && !uses.reads_numbers {
@@ -79,6 +80,10 @@ impl<'a> Lowerer<'a> {
     fn data_items(&self) -> Vec<Item<'a>> {
         let mut all = Vec::new();
         for (step, kind) in self.outline.kinds_and_actions() {
+            // READ runs out of DATA at a faulty one, so that it never gives a later item in its place.
+            if self.is_broken(step, "DATA") {
+                break;
+            }
             if let Kind::Data { precision, items } = kind {
                 all.extend(items.iter().map(|datum| Item { step, datum, precision: *precision }));
             }
@@ -120,6 +125,9 @@ impl<'a> Lowerer<'a> {
     fn mixed_pool(&mut self, items: &[Item], rules: MixedData) {
         self.add_pool("data", datum::HANDLE, items, |lowerer, item| {
             let text = Expr::text(&item.datum.text);
+            if item.datum.is_malformed {
+                return Some(datum::malformed(text));
+            }
             Some(if (rules.is_number)(lowerer, item.datum) { datum::number(text) } else { datum::text(text) })
         });
     }

@@ -25,6 +25,9 @@ impl Lowerer<'_> {
             }
             ExprKind::Function(name, args) => self.function_call(name, args.as_deref(), &expr.span)?,
             ExprKind::Group(inner) => self.expr(inner)?,
+            ExprKind::Broken { error, is_text } => {
+                self.dialect.deferred(self, error, if *is_text { Type::Text } else { self.number_type() })
+            }
             ExprKind::Unary(Unary::Plus, operand) => self.numeric(operand)?,
             ExprKind::Unary(_, operand) => self.number(operand)?.negate(),
             ExprKind::Binary(operator, left, right) => self.binary(*operator, left, right, &expr.span)?,

@@ -5,7 +5,7 @@ use super::loops::Parts;
 use super::original::Machine;
 use super::outline::StepId;
 use super::variables::Key;
-use crate::diagnostic::Span;
+use crate::diagnostic::{Diagnostic, Span};
 use crate::ir::{BlockId, Expr, NumberType, Operator, Type, VarId};
 use crate::syntax::Form;
 use crate::syntax::ast::{self, Kind, Name, Numeral};
@@ -44,6 +44,11 @@ pub trait DialectLowering: Sync {
     /// A [`Form::special`] function, on operands that have the types that its form says.
     fn special_function(&self, _: &mut Lowerer, form: &'static Form, _operands: Vec<Expr>) -> Expr {
         unreachable!("the dialect lowers its special function {}", form.name)
+    }
+
+    /// The call that fails in place of a statement or an operand with this error, under `--defer-errors`.
+    fn deferred(&self, lowerer: &Lowerer, error: &Diagnostic, ty: Type) -> Expr {
+        lowerer.failure_saying(error.code, &error.message, ty)
     }
 
     /// Whether a PRINT of plain values on the terminal can have an error of its own.

@@ -9,6 +9,9 @@ use crate::syntax::ast::{self, Kind, Statement, Target};
 impl Lowerer<'_> {
     /// The step that a target names, unless the jump is a fault that the dialect lets pass.
     pub fn target_step(&mut self, target: &Target) -> Lowered<Result<StepId, Code>> {
+        if target.is_left_out() {
+            return Ok(Err(Code::Syntax));
+        }
         let Some(step) = self.outline.step_of(target.line) else {
             self.fault(Code::MissingLine, &target.span, format!("there is no line {}", target.line))?;
             return Ok(Err(Code::MissingLine));

@@ -54,6 +54,8 @@ use std::collections::BTreeSet;
 pub struct SourceFile<'a> {
     /// The file's name without its folder and ending, by which CALL and CHAIN know it.
     pub stem: &'a str,
+    /// With its ending, for a dialect in which that counts.
+    pub name: &'a str,
     pub rules: &'static Semantics,
     pub text: &'a Text,
     pub lines: &'a [Line],
@@ -106,8 +108,11 @@ pub fn lower(files: &[SourceFile], options: Options) -> (Vec<Unit>, Vec<Findings
         }
         let findings = &mut findings[program.file];
         let statements = program.lines.iter().flat_map(|line| line.all_statements());
-        let named: BTreeSet<u32> =
-            statements.flat_map(|statement| statement.kind.targets()).map(|target| target.line).collect();
+        let named: BTreeSet<u32> = statements
+            .flat_map(|statement| statement.kind.targets())
+            .filter(|it| !it.is_left_out())
+            .map(|target| target.line)
+            .collect();
         findings.jump_targets += named.len();
         units.push(Lowerer::new(index, &catalog, options, findings).lower());
     }

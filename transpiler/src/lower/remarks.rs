@@ -69,6 +69,7 @@ fn remarks_of(line: &Line) -> impl Iterator<Item = Expr> {
         statements.filter_map(|it| if let Kind::Remark(text) = &it.kind { Some(text) } else { None });
     remarks
         .chain(&line.comments)
+        .flat_map(|text| text.split('\n'))
         .map(|text| Expr::leaf(Op::Remark(text.into()), Type::Unit).on_line(line.number))
 }
 

@@ -2,7 +2,7 @@
 
 use super::builder::{Lowered, Lowerer};
 use crate::diagnostic::{Case, Code, Diagnostic};
-use crate::ir::{BlockId, Exit, Expr, common};
+use crate::ir::{BlockId, Exit, Expr, Type};
 use crate::syntax::Action;
 use crate::syntax::ast::Kind;
 
@@ -14,7 +14,8 @@ impl Lowerer<'_> {
         }
 
         match kind {
-            Kind::Broken(message) => self.leave_by(common::broken_line(Expr::text(message))),
+            // What follows is translated too, for whoever replaces the failing call.
+            Kind::Broken(error) => self.emit(self.dialect.deferred(self, error, Type::Unit)),
             Kind::Let { targets, value } => self.assignment(targets, value)?,
             Kind::Read { targets, .. } => self.read_data(targets)?,
             Kind::Restore(line) => self.restore(line.as_ref())?,

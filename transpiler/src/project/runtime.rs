@@ -185,7 +185,10 @@ fn may_hold(condition: &Meta, features: &Features) -> bool {
 /// The features that are carried, and the dependencies that they have.
 fn manifest(features: &Features) -> String {
     let mut carried = feature_table().clone();
-    carried.retain(|name, _| features.contains(name) || (name == "default" && features.contains(FILES)));
+    carried.retain(|name, _| features.contains(name) || name == "default");
+    if let Some(Value::Array(defaults)) = carried.get_mut("default") {
+        defaults.retain(|name| name.as_str().is_some_and(|name| features.contains(name)));
+    }
 
     let is_needed = |name: &str| {
         let entry = Value::from(format!("dep:{name}"));

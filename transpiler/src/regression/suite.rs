@@ -189,7 +189,9 @@ impl Suite {
             for name in missing.filter(|name| sought.insert((*name).clone())) {
                 let is_it =
                     |path: &&PathBuf| path.file_stem().is_some_and(|stem| stem.eq_ignore_ascii_case(name));
-                paths.extend(others.iter().find(is_it).cloned());
+                paths.extend(
+                    inputs::file_named(&self.folder, name).or_else(|| others.iter().find(is_it).cloned()),
+                );
             }
             if paths.len() > known {
                 continue;

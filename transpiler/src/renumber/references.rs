@@ -36,7 +36,7 @@ pub struct Found {
 pub fn in_line(line: &Line, text: &Text, own_name: &str, dialect: &Dialect) -> Found {
     let mut found = Found::default();
     for statement in line.all_statements() {
-        let jumps = statement.kind.targets().iter();
+        let jumps = statement.kind.targets().iter().filter(|target| !target.is_left_out());
         found.references.extend(jumps.map(|it| Reference {
             line: it.line,
             span: it.span.clone(),

@@ -6,13 +6,7 @@ use crate::diagnostic::{Code, Diagnostic};
 const RESAVE: &str = "open it in the program that wrote it, and save it as plain text";
 
 /// Their first bytes, what they are, and the remedy if it is not the code's usual one.
-const FORMATS: [(&[u8], &str, Option<&str>); 11] = [
-    (b"\xFF", "a tokenized Microsoft BASIC program", None),
-    (
-        b"\xFE",
-        "a protected Microsoft BASIC program",
-        Some("find a copy that was not saved with ,P, and save that with SAVE \"NAME\",A"),
-    ),
+const FORMATS: [(&[u8], &str, Option<&str>); 9] = [
     (b"\xFC\0", "in QuickBASIC's fast-load format", Some(RESAVE)),
     (
         b"PK\x03\x04",
@@ -33,17 +27,20 @@ const FORMATS: [(&[u8], &str, Option<&str>); 11] = [
 ];
 
 pub fn recognize(bytes: &[u8], characters: &[Character]) -> Option<Diagnostic> {
-    let is_marked_text =
-        Encoding::marked(bytes).is_some() && !is_garbled(characters) && has_much_ascii(characters);
-    let format =
-        FORMATS.iter().find(|(start, ..)| bytes.starts_with(start) && !is_marked_text && bytes.len() > 2);
+    let format = FORMATS.iter().find(|(start, ..)| bytes.starts_with(start) && bytes.len() > 2);
     let (what, hint) = match format {
         Some(&(_, what, hint)) => (what, hint),
-        None if is_garbled(characters) => ("a tokenized program or other binary data", None),
+        None if is_garbled(characters) => ("another system's tokenized program, or other binary data", None),
         None => return None,
     };
     let fault = Diagnostic::new(Code::NotText, 0..0, format!("the file is {what}, not text"));
     Some(Diagnostic { hint: hint.map(str::to_owned), ..fault })
+}
+
+/// A byte-order mark can be the start of a tokenized program too.
+pub fn is_marked_text(bytes: &[u8]) -> bool {
+    let characters = Encoding::marked(bytes).map(|encoding| encoding.characters(bytes));
+    characters.is_some_and(|characters| !is_garbled(&characters) && has_much_ascii(&characters))
 }
 
 fn has_much_ascii(characters: &[Character]) -> bool {

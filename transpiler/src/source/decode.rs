@@ -1,7 +1,7 @@
 //! Decodes a file's bytes, so that every way of saving a program gives the same text.
 
 use super::encoding::{Character, Encoding, INVALID};
-use super::{Text, binary, rows, typography};
+use super::{Text, binary, dos, rows, typography};
 use crate::diagnostic::{Code, Diagnostic, Severity, Span};
 
 pub const MOST_BYTES: usize = 4 << 20;
@@ -22,10 +22,7 @@ pub struct Decoded {
 /// `strict` is for a file that is said to be in a standard's dialect, and may take no liberties.
 pub fn decode(bytes: &[u8], stated: Option<Encoding>, strict: bool) -> Decoded {
     let encoding = Encoding::marked(bytes).or(stated).unwrap_or_else(|| Encoding::apparent(bytes));
-    let refusal = |fault| {
-        let (text, characters) = (Text::new(String::new()), Vec::new());
-        Decoded { text, diagnostics: vec![fault], encoding, is_cards: false, characters }
-    };
+    let refusal = |fault| Decoded::refused(fault, encoding);
     if bytes.len() > MOST_BYTES {
         let message = format!("the file is larger than {} MiB", MOST_BYTES >> 20);
         return refusal(Diagnostic::new(Code::Limit, 0..0, message));
@@ -36,6 +33,7 @@ pub fn decode(bytes: &[u8], stated: Option<Encoding>, strict: bool) -> Decoded {
     }
     let end = characters.iter().position(|character| character.value == CTRL_Z).unwrap_or(characters.len());
     let hides_text = characters.split_off(end).iter().any(|character| character.value.is_alphanumeric());
+    dos::mark_continuations(&mut characters);
     let (mut characters, is_cards) = rows::tidy(characters);
     if characters.split(|it| it.value == '\n').filter(|row| !row.is_empty()).count() > MOST_ROWS {
         return refusal(Diagnostic::new(
@@ -48,7 +46,7 @@ pub fn decode(bytes: &[u8], stated: Option<Encoding>, strict: bool) -> Decoded {
 
     let shown =
         characters.iter().map(|it| if it.value == INVALID { char::REPLACEMENT_CHARACTER } else { it.value });
-    let text = Text::new(shown.collect()).with_strictness(strict);
+    let text = Text::with_continuations(shown.collect()).with_strictness(strict);
     let mut decoded = Decoded { text, diagnostics: Vec::new(), encoding, is_cards, characters };
     let mut diagnostics = decoded.typography(&replaced);
     let is_guess = stated.is_none() && Encoding::marked(bytes).is_none();
@@ -67,7 +65,43 @@ pub fn decode(bytes: &[u8], stated: Option<Encoding>, strict: bool) -> Decoded {
     decoded
 }
 
+/// The lines of a tokenized program in its code page, or how it is damaged.
+pub type Unpacked = Result<Vec<Vec<u8>>, String>;
+
+pub fn may_be_packed(bytes: &[u8]) -> bool {
+    bytes.len() <= MOST_BYTES && !binary::is_marked_text(bytes)
+}
+
+/// Such lines need no tidying, and their strings may hold any character.
+pub fn decode_unpacked(unpacked: Unpacked, stated: Option<Encoding>) -> Decoded {
+    let encoding = stated.filter(|stated| stated.extends_ascii()).unwrap_or(Encoding::Cp437);
+    let lines = match unpacked {
+        Ok(lines) => lines,
+        Err(damage) => {
+            let fault =
+                Diagnostic::new(Code::NotText, 0..0, format!("this tokenized program is damaged: {damage}"));
+            return Decoded::refused(
+                fault.with_hint("copy it again from its disk, as a binary file"),
+                encoding,
+            );
+        }
+    };
+
+    let mut text = String::new();
+    for line in lines {
+        let characters = encoding.characters(&line).into_iter().map(|character| character.value);
+        text.extend(characters.map(|c| if c == '\n' { dos::CONTINUATION } else { c }).chain(['\n']));
+    }
+    let text = Text::with_continuations(text).with_strictness(false);
+    Decoded { text, diagnostics: Vec::new(), encoding, is_cards: false, characters: Vec::new() }
+}
+
 impl Decoded {
+    fn refused(fault: Diagnostic, encoding: Encoding) -> Self {
+        let (text, characters) = (Text::new(String::new()), Vec::new());
+        Self { text, diagnostics: vec![fault], encoding, is_cards: false, characters }
+    }
+
     /// Each character, with its place in the text.
     pub fn places(&self) -> impl Iterator<Item = (Span, Character)> + Clone {
         let spans = self.text.as_str().char_indices().map(|(start, c)| start..start + c.len_utf8());

@@ -83,12 +83,17 @@ impl Encoding {
             () if is_mostly(wide(1), pairs.len()) => Self::Utf16Le,
             () if is_mostly(wide(0), pairs.len()) => Self::Utf16Be,
             () if is_ebcdic && std::str::from_utf8(bytes).is_err() => Self::Ebcdic,
+            () if super::dos::has_its_code_page(bytes) => Self::Cp437,
             () => Self::Utf8,
         }
     }
 
     pub fn name(self) -> String {
         clap::ValueEnum::to_possible_value(&self).map(|value| value.get_name().to_owned()).unwrap_or_default()
+    }
+
+    pub fn extends_ascii(self) -> bool {
+        matches!(self, Self::Latin1 | Self::Cp437 | Self::Cp850)
     }
 
     /// The character of each byte, in a code page.

@@ -10,13 +10,20 @@ pub struct LineRules {
     pub numbers: RangeInclusive<u32>,
     pub most_digits: Option<usize>,
     pub order: LineOrder,
+    /// Whether a line goes on after a line feed without a return.
+    pub may_be_continued: bool,
     /// In a dialect with strict rules of layout: what is wrong with a row that starts at this offset.
     pub layout_fault: Option<fn(&str, usize) -> Option<Diagnostic>>,
 }
 
 impl LineRules {
-    pub const USUAL: Self =
-        Self { numbers: 0..=99_999, most_digits: None, order: LineOrder::Ascending, layout_fault: None };
+    pub const USUAL: Self = Self {
+        numbers: 0..=99_999,
+        most_digits: None,
+        order: LineOrder::Ascending,
+        may_be_continued: false,
+        layout_fault: None,
+    };
 
     pub fn is_strict(&self) -> bool {
         self.layout_fault.is_some()
@@ -56,7 +63,8 @@ pub struct Listing {
 
 /// Of a text that holds one program.
 pub fn listing(text: &Text, rules: &LineRules) -> Listing {
-    Listing::of_rows(text, text.trimmed_rows().collect(), rules)
+    let rows = if rules.may_be_continued { text.continued_rows() } else { text.trimmed_rows().collect() };
+    Listing::of_rows(text, rows, rules)
 }
 
 impl Listing {

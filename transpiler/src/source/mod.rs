@@ -2,6 +2,7 @@
 
 mod binary;
 mod decode;
+mod dos;
 mod encoding;
 mod excerpt;
 mod listing;
@@ -10,7 +11,7 @@ pub mod surroundings;
 mod text;
 mod typography;
 
-pub use decode::{Decoded, MOST_BYTES, decode};
+pub use decode::{Decoded, MOST_BYTES, Unpacked, decode, decode_unpacked, may_be_packed};
 pub use encoding::Encoding;
 pub use listing::{LineOrder, LineRules, Listing, SourceLine, listing};
 pub use text::Text;

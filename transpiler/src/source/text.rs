@@ -1,5 +1,6 @@
 //! A file's decoded text, with LF line ends.
 
+use super::dos::CONTINUATION;
 use crate::diagnostic::Span;
 
 #[derive(Debug, Clone)]
@@ -7,13 +8,53 @@ pub struct Text {
     text: String,
     row_starts: Vec<usize>,
     is_strict: bool,
+    /// The line feeds after which, in some dialects, the same line goes on. They ascend.
+    continuations: Vec<usize>,
 }
 
 impl Text {
     pub fn new(text: String) -> Self {
         let row_starts =
             [0].into_iter().chain(text.match_indices('\n').map(|(offset, _)| offset + 1)).collect();
-        Self { text, row_starts, is_strict: true }
+        Self { text, row_starts, is_strict: true, continuations: Vec::new() }
+    }
+
+    /// Each [`CONTINUATION`] of `marked` becomes a line feed.
+    pub(super) fn with_continuations(marked: String) -> Self {
+        let shrinks = CONTINUATION.len_utf8() - 1;
+        let places = marked.match_indices(CONTINUATION).enumerate();
+        let continuations = places.map(|(earlier, (offset, _))| offset - earlier * shrinks).collect();
+        Self { continuations, ..Self::new(marked.replace(CONTINUATION, "\n")) }
+    }
+
+    /// The text as a file that reads back alike. Only CR LF sets a line's end off from a line feed inside it.
+    pub fn saved(&self) -> String {
+        if self.continuations.is_empty() {
+            return self.text.clone();
+        }
+        let ending = |row: &Span| if self.is_continued(row) { "\n\r" } else { "\r\n" };
+        let rows = self.rows().filter(|row| row.start < self.text.len());
+        rows.flat_map(|row| [&self.text[row.clone()], ending(&row)]).collect()
+    }
+
+    /// Why [`Self::saved`] would not read back alike after all, if it would not.
+    pub fn lost_in_saving(&self) -> Option<String> {
+        let (row, _) = self.row_at(self.text.find(['\r', '\x1a'])?);
+        Some(format!("row {row} holds a return or a Ctrl-Z, which ends a line or the text in a text file"))
+    }
+
+    fn is_continued(&self, row: &Span) -> bool {
+        self.continuations.binary_search(&row.end).is_ok()
+    }
+
+    /// [`Self::trimmed_rows`], each with the rows that continue it.
+    pub fn continued_rows(&self) -> Vec<Span> {
+        let (mut lines, mut start) = (Vec::new(), 0);
+        for row in self.rows().filter(|row| !self.is_continued(row)) {
+            lines.push(start..start + self.text[start..row.end].trim_end_matches([' ', '\t', '\n']).len());
+            start = row.end + 1;
+        }
+        lines
     }
 
     pub fn with_strictness(self, is_strict: bool) -> Self {

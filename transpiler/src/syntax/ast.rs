@@ -3,10 +3,11 @@
 pub use super::visit::Contents;
 
 use super::{Form, Gives};
-use crate::diagnostic::Span;
+use crate::diagnostic::{Diagnostic, Span};
 use crate::ir::Relation;
 use arcstr::ArcStr;
 use std::any::Any;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 #[derive(Debug, Clone)]
@@ -33,14 +34,25 @@ pub struct Target {
     pub span: Span,
 }
 
+impl Target {
+    /// An empty place in a list of lines.
+    pub fn left_out(offset: usize) -> Self {
+        Self { line: u32::MAX, span: offset..offset }
+    }
+
+    pub fn is_left_out(&self) -> bool {
+        self.line == u32::MAX && self.span.is_empty()
+    }
+}
+
 /// The statements that several dialects have, and those that steer control, which the shared
 /// analyses must understand. Any other is a [`Kind::Dialect`].
 ///
 /// A large program has a million, so boxes keep every variant as small as `Let`.
 #[derive(Debug, Clone)]
 pub enum Kind {
-    /// A line that has an error, with the error's text.
-    Broken(String),
+    /// A statement that has an error.
+    Broken(Box<Diagnostic>),
     Remark(String),
     Let {
         targets: Vec<Expr>,
@@ -186,7 +198,18 @@ pub enum Passing {
     /// Whatever the dialect always does.
     Usual,
     AllVariables,
+    /// The other file is merged into this program, which first loses the `deleted` lines.
+    Merging {
+        all_variables: bool,
+        deleted: Option<RangeInclusive<u32>>,
+    },
     Files(Vec<Expr>),
+}
+
+impl Passing {
+    pub fn has_all_variables(&self) -> bool {
+        matches!(self, Self::AllVariables | Self::Merging { all_variables: true, .. })
+    }
 }
 
 /// Where a statement's input or output goes.
@@ -273,6 +296,8 @@ pub struct Datum {
     /// It is a signed constant, and `text` has it in Rust's syntax too.
     pub number: Option<Box<(bool, Numeral)>>,
     pub quoted: bool,
+    /// Text follows its closing quotation mark, so that no READ accepts it.
+    pub is_malformed: bool,
     pub span: Span,
 }
 
@@ -369,6 +394,11 @@ pub enum ExprKind {
         at_end: bool,
         channel: Box<Expr>,
     },
+    /// An operand that has an error, in a statement that others depend on.
+    Broken {
+        error: Box<Diagnostic>,
+        is_text: bool,
+    },
     /// A bare word, such as the name of a character.
     Word(String),
     Group(Box<Expr>),
@@ -462,6 +492,7 @@ impl Expr {
     pub fn is_text(&self) -> bool {
         match &self.kind {
             ExprKind::Text(_) | ExprKind::Joined(_) | ExprKind::Binary(BinaryOperator::Join, ..) => true,
+            ExprKind::Broken { is_text, .. } => *is_text,
             ExprKind::Builtin(form, _) => form.gives == Gives::Text,
             ExprKind::Function(name, _) => name.is_text(),
             ExprKind::Group(inner) | ExprKind::Binary(BinaryOperator::Add, inner, _) => inner.is_text(),

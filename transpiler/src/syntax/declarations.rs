@@ -41,9 +41,7 @@ impl<'a> Parser<'a> {
             return Ok((rest, Kind::FnEnd));
         }
 
-        let (input, name) = preceded(self.keyword("DEF"), |input| self.function_name(input)).parse(input)?;
-        let (input, parameters) = self.parameters(input, syntax)?;
-
+        let (input, (name, parameters)) = self.def_head(input, syntax)?;
         let locals = opt(preceded(opt(self.symbol(",")), self.list(|input| self.name(input))));
         let (input, locals) = cond(syntax.locals, locals).parse(input)?;
 
@@ -51,6 +49,12 @@ impl<'a> Parser<'a> {
         let (rest, body) = cond(has_body, preceded(self.symbol("="), self.expr())).parse(input)?;
         let (name, body) = (Box::new(name), body.map(Box::new));
         Ok((rest, Kind::Def { name, parameters, locals: locals.flatten().unwrap_or_default(), body }))
+    }
+
+    /// DEF, the function's name and its parameters.
+    pub(super) fn def_head(&self, input: &'a str, syntax: DefSyntax) -> Parse<'a, (Name, Vec<Name>)> {
+        let head = (|input| self.function_name(input), |input| self.parameters(input, syntax));
+        preceded(self.keyword("DEF"), head).parse(input)
     }
 
     fn parameters(&self, input: &'a str, syntax: DefSyntax) -> Parse<'a, Vec<Name>> {
@@ -98,7 +102,14 @@ impl<'a> Parser<'a> {
 
     fn datum(&self, input: &'a str, syntax: &DataSyntax) -> Parse<'a, Datum> {
         if let (rest, Some(text)) = opt(|input| self.string(input)).parse(input)? {
-            return Ok((rest, Datum { text, number: None, quoted: true, span: self.span(input, rest) }));
+            let ends_item =
+                |rest| skip(rest).starts_with(',') || skip(rest).chars().next() == self.grammar.separator;
+            let end = if syntax.is_checked_when_read { self.skip_until(rest, ends_item) } else { rest };
+            let is_malformed = end.len() < rest.len();
+            return Ok((
+                end,
+                Datum { text, number: None, quoted: true, is_malformed, span: self.span(input, end) },
+            ));
         }
 
         let comment = self.grammar.comment.filter(|_| syntax.comment_ends_item);
@@ -113,7 +124,7 @@ impl<'a> Parser<'a> {
             _ => None,
         };
         let text = (syntax.unquoted)(written);
-        Ok((rest, Datum { text, number, quoted: false, span: self.span(start, rest) }))
+        Ok((rest, Datum { text, number, quoted: false, is_malformed: false, span: self.span(start, rest) }))
     }
 
     /// Gives whether it is negative too.

@@ -1,6 +1,6 @@
 //! What a dialect tells the parser.
 
-use super::ast::{BinaryOperator, Datum, Kind, Numeral, PrintItem};
+use super::ast::{BinaryOperator, Datum, Expr, Kind, Numeral, PrintItem};
 use super::{Form, Parse, Parser, Rank};
 use crate::ir::Relation;
 use crate::source::LineRules;
@@ -176,6 +176,8 @@ pub struct Refusals {
     pub operand: ParseFn<()>,
     /// Runs on a statement that could not be read.
     pub unreadable: ParseFn<()>,
+    /// Reads such a statement with this broken operand for its condition, if it has one.
+    pub around: for<'a> fn(&Parser<'a>, &'a str, Expr) -> Parse<'a, Kind>,
 }
 
 /// One form of statement.
@@ -276,6 +278,8 @@ pub struct DataSyntax {
     pub numbers_only: bool,
     pub items_may_be_empty: bool,
     pub may_end_in_comma: bool,
+    /// Whether a malformed item is an error only when it is read.
+    pub is_checked_when_read: bool,
     pub comment_ends_item: bool,
     /// The string that an item without quotation marks stands for.
     pub unquoted: fn(&str) -> String,
@@ -289,6 +293,7 @@ impl DataSyntax {
         numbers_only: false,
         items_may_be_empty: false,
         may_end_in_comma: false,
+        is_checked_when_read: false,
         comment_ends_item: true,
         unquoted: |written| written.trim_end_matches([' ', '\t']).to_owned(),
         fault: |_| None,

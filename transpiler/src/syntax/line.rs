@@ -65,6 +65,14 @@ impl<'a> Parser<'a> {
         rest
     }
 
+    /// Keeps the rest of a statement that the original never looked at as a comment.
+    pub fn after_ignored(&self, input: &'a str) -> &'a str {
+        let rest = self.statement_end(input);
+        let ignored = input[..input.len() - rest.len()].trim();
+        self.comments.borrow_mut().extend((!ignored.is_empty()).then(|| ignored.to_owned()));
+        rest
+    }
+
     pub fn is_at_end(&self, input: &'a str) -> bool {
         let input = skip(input);
         let Some(next) = input.chars().next() else { return true };
@@ -73,6 +81,14 @@ impl<'a> Parser<'a> {
     }
 
     pub fn statement(&self, input: &'a str) -> Parse<'a, Statement> {
+        if !self.recovers {
+            return self.sound_statement(input);
+        }
+        self.forget_failures(input);
+        self.sound_statement(input).or_else(|_| self.recover(input))
+    }
+
+    fn sound_statement(&self, input: &'a str) -> Parse<'a, Statement> {
         self.count_operand(input)?;
 
         let production = |production| self.complete(self.production(production, input));
@@ -174,7 +190,7 @@ impl<'a> Parser<'a> {
         runs_on && self.function_name(input).is_err()
     }
 
-    fn command(&self, input: &'a str, form: &'static Form) -> Parse<'a, Kind> {
+    pub fn command(&self, input: &'a str, form: &'static Form) -> Parse<'a, Kind> {
         let (mut input, _) = self.keyword(form.name)(input)?;
 
         let mut operands = Vec::new();

@@ -13,6 +13,7 @@ pub mod grammar;
 mod io;
 mod line;
 mod parser;
+mod recovery;
 #[cfg(test)]
 mod tests;
 mod tokens;
@@ -31,31 +32,55 @@ use grammar::Blanks;
 use parser::Vocabulary;
 
 pub struct Parsed {
-    /// A line that has an error is there too, as one `Broken` statement.
+    /// A statement that has an error is there too, as a `Broken` one.
     pub lines: Vec<Line>,
     pub diagnostics: Vec<Diagnostic>,
 }
 
-pub fn parse(text: &Text, lines: &[SourceLine], grammar: &'static Grammar) -> Parsed {
-    let spaced = parse_as(text, lines, &Vocabulary::new(grammar, false));
-    if grammar.blanks != Blanks::DivideWords || spaced.diagnostics.is_empty() {
-        return spaced;
+pub fn parse(text: &Text, sources: &[SourceLine], grammar: &'static Grammar) -> Parsed {
+    let mut vocabulary = Vocabulary::new(grammar, false);
+    let mut parsed = parse_as(text, sources, &vocabulary);
+    if grammar.blanks == Blanks::DivideWords && !parsed.diagnostics.is_empty() {
+        let without_blanks = Vocabulary::new(grammar, true);
+        let crunched = parse_as(text, sources, &without_blanks);
+        if crunched.diagnostics.len() < parsed.diagnostics.len() {
+            (parsed, vocabulary) = (crunched, without_blanks);
+        }
     }
 
-    let crunched = parse_as(text, lines, &Vocabulary::new(grammar, true));
-    if crunched.diagnostics.len() < spaced.diagnostics.len() { crunched } else { spaced }
+    parsed.diagnostics.clear();
+    for (line, source) in parsed.lines.iter_mut().zip(sources) {
+        if let [Statement { kind: Kind::Broken(_), .. }] = line.statements[..] {
+            confine_errors(line, Parser::new(text.as_str(), source, &vocabulary).recovering());
+            parsed
+                .diagnostics
+                .extend(line.errors().into_iter().map(|error| error.clone().on_line(line.number)));
+        }
+    }
+    parsed
 }
 
+/// Reads a broken line again. It stays as it is if its error is not that of one statement.
+fn confine_errors(line: &mut Line, parser: Parser) {
+    let Ok((statements, comments)) = parser.line() else { return };
+    let confined = Line { statements, comments, ..line.clone() };
+    if !confined.errors().is_empty() {
+        *line = confined;
+    }
+}
+
+/// A line that has an error becomes one broken statement.
 fn parse_as(text: &Text, sources: &[SourceLine], vocabulary: &Vocabulary) -> Parsed {
     let mut parsed = Parsed { lines: Vec::with_capacity(sources.len()), diagnostics: Vec::new() };
     for source in sources {
         let (statements, comments) = match Parser::new(text.as_str(), source, vocabulary).line() {
             Ok(line) => line,
             Err(error) => {
-                let broken =
-                    Statement { kind: Kind::Broken(error.message.clone()), span: source.body.clone() };
-                parsed.diagnostics.push(error.on_line(source.number));
-                (vec![broken], Vec::new())
+                parsed.diagnostics.push(error.clone());
+                (
+                    vec![Statement { kind: Kind::Broken(Box::new(error)), span: source.body.clone() }],
+                    Vec::new(),
+                )
             }
         };
 

@@ -83,6 +83,8 @@ pub struct Parser<'a> {
     depth: Cell<usize>,
     operands: Cell<usize>,
     pub(super) comments: RefCell<Vec<String>>,
+    /// A statement that cannot be read is no reason to give up its line.
+    pub(super) recovers: bool,
 }
 
 impl<'a> Parser<'a> {
@@ -98,7 +100,19 @@ impl<'a> Parser<'a> {
             depth: Cell::new(0),
             operands: Cell::new(0),
             comments: RefCell::default(),
+            recovers: false,
         }
+    }
+
+    pub(super) fn recovering(self) -> Self {
+        Self { recovers: true, ..self }
+    }
+
+    /// So that what is expected from `input` on counts, however far an earlier statement got.
+    pub(super) fn forget_failures(&self, input: &str) {
+        self.furthest.set(self.offset(input));
+        self.expected.take();
+        self.verdict.take();
     }
 
     pub fn body(&self) -> &'a str {

@@ -10,9 +10,9 @@ use nom::combinator::opt;
 /// What is left of the input, a name in capitals, and its type sign.
 type Spelt<'a> = (&'a str, String, Option<char>);
 
-/// Skips blanks.
+/// Skips blanks. A line feed inside a line is one.
 pub fn skip(input: &str) -> &str {
-    input.trim_start_matches([' ', '\t'])
+    input.trim_start_matches([' ', '\t', '\n'])
 }
 
 fn is_name_character(character: char) -> bool {

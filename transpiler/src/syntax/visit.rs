@@ -28,6 +28,7 @@ impl Expr {
             | ExprKind::Array(..)
             | ExprKind::BuiltinName(_)
             | ExprKind::Function(_, None)
+            | ExprKind::Broken { .. }
             | ExprKind::Word(_) => {}
         }
     }
@@ -268,6 +269,15 @@ impl Kind {
         first.iter().chain(second)
     }
 
+    pub fn inner_mut(&mut self) -> impl Iterator<Item = &mut Statement> {
+        let (first, second): (&mut [Statement], &mut [Statement]) = match self {
+            Self::If { then, otherwise, .. } => (then, otherwise),
+            Self::IfError { action: Some(action), .. } => (std::slice::from_mut(action), &mut []),
+            _ => (&mut [], &mut []),
+        };
+        first.iter_mut().chain(second)
+    }
+
     /// Whether it has an identity, so that a trap cannot copy it to each place where it may run.
     pub fn exists_once(&self) -> bool {
         let has_state = matches!(
@@ -297,6 +307,11 @@ impl Statement {
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
         visit(self);
         self.kind.inner().for_each(|inner| inner.walk(visit));
+    }
+
+    pub fn walk_mut(&mut self, visit: &mut impl FnMut(&mut Self)) {
+        visit(self);
+        self.kind.inner_mut().for_each(|inner| inner.walk_mut(visit));
     }
 }
 

@@ -71,6 +71,10 @@ fn shortlist(candidate: &Candidate, read: Read) -> Shortlist {
 
 /// The dialect that a file's name or flags leave, and why.
 fn implied_dialect(source: &Source) -> Option<(&'static Dialect, String)> {
+    if let Some((dialect, _)) = dialects::unpack(&source.bytes) {
+        return Some((dialect, "the file is in its tokenized form".to_owned()));
+    }
+
     let ending = source.path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
     let dialect = dialects::all().find(|dialect| {
         dialect.extensions.contains(&ending.as_str())

@@ -5,7 +5,7 @@ use super::{Checked, Report};
 use crate::batch::Step;
 use crate::codegen::{self, BatchStep, ForeignRoutine, Module, Namer, Start, Workspace, snake_case};
 use crate::digraph::Digraph;
-use crate::ir::{Op, Unit, UnitId};
+use crate::ir::{Op, RoutineKind, Unit, UnitId};
 use crate::lower::Probes;
 use crate::structure::{self, Structured};
 use crate::{names, optimize};
@@ -137,6 +137,9 @@ impl Checked {
         let mut all = Vec::new();
         for (id, mut unit) in calls.ids().zip(std::mem::take(&mut self.units)) {
             optimize::optimize(&mut unit);
+            features.extend(
+                unit.routines.iter().any(|routine| routine.kind == RoutineKind::Trap).then_some("traps"),
+            );
             unit.walk(&mut |part| {
                 if let Op::Runtime(runtime_fn) = &part.op {
                     features.extend(runtime_fn.features);
@@ -181,7 +184,7 @@ impl Checked {
 
         let mut chainable: BTreeMap<&str, Vec<(&str, &str)>> = BTreeMap::new();
         for (index, module) in modules.iter().enumerate() {
-            let is_target = chained.contains(&index) && self.parts[index].is_principal();
+            let is_target = chained.contains(&index) && self.parts[index].is_chainable;
             if is_target || self.findings[index].chains {
                 let names = mains[index].zip(module.library_name.as_deref());
                 chainable.entry(module.runtime).or_default().extend(names.filter(|_| is_target));

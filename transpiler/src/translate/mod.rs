@@ -66,6 +66,10 @@ impl Source {
         self.path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
     }
 
+    fn file_name(&self) -> String {
+        self.path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
     fn is_extended(&self) -> bool {
         self.precision == Some(Precision::Extended)
     }
@@ -79,6 +83,10 @@ impl Source {
 
     /// `dialect` is the one that was named for all files, if any was.
     pub fn decode(&self, dialect: Option<&Dialect>) -> Decoded {
+        if let Some((_, unpacked)) = crate::dialects::unpack(&self.bytes) {
+            return source::decode_unpacked(unpacked, self.encoding);
+        }
+
         let is_strict = dialect.or(self.dialect).is_some_and(|dialect| dialect.grammar.lines.is_strict());
         source::decode(&self.bytes, self.encoding, is_strict)
     }
@@ -232,7 +240,7 @@ fn files<'a>(parts: &'a [Part], readings: &'a [Reading], texts: &'a [Text]) -> V
 /// In the order of their sources.
 fn parts_of_all(sources: &[Source], readings: &[Reading], texts: &[Text]) -> Vec<Part> {
     let of_file = |(index, source): (usize, &Source)| {
-        parts::of_file(index, &readings[index], &source.stem(), source.mode())
+        parts::of_file(index, &readings[index], &source.stem(), &source.file_name(), source.mode())
     };
     let parts: Vec<Part> = sources.iter().enumerate().flat_map(of_file).collect();
     if parts.iter().all(|part| part.mode == parts[0].mode) {
@@ -331,8 +339,9 @@ fn read_all(sources: &[Source], texts: &[Text], options: Options) -> Vec<Reading
     let stems: Vec<String> = sources.iter().map(Source::stem).collect();
     let read = |index: usize, dialect| {
         let library = |name: &str| {
-            let other =
-                (0..sources.len()).find(|&other| other != index && stems[other].eq_ignore_ascii_case(name));
+            let others = || (0..sources.len()).filter(|&other| other != index);
+            let by_name = others().find(|&other| sources[other].file_name().eq_ignore_ascii_case(name));
+            let other = by_name.or_else(|| others().find(|&other| stems[other].eq_ignore_ascii_case(name)));
             other.map(|other| &texts[other])
         };
         Reading::new(&texts[index], dialect, &library)

@@ -20,13 +20,23 @@ pub struct Part {
     pub program: usize,
     /// The name by which CALL and CHAIN know it.
     pub stem: String,
+    /// The same with its ending, if it stands for a file.
+    pub name: String,
+    /// Whether a CHAIN can start it without a batch stream's help.
+    pub is_chainable: bool,
     /// What tells it from the other parts of its source.
     pub qualifier: Option<String>,
     pub mode: NumberMode,
     pub circle: Circle,
 }
 
-pub fn of_file(source: usize, reading: &Reading, stem: &str, wanted: NumberMode) -> Vec<Part> {
+pub fn of_file(
+    source: usize,
+    reading: &Reading,
+    stem: &str,
+    file_name: &str,
+    wanted: NumberMode,
+) -> Vec<Part> {
     let mut jobs = 0;
     let part = |(program, role): (usize, &Role)| {
         jobs += usize::from(*role == Role::Job);
@@ -34,9 +44,23 @@ pub fn of_file(source: usize, reading: &Reading, stem: &str, wanted: NumberMode)
             Role::Job if program == 0 => (stem.to_owned(), None, program),
             Role::Job => (format!("{stem} job {jobs}"), Some(format!("job {jobs}")), program),
             Role::Saved { name, job } => (name.clone(), Some(format!("{name} for job {jobs}")), *job),
+            Role::Merged { name } => {
+                (name.clone(), name.split_once('+').map(|(_, rest)| format!("with {rest}")), 0)
+            }
         };
+        let name = if program == 0 { file_name.to_owned() } else { stem.clone() };
+        let is_chainable = program == 0 || matches!(role, Role::Merged { .. });
         let mode = reading.dialect.semantics.mode(wanted);
-        Part { source, program, stem, qualifier, mode, circle: Circle { source, job: circle } }
+        Part {
+            source,
+            program,
+            stem,
+            name,
+            is_chainable,
+            qualifier,
+            mode,
+            circle: Circle { source, job: circle },
+        }
     };
     reading.programs.iter().map(|program| &program.role).enumerate().map(part).collect()
 }
@@ -55,6 +79,7 @@ impl Part {
         };
         SourceFile {
             stem: &self.stem,
+            name: &self.name,
             rules: reading.dialect.semantics,
             text: reading.appendix.text(text),
             lines: &reading.programs[self.program].lines,
@@ -103,7 +128,7 @@ pub fn in_callers_mode(
         for &(mode, name) in modes.iter().skip(1) {
             let qualifier =
                 part.qualifier.iter().map(String::as_str).chain([name]).collect::<Vec<_>>().join(" ");
-            versions.push(Part { mode, qualifier: Some(qualifier), ..part.clone() });
+            versions.push(Part { mode, qualifier: Some(qualifier), is_chainable: false, ..part.clone() });
         }
     }
     versions

@@ -6,7 +6,7 @@ use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::dialects::Dialect;
 use crate::lower;
 use crate::source::Text;
-use crate::syntax::ast::{Kind, Line, Statement};
+use crate::syntax::ast::Line;
 use crate::syntax::{self, Parsed};
 
 pub struct Reading {
@@ -37,9 +37,11 @@ impl Reading {
             dialect.plan(text, library);
         let mut parsing = Vec::new();
         let parse = |program: batch::Program| {
-            let Parsed { lines, diagnostics } =
+            let Parsed { mut lines, diagnostics } =
                 syntax::parse(appendix.text(text), &program.lines, dialect.grammar);
             parsing.extend(diagnostics);
+            program.redirect_chains(&mut lines);
+            (dialect.complete)(&mut lines);
             Program { lines, role: program.role }
         };
         let programs = programs.into_iter().map(parse).collect();
@@ -69,12 +71,13 @@ impl Reading {
 
     /// Whether there is more to it, or less, than running one program.
     pub fn is_batch(&self) -> bool {
-        self.programs.len() > 1 || !matches!(self.steps[..], [Step::Run { .. }])
+        self.programs[1..].iter().any(|program| !matches!(program.role, Role::Merged { .. }))
+            || !matches!(self.steps[..], [Step::Run { .. }])
     }
 
     /// The errors that the file has whatever it is translated with.
     pub fn errors_alone(&self, stem: &str, text: &Text) -> Vec<Diagnostic> {
-        let parts = parts::of_file(0, self, stem, Default::default());
+        let parts = parts::of_file(0, self, stem, stem, Default::default());
         let files: Vec<lower::SourceFile> = parts.iter().map(|part| part.file(self, text)).collect();
         let (_, findings) = lower::lower(&files, lower::Options::default());
 
@@ -96,7 +99,7 @@ impl Reading {
             && self.diagnostics.iter().any(is_cause)
     }
 
-    /// Makes warnings of the errors that lie in one line, and that line fail. Gives how many lines
+    /// Makes warnings of the errors that lie in one statement, and that statement fail. Gives how many
     /// that changed.
     pub fn defer(&mut self, program: usize, lowering: &[Diagnostic]) -> usize {
         let mut changed = 0;
@@ -106,13 +109,7 @@ impl Reading {
                 .lines
                 .iter_mut()
                 .find(|line| line.span.start <= error.span.start && error.span.start <= line.span.end);
-            if let Some(line) =
-                line.filter(|line| !matches!(line.statements[..], [Statement { kind: Kind::Broken(_), .. }]))
-            {
-                line.statements = vec![Statement {
-                    kind: Kind::Broken(error.message.clone()),
-                    span: line.number_span.end..line.span.end,
-                }];
+            if line.is_some_and(|line| line.break_at(error)) {
                 self.diagnostics.push(error.clone());
                 changed += 1;
             }

@@ -12,10 +12,10 @@ const ONLY_BY_ERROR: &str = "Only the program's own ERROR statement raises this.
 #[rustfmt::skip]
 pub const ERRORS: &[(Option<u16>, &str, &str)] = &[
     (Some(1), "NEXT without FOR", "No loop of this variable is open. Look for a jump into the loop, or for loops that cross."),
-    (Some(2), "Syntax error", "READ met a DATA item that is not a number, or a line that could not be translated was reached."),
+    (Some(2), "Syntax error", "READ met a DATA item that is not a number, or a statement that could not be translated was reached."),
     (Some(3), "RETURN without GOSUB", "Execution ran or jumped into a subroutine. Put END or GOTO before it."),
     (Some(4), "Out of DATA", "READ has used up every DATA item. Add items, or RESTORE first."),
-    (Some(5), "Illegal function call", "An argument is outside its range: a negative subscript, SQR or LOG of a negative number, a count above 255, a position of 0, ASC of an empty string, or a USING string without a field."),
+    (Some(5), "Illegal function call", "An argument is outside its range: a negative subscript, SQR or LOG of a negative number, a count above 255, a position of 0, ASC of an empty string, a USING string without a field, an address that has no meaning here, or a graphics statement."),
     (Some(6), "Overflow", "An integer left -32768 to 32767, which is an error, or a single or double passed 1.7E+38, which only warns unless ON ERROR is in force."),
     (Some(7), "Out of memory", "An array is too large, or GOSUBs or functions nest without end. Look for a subroutine that is left by GOTO."),
     (Some(8), "Undefined line number", "A jump names a line that the program lacks. Add the line or correct the jump."),
@@ -31,7 +31,7 @@ pub const ERRORS: &[(Option<u16>, &str, &str)] = &[
     (Some(18), "Undefined user function", "A DEF FN must run before its function is called."),
     (Some(19), "No RESUME", "An error handler ran past the last line. End it with RESUME or END."),
     (Some(20), "RESUME without error", "Execution ran or jumped into an error handler. Put END or GOTO before it."),
-    (Some(22), "Missing operand", ONLY_BY_ERROR),
+    (Some(22), "Missing operand", "A statement that could not be translated ends where an expression should follow."),
     (Some(23), "Line buffer overflow", "A typed line has more than 255 characters. The program goes on with the first 255."),
     (Some(24), "Device Timeout", ONLY_BY_ERROR),
     (Some(25), "Device Fault", ONLY_BY_ERROR),
@@ -53,14 +53,14 @@ pub const ERRORS: &[(Option<u16>, &str, &str)] = &[
     (Some(64), "Bad file name", "The name would lead out of the data folder, or the host does not allow it."),
     (Some(66), "Direct statement in file", ONLY_BY_ERROR),
     (Some(67), "Too many files", ONLY_BY_ERROR),
-    (Some(68), "Device Unavailable", "OPEN names a device such as COM1: or SCRN:. Only files can be opened."),
+    (Some(68), "Device Unavailable", "OPEN names a serial port or the cassette, which have no meaning here."),
     (Some(69), "Communication buffer overflow", ONLY_BY_ERROR),
     (Some(70), "Permission Denied", "Check the permissions of the file and of the data folder."),
     (Some(71), "Disk not Ready", ONLY_BY_ERROR),
     (Some(72), "Disk media error", ONLY_BY_ERROR),
-    (Some(73), "Advanced Feature", ONLY_BY_ERROR),
+    (Some(73), "Advanced Feature", "A command such as SAVE or LIST was reached, and there is no interpreter for it to work on."),
     (Some(74), "Rename across disks", ONLY_BY_ERROR),
-    (Some(75), "Path/File access error", "The name is that of a folder."),
+    (Some(75), "Path/File access error", "A file has the name of a folder or the reverse, a folder is not empty, or two drives lead to one file."),
     (Some(76), "Path not found", "A folder in the name does not exist. Make it under the data folder."),
     (Some(77), "Deadlock", ONLY_BY_ERROR),
 ];
@@ -184,6 +184,11 @@ pub fn error<T>(number: i64) -> Result<T> {
 /// Error 2, for a line that could not be translated.
 pub fn broken_line<T>(message: &str) -> Result<T> {
     Err(Error::Syntax.because(message))
+}
+
+/// The error of this number, for a statement that could not be translated.
+pub fn broken_statement<T>(number: i64, message: &str) -> Result<T> {
+    Err(numbered(number as u16).because(message).into())
 }
 
 /// Error 1.

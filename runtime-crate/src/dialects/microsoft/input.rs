@@ -104,7 +104,7 @@ pub(super) fn read_number<F: Format>(data: &mut Data<Datum>) -> Result<Mixed<F>>
     let mut ahead = data.clone();
     let number = match ahead.read()? {
         Datum::Number(text) => whole_item(text)?,
-        Datum::Text(_) => None,
+        Datum::Text(_) | Datum::Malformed(_) => None,
     };
     let number = number.ok_or(Cause::DataType)?;
     *data = ahead;

@@ -5,8 +5,13 @@
 //! channels and codes arrive through [`round`].
 
 mod binary;
+#[cfg(feature = "chaining")]
+mod chain;
 mod charset;
+#[cfg(feature = "chaining")]
 mod common;
+#[cfg(any(feature = "chaining", feature = "files"))]
+mod dos_name;
 mod errors;
 mod every_format;
 #[cfg(feature = "files")]
@@ -14,12 +19,16 @@ mod files;
 mod format;
 mod input;
 mod keyboard;
+#[cfg(feature = "screen")]
+mod keys;
 mod math;
 mod mixed;
 mod numeral;
 mod numeric;
 #[cfg(feature = "original")]
 pub mod original;
+#[cfg(feature = "pc")]
+mod pc;
 mod print;
 mod program;
 mod random;
@@ -30,8 +39,12 @@ mod testing;
 mod text;
 mod time;
 mod trap;
+#[cfg(feature = "using")]
 mod using;
 
+#[cfg(feature = "chaining")]
+#[doc(hidden)]
+pub use dos_name::find_program;
 pub use errors::ERRORS;
 pub use every_format::*;
 pub use numeric::*;

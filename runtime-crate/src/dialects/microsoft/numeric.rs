@@ -65,6 +65,18 @@ pub fn in_range(x: Double, line: u32) -> Result<Double> {
     limited(x, Some(line))
 }
 
+/// What a constant stands for that is too large for a single.
+#[cfg_attr(bas2rs, declare(pure))]
+pub fn largest_single() -> Single {
+    LARGEST
+}
+
+/// The same for a double.
+#[cfg_attr(bas2rs, declare(pure))]
+pub fn largest_double() -> Double {
+    <Double as crate::dialects::microsoft::format::Floating>::LARGEST
+}
+
 /// `base ^ exponent`.
 #[inline]
 #[cfg_attr(bas2rs, declare(pure, means(Power)))]

@@ -28,11 +28,15 @@ impl Outlet for Target {
     #[inline]
     fn with_page(&mut self, print: impl FnOnce(&mut Page)) -> Result {
         match *self {
-            Self::Screen => terminal::with_page(print),
+            Self::Screen => terminal::with_page(|page| screen::drawing(page, print)),
             #[cfg(feature = "files")]
             Self::File(channel) => files::with_page(channel, print),
         }
         Ok(())
+    }
+
+    fn zone(&mut self) -> Result {
+        self.advance(Page::comma)
     }
 
     fn end_line(&mut self) -> Result {
@@ -59,14 +63,12 @@ impl Items for Target {
     type Number = Printed;
 
     fn text(&mut self, text: &str) -> Result {
-        let target = *self;
+        let mut is_done = false;
         self.with_page(|page| {
-            if page.fits(text.len()) && screen::is_plain(text) {
-                return page.put(text.as_bytes(), text.len());
-            }
-            screen::make_room(page, text);
-            target.flow(page, text);
-        })
+            is_done = page.fits(text.len()) && screen::is_plain(text);
+            if is_done { page.put(text.as_bytes(), text.len()) } else { screen::make_room(page, text) }
+        })?;
+        if is_done { Ok(()) } else { self.flow(text) }
     }
 
     fn number(&mut self, number: Printed) -> Result {
@@ -85,15 +87,30 @@ impl<T: Printable> crate::number::real::Printable<Printed> for T {
 
 impl Target {
     /// Goes on from the current column, whether the text fits or not.
-    fn flow(self, page: &mut Page, text: &str) {
-        if self == Self::Screen {
-            return screen::show(page, text);
+    fn flow(&mut self, text: &str) -> Result {
+        if *self == Self::Screen {
+            terminal::with_page(|page| screen::show(page, text));
+            return Ok(());
         }
-        page.put(text.as_bytes(), 0);
-        for character in text.chars() {
-            let is_line_end = matches!(character, '\r' | '\n');
-            page.column = if is_line_end { 0 } else { page.column + usize::from(character >= ' ') };
-        }
+
+        self.with_page(|page| {
+            page.put(text.as_bytes(), 0);
+            for character in text.chars() {
+                let is_line_end = matches!(character, '\r' | '\n');
+                page.column = if is_line_end { 0 } else { page.column + usize::from(character >= ' ') };
+            }
+        })
+    }
+
+    /// Moves on by `step`. A file's column is counted in one byte, which shows where the file has no width.
+    fn advance(&mut self, step: impl FnOnce(&mut Page)) -> Result {
+        let is_file = *self != Self::Screen;
+        self.with_page(|page| {
+            if is_file && page.layout.margin == 0 {
+                page.column %= 256;
+            }
+            step(page);
+        })
     }
 }
 
@@ -125,13 +142,13 @@ pub fn print() -> Printer {
 /// Begins a PRINT# statement.
 #[cfg(feature = "files")]
 pub fn print_to(channel: i64) -> Printer {
-    printer::Printer(files::for_printing(channel).map(Target::File))
+    printer::Printer(files::for_printing(channel))
 }
 
 /// Begins an LPRINT statement, which adds to the file `LPT1` in the data folder.
 #[cfg(feature = "files")]
 pub fn lprint() -> Printer {
-    printer::Printer(files::printer().map(Target::File))
+    printer::Printer(files::devices::printer(files::devices::FIRST_PRINTER).map(Target::File))
 }
 
 /// Prints one string and ends the line.
@@ -146,11 +163,9 @@ fn line_length(page: &Page) -> usize {
 
 impl Printer {
     /// Text that is no item, and so never moves to a new line as a whole.
+    #[cfg(feature = "using")]
     pub(super) fn flow(self, text: &str) -> Self {
-        self.then(|target| {
-            let place = *target;
-            target.with_page(|page| place.flow(page, text))
-        })
+        self.then(|target| target.flow(text))
     }
 
     /// A double.
@@ -162,15 +177,16 @@ impl Printer {
     pub fn tab(self, column: i64) -> Self {
         self.then(|target| {
             let column = usize::from(unsigned(column)?.saturating_sub(1));
-            target.with_page(|page| page.tab(column % line_length(page)))
+            target.advance(|page| page.tab(column % line_length(page)))
         })
     }
 
     /// SPC.
     pub fn spc(self, count: i64) -> Self {
         self.then(|target| {
-            let (count, place) = (usize::from(unsigned(count)?), *target);
-            target.with_page(|page| place.flow(page, &BLANKS[..count % line_length(page)]))
+            let mut count = usize::from(unsigned(count)?);
+            target.with_page(|page| count %= line_length(page))?;
+            target.flow(&BLANKS[..count])
         })
     }
 }

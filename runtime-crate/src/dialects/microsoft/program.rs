@@ -1,15 +1,15 @@
-//! A run: its start, CHAIN, RUN, CLEAR and STOP, and the checks of DIM and ON.
+//! A run: its start, CLEAR and STOP, and the checks of DIM and ON.
 
 use super::errors::{self, Error, argument};
 #[cfg(feature = "files")]
-use super::files;
-use super::{common, screen, text, trap};
+pub(super) use super::files;
+use super::{screen, text, trap};
 use crate::language::array::{Array, Subscript};
 use crate::session::fault::Wording;
 use crate::session::launch::{Entry, launch};
 use crate::session::profile::Profile;
-use crate::session::run::{Scoped, state};
-use crate::session::stop::{Reason, Result, Stop};
+use crate::session::run::state;
+use crate::session::stop::{Reason, Result};
 use crate::session::{Outcome, Session};
 use crate::text::page::{Layout, TabPast};
 use std::cell::{Cell, RefCell};
@@ -17,10 +17,12 @@ use std::process::ExitCode;
 
 /// In a project that uses no file, there is none to save or close.
 #[cfg(not(feature = "files"))]
-mod files {
-    pub(super) use {save_all as close_all, save_all as finish};
+pub(super) mod files {
+    #[cfg(feature = "chaining")]
+    pub(crate) use save_all as close_all;
+    pub(crate) use save_all as finish;
 
-    pub(super) fn save_all() -> super::Result {
+    pub(crate) fn save_all() -> super::Result {
         Ok(())
     }
 }
@@ -42,11 +44,11 @@ pub(super) static PROFILE: Profile = Profile {
 };
 
 #[derive(Default)]
-struct Chaining {
-    programs: RefCell<Vec<(String, Entry)>>,
+pub(super) struct Chaining {
+    pub programs: RefCell<Vec<(String, Entry)>>,
     /// The program that takes over once the stack has unwound. `None` is the same one again.
-    successor: Cell<Option<Entry>>,
-    start_line: Cell<i64>,
+    pub successor: Cell<Option<Entry>>,
+    pub start_line: Cell<i64>,
 }
 
 /// Runs a program as the whole process.
@@ -54,7 +56,7 @@ pub fn start(program: Entry) -> ExitCode {
     start_chained(program, &[])
 }
 
-/// Runs a program as the whole process. CHAIN and RUN find `programs` by their files' stems.
+/// Runs a program as the whole process. CHAIN and RUN find `programs` by their files' names.
 pub fn start_chained(program: Entry, programs: &[(&str, Entry)]) -> ExitCode {
     run_session_chained(&mut Session::of_process(), program, programs).into()
 }
@@ -87,50 +89,8 @@ fn start_afresh() {
     crate::session::registers::forget_gosubs();
     crate::session::random::restart();
     trap::reset();
-}
-
-/// The program that `name` stands for, whatever its drive, folder and extension.
-fn find(name: &str) -> Result<Entry> {
-    let file = name.trim().rsplit([':', '/', '\\']).next().unwrap_or(name).to_lowercase();
-    let stem = file.rsplit_once('.').map_or(file.as_str(), |(stem, _)| stem);
-    let named = |wanted: &str| {
-        state::<Chaining>().programs.with_borrow(|programs| {
-            programs.iter().find(|program| program.0 == wanted).map(|program| program.1)
-        })
-    };
-    let missing =
-        || Error::FileNotFound.because(format_args!("no program {name:?} was translated with this one"));
-    named(&file).or_else(|| named(stem)).ok_or_else(missing)
-}
-
-fn leave_for<T>(name: &str, successor: Option<Entry>, line: i64) -> Result<T> {
-    state::<Chaining>().successor.set(successor);
-    state::<Chaining>().start_line.set(line);
-    Err(Stop::new(Reason::Chain(name.to_owned())))
-}
-
-/// CHAIN, with the variables that have been passed. A `line` of 0 is the first.
-pub fn chain<T>(name: &str, line: i64) -> Result<T> {
-    let program = find(name);
-    common::hand_over(program.is_ok());
-    leave_for(name, Some(program?), line)
-}
-
-/// RUN of a named program. A `line` of 0 is the first, and `keep_files` is the option `R`.
-pub fn run_program<T>(name: &str, line: i64, keep_files: bool) -> Result<T> {
-    let program = find(name)?;
-    if !keep_files {
-        files::close_all()?;
-    }
-    common::reset();
-    leave_for(name, Some(program), line)
-}
-
-/// RUN of the running program. A `line` of 0 is the first.
-pub fn run_again<T>(line: i64) -> Result<T> {
-    files::close_all()?;
-    common::reset();
-    leave_for("itself", None, line)
+    #[cfg(feature = "pc")]
+    super::pc::events::reset();
 }
 
 /// The line at which CHAIN or RUN wants this program to start, or 0 for its first.
@@ -141,7 +101,8 @@ pub fn start_line() -> i64 {
 /// The runtime's part of CLEAR: ON ERROR, RND and what CHAIN passed are forgotten. Files stay open.
 pub fn clear() {
     start_afresh();
-    common::reset();
+    #[cfg(feature = "chaining")]
+    super::common::reset();
 }
 
 /// STOP: says where, and ends the program.

@@ -1,6 +1,7 @@
 //! ON ERROR and RESUME.
 
 use super::errors::Error;
+#[cfg(feature = "traps")]
 use crate::language::attempts;
 #[cfg(feature = "original")]
 use crate::language::control::Assign;
@@ -28,7 +29,7 @@ pub(super) fn armed() -> bool {
     state::<Trap>().is_armed.get()
 }
 
-fn handling() -> bool {
+pub(super) fn handling() -> bool {
     state::<Trap>().handling.with_borrow(Option::is_some)
 }
 
@@ -57,11 +58,14 @@ pub fn fails(statements: impl FnOnce() -> Result) -> Result<bool> {
 }
 
 /// Runs a statement under ON ERROR.
+#[cfg(feature = "traps")]
 pub type Attempt = attempts::Attempt<OnError>;
 
 #[derive(Debug)]
+#[cfg(feature = "traps")]
 pub enum OnError {}
 
+#[cfg(feature = "traps")]
 impl attempts::Trapping for OnError {
     #[inline(always)]
     fn takes(outcome: Result) -> Result<bool> {

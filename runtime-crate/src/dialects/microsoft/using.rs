@@ -125,8 +125,10 @@ impl Picture {
             self.before.saturating_sub(keeps_place_for_sign.into()).max((self.after == 0).into()) as i32;
         let digits = number.digits_for(before + self.after as i32);
         let digits = rounded_at(digits, digits.exponent + 1 - before - self.after as i32);
+        // A single 0 has no digit at all, unless the field has a point.
+        let zeros = i32::from(self.point || number.is_double);
         let (before, scale) =
-            if number.value == 0.0 { (before.min(1), 0) } else { (before, digits.exponent + 1 - before) };
+            if number.value == 0.0 { (before.min(zeros), 0) } else { (before, digits.exponent + 1 - before) };
         Self { commas: false, ..self }.places(&digits, before, scale, out);
         let mut exponent = Numeral::empty();
         exponent.push(number.exponent_letter());
@@ -171,6 +173,7 @@ pub struct Using {
 
 impl Printer {
     /// USING, for the rest of the statement.
+    #[cfg_attr(bas2rs, declare(needs("using")))]
     pub fn using(self, format: &str) -> Using {
         Using { printer: self, buffer: spare() + format, length: format.len(), at: 0 }
     }

@@ -22,6 +22,7 @@ static TERMINATION: LazyLock<Catcher> = LazyLock::new(|| Catcher::new(SIGTERM));
 struct Unused {
     /// A key that was looked at but not used.
     key: Cell<Option<KeyEvent>>,
+    is_held: Cell<bool>,
 }
 
 pub(crate) fn available() -> bool {
@@ -50,8 +51,9 @@ impl Drop for RawMode {
     fn drop(&mut self) {
         // A terminal that has gone away needs no restoring.
         let _ = crossterm::terminal::disable_raw_mode();
-        catch_control_c(self.keep_catching);
-        TERMINATION.catch(false);
+        let is_held = state::<Unused>().is_held.get();
+        catch_control_c(self.keep_catching || is_held);
+        TERMINATION.catch(is_held);
     }
 }
 
@@ -83,6 +85,26 @@ pub(crate) fn control(key: KeyEvent) -> Option<char> {
 pub(crate) fn in_raw_mode<T>(keep_catching: bool, read: impl FnOnce() -> Result<T>) -> Result<T> {
     let outcome = RawMode::enter(keep_catching).and_then(|_raw| read());
     terminated().and(outcome)
+}
+
+/// A key that has been pressed while the program was busy. Until [`release`], no key is echoed.
+pub(crate) fn key_in_passing() -> Result<Option<KeyEvent>> {
+    #[cfg(unix)]
+    state::<unix::Hold>().begin().map_err(unusable)?;
+    TERMINATION.catch(true);
+    catch_control_c(true);
+    state::<Unused>().is_held.set(true);
+    next_key(Duration::ZERO)
+}
+
+/// Gives the terminal back its own editing of lines.
+pub(crate) fn release() {
+    if state::<Unused>().is_held.take() {
+        #[cfg(unix)]
+        state::<unix::Hold>().end();
+        catch_control_c(false);
+        TERMINATION.catch(false);
+    }
 }
 
 /// Leaves a key for the next [`next_key`].

@@ -5,12 +5,44 @@
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::Errno;
+use rustix::termios::{LocalModes, OptionalActions, Termios, tcgetattr, tcsetattr};
+use std::cell::RefCell;
 use std::io;
 use std::time::Duration;
 
 const ESCAPE: u8 = 0x1B;
 /// The bytes of one key come closer together than this, which tells ESC from the start of a sequence.
 const GAP: Duration = Duration::from_millis(10);
+
+/// The terminal's settings from before it was told to pass each key on at once, unseen.
+#[derive(Default)]
+pub(super) struct Hold(RefCell<Option<Termios>>);
+
+impl Hold {
+    pub(super) fn begin(&self) -> io::Result<()> {
+        if self.0.borrow().is_none() {
+            let usual = tcgetattr(io::stdin())?;
+            let mut quiet = usual.clone();
+            quiet.local_modes -= LocalModes::ECHO | LocalModes::ICANON;
+            tcsetattr(io::stdin(), OptionalActions::Now, &quiet)?;
+            self.0.replace(Some(usual));
+        }
+        Ok(())
+    }
+
+    pub(super) fn end(&self) {
+        if let Some(usual) = self.0.take() {
+            // A terminal that has gone away needs no restoring.
+            let _ = tcsetattr(io::stdin(), OptionalActions::Now, &usual);
+        }
+    }
+}
+
+impl Drop for Hold {
+    fn drop(&mut self) {
+        self.end();
+    }
+}
 
 pub(super) fn read_key(patience: Duration) -> io::Result<Option<KeyEvent>> {
     let Some(first) = read_byte(patience)? else { return Ok(None) };

@@ -9,6 +9,7 @@ use crate::diagnostic::Code;
 use crate::ir::{BlockId, Exit, Expr, Meaning, Switch, SwitchKind, Type, VarId};
 use crate::lower::{Key, Lowered, Lowerer, StepId};
 use crate::syntax::ast::{self, ExprKind, Kind, Passing, Role, Target};
+use basic_runtime::microsoft::find_program;
 use std::collections::{BTreeSet, HashSet};
 
 /// The name under which OPTION BASE travels, which no variable can have.
@@ -40,14 +41,17 @@ fn pending<'a>(lowerer: &'a mut Lowerer) -> &'a mut Pending {
 
 // What the other programs can do to this one.
 
-/// The stem of the file that a CHAIN or RUN names, if that is a constant.
-fn program_name(written: &ast::Expr) -> Option<&str> {
-    let name = written.literal()?.rsplit([':', '\\', '/']).next()?.trim();
-    Some(name.rsplit_once('.').map_or(name, |(stem, _)| stem))
+/// What a CHAIN or RUN calls a file, without its drive and folder, and without the usual ending.
+pub fn file_name(written: &str) -> String {
+    let name = written.rsplit([':', '\\', '/']).next().unwrap_or(written).trim();
+    match name.rsplit_once('.') {
+        Some((stem, ending)) if ending.eq_ignore_ascii_case("BAS") => stem.to_owned(),
+        _ => name.to_owned(),
+    }
 }
 
 fn may_name_this(lowerer: &Lowerer, written: &ast::Expr) -> bool {
-    program_name(written).is_none_or(|name| name.eq_ignore_ascii_case(lowerer.file.stem))
+    written.literal().is_none_or(|name| find_program(name, &[lowerer.file.name]).is_some())
 }
 
 /// The lines at which CHAIN or RUN may start the program, or `None` if one of them is computed.
@@ -86,7 +90,7 @@ fn arriving_names(lowerer: &Lowerer) -> Option<HashSet<String>> {
         for (_, statement) in peer.statements() {
             match &statement.kind {
                 Kind::Chain { program, .. } if !may_name_this(lowerer, program) => {}
-                Kind::Chain { passing: Passing::AllVariables, .. } => return None,
+                Kind::Chain { passing, .. } if passing.has_all_variables() => return None,
                 Kind::Chain { .. } => chains_here = true,
                 kind if let Some(Statement::Common(listed)) = kind.downcast() => common.extend(listed),
                 _ => {}
@@ -101,6 +105,7 @@ fn arriving_names(lowerer: &Lowerer) -> Option<HashSet<String>> {
 }
 
 pub fn prepare(lowerer: &mut Lowerer) {
+    lowerer.file.name.clone_into(&mut lowerer.unit.name);
     state_mut(lowerer).chain.arriving = arriving_names(lowerer);
     state_mut(lowerer).chain.clears = clearing_steps(lowerer);
 }
@@ -125,10 +130,12 @@ fn clearing_steps(lowerer: &Lowerer) -> BTreeSet<StepId> {
 
 /// Whether the statement surely leaves nothing for a CLEAR to do.
 fn is_idle(kind: &Kind) -> bool {
-    use Statement::{Clear, Color, DefType, Error, Key, Locate, PrinterWidth, Randomize, System, Width};
+    use Statement::{Clear, Color, DefType, Error, Locate, PrinterWidth, Randomize, System, Width};
 
-    let is_on_screen =
-        matches!(kind.downcast(), Some(Key | Locate { .. } | Color { .. } | Width { .. } | PrinterWidth(_)));
+    let is_on_screen = matches!(
+        kind.downcast(),
+        Some(Statement::Screen(_) | Locate { .. } | Color { .. } | Width { .. } | PrinterWidth(_))
+    );
     let keeps_nothing = is_on_screen
         || matches!(kind.downcast(), Some(DefType { .. } | Clear | Randomize(_) | Error(_) | System))
         || matches!(kind, Kind::Remark(_) | Kind::Data { .. } | Kind::Print { .. } | Kind::Command(..))
@@ -164,7 +171,7 @@ pub fn chain(
     passing: &Passing,
 ) -> Lowered {
     let passes = lowerer.unguarded_rest();
-    pending(lowerer).chains.push((passes, matches!(passing, Passing::AllVariables)));
+    pending(lowerer).chains.push((passes, passing.has_all_variables()));
     lowerer.block = lowerer.within(passes, Lowerer::next_block);
 
     let name = successor(lowerer, program)?;
@@ -188,7 +195,13 @@ pub fn restart(lowerer: &mut Lowerer, line: Option<&Target>) -> Lowered {
 }
 
 fn successor(lowerer: &mut Lowerer, program: &ast::Expr) -> Lowered<Expr> {
-    lowerer.note_chain(program_name(program), &program.span);
+    let mut files = lowerer.catalog.chainable(lowerer.index, None);
+    if let Some(written) = program.literal() {
+        let names: Vec<&str> = files.iter().map(|&file| lowerer.catalog.files[file].name).collect();
+        files = Vec::from_iter(find_program(written, &names).map(|index| files[index]));
+    }
+
+    lowerer.note_chain_to(files, program.literal().map(file_name).as_deref(), &program.span);
     lowerer.text(program)
 }
 

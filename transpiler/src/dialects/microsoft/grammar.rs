@@ -1,6 +1,6 @@
 //! Microsoft BASIC's words, operators, functions and statements.
 
-use super::{refusals, rt, syntax};
+use super::{events, pc, refusals, rt, syntax};
 use crate::source::{LineOrder, LineRules};
 use crate::syntax::Part::*;
 use crate::syntax::ast::BinaryOperator as Binary;
@@ -31,10 +31,16 @@ pub enum Special {
     Pos,
     Lpos,
     Fre,
+    Environ,
 }
 
 pub static GRAMMAR: Grammar = Grammar {
-    lines: LineRules { numbers: 0..=65529, order: LineOrder::AsTyped, ..LineRules::USUAL },
+    lines: LineRules {
+        numbers: 0..=65529,
+        order: LineOrder::AsTyped,
+        may_be_continued: true,
+        ..LineRules::USUAL
+    },
     blanks: Blanks::DivideWords,
     separator: Some(':'),
     comment: Some('\''),
@@ -106,6 +112,10 @@ pub static GRAMMAR: Grammar = Grammar {
         Form::call("TIMER", &[], rt::TIMER),
         Form::call("TIME$", &[], rt::TIME),
         Form::call("DATE$", &[], rt::DATE),
+        Form::call("PEEK", &[Count], rt::PEEK),
+        Form::call("SCREEN", &[Count, Count], rt::SCREEN_CHARACTER),
+        Form::call("SCREEN", &[Count, Count, Count], rt::SCREEN_CELL),
+        Form::special("ENVIRON$", &[Text], Gives::Text, &Special::Environ),
     ],
     print_needs_separators: false,
     after_channel: &[","],
@@ -116,14 +126,19 @@ pub static GRAMMAR: Grammar = Grammar {
         Write { needs_channel: false },
         Custom(syntax::input),
         Read { from_files: false, trailing_semicolon: false },
-        Data(&DataSyntax { items_may_be_empty: true, comment_ends_item: false, ..DataSyntax::USUAL }),
+        Data(&DataSyntax {
+            items_may_be_empty: true,
+            comment_ends_item: false,
+            is_checked_when_read: true,
+            ..DataSyntax::USUAL
+        }),
         Restore { words: &["RESTORE"], to_line: true },
-        Goto,
-        Gosub,
+        Custom(syntax::jump),
         Custom(syntax::returning),
         Custom(|parser, input| parser.nested(input, |input| syntax::conditional(parser, input))),
         Custom(syntax::error_handling),
-        On(&["GO TO", "GO SUB"]),
+        Custom(events::statement),
+        Custom(syntax::on),
         For { step_may_come_first: false },
         Next { lists: true },
         Custom(syntax::while_loop),
@@ -139,11 +154,25 @@ pub static GRAMMAR: Grammar = Grammar {
         Custom(syntax::console),
         Commands,
         Custom(syntax::width),
+        Custom(pc::statement),
         Let { optional: true, chained: false },
+        Custom(pc::dos_command),
+        Custom(refusals::interpreter_command),
     ],
     commands: &[
         Form::call("RANDOMIZE", &[], rt::RANDOMIZE_ASKING),
         Form::call("CLS", &[], rt::CLS),
+        Form::call("CLS", &[Count], rt::CLS_PART),
+        Form::call("BEEP", &[], rt::BEEP),
+        Form::call("SOUND", &[Count, Symbol(","), Number], rt::SOUND),
+        Form::call("PLAY", &[Text], rt::PLAY),
+        Form::call("POKE", &[Count, Symbol(","), Count], rt::POKE),
+        Form::call("VIEW", &[Word("PRINT"), Count, Word("TO"), Count], rt::VIEW_PRINT),
+        Form::call("VIEW", &[Word("PRINT")], rt::VIEW_WHOLE),
+        Form::call("KEY", &[Word("ON")], rt::KEY_ON),
+        Form::call("KEY", &[Word("OFF")], rt::KEY_OFF),
+        Form::call("KEY", &[Word("LIST")], rt::KEY_LIST),
+        Form::call("KEY", &[Count, Symbol(","), Text], rt::DEFINE_KEY),
         Form::call("WIDTH", &[Channel, Symbol(","), Count], rt::FILE_WIDTH),
         Form::call("GET", &[FileNumber, Symbol(","), Count], rt::GET),
         Form::call("GET", &[FileNumber], rt::GET_NEXT),
@@ -155,6 +184,10 @@ pub static GRAMMAR: Grammar = Grammar {
         Form::call("TIME$", &[Symbol("="), Text], rt::SET_TIME),
         Form::call("DATE$", &[Symbol("="), Text], rt::SET_DATE),
     ],
-    refusals: Some(Refusals { operand: refusals::hardware, unreadable: refusals::untranslated }),
+    refusals: Some(Refusals {
+        operand: refusals::hardware,
+        unreadable: refusals::untranslated,
+        around: syntax::around_broken,
+    }),
     ..Grammar::USUAL
 };

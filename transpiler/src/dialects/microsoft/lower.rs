@@ -6,8 +6,8 @@ use super::arithmetic;
 use super::grammar::Special;
 use super::statement::Statement;
 use super::strings::FIELD;
-use super::{arrays, chain, name_types, numbers, rt, strings, transfer, while_loops};
-use crate::diagnostic::{Code, Span};
+use super::{arrays, chain, events, name_types, numbers, pc, rt, strings, transfer, while_loops};
+use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::ir::{BlockId, Exit, Expr, Meaning, NumberType, Operator, Type, VarId, rust};
 use crate::lower::interpreted::is_harmless_for;
 use crate::lower::original::Machine;
@@ -16,6 +16,12 @@ use crate::syntax::Form;
 use crate::syntax::ast::{self, ExprKind, Kind, Name, Target};
 use std::any::Any;
 use std::collections::HashSet;
+
+const ILLEGAL_FUNCTION_CALL: i64 = 5;
+const OVERFLOW: i64 = 6;
+const OUT_OF_MEMORY: i64 = 7;
+const MISSING_OPERAND: i64 = 22;
+const ADVANCED_FEATURE: i64 = 73;
 
 #[derive(Default)]
 pub struct State {
@@ -78,6 +84,9 @@ impl DialectLowering for Microsoft {
                 &variable.span,
                 "a loop counts with an integer or a single",
             )?,
+            Kind::On { selector, targets, .. } if events::is_poll(selector) => {
+                events::lower_poll(lowerer, targets, next)?
+            }
             Kind::On { selector, gosub, targets } => {
                 let selector = rt::selector(lowerer.count(selector)?);
                 lowerer.on(selector, *gosub, targets, next)?;
@@ -107,8 +116,25 @@ impl DialectLowering for Microsoft {
             {
                 strings::repeated(lowerer, count, what).map(Some)
             }
+            ExprKind::Builtin(form, args) if form.which() == Some(Special::Environ) => {
+                pc::environ(lowerer, &args[0]).map(Some)
+            }
             _ => numbers::expr(lowerer, expr),
         }
+    }
+
+    fn deferred(&self, lowerer: &Lowerer, error: &Diagnostic, ty: Type) -> Expr {
+        let lacks_operand = error.message.starts_with("expected an expression,")
+            && matches!(lowerer.written(&error.span), "" | ":");
+        let number = match error.code {
+            // That is what a PC without the adapter said, and what programs test for.
+            Code::Hardware => ILLEGAL_FUNCTION_CALL,
+            Code::Constant => OVERFLOW,
+            Code::Recursion => OUT_OF_MEMORY,
+            Code::Syntax if lacks_operand => MISSING_OPERAND,
+            code => return lowerer.failure_saying(code, &error.message, ty),
+        };
+        failing(number, &error.message, ty)
     }
 
     fn special_function(&self, lowerer: &mut Lowerer, form: &'static Form, mut operands: Vec<Expr>) -> Expr {
@@ -149,7 +175,7 @@ impl DialectLowering for Microsoft {
         numbers::converted(lowerer, value, ty)
     }
 
-    /// It overflows when it is reached.
+    /// The interpreter said Overflow as it loaded the line, and stored the largest number.
     fn constant_out_of_range(
         &self,
         lowerer: &mut Lowerer,
@@ -157,9 +183,8 @@ impl DialectLowering for Microsoft {
         number: &'static NumberType,
         _: &Span,
     ) -> Lowered<Expr> {
-        let too_large = Expr::number(2e38, numbers::double_type(lowerer));
-        let report = if number == lowerer.number { rt::csng } else { rt::in_range };
-        Ok(report(too_large, Type::Number(number)))
+        let largest = if number == lowerer.number { rt::LARGEST_SINGLE } else { rt::LARGEST_DOUBLE };
+        Ok(largest.call_giving([], Type::Number(number)))
     }
 
     fn loop_bound(&self, lowerer: &mut Lowerer, variable: &Expr, written: &ast::Expr) -> Lowered<Expr> {
@@ -226,8 +251,22 @@ fn own_statement(lowerer: &mut Lowerer, statement: &Statement) -> Lowered {
         Statement::Close(numbers) => transfer::close(lowerer, numbers)?,
         Statement::Field { number, fields } => strings::field(lowerer, number, fields)?,
 
-        // It switches the line of function keys, which is never shown.
-        Statement::Key => {}
+        Statement::Files(pattern) => pc::list_files(lowerer, pattern.as_ref())?,
+        Statement::Shell(command) => pc::shell(lowerer, command.as_ref())?,
+        Statement::Command(word) => {
+            let message = format!("{word} works on the program's text, and is an error if it is reached");
+            lowerer.fault(Code::InterpreterCommand, &lowerer.span(), message)?;
+            lowerer.emit(failing(ADVANCED_FEATURE, &format!("{word} needs the interpreter"), Type::Unit));
+        }
+
+        Statement::OnEvent { event, handler } => events::name_handler(lowerer, event, handler.as_ref())?,
+        Statement::TrapEvent { event, trapped } => events::switch(lowerer, event, *trapped)?,
+
+        Statement::Screen(operands) => pc::lower_screen(lowerer, operands)?,
+        Statement::DeviceWidth { device, columns } => {
+            let call = rt::device_width(lowerer.text(device)?, lowerer.count(columns)?);
+            lowerer.emit(call);
+        }
         Statement::Locate { row, column, cursor, .. } => {
             let locate =
                 rt::locate(optional(lowerer, row)?, optional(lowerer, column)?, optional(lowerer, cursor)?);
@@ -244,6 +283,10 @@ fn own_statement(lowerer: &mut Lowerer, statement: &Statement) -> Lowered {
         }
     }
     Ok(())
+}
+
+fn failing(error: i64, reason: &str, ty: Type) -> Expr {
+    rt::BROKEN_STATEMENT.call_giving([Expr::whole(error), Expr::text(reason)], ty)
 }
 
 /// A count that may be left out, as an `Option`.
@@ -293,6 +336,15 @@ fn swap(lowerer: &mut Lowerer, first: &ast::Expr, second: &ast::Expr) -> Lowered
     };
     if places.iter().flat_map(|place| &place.args).any(may_change) {
         lowerer.fix_subscripts(&mut places);
+    }
+
+    // A string takes its view of a record along.
+    if places.iter().all(|place| place.ty == FIELD) {
+        let copy = |place: &Expr| rt::COPY_OF_FIELD.call_giving([place.clone()], FIELD);
+        let (held, [one, other]) = (lowerer.temporary("held", copy(&places[0])), places);
+        lowerer.emit(Expr::assign(one, copy(&other)));
+        lowerer.emit(Expr::assign(other, held));
+        return Ok(());
     }
 
     let [old, new] = places.clone().map(|place| lowerer.value_of(place));

@@ -3,17 +3,21 @@
 mod arithmetic;
 mod arrays;
 mod chain;
+mod events;
 mod grammar;
 mod lower;
 mod name_types;
 mod numbers;
 mod opening;
+mod overlays;
+mod pc;
 mod refusals;
 mod statement;
 mod strings;
 mod syntax;
 #[cfg(test)]
 mod tests;
+mod tokenized;
 mod transfer;
 mod val;
 mod while_loops;
@@ -28,6 +32,9 @@ use crate::syntax::ast::ExprKind;
 
 pub static DIALECT: Dialect = Dialect {
     is_error_line: |expr| matches!(&expr.kind, ExprKind::Builtin(form, _) if form.calls(rt::ERL)),
+    unpack: tokenized::unpack,
+    reader: overlays::plan,
+    complete: events::add_polls,
     ..Dialect::new("microsoft", &SEMANTICS, basic_runtime::microsoft::ERRORS)
 };
 

@@ -58,7 +58,11 @@ pub fn find(lowerer: &mut Lowerer) {
     if !outline.has(|kind| matches!(kind.downcast(), Some(Statement::DefType { .. }))) {
         return;
     }
-    let possible = possible_signs(&outline, &lowerer.paths());
+    // What a CHAIN MERGE has made starts with the types that were in force.
+    let is_merged = !lowerer.file.is_public;
+    let at_start =
+        outline.kinds().filter(|_| is_merged).fold(AT_START, |signs, (_, kind)| after(kind, signs));
+    let possible = possible_signs(&outline, &lowerer.paths(), at_start);
     let at_calls = signs_at_calls(&outline, &possible);
 
     let (mut types, mut reported) = (NameTypes::default(), HashSet::new());
@@ -89,7 +93,7 @@ fn chosen(possible: Signs, in_text: Signs) -> Signs {
     )
 }
 
-fn possible_signs(outline: &Outline, paths: &Paths) -> PerStep<Option<Signs>> {
+fn possible_signs(outline: &Outline, paths: &Paths, at_start: Signs) -> PerStep<Option<Signs>> {
     // Subroutines that leave the types alone are stepped over, so as not to mix up those of their callers.
     let is_inner = paths.inner_steps();
     let subroutines_matter =
@@ -100,7 +104,7 @@ fn possible_signs(outline: &Outline, paths: &Paths) -> PerStep<Option<Signs>> {
         Way::Back if !subroutines_matter => None,
         _ => Some(outline.kind(step).map_or(signs, |kind| after(kind, signs))),
     };
-    paths.solve(AT_START, along, join)
+    paths.solve(at_start, along, join)
 }
 
 fn join(signs: &mut Signs, more: Signs) -> bool {

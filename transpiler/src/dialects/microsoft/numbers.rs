@@ -192,7 +192,7 @@ pub fn function(lowerer: &Lowerer, which: Special, operand: Expr) -> Expr {
         // The operand of these two is only there for the syntax.
         Special::Pos => rt::pos(),
         Special::Lpos => rt::lpos(),
-        Special::String | Special::Fre => {
+        Special::String | Special::Fre | Special::Environ => {
             unreachable!("these take any type, and are lowered from their text")
         }
     }

@@ -48,7 +48,7 @@ pub fn sure_dims(lowerer: &Lowerer) -> SureDims {
 }
 
 fn passes_all(kind: &Kind) -> bool {
-    matches!(kind, Kind::Chain { passing: crate::syntax::ast::Passing::AllVariables, .. })
+    matches!(kind, Kind::Chain { passing, .. } if passing.has_all_variables())
 }
 
 fn only_goes_on(kind: &Kind) -> bool {

@@ -1,49 +1,38 @@
 //! What GW-BASIC has and bas2rs does not translate, refused by name.
 
+use super::statement::Statement;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::syntax::ast::{Expr, Kind};
 use crate::syntax::{NO_MATCH, Parse, Parser, skip};
 
 /// These are keywords, although the dialect as we translate it lacks them.
 pub const HARDWARE: &[&str] = &[
-    "BEEP", "BLOAD", "BSAVE", "CALL", "CIRCLE", "DRAW", "INP", "IOCTL", "MOTOR", "OUT", "PAINT", "PALETTE",
-    "PCOPY", "PEEK", "PEN", "PLAY", "PMAP", "POINT", "POKE", "PRESET", "PSET", "SCREEN", "SOUND", "STICK",
-    "STRIG", "USR", "VARPTR", "VIEW", "WAIT", "WINDOW", "ERDEV", "ERDEV$", "IOCTL$", "VARPTR$", "ENVIRON$",
-    "USR0", "USR1", "USR2", "USR3", "USR4", "USR5", "USR6", "USR7", "USR8", "USR9",
+    "BLOAD", "BSAVE", "CALL", "CIRCLE", "DRAW", "INP", "IOCTL", "MOTOR", "OUT", "PAINT", "PALETTE", "PCOPY",
+    "PEN", "PMAP", "POINT", "PRESET", "PSET", "STICK", "STRIG", "USR", "VARPTR", "WAIT", "WINDOW", "ERDEV",
+    "ERDEV$", "IOCTL$", "VARPTR$", "USR0", "USR1", "USR2", "USR3", "USR4", "USR5", "USR6", "USR7", "USR8",
+    "USR9",
 ];
 
 /// These words are names in BASIC-80, or start other statements too, so they count only where no
 /// statement can be read.
 const HARDWARE_STATEMENTS: &[&str] = &[
-    "COM", "DEF SEG", "KEY", "LCOPY", "NOISE", "ON COM", "ON KEY", "ON PEN", "ON PLAY", "ON STRIG",
-    "ON TIMER", "TIMER",
-];
-const SYSTEM_COMMANDS: &[&str] = &[
-    "AUTO",
-    "CHAIN MERGE",
-    "CHDIR",
-    "CONT",
-    "DELETE",
-    "EDIT",
-    "ENVIRON",
-    "FILES",
-    "LIST",
-    "LLIST",
-    "LOAD",
+    "COM",
+    "LCOPY",
     "LOCK",
-    "MERGE",
-    "MKDIR",
-    "NEW",
-    "NULL",
-    "RENUM",
-    "RMDIR",
-    "SAVE",
-    "SHELL",
-    "TROFF",
-    "TRON",
+    "NOISE",
+    "ON COM",
+    "ON PEN",
+    "ON PLAY",
+    "ON STRIG",
+    "PLAY ON",
+    "PLAY OFF",
+    "PLAY STOP",
     "UNLOCK",
 ];
-const DEVICES: [&str; 9] = ["SCRN:", "KYBD:", "CONS:", "CAS1:", "COM1:", "COM2:", "LPT1:", "LPT2:", "LPT3:"];
+/// They work on the program's text.
+const INTERPRETER_COMMANDS: &[&str] =
+    &["AUTO", "CONT", "DELETE", "EDIT", "LIST", "LLIST", "LOAD", "MERGE", "NEW", "RENUM", "SAVE", "TRON"];
+const DEVICES: [&str; 3] = ["CAS1:", "COM1:", "COM2:"];
 
 fn needs_machine<'a, T>(parser: &Parser<'a>, input: &'a str, rest: &'a str, what: &str) -> Parse<'a, T> {
     let message = format!("{what} needs the original machine");
@@ -60,22 +49,24 @@ pub fn hardware<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, ()> {
     }
 }
 
-/// The only one that is accepted is `SCREEN 0`, which asks for the only mode there is.
 pub fn hardware_statement<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Kind> {
-    if let Some(rest) = after_text_screen(parser, input) {
-        return Ok((rest, Kind::Remark(String::new())));
-    }
     hardware(parser, input).and(Err(NO_MATCH))
 }
 
-/// `SCREEN 0`, with or without its colour switch and page 0.
-fn after_text_screen<'a>(parser: &Parser<'a>, input: &'a str) -> Option<&'a str> {
-    let (rest, _) = parser.reserved_word(skip(input), &["SCREEN"])?;
-    let (operands, rest) = rest.split_at(rest.find(|c| !"01, \t".contains(c)).unwrap_or(rest.len()));
+/// Authors left these in their programs, mostly where no run gets to.
+pub fn interpreter_command<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Kind> {
+    // No trace can have been turned on.
+    if let Ok((rest, _)) = parser.keyword("TROFF")(input) {
+        return Ok((rest, Kind::Remark(String::new())));
+    }
 
-    let mut operands = operands.split(',').map(str::trim);
-    let is_text = operands.next() == Some("0") && operands.skip(1).all(|page| matches!(page, "" | "0"));
-    (is_text && parser.is_at_end(rest)).then_some(rest)
+    let (rest, word) = parser.reserved_word(skip(input), INTERPRETER_COMMANDS).ok_or(NO_MATCH)?;
+    let is_variable =
+        skip(rest).starts_with(['=', '%', '!', '#', '(']) || rest.starts_with(char::is_alphabetic);
+    if is_variable && !matches!(word, "LOAD" | "MERGE" | "SAVE") || skip(rest).starts_with('=') {
+        return Err(NO_MATCH);
+    }
+    Ok((parser.statement_end(rest), Statement::Command(word).into()))
 }
 
 /// Refuses a file's name that is a constant and names a device.
@@ -100,6 +91,9 @@ pub fn untranslated<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, ()> {
     if let Some((rest, word)) = starting(HARDWARE_STATEMENTS) {
         return needs_machine(parser, input, rest, word);
     }
+    if let Some((rest, _)) = starting(&["VIEW"]).filter(|(rest, _)| parser.word("PRINT")(rest).is_err()) {
+        return needs_machine(parser, input, rest, "VIEW in graphics");
+    }
     if let Some((rest, _)) = starting(&["DEF"]) {
         hardware(parser, rest)?;
     }
@@ -108,9 +102,5 @@ pub fn untranslated<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, ()> {
     {
         return needs_machine(parser, input, rest, &format!("{word} in graphics"));
     }
-
-    let Some((rest, word)) = starting(SYSTEM_COMMANDS) else { return Ok((input, ())) };
-    let message = format!("{word} works on the interpreter or on DOS, and is not translated");
-    let hint = "remove the statement, or translate with --defer-errors and replace it in the Rust";
-    parser.reject(Diagnostic::new(Code::Syntax, parser.span(input, rest), message).with_hint(hint))
+    Ok((input, ()))
 }

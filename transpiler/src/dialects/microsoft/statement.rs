@@ -1,5 +1,6 @@
 //! The statements that only Microsoft BASIC has.
 
+use super::events::{Event, Trapped};
 use crate::syntax::ast::{Contents, DialectStatement, Expr, Kind, Role, Target};
 use std::ops::RangeInclusive;
 
@@ -47,8 +48,23 @@ pub enum Statement {
         fields: Vec<Field>,
     },
 
-    /// KEY ON and KEY OFF.
-    Key,
+    Files(Option<Expr>),
+    Shell(Option<Expr>),
+    /// SAVE, LIST or their like.
+    Command(&'static str),
+
+    /// ON KEY or ON TIMER.
+    OnEvent {
+        event: Event,
+        handler: Option<Target>,
+    },
+    TrapEvent {
+        event: Event,
+        trapped: Trapped,
+    },
+
+    /// The mode, and the pages that are drawn on and shown.
+    Screen([Option<Expr>; 3]),
     /// A terminal cannot be told the cursor's shape, which is in `ignored`.
     Locate {
         row: Option<Expr>,
@@ -66,6 +82,10 @@ pub enum Statement {
         rows: Option<Expr>,
     },
     PrinterWidth(Expr),
+    DeviceWidth {
+        device: Expr,
+        columns: Expr,
+    },
 }
 
 #[derive(Debug)]
@@ -92,7 +112,14 @@ impl Statement {
 impl DialectStatement for Statement {
     fn contents(&self) -> Contents<'_> {
         match self {
-            Self::DefType { .. } | Self::Clear | Self::System | Self::Key => Contents::default(),
+            Self::DefType { .. } | Self::Clear | Self::System | Self::Command(_) => Contents::default(),
+            Self::Files(operand) | Self::Shell(operand) => Contents::reading(operand),
+            Self::OnEvent { event, handler } => {
+                Contents { targets: handler.as_slice(), ..Contents::reading(event.operand()) }
+            }
+            Self::TrapEvent { event, .. } => Contents::reading(event.operand()),
+            Self::Screen(operands) => Contents::reading(operands.iter().flatten()),
+            Self::DeviceWidth { device, columns } => Contents::reading([device, columns]),
             Self::Restart(line) => Contents::naming(line.as_slice()),
             Self::Run { program, .. } => Contents::reading([program]),
             Self::Error(only) | Self::Randomize(only) | Self::PrinterWidth(only) => {
@@ -139,7 +166,13 @@ impl DialectStatement for Statement {
             | Self::Open(_)
             | Self::Close(_)
             | Self::Field { .. }
-            | Self::Key
+            | Self::Files(_)
+            | Self::Shell(_)
+            | Self::Command(_)
+            | Self::OnEvent { .. }
+            | Self::TrapEvent { .. }
+            | Self::Screen(_)
+            | Self::DeviceWidth { .. }
             | Self::Locate { .. }
             | Self::Color { .. }
             | Self::Width { .. }

@@ -6,22 +6,36 @@ use super::statement::{Field, Statement};
 use crate::ir::{Expr, Type};
 use crate::lower::{Key, Lowered, Lowerer, as_whole};
 use crate::syntax::ast::{self, ExprKind};
+use std::collections::HashSet;
 
 /// The type of a string that may be a view of a record.
 pub const FIELD: Type = rt::field::OBJECT;
 const LONGEST: i64 = 255;
 
+/// The strings that a FIELD names, and those that may be swapped with them.
 pub fn find_fields(lowerer: &mut Lowerer) {
+    let (mut fields, mut swaps) = (HashSet::new(), Vec::new());
     for (step, kind) in lowerer.outline.clone().kinds() {
-        let Some(Statement::Field { fields, .. }) = kind.downcast() else { continue };
-        for Field { variable, .. } in fields {
+        let mut key = |variable: &ast::Expr| {
             let rank = usize::from(matches!(variable.kind, ExprKind::Element(..)));
-            let key = variable
-                .name()
-                .map(|name| Key { rank, ..lowerer.at_step(step, |lowerer| lowerer.key(name)) });
-            state_mut(lowerer).fields.extend(key.filter(Key::is_text));
+            let name = variable.name()?;
+            Some(Key { rank, ..lowerer.at_step(step, |lowerer| lowerer.key(name)) }).filter(Key::is_text)
+        };
+        match kind.downcast() {
+            Some(Statement::Field { fields: named, .. }) => {
+                fields.extend(named.iter().filter_map(|it| key(&it.variable)))
+            }
+            Some(Statement::Swap(first, second)) => swaps.extend(key(first).zip(key(second))),
+            _ => {}
         }
     }
+
+    while let Some((first, second)) =
+        swaps.iter().find(|(first, second)| fields.contains(first) != fields.contains(second))
+    {
+        fields.extend([first.clone(), second.clone()]);
+    }
+    state_mut(lowerer).fields = fields;
 }
 
 pub fn field(lowerer: &mut Lowerer, number: &ast::Expr, fields: &[Field]) -> Lowered {
@@ -48,10 +62,13 @@ pub fn set_mid(
     length: Option<&ast::Expr>,
     value: &ast::Expr,
 ) -> Lowered {
+    let is_itself = lowerer.written(&target.span).eq_ignore_ascii_case(lowerer.written(&value.span));
+    let set = if is_itself { rt::set_mid_to_itself } else { rt::set_mid };
+
     let (target, start) = (lent_string(lowerer, target)?, lowerer.count(start)?);
     let length = length.map_or(Ok(Expr::whole(LONGEST)), |length| lowerer.count(length))?;
     let value = lowerer.text(value)?;
-    lowerer.emit(rt::set_mid(target, start, length, value));
+    lowerer.emit(set(target, start, length, value));
     Ok(())
 }
 

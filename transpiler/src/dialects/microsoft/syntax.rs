@@ -3,7 +3,7 @@
 use super::refusals;
 use super::statement::{Field, Open, Statement};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::syntax::ast::{self, Channel, Expr, ExprKind, InputItem, Kind, Numeral, Passing, Resume};
+use crate::syntax::ast::{self, Channel, Expr, ExprKind, InputItem, Kind, Numeral, Passing, Resume, Target};
 use crate::syntax::grammar::{PrintSyntax, UsingPlace};
 use crate::syntax::{Parse, Parser, skip};
 use nom::Parser as _;
@@ -119,7 +119,7 @@ fn open<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Open> {
     Ok((rest, open))
 }
 
-/// RANDOMIZE with a seed, ERROR, KEY, SYSTEM, LOCATE and COLOR.
+/// RANDOMIZE with a seed, ERROR, SYSTEM, LOCATE and COLOR.
 pub fn console<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Kind> {
     let locate = |[row, column, cursor, start, stop]: [Option<Expr>; 5]| Statement::Locate {
         row,
@@ -136,7 +136,6 @@ pub fn console<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Kind> {
     alt((
         preceded(parser.keyword("RANDOMIZE"), parser.expr()).map(Statement::Randomize),
         preceded(parser.keyword("ERROR"), parser.expr()).map(Statement::Error),
-        (parser.keyword("KEY"), alt((parser.word("OFF"), parser.word("ON")))).map(|_| Statement::Key),
         parser.keyword("SYSTEM").map(|_| Statement::System),
         preceded(parser.keyword("LOCATE"), |input| optional_operands(parser, input)).map(locate),
         preceded(parser.keyword("COLOR"), |input| optional_operands(parser, input)).map(color),
@@ -146,7 +145,7 @@ pub fn console<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Kind> {
 }
 
 /// Any of them may be left out, and so may the commas at the end.
-fn optional_operands<'a, const N: usize>(
+pub fn optional_operands<'a, const N: usize>(
     parser: &Parser<'a>,
     mut input: &'a str,
 ) -> Parse<'a, [Option<Expr>; N]> {
@@ -174,11 +173,41 @@ pub fn width<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Kind> {
         parser.complete(Ok((input, Statement::Width { columns: columns.clone(), rows: None }.into())));
     alone.or_else(|_| {
         let (rest, rows) = preceded(parser.symbol(","), parser.expr()).parse(input)?;
+        if columns.is_text() {
+            return Ok((rest, Statement::DeviceWidth { device: columns, columns: rows }.into()));
+        }
         Ok((rest, Statement::Width { columns, rows: Some(rows) }.into()))
     })
 }
 
 // Control.
+
+/// GOTO or GOSUB. The interpreter never looked at what follows the line number.
+pub fn jump<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Kind> {
+    let (rest, jump) = parser.jump(input, &["GO TO", "GO SUB"])?;
+    Ok((after_target(parser, rest), jump))
+}
+
+/// What could make this the statement of another dialect is left, to be an error.
+fn after_target<'a>(parser: &Parser<'a>, rest: &'a str) -> &'a str {
+    let is_foreign = skip(rest).starts_with(['\\', '!']) || parser.word("OF")(rest).is_ok();
+    if is_foreign { rest } else { parser.after_ignored(rest) }
+}
+
+/// An entry of its list may be empty.
+pub fn on<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Kind> {
+    let entry = |input| {
+        let (rest, target) = opt(|input| parser.target(input)).parse(input)?;
+        Ok((rest, target.unwrap_or_else(|| Target::left_out(parser.offset(input)))))
+    };
+    let (rest, (_, selector, word, targets)) =
+        (parser.keyword("ON"), parser.expr(), parser.any_keyword(&["GO TO", "GO SUB"]), parser.list(entry))
+            .parse(input)?;
+    if targets.iter().all(Target::is_left_out) {
+        return parser.expect(rest, "a line number");
+    }
+    Ok((rest, Kind::On { selector: selector.into(), gosub: word == "GO SUB", targets }))
+}
 
 pub fn returning<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Kind> {
     let (rest, _) = parser.keyword("RETURN")(input)?;
@@ -190,6 +219,21 @@ pub fn returning<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Kind> {
 
 pub fn conditional<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Kind> {
     let (input, condition) = preceded(parser.keyword("IF"), parser.expr()).parse(input)?;
+    branches(parser, input, condition)
+}
+
+/// An IF or a WHILE whose condition cannot be read, with `broken` in its place.
+pub fn around_broken<'a>(parser: &Parser<'a>, input: &'a str, broken: Expr) -> Parse<'a, Kind> {
+    if parser.keyword("WHILE")(input).is_ok() {
+        return Ok((parser.statement_end(input), Kind::While(broken)));
+    }
+
+    let (condition, _) = parser.keyword("IF")(input)?;
+    let ends_it = |rest| parser.is_at_end(rest) || parser.any_keyword(&["THEN", "GO TO"])(rest).is_ok();
+    parser.nested(input, |_| branches(parser, parser.skip_until(condition, ends_it), broken))
+}
+
+fn branches<'a>(parser: &Parser<'a>, input: &'a str, condition: Expr) -> Parse<'a, Kind> {
     let (input, _) = (opt(parser.symbol(",")), alt((parser.keyword("THEN"), peek(parser.keyword("GO TO")))))
         .parse(input)?;
 
@@ -203,9 +247,13 @@ pub fn conditional<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Kind> {
 fn branch<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Vec<ast::Statement>> {
     let (input, jump) =
         opt(parser.as_statement((|input| parser.target(input)).map(Kind::Goto))).parse(input)?;
+    let input = if jump.is_some() { after_target(parser, input) } else { input };
     if jump.is_some() && !parser.is_at_end(input) {
         return parser.expect(input, "the end of the statement");
     }
+
+    // READ finds only a DATA that starts a line or follows a colon.
+    let input = if parser.keyword("DATA")(input).is_ok() { parser.after_ignored(input) } else { input };
     let (rest, more) = parser.statements(input)?;
     Ok((rest, jump.into_iter().chain(more).collect()))
 }
@@ -238,8 +286,8 @@ pub fn programs<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Kind> {
     let sizes = many0(alt((parser.symbol(",").map(drop), parser.expr().map(drop))));
 
     let own = alt((
-        preceded(parser.keyword("COMMON"), parser.list(|input| common_variable(parser, input)))
-            .map(Statement::Common),
+        preceded(parser.keyword("COMMON"), opt(parser.list(|input| common_variable(parser, input))))
+            .map(|listed| Statement::Common(listed.unwrap_or_default())),
         preceded(parser.keyword("LOAD"), (parser.expr(), keeping_files().map(Some))).map(run),
         preceded(parser.keyword("CLEAR"), sizes).map(|_| Statement::Clear),
         preceded(parser.keyword("RUN"), |input| parser.target(input))
@@ -260,19 +308,26 @@ fn common_variable<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Expr> {
 }
 
 fn chain<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Kind> {
-    let (input, program) = preceded(parser.keyword("CHAIN"), parser.expr()).parse(input)?;
-    let all = opt((parser.symbol(","), parser.word("ALL")));
-    let (rest, options) = opt(preceded(parser.symbol(","), (opt(parser.expr()), all))).parse(input)?;
+    let (input, merges) = preceded(parser.keyword("CHAIN"), opt(parser.word("MERGE"))).parse(input)?;
+    let (input, program) = parser.expr()(input)?;
+    let option = |word| (parser.symbol(","), parser.word(word));
+    let range = (|input| parser.target(input), parser.symbol("-"), |input| parser.target(input))
+        .map(|(first, _, last)| first.line..=last.line);
 
-    let (line, all) = options.unwrap_or_default();
-    Ok((
-        rest,
-        Kind::Chain {
-            program: Box::new(program),
-            line: line.map(Box::new),
-            passing: if all.is_some() { Passing::AllVariables } else { Passing::Usual },
-        },
-    ))
+    let (input, line) = opt(preceded(parser.symbol(","), opt(parser.expr()))).parse(input)?;
+    let (rest, (all, deleted)) = (opt(option("ALL")), opt(preceded(option("DELETE"), range))).parse(input)?;
+    if merges.is_some() && program.literal().is_none() {
+        let fault =
+            Diagnostic::new(Code::Syntax, program.span, "the file of a CHAIN MERGE must be a constant");
+        return parser.reject(fault.with_hint("choose among constant names with IF"));
+    }
+
+    let passing = match (merges, all) {
+        (Some(_), _) => Passing::Merging { all_variables: all.is_some(), deleted },
+        (None, Some(_)) => Passing::AllVariables,
+        (None, None) => Passing::Usual,
+    };
+    Ok((rest, Kind::Chain { program: Box::new(program), line: line.flatten().map(Box::new), passing }))
 }
 
 // Variables.

@@ -380,10 +380,11 @@ impl Paths {
                 }
             }
 
-            Kind::End | Kind::Stop | Kind::Chain { .. } | Kind::Broken(_) => {}
+            Kind::End | Kind::Stop | Kind::Chain { .. } => {}
             Kind::Dialect(statement) if statement.role() == Role::Exit => {}
 
             Kind::Remark(_)
+            | Kind::Broken(_)
             | Kind::Let { .. }
             | Kind::Print { .. }
             | Kind::Write { .. }

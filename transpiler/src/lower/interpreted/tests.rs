@@ -20,6 +20,7 @@ fn analysed<T>(dialect: &str, lines: &str, ask: impl FnOnce(&Lowerer, &Paths) ->
         text: &text,
         lines: &parsed.lines,
         input: None,
+        name: "test.bas",
         mode: Default::default(),
         is_public: true,
         circle: Circle { source: 0, job: 0 },

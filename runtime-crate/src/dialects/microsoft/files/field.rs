@@ -81,6 +81,11 @@ pub fn field_text(variable: &Field) -> String {
     }
 }
 
+/// For SWAP: the string, with its view of a record.
+pub fn copy_of_field(variable: &Field) -> Field {
+    variable.clone()
+}
+
 /// An ordinary assignment, after which the variable is no view of a record.
 pub fn set_field(variable: &mut Field, text: &str) {
     variable.view = None;
@@ -152,4 +157,12 @@ pub fn set_mid(variable: &mut impl StringVariable, start: i64, count: i64, text:
     }
     let start = argument(start, 1..=length as i64)? - 1;
     variable.overwrite(start, split(text, count.min(length - start)).0)
+}
+
+/// [`set_mid`] with the variable as its own value. The copy runs forward over what it has just written.
+pub fn set_mid_to_itself(variable: &mut impl StringVariable, start: i64, count: i64, text: &str) -> Result {
+    let head = split(text, start.clamp(1, 255) as usize - 1).0;
+    let repeated =
+        if head.is_empty() { text.to_owned() } else { head.chars().cycle().take(text.len()).collect() };
+    set_mid(variable, start, count, &repeated)
 }

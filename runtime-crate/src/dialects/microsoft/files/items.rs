@@ -4,6 +4,7 @@ use super::reader::Reader;
 use super::{Stream, with_channel};
 use crate::dialects::microsoft::errors::{Error, argument};
 use crate::dialects::microsoft::format::Format;
+use crate::dialects::microsoft::keyboard::ask;
 use crate::dialects::microsoft::mixed::Mixed;
 use crate::dialects::microsoft::print::{recycle, spare};
 use crate::dialects::microsoft::scan::leading_number;
@@ -91,7 +92,13 @@ fn read(
         let (found, at_end) = match &mut channel.stream {
             Stream::Input(reader) => (scan(reader, &mut text), Error::InputPastEnd),
             Stream::Random(records) => (records.read(|reader| scan(reader, &mut text)), Error::FieldOverflow),
-            Stream::Output(_) => return Err(Error::BadFileMode.into()),
+            Stream::Keyboard(reader) => {
+                if matches!(reader.peek(), Ok(None)) {
+                    *reader = Reader::of_text(&(ask("", false)? + "\r"));
+                }
+                (scan(reader, &mut text), Error::InputPastEnd)
+            }
+            _ => return Err(Error::BadFileMode.into()),
         };
         if found.map_err(|error| channel.name.failure(&error))? {
             Ok(text)
@@ -120,7 +127,13 @@ pub fn line_input_from(channel: i64) -> Result<String> {
 }
 
 /// INPUT$ from a file.
+#[cfg_attr(bas2rs, declare(needs("screen")))]
 pub fn input_characters(count: i64, channel: i64) -> Result<String> {
+    #[cfg(feature = "screen")]
+    if with_channel(channel, |open| Ok(matches!(open.stream, Stream::Keyboard(_))))? {
+        return crate::dialects::microsoft::keys::input_keys(count);
+    }
+
     let count = argument(count, 1..=255)?;
     read(channel, String::with_capacity(count), |reader, text| reader.characters(count, text))
 }

@@ -1,8 +1,11 @@
 //! The open files, by their numbers.
 
+pub(super) mod devices;
 pub(super) mod field;
+pub(super) mod folders;
 pub(super) mod items;
-pub(super) mod names;
+mod names;
+pub(super) mod paths;
 mod random_file;
 mod reader;
 pub(super) mod records;
@@ -12,22 +15,22 @@ mod tests;
 
 use super::errors::{Error, argument};
 use super::math::truth;
+use super::print::Target;
 use super::screen::margin_of;
 use crate::io::channels::{Channels, Handle};
 use crate::session::run::state;
 use crate::session::stop::Result;
 use crate::text::page::Page;
+use devices::{Device, FIRST_PRINTER};
 use names::Name;
 use random_file::RandomFile;
 use reader::Reader;
 use records::Records;
 use sink::Sink;
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::io;
 use std::rc::Rc;
 
-/// LPRINT's file has the one number that a program cannot open.
-const PRINTER: usize = 0;
 /// A random file's usual record, and the unit of LOC in a sequential one.
 const BLOCK: u64 = 128;
 
@@ -35,21 +38,17 @@ enum Stream {
     Input(Reader),
     Output(Sink),
     Random(Records),
+    Screen,
+    /// It holds the rest of the last typed line.
+    Keyboard(Reader),
+    /// The number of the file that stands for it.
+    Printer(usize),
+    Null(Page),
 }
 
 struct Channel {
     name: Name,
     stream: Stream,
-}
-
-struct LinePrinter {
-    margin: Cell<usize>,
-}
-
-impl Default for LinePrinter {
-    fn default() -> Self {
-        Self { margin: Cell::new(80) }
-    }
 }
 
 /// A number that has been used before may be closed now.
@@ -58,7 +57,8 @@ type Numbers = Channels<Option<Channel>>;
 impl Channel {
     fn page(&mut self) -> Option<&mut Page> {
         match &mut self.stream {
-            Stream::Input(_) => None,
+            Stream::Input(_) | Stream::Keyboard(_) | Stream::Screen | Stream::Printer(_) => None,
+            Stream::Null(page) => Some(page),
             Stream::Output(sink) => Some(&mut sink.page),
             Stream::Random(records) => Some(&mut records.page),
         }
@@ -73,6 +73,7 @@ impl Channel {
         self.flush()?;
         let size = match &self.stream {
             Stream::Random(records) => records.file.borrow_mut().length(),
+            _ if self.name.path.as_os_str().is_empty() => Ok(0),
             _ => self.name.path.metadata().map(|metadata| metadata.len()),
         };
         size.map_err(|error| self.name.failure(&error))
@@ -81,7 +82,7 @@ impl Channel {
 
 fn file_number(channel: i64) -> Result<usize> {
     match argument(channel, 0..=255)? {
-        PRINTER => Err(Error::BadFileNumber.into()),
+        0 => Err(Error::BadFileNumber.into()),
         number => Ok(number),
     }
 }
@@ -110,7 +111,7 @@ pub(super) fn save_all() -> Result {
     for_each_open(|number, channel| {
         channel.flush()?;
         match &mut channel.stream {
-            Stream::Output(sink) if number == PRINTER => sink.release(),
+            Stream::Output(sink) if number >= FIRST_PRINTER => sink.release(),
             Stream::Random(records) if let Ok(mut file) = records.file.try_borrow_mut() => file.unlock(),
             _ => {}
         }
@@ -156,19 +157,33 @@ pub fn open_with_length(mode: &str, channel: i64, name: &str, length: i64) -> Re
     if name.is_empty() {
         return Err(Error::BadFileNumber.because("the file's name is empty"));
     }
-    let name = Name::new(name)?;
-    if with_slot(number, |slot| slot.is_some()) || (settle(&name)? && b"OA".contains(&mode)) {
+
+    let device = Device::named(name);
+    let name = if device.is_some() { Name::of_device(name) } else { Name::new(name)? };
+    if with_slot(number, |slot| slot.is_some()) {
         return Err(name.refusal(Error::AlreadyOpen));
     }
+    let stream =
+        device.map_or_else(|| open_file(&name, mode, number, length), |device| device.open(mode, &name))?;
+    with_slot(number, |slot| *slot = Some(Channel { name, stream }));
+    Ok(())
+}
+
+fn open_file(name: &Name, mode: u8, number: usize, length: usize) -> Result<Stream> {
+    if mode != b'I' {
+        name.check_drive_before_change()?;
+    }
+    if settle(name)? && b"OA".contains(&mode) {
+        return Err(name.refusal(Error::AlreadyOpen));
+    }
+
     let stream = match mode {
         b'I' => Reader::open(&name.path).map(Stream::Input),
         b'O' => Sink::create(&name.path).map(Stream::Output),
         b'A' => Sink::append(&name.path).map(Stream::Output),
-        _ => random_file(&name).map(|file| Stream::Random(Records::new(file, number, length))),
+        _ => random_file(name).map(|file| Stream::Random(Records::new(file, number, length))),
     };
-    let stream = stream.map_err(|error| name.failure(&error))?;
-    with_slot(number, |slot| *slot = Some(Channel { name, stream }));
-    Ok(())
+    stream.map_err(|error| name.failure(&error))
 }
 
 fn close_slot(number: usize) -> Result {
@@ -183,31 +198,25 @@ pub fn close(channel: i64) -> Result {
 /// CLOSE without a number, and RESET. Every file is closed, even if one fails.
 pub fn close_all() -> Result {
     let mut outcome = Ok(());
-    for (number, _) in state::<Numbers>().all().into_iter().filter(|&(number, _)| number != PRINTER as i64) {
+    for (number, _) in
+        state::<Numbers>().all().into_iter().filter(|&(number, _)| number < FIRST_PRINTER as i64)
+    {
         outcome = outcome.and(close_slot(number as usize));
     }
     outcome
 }
 
 pub(super) fn finish() -> Result {
-    close_all().and(close_slot(PRINTER))
+    (FIRST_PRINTER..FIRST_PRINTER + 3).map(close_slot).fold(close_all(), Result::and)
 }
 
-/// The number under which PRINT# finds its page.
-pub(super) fn for_printing(channel: i64) -> Result<usize> {
-    with_channel(channel, |open| Ok(open.page().map(|_| channel as usize).ok_or(Error::BadFileMode)?))
-}
-
-/// The number under which LPRINT finds its page.
-pub(super) fn printer() -> Result<usize> {
-    with_slot(PRINTER, |slot| {
-        if slot.is_none() {
-            let name = Name::new("LPT1")?;
-            let mut sink = Sink::append(&name.path).map_err(|error| name.failure(&error))?;
-            sink.page.layout.margin = state::<LinePrinter>().margin.get();
-            *slot = Some(Channel { name, stream: Stream::Output(sink) });
-        }
-        Ok(PRINTER)
+/// Where PRINT# finds its page.
+pub(super) fn for_printing(channel: i64) -> Result<Target> {
+    with_channel(channel, |open| match open.stream {
+        Stream::Screen => Ok(Target::Screen),
+        Stream::Printer(number) => devices::printer(number).map(Target::File),
+        Stream::Input(_) | Stream::Keyboard(_) => Err(Error::BadFileMode.into()),
+        Stream::Output(_) | Stream::Random(_) | Stream::Null(_) => Ok(Target::File(channel as usize)),
     })
 }
 
@@ -222,6 +231,10 @@ pub(super) fn printed(number: usize) -> Result {
         match &mut channel.stream {
             Stream::Output(sink) if sink.is_full() => channel.flush(),
             Stream::Random(records) => records.printed(),
+            Stream::Null(page) => {
+                page.text.clear();
+                Ok(())
+            }
             _ => Ok(()),
         }
     })
@@ -230,22 +243,14 @@ pub(super) fn printed(number: usize) -> Result {
 /// WIDTH#.
 pub fn file_width(channel: i64, width: i64) -> Result {
     let margin = margin_of(width)?;
-    with_channel(channel, |_| Ok(()))?;
-    with_page(channel as usize, |page| page.layout.margin = margin);
-    Ok(())
-}
-
-/// WIDTH LPRINT.
-pub fn printer_width(width: i64) -> Result {
-    state::<LinePrinter>().margin.set(margin_of(width)?);
-    with_page(PRINTER, |page| page.layout.margin = state::<LinePrinter>().margin.get());
-    Ok(())
-}
-
-/// LPOS: the printer's column, from 1.
-#[cfg_attr(bas2rs, declare(between(0.0, 256.0)))]
-pub fn lpos() -> i64 {
-    with_slot(PRINTER, |slot| slot.as_mut().and_then(Channel::page).map_or(0, |page| page.column)) as i64 + 1
+    with_channel(channel, |open| {
+        match open.stream {
+            Stream::Printer(number) => devices::set_margin(number, margin),
+            Stream::Screen => crate::session::terminal::with_page(|page| page.layout.margin = margin),
+            _ => open.page().into_iter().for_each(|page| page.layout.margin = margin),
+        }
+        Ok(())
+    })
 }
 
 /// EOF: -1 if nothing is left to read, or if the last GET went past the end of a random file.
@@ -258,8 +263,11 @@ pub fn eof(channel: i64) -> Result<i64> {
 pub fn at_eof(channel: i64) -> Result<bool> {
     with_channel(channel, |channel| match &mut channel.stream {
         Stream::Input(reader) => Ok(reader.peek().map_err(|error| channel.name.failure(&error))?.is_none()),
-        Stream::Output(_) => Err(Error::BadFileMode.into()),
+        Stream::Keyboard(_) => Ok(false),
         Stream::Random(records) => Ok(records.past_end),
+        Stream::Output(_) | Stream::Screen | Stream::Printer(_) | Stream::Null(_) => {
+            Err(Error::BadFileMode.into())
+        }
     })
 }
 
@@ -274,8 +282,8 @@ pub fn lof(channel: i64) -> Result<i64> {
 pub fn loc(channel: i64) -> Result<i64> {
     with_channel(channel, |channel| match &channel.stream {
         Stream::Input(reader) => Ok(reader.taken.div_ceil(BLOCK).max(1)),
-        Stream::Output(_) => Ok(channel.size()? / BLOCK),
         Stream::Random(records) => Ok(records.last),
+        _ => Ok(channel.size()? / BLOCK),
     })
     .map(u64::cast_signed)
 }

@@ -1,33 +1,66 @@
-//! The names of files, and KILL and NAME.
+//! The names of files, and the errors about them.
 
+use super::paths::DosPath;
 use crate::dialects::microsoft::errors::Error;
+use crate::session::run::state;
 use crate::session::stop::{Result, Stop};
+use std::cell::RefCell;
+use std::collections::HashMap;
 use std::io::{self, ErrorKind};
 use std::path::PathBuf;
-
-const DEVICES: [&str; 9] = ["SCRN", "KYBD", "CONS", "CAS1", "COM1", "COM2", "LPT1", "LPT2", "LPT3"];
 
 /// A file as the program names it, and where it lies.
 pub(super) struct Name {
     written: String,
     pub path: PathBuf,
+    drive: Option<char>,
 }
+
+/// The drive on which the program has first named each file.
+#[derive(Default)]
+struct FirstDrives(RefCell<HashMap<PathBuf, char>>);
 
 impl Name {
     pub(super) fn new(written: &str) -> Result<Self> {
-        let written = written.trim_matches(' ');
-        let is_device = |head: &str| DEVICES.iter().any(|device| device.eq_ignore_ascii_case(head));
-        if written.split_once(':').is_some_and(|(head, _)| is_device(head)) {
-            let reason = format_args!("{written:?} is a device, and only files are supported");
-            return Err(Error::DeviceUnavailable.because(reason));
+        let name = Self::of_any(written)?;
+        if name.path.is_dir() {
+            return Err(name.refusal(Error::PathAccess));
         }
+        if let Some(drive) = name.drive.filter(|_| name.path.exists()) {
+            state::<FirstDrives>().0.borrow_mut().entry(name.path.clone()).or_insert(drive);
+        }
+        Ok(name)
+    }
+
+    /// That of a file or a folder.
+    pub(super) fn of_any(written: &str) -> Result<Self> {
+        let written = written.trim_matches(' ');
         let outside =
             || Error::BadFileName.because(format_args!("{written:?} names no file under the data folder"));
-        let name = Self {
-            written: written.to_owned(),
-            path: crate::storage::folder::locate(written).ok_or_else(outside)?,
-        };
-        if name.path.is_dir() { Err(name.refusal(Error::PathAccess)) } else { Ok(name) }
+        let dos = DosPath::new(written).filter(|_| !written.is_empty()).ok_or_else(outside)?;
+        Ok(Self { written: written.to_owned(), path: dos.on_host().ok_or_else(outside)?, drive: dos.drive })
+    }
+
+    pub(super) fn of_device(written: &str) -> Self {
+        Self { written: written.to_owned(), path: PathBuf::new(), drive: None }
+    }
+
+    /// One that a wildcard of this name stands for.
+    pub(super) fn matching(&self, path: PathBuf) -> Self {
+        Self { written: self.written.clone(), path, drive: self.drive }
+    }
+
+    /// A copy from A: to B: must not destroy its original, where both drives are the data folder.
+    pub(super) fn check_drive_before_change(&self) -> Result {
+        let Some(drive) = self.drive else { return Ok(()) };
+        let first = *state::<FirstDrives>().0.borrow_mut().entry(self.path.clone()).or_insert(drive);
+        if first == drive || !self.path.exists() {
+            return Ok(());
+        }
+        let written = &self.written;
+        Err(Error::PathAccess.because(format_args!(
+            "{written:?} is also the file of that name on {first}:; make a folder drive-{drive} in the data folder"
+        )))
     }
 
     pub(super) fn refusal(&self, error: Error) -> Stop {
@@ -54,34 +87,18 @@ impl Name {
         error.because(format_args!("{}: {cause}", self.path.display()))
     }
 
-    /// The name of a file that exists and that neither this program has open nor another is writing.
-    fn closed(written: &str) -> Result<Self> {
-        let name = Self::new(written)?;
-        name.path.symlink_metadata().map_err(|error| name.failure(&error))?;
-        if super::settle(&name)? {
-            return Err(name.refusal(Error::AlreadyOpen));
+    /// Fails unless the file exists, this program does not have it open, and no other is writing it.
+    pub(super) fn check_closed(&self) -> Result {
+        self.path.symlink_metadata().map_err(|error| self.failure(&error))?;
+        if super::settle(self)? {
+            return Err(self.refusal(Error::AlreadyOpen));
         }
-        if name.path.is_file()
-            && let Err(error) = crate::storage::lock::wait_for_writer(&name.path)
+        if self.path.is_file()
+            && let Err(error) = crate::storage::lock::wait_for_writer(&self.path)
             && error.kind() == ErrorKind::ResourceBusy
         {
-            return Err(name.failure(&error));
+            return Err(self.failure(&error));
         }
-        Ok(name)
+        self.check_drive_before_change()
     }
-}
-
-/// KILL. The name has no wildcards.
-pub fn kill(name: &str) -> Result {
-    let name = Name::closed(name)?;
-    std::fs::remove_file(&name.path).map_err(|error| name.failure(&error))
-}
-
-/// NAME.
-pub fn rename(old: &str, new: &str) -> Result {
-    let (old, new) = (Name::closed(old)?, Name::new(new)?);
-    if new.path.symlink_metadata().is_ok() {
-        return Err(new.refusal(Error::AlreadyExists));
-    }
-    std::fs::rename(&old.path, &new.path).map_err(|error| new.failure(&error))
 }

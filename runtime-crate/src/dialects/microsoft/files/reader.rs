@@ -95,6 +95,10 @@ impl Reader {
         Self { file: None, coding: Coding::CodePage, undecoded, text: Vec::new(), at: 0, taken: 0 }
     }
 
+    pub(super) fn of_text(text: &str) -> Self {
+        Self { text: text.chars().collect(), ..Self::of_bytes(Vec::new()) }
+    }
+
     #[cold]
     fn refill(&mut self) -> io::Result<()> {
         self.text.clear();

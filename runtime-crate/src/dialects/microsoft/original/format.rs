@@ -1,6 +1,7 @@
 //! What ties the binary format to the rest of the dialect, and the functions that only it has.
 
 use super::binary_format::{Double, Single};
+#[cfg(feature = "chaining")]
 use crate::dialects::microsoft::common::{Common, Value};
 use crate::dialects::microsoft::format::{AsDouble, Floating, Format, Roundable};
 use crate::dialects::microsoft::math::Trapping;
@@ -59,6 +60,7 @@ macro_rules! floating {
             }
         }
 
+        #[cfg(feature = "chaining")]
         impl Common for $number {
             fn pack(&self) -> Option<Value> {
                 Some(Value::Packed(Double::from(*self).to_packed(), self.to_f64()))

@@ -47,7 +47,7 @@ impl Session<'_> {
         let is_same = |&job: &usize| {
             let saved = programs[job + 1..].iter().map_while(|program| match &program.role {
                 Role::Saved { name, .. } => Some((name, &program.lines)),
-                Role::Job => None,
+                Role::Job | Role::Merged { .. } => None,
             });
             let wanted = reached.iter().map(|(name, lines)| (name, lines));
             programs[job].role == Role::Job && programs[job].lines == lines && saved.eq(wanted)
@@ -57,8 +57,8 @@ impl Session<'_> {
         }
 
         let job = programs.len();
-        let saved = |(name, lines)| Program { lines, role: Role::Saved { name, job } };
-        programs.push(Program { lines, role: Role::Job });
+        let saved = |(name, lines)| Program::new(lines, Role::Saved { name, job });
+        programs.push(Program::new(lines, Role::Job));
         programs.extend(reached.into_iter().map(saved));
         job
     }
@@ -118,7 +118,7 @@ impl Session<'_> {
         if let (true, Some(last)) = (lines.is_empty(), self.saved.last()) {
             lines = last.lines.clone();
         }
-        self.plan.programs.push(Program { lines, role: Role::Job });
+        self.plan.programs.push(Program::new(lines, Role::Job));
     }
 }
 
