@@ -6,6 +6,8 @@ mod coverage;
 mod data_files;
 #[cfg(unix)]
 mod data_safety;
+mod deferred;
+mod dos_sources;
 mod explore;
 mod flags;
 mod keep_basic;
@@ -21,4 +23,6 @@ mod regression;
 mod run;
 mod subscripts;
 mod support;
+#[cfg(unix)]
+mod text_screen;
 mod tools;

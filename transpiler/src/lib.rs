@@ -54,6 +54,17 @@ pub fn translate_in_every_dialect(bytes: &[u8]) {
     }
 }
 
+/// Lists any bytes after the mark of a tokenized program, for the fuzzer.
+#[cfg(fuzzing)]
+pub fn list_tokenized(is_protected: bool, body: &[u8]) {
+    let bytes = [&[if is_protected { 0xFE } else { 0xFF }], body].concat();
+    let decoded = translate::Source { bytes, ..Default::default() }.decode(None);
+    for diagnostic in &decoded.diagnostics {
+        diagnostic.render("fuzz.bas", &decoded.text, false);
+    }
+    decoded.text.saved();
+}
+
 /// The same cases in every run of a property test.
 #[cfg(test)]
 fn seeded(cases: u32) -> proptest::test_runner::Config {

@@ -65,7 +65,7 @@ fn one_long_line_is_not_cut_into_cards() {
 }
 
 #[test]
-fn a_code_page_is_never_guessed() {
+fn a_code_page_is_not_guessed_without_evidence() {
     let bytes = b"10 PRINT \"\xC9\xCD\"\n";
     let fault = decode(bytes, None, false).diagnostics.remove(0);
     assert!(
@@ -125,9 +125,7 @@ fn only_a_file_that_is_said_to_be_standard_is_held_to_it() {
 
 #[test]
 fn binary_files_are_named_for_what_they_are() {
-    let files: [(&[u8], &str); 4] = [
-        (b"\xFF\x7A\x12\x0A\0\x91 \"HI\"\0\0\0\x1A", "tokenized Microsoft"),
-        (b"\xFF\xFE\x12\x0A\0\x91 \"HI\"\0\0\0\x1A", "tokenized Microsoft"),
+    let files: [(&[u8], &str); 2] = [
         (b"\x01\x08\x0C\x08\x0A\0\x99\"HELLO THERE\"\0\0\0", "tokenized program"),
         (b"PK\x03\x04", "zip"),
     ];
