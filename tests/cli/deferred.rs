@@ -22,7 +22,8 @@ fn microsoft_keeps_the_rest_of_a_line_and_gives_the_originals_errors() {
 
 #[test]
 fn iris_defers_only_what_an_if_guards() {
-    let program = "10 LET A=1 \\ PRINT \"ONE\" \\ IF A=2 PRINT )(\n20 PRINT \"TWO\" \\ PRINT )( \\ PRINT \"NO\"\n";
+    let program =
+        "10 LET A=1 \\ PRINT \"ONE\" \\ IF A=2 PRINT )(\n20 PRINT \"TWO\" \\ PRINT )( \\ PRINT \"NO\"\n";
     assert_eq!(printed("iris", program, 1), "ONE\nTWO\n");
 }
 

@@ -37,7 +37,9 @@ fn a_listing_reads_back_as_the_same_program() {
 #[test]
 fn a_code_page_is_taken_only_on_evidence() {
     let folder = Folder::with(&[]);
-    for dos in [&b"10 PRINT \"\x82\"\r\n\x1A"[..], b"10 CLS:PRINT \"\x82\"\n", b"10 PRINT \"\x82 \xC4\xC4 \"\n"] {
+    for dos in
+        [&b"10 PRINT \"\x82\"\r\n\x1A"[..], b"10 CLS:PRINT \"\x82\"\n", b"10 PRINT \"\x82 \xC4\xC4 \"\n"]
+    {
         folder.write("A.BAS", dos);
         folder.run("list A.BAS", 0).prints("é");
     }

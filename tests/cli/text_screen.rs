@@ -29,11 +29,14 @@ impl Terminal {
         fcntl_setfd(&master, FdFlags::CLOEXEC).unwrap();
         pty::grantpt(&master).and(pty::unlockpt(&master)).unwrap();
         let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC;
-        let slave = File::from(rustix::fs::open(pty::ptsname(&master, Vec::new()).unwrap(), flags, Mode::empty()).unwrap());
+        let slave = File::from(
+            rustix::fs::open(pty::ptsname(&master, Vec::new()).unwrap(), flags, Mode::empty()).unwrap(),
+        );
 
         let folder = Folder::with(&[(name, program)]);
         let mut run = folder.command(&format!("run {name} --dialect microsoft"));
-        let child = run.stdin(slave.try_clone().unwrap()).stdout(slave).stderr(Stdio::null()).spawn().unwrap();
+        let child =
+            run.stdin(slave.try_clone().unwrap()).stdout(slave).stderr(Stdio::null()).spawn().unwrap();
 
         let (master, (sender, output)) = (File::from(master), channel());
         let mut reader = master.try_clone().unwrap();
@@ -50,7 +53,9 @@ impl Terminal {
     fn showing(&mut self, text: &str) -> Vec<String> {
         while !self.emulator.screen().contents().contains(text) {
             let bytes = self.output.recv_timeout(PATIENCE);
-            self.emulator.process(&bytes.unwrap_or_else(|_| panic!("no {text} in\n{}", self.emulator.screen().contents())));
+            self.emulator.process(
+                &bytes.unwrap_or_else(|_| panic!("no {text} in\n{}", self.emulator.screen().contents())),
+            );
         }
         self.emulator.screen().rows(0, 80).map(|row| row.trim_end().to_owned()).collect()
     }
@@ -85,7 +90,10 @@ fn only_the_window_scrolls() {
     terminal.master.write_all(b"ADA\n").unwrap();
     let rows = terminal.showing("DONE");
     assert_eq!((rows[0].as_str(), rows[24].as_str()), ("♥EAD", "FOOT"));
-    assert!(rows[2..5].contains(&"NAME? ADA".to_owned()) && rows[2..5].contains(&"ADA 54  5 DONE".to_owned()), "{rows:?}");
+    assert!(
+        rows[2..5].contains(&"NAME? ADA".to_owned()) && rows[2..5].contains(&"ADA 54  5 DONE".to_owned()),
+        "{rows:?}"
+    );
     terminal.ends_well();
 }
 

@@ -74,6 +74,12 @@ impl<T: Copy> Data<T> {
         self.next_line = 0;
     }
 
+    /// The line of the item that was read last, if the pool has line numbers.
+    #[cfg(feature = "microsoft")]
+    pub(crate) fn line(&self) -> Option<u32> {
+        self.lines.get(self.next_line.checked_sub(1)?).map(|&(number, _)| number)
+    }
+
     pub(crate) fn is_empty(&self) -> bool {
         self.unnumbered.is_empty() && self.lines.iter().all(|(_, items)| items.is_empty())
     }

@@ -262,6 +262,14 @@ impl Expr {
         if self.op == Op::Join { self.args.into() } else { vec![self] }
     }
 
+    /// For a call that always fails and stands for a value, whose type rustc may not infer.
+    pub fn naming_type(mut self) -> Self {
+        if let Op::Runtime(runtime_fn) = &mut self.op {
+            *runtime_fn = runtime_fn.naming_type().interned();
+        }
+        self
+    }
+
     pub fn mutable(self) -> Self {
         let ty = self.ty.clone();
         Self::new(Op::Mutable, vec![self], ty)

@@ -26,7 +26,8 @@ impl Lowerer<'_> {
             ExprKind::Function(name, args) => self.function_call(name, args.as_deref(), &expr.span)?,
             ExprKind::Group(inner) => self.expr(inner)?,
             ExprKind::Broken { error, is_text } => {
-                self.dialect.deferred(self, error, if *is_text { Type::Text } else { self.number_type() })
+                let ty = if *is_text { Type::Text } else { self.number_type() };
+                self.dialect.deferred(self, error, ty).naming_type()
             }
             ExprKind::Unary(Unary::Plus, operand) => self.numeric(operand)?,
             ExprKind::Unary(_, operand) => self.number(operand)?.negate(),

@@ -306,14 +306,18 @@ impl Lowerer<'_> {
         let types = self.parameter_types(routine);
         let is_text = |ty: &Type| *ty == Type::Text;
         if !types.iter().map(is_text).eq(values.iter().map(|value| is_text(&value.ty))) {
-            let wanted: Vec<&str> =
-                types.iter().map(|ty| if is_text(ty) { "string" } else { "number" }).collect();
-            let wanted = if wanted.is_empty() {
-                "no arguments".to_owned()
-            } else {
-                format!("({})", wanted.join(", "))
+            let list = |types: Vec<&Type>| {
+                Vec::from_iter(types.iter().map(|ty| if is_text(ty) { "string" } else { "number" }))
+                    .join(", ")
             };
-            return self.error(Code::Arguments, span, format!("{name} takes {wanted}"));
+            let (wanted, given) =
+                (list(types.iter().collect()), list(values.iter().map(|it| &it.ty).collect()));
+            let message = match types.len() {
+                0 => format!("{name} takes no arguments"),
+                count if count == values.len() => format!("{name} takes ({wanted}), not ({given})"),
+                _ => format!("{name} takes ({wanted})"),
+            };
+            return self.error(Code::Arguments, span, message);
         }
         values.into_iter().zip(&types).map(|(value, ty)| self.converted(value, ty, span)).collect()
     }
@@ -325,11 +329,7 @@ impl Lowerer<'_> {
 
         values.retain(|value| value.ty.is_numeric());
         if !self.rules.functions.arguments_come_first || values.iter().all(Expr::is_inert) {
-            let mut failure = self.failure(Code::UndefinedFunction, self.type_of(name));
-            if let Op::Runtime(runtime_fn) = &mut failure.op {
-                *runtime_fn = runtime_fn.naming_type().interned();
-            }
-            return Ok(failure);
+            return Ok(self.failure(Code::UndefinedFunction, self.type_of(name)).naming_type());
         }
 
         // The arguments may fail first, so they go to a function that does nothing but fail.

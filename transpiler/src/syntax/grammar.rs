@@ -178,6 +178,8 @@ pub struct Refusals {
     pub unreadable: ParseFn<()>,
     /// Reads such a statement with this broken operand for its condition, if it has one.
     pub around: for<'a> fn(&Parser<'a>, &'a str, Expr) -> Parse<'a, Kind>,
+    /// Reads what the interpreter had carried out of such a statement when it met the fault.
+    pub begun: ParseFn<Kind>,
 }
 
 /// One form of statement.

@@ -59,8 +59,9 @@ impl<'a> Parser<'a> {
                 !self.grammar.print_needs_separators || items.last().is_none_or(PrintItem::is_separator);
             let comma = self.symbol(",").map(|_| PrintItem::Comma);
             let semicolon = self.symbol(";").map(|_| PrintItem::Semicolon);
-            let other =
-                |input| if may_follow { self.item(input, syntax, items.is_empty()) } else { Err(NO_MATCH) };
+            let other = |input| {
+                if may_follow { self.print_item(input, syntax, items.is_empty()) } else { Err(NO_MATCH) }
+            };
 
             let (rest, Some(item)) = opt(alt((comma, semicolon, other))).parse(input)? else { break };
             items.push(item);
@@ -69,7 +70,7 @@ impl<'a> Parser<'a> {
         Ok((input, super::fitted(items)))
     }
 
-    fn item(&self, input: &'a str, syntax: &PrintSyntax, is_first: bool) -> Parse<'a, PrintItem> {
+    pub fn print_item(&self, input: &'a str, syntax: &PrintSyntax, is_first: bool) -> Parse<'a, PrintItem> {
         let after = |word| self.reserved_word(skip(input), &[word]).map(|(rest, _)| rest);
 
         if let Some(rest) = after("USING").filter(|_| syntax.using != UsingPlace::Nowhere) {

@@ -38,6 +38,8 @@ impl<'a> Parser<'a> {
         loop {
             if !self.is_at_end(input) {
                 let (rest, statement) = self.statement(input)?;
+                let (begun, statement) = self.split_off_begun(input, statement);
+                statements.extend(begun);
                 let is_list = self.starts_next_list(&statement.kind);
                 let (rest, further) = if is_list { self.further_nexts(rest)? } else { (rest, Vec::new()) };
                 statements.push(statement);
@@ -111,7 +113,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    pub(super) fn production(&self, production: Production, input: &'a str) -> Parse<'a, Kind> {
+    pub fn production(&self, production: Production, input: &'a str) -> Parse<'a, Kind> {
         let bare = |word, kind: Kind| self.keyword(word)(input).map(|(rest, _)| (rest, kind));
         match production {
             Production::Rem => self.remark(input, |_| None),

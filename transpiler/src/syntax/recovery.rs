@@ -31,6 +31,25 @@ impl<'a> Parser<'a> {
         Ok((rest, Statement { kind, span: self.span(input, rest) }))
     }
 
+    /// Parts a broken statement that starts at `input` into what is carried out and what then fails.
+    /// The two touch, as no other neighbours do.
+    pub(super) fn split_off_begun(
+        &self,
+        input: &'a str,
+        statement: Statement,
+    ) -> (Option<Statement>, Statement) {
+        if let (Kind::Broken(error), Some(refusals)) = (&statement.kind, &self.grammar.refusals)
+            && error.code != Code::Hardware
+            && let Ok((rest, kind)) = (refusals.begun)(self, input)
+            && self.offset(rest) <= error.span.start
+        {
+            let begun = Statement { kind, span: self.span(input, rest) };
+            let span = begun.span.end..statement.span.end.max(begun.span.end);
+            return (Some(begun), Statement { span, ..statement });
+        }
+        (None, statement)
+    }
+
     fn shape(&self, input: &'a str, error: &Diagnostic) -> Parse<'a, Kind> {
         let end = self.statement_end(input);
         if let Ok((_, (_, variable))) = (self.keyword("FOR"), |input| self.name(input)).parse(input) {

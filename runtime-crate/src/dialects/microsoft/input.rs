@@ -7,7 +7,7 @@ use super::scan::whole_item;
 use crate::language::data::{Data, Datum};
 use crate::number::real::Real;
 use crate::session::fault::Cause;
-use crate::session::stop::Result;
+use crate::session::stop::{Result, Stop};
 
 const BLANKS: [char; 2] = [' ', '\t'];
 
@@ -99,21 +99,36 @@ pub fn line_input(prompt: &str) -> Result<String> {
     ask(prompt, take_stay_on_line())
 }
 
-/// An item that is no number is left for the next READ.
-pub(super) fn read_number<F: Format>(data: &mut Data<Datum>) -> Result<Mixed<F>> {
+/// READ into a number. An item that is none, or that `convert` refuses, is left for the next READ.
+pub(super) fn read_number<F: Format, T>(
+    data: &mut Data<Datum>,
+    convert: impl FnOnce(Mixed<F>) -> Result<T>,
+) -> Result<T> {
     let mut ahead = data.clone();
     let number = match ahead.read()? {
         Datum::Number(text) => whole_item(text)?,
         Datum::Text(_) | Datum::Malformed(_) => None,
     };
-    let number = number.ok_or(Cause::DataType)?;
+    let number = convert(number.ok_or_else(|| faulty_item(&ahead))?)?;
     *data = ahead;
     Ok(number)
 }
 
 /// READ into a string.
 pub fn read_text(data: &mut Data<Datum>) -> Result<&'static str> {
-    data.read_text()
+    match data.read()? {
+        Datum::Number(text) | Datum::Text(text) => Ok(text),
+        Datum::Malformed(_) => Err(faulty_item(data)),
+    }
+}
+
+/// The interpreter blamed the DATA, not the READ.
+fn faulty_item(data: &Data<Datum>) -> Stop {
+    let stop = Stop::from(Cause::DataType);
+    match data.line() {
+        Some(line) => stop.on_line(line),
+        None => stop,
+    }
 }
 
 #[cfg(test)]

@@ -225,17 +225,17 @@ pub fn input_text(prompt: &str) -> Result<String> {
 /// READ into an integer.
 #[cfg_attr(bas2rs, declare(between(-32768.0, 32767.0)))]
 pub fn read_integer(data: &mut Data<Datum>) -> Result<i64> {
-    input::read_number::<Numbers>(data)?.to_integer()
+    input::read_number(data, Number::to_integer)
 }
 
 /// READ into a single.
 pub fn read_single(data: &mut Data<Datum>) -> Result<Single> {
-    input::read_number::<Numbers>(data)?.to_single()
+    input::read_number(data, Number::to_single)
 }
 
 /// READ into a double.
 pub fn read_double(data: &mut Data<Datum>) -> Result<Double> {
-    Ok(input::read_number::<Numbers>(data)?.value)
+    input::read_number(data, |number: Number| Ok(number.value))
 }
 
 /// RND: the next number from 0 up to 1.

@@ -88,7 +88,11 @@ pub(super) fn whole_item<F: Format>(text: &str) -> Result<Option<Mixed<F>>> {
 
 /// The number that `text` begins with, or 0.
 pub(super) fn leading_number<F: Format>(text: &str) -> Result<Mixed<F>> {
-    Scanner(text.as_bytes()).number()
+    let mut scanner = Scanner(text.as_bytes());
+    let number = scanner.number()?;
+    // The interpreter took these for the tokens of constants.
+    let meets_token = scanner.one_of(&[28, 29, 31]).is_some();
+    Ok(if meets_token { Mixed::of_single(Real::from_whole(0)) } else { number })
 }
 
 #[cfg(test)]

@@ -9,6 +9,8 @@ fn seconds_of(time: &str) -> Option<f64> {
         parts.next().unwrap_or("0").trim().parse().ok().filter(|part| (0.0..limit).contains(part))
     };
     let seconds = next(24.0)? * 3600.0 + next(60.0)? * 60.0 + next(60.0)?;
+    // DOS took hundredths too.
+    next(100.0)?;
     parts.next().is_none().then_some(seconds)
 }
 
@@ -105,7 +107,7 @@ mod tests {
     #[test]
     fn a_time_may_lack_its_last_parts() {
         assert_eq!(["16:22:36", "8", "0:01"].map(seconds_of), [Some(58956.0), Some(28800.0), Some(60.0)]);
-        assert_eq!(["24", "1:60", "", "1:2:3:4"].map(seconds_of), [None; 4]);
+        assert_eq!(["24", "1:60", "", "1:2:3:4:5"].map(seconds_of), [None; 4]);
     }
 
     #[cfg(feature = "clock")]

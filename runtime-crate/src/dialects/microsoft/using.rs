@@ -121,8 +121,9 @@ impl Picture {
 
     fn scientific(self, number: Printed, out: &mut String) {
         let keeps_place_for_sign = !(self.leading_plus || self.trailing.is_some() || self.dollar);
-        let before =
-            self.before.saturating_sub(keeps_place_for_sign.into()).max((self.after == 0).into()) as i32;
+        // A field without any place for a digit shows none.
+        let before = self.before.saturating_sub(keeps_place_for_sign.into()) as i32;
+        let before = before.max((self.after == 0 && self.point).into());
         let digits = number.digits_for(before + self.after as i32);
         let digits = rounded_at(digits, digits.exponent + 1 - before - self.after as i32);
         // A single 0 has no digit at all, unless the field has a point.

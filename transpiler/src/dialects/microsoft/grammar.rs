@@ -1,6 +1,6 @@
 //! Microsoft BASIC's words, operators, functions and statements.
 
-use super::{events, pc, refusals, rt, syntax};
+use super::{events, faulty, pc, refusals, rt, syntax};
 use crate::source::{LineOrder, LineRules};
 use crate::syntax::Part::*;
 use crate::syntax::ast::BinaryOperator as Binary;
@@ -187,7 +187,8 @@ pub static GRAMMAR: Grammar = Grammar {
     refusals: Some(Refusals {
         operand: refusals::hardware,
         unreadable: refusals::untranslated,
-        around: syntax::around_broken,
+        around: faulty::around_broken,
+        begun: faulty::begun,
     }),
     ..Grammar::USUAL
 };

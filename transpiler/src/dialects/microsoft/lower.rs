@@ -20,6 +20,7 @@ use std::collections::HashSet;
 const ILLEGAL_FUNCTION_CALL: i64 = 5;
 const OVERFLOW: i64 = 6;
 const OUT_OF_MEMORY: i64 = 7;
+const TYPE_MISMATCH: i64 = 13;
 const MISSING_OPERAND: i64 = 22;
 const ADVANCED_FEATURE: i64 = 73;
 
@@ -124,13 +125,14 @@ impl DialectLowering for Microsoft {
     }
 
     fn deferred(&self, lowerer: &Lowerer, error: &Diagnostic, ty: Type) -> Expr {
-        let lacks_operand = error.message.starts_with("expected an expression,")
-            && matches!(lowerer.written(&error.span), "" | ":");
+        let lacks_operand =
+            error.message.contains("an expression") && matches!(lowerer.written(&error.span), "" | ":");
         let number = match error.code {
             // That is what a PC without the adapter said, and what programs test for.
             Code::Hardware => ILLEGAL_FUNCTION_CALL,
             Code::Constant => OVERFLOW,
             Code::Recursion => OUT_OF_MEMORY,
+            Code::Arguments if error.message.contains(", not (") => TYPE_MISMATCH,
             Code::Syntax if lacks_operand => MISSING_OPERAND,
             code => return lowerer.failure_saying(code, &error.message, ty),
         };
@@ -208,10 +210,12 @@ impl DialectLowering for Microsoft {
 
     fn harmless_steps(&self, lowerer: &Lowerer) -> HashSet<StepId> {
         let outline = &lowerer.outline;
-        let has_defint =
-            outline.has(|kind| matches!(Statement::of(kind), Some(Statement::DefType { sign: '%', .. })));
+        let declares = |wanted| {
+            outline.has(|kind| matches!(Statement::of(kind), Some(Statement::DefType { sign, .. }) if *sign == wanted))
+        };
+        let (has_defint, has_defdbl) = (declares('%'), declares('#'));
         let is_harmless = |kind: &Kind| match kind {
-            Kind::For { variable, .. } => {
+            Kind::For { variable, .. } if variable.sign.map_or(!has_defdbl, |sign| sign != '#') => {
                 is_harmless_for(kind, variable.sign.map_or(has_defint, |sign| sign == '%'))
             }
             _ => false,

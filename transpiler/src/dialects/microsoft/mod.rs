@@ -4,6 +4,7 @@ mod arithmetic;
 mod arrays;
 mod chain;
 mod events;
+mod faulty;
 mod grammar;
 mod lower;
 mod name_types;

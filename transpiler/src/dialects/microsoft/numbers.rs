@@ -5,7 +5,7 @@
 use super::arithmetic::{Floats, IEEE};
 use super::grammar::Special;
 use super::{rt, val};
-use crate::ir::{BitOperator, Expr, Meaning, NumberType, Op, Type, rust};
+use crate::ir::{BitOperator, Expr, Meaning, NumberType, Op, Type, common, rust};
 use crate::lower::{Lowered, Lowerer};
 use crate::syntax::ast::{self, BinaryOperator as Binary, ExprKind, Numeral, UnaryOperator};
 
@@ -53,6 +53,16 @@ pub fn expr(lowerer: &mut Lowerer, expr: &ast::Expr) -> Lowered<Option<Expr>> {
         ExprKind::Builtin(form, args) if form.which() == Some(Special::Fre) => {
             lowerer.expr(&args[0])?;
             Expr::number(FREE_BYTES, lowerer.number)
+        }
+        ExprKind::Builtin(form, args) if form.which() == Some(Special::Pos) && args[0].is_text() => rt::pos(),
+        // The interpreter looked at the type here only to choose a routine, and had none for a string.
+        ExprKind::Unary(UnaryOperator::Plus | UnaryOperator::Minus, operand) if operand.is_text() => {
+            lowerer.expr(operand)?
+        }
+        ExprKind::Builtin(form, args)
+            if (form.calls(common::ABS) || form.calls(common::INT)) && args[0].is_text() =>
+        {
+            lowerer.expr(&args[0])?
         }
         ExprKind::Unary(UnaryOperator::Not, operand) => {
             let value = lowerer.expr(operand)?;

@@ -15,7 +15,8 @@ use nom::sequence::{preceded, terminated};
 /// A constant with more digits is a double.
 const SINGLE_DIGITS: usize = 7;
 
-const ITEMS: PrintSyntax = PrintSyntax { using: UsingPlace::Anywhere, has_spc: true, ..PrintSyntax::PLAIN };
+pub const ITEMS: PrintSyntax =
+    PrintSyntax { using: UsingPlace::Anywhere, has_spc: true, ..PrintSyntax::PLAIN };
 
 pub fn numeral<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Numeral> {
     if let Some(rest) = skip(input).strip_prefix('&') {
@@ -156,7 +157,8 @@ pub fn optional_operands<'a, const N: usize>(
         }
         (input, *operand) = opt(parser.expr()).parse(input)?;
     }
-    Ok((input, operands))
+    let last_comma = parser.symbol(",")(input).ok().filter(|(rest, _)| parser.is_at_end(rest));
+    Ok((last_comma.map_or(input, |(rest, _)| rest), operands))
 }
 
 /// That of the screen or the printer. A file's is a command.
@@ -203,9 +205,6 @@ pub fn on<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Kind> {
     let (rest, (_, selector, word, targets)) =
         (parser.keyword("ON"), parser.expr(), parser.any_keyword(&["GO TO", "GO SUB"]), parser.list(entry))
             .parse(input)?;
-    if targets.iter().all(Target::is_left_out) {
-        return parser.expect(rest, "a line number");
-    }
     Ok((rest, Kind::On { selector: selector.into(), gosub: word == "GO SUB", targets }))
 }
 
@@ -222,18 +221,7 @@ pub fn conditional<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Kind> {
     branches(parser, input, condition)
 }
 
-/// An IF or a WHILE whose condition cannot be read, with `broken` in its place.
-pub fn around_broken<'a>(parser: &Parser<'a>, input: &'a str, broken: Expr) -> Parse<'a, Kind> {
-    if parser.keyword("WHILE")(input).is_ok() {
-        return Ok((parser.statement_end(input), Kind::While(broken)));
-    }
-
-    let (condition, _) = parser.keyword("IF")(input)?;
-    let ends_it = |rest| parser.is_at_end(rest) || parser.any_keyword(&["THEN", "GO TO"])(rest).is_ok();
-    parser.nested(input, |_| branches(parser, parser.skip_until(condition, ends_it), broken))
-}
-
-fn branches<'a>(parser: &Parser<'a>, input: &'a str, condition: Expr) -> Parse<'a, Kind> {
+pub fn branches<'a>(parser: &Parser<'a>, input: &'a str, condition: Expr) -> Parse<'a, Kind> {
     let (input, _) = (opt(parser.symbol(",")), alt((parser.keyword("THEN"), peek(parser.keyword("GO TO")))))
         .parse(input)?;
 
@@ -252,8 +240,9 @@ fn branch<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Vec<ast::Stateme
         return parser.expect(input, "the end of the statement");
     }
 
-    // READ finds only a DATA that starts a line or follows a colon.
-    let input = if parser.keyword("DATA")(input).is_ok() { parser.after_ignored(input) } else { input };
+    // READ finds only a DATA that starts a line or follows a colon, and so CHAIN a COMMON.
+    let is_unseen = parser.any_keyword(&["DATA", "COMMON"])(input).is_ok();
+    let input = if is_unseen { parser.after_ignored(input) } else { input };
     let (rest, more) = parser.statements(input)?;
     Ok((rest, jump.into_iter().chain(more).collect()))
 }
@@ -287,7 +276,7 @@ pub fn programs<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Kind> {
 
     let own = alt((
         preceded(parser.keyword("COMMON"), opt(parser.list(|input| common_variable(parser, input))))
-            .map(|listed| Statement::Common(listed.unwrap_or_default())),
+            .map(|listed| Statement::Common(listed.into_iter().flatten().flatten().collect())),
         preceded(parser.keyword("LOAD"), (parser.expr(), keeping_files().map(Some))).map(run),
         preceded(parser.keyword("CLEAR"), sizes).map(|_| Statement::Clear),
         preceded(parser.keyword("RUN"), |input| parser.target(input))
@@ -298,13 +287,18 @@ pub fn programs<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Kind> {
     alt((own.map(Kind::from), |input| chain(parser, input))).parse(input)
 }
 
-fn common_variable<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Expr> {
+/// `None` for an array in square brackets, which CHAIN did not pass.
+fn common_variable<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Option<Expr>> {
     // Microsoft's compiler wanted the number of dimensions here.
     let with_rank =
         (|input| parser.name(input), parser.symbol("("), |input| parser.numeral(input), parser.symbol(")"))
             .map(|(name, ..)| ExprKind::Array(name.into(), 1));
-    alt((|input| parser.whole_array(input), parser.spanned(with_rank), |input| parser.variable(input)))
-        .parse(input)
+    let (rest, variable) =
+        alt((|input| parser.whole_array(input), parser.spanned(with_rank), |input| parser.variable(input)))
+            .parse(input)?;
+
+    let is_bracketed = input[..input.len() - rest.len()].contains('[');
+    Ok((rest, Some(variable).filter(|_| !is_bracketed)))
 }
 
 fn chain<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Kind> {

@@ -106,11 +106,16 @@ pub(super) fn resumes_node(outline: &Outline) -> StepId {
 
 /// Where RESUME NEXT goes on. It looks for the next separator, which after an IF lies inside its THEN.
 pub(super) fn after_failure(outline: &Outline, failed: StepId) -> StepId {
-    let step = &outline[failed];
-    match step.kind {
-        Kind::If { then, .. } if !then.is_empty() => outline[step.branches[0]].next,
-        _ => step.next,
-    }
+    let passed = match outline[failed].kind {
+        Kind::If { then, .. } if !then.is_empty() => outline[failed].branches[0],
+        _ => failed,
+    };
+
+    // The faulty end of a statement is a step of its own, but has no separator before it.
+    let (step, next) = (&outline[passed], outline[passed].next);
+    let is_own_end =
+        matches!(outline.kind(next), Some(Kind::Broken(_))) && outline[next].span.start == step.span.end;
+    if is_own_end { outline[next].next } else { step.next }
 }
 
 /// Building them.

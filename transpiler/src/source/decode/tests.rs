@@ -125,10 +125,8 @@ fn only_a_file_that_is_said_to_be_standard_is_held_to_it() {
 
 #[test]
 fn binary_files_are_named_for_what_they_are() {
-    let files: [(&[u8], &str); 2] = [
-        (b"\x01\x08\x0C\x08\x0A\0\x99\"HELLO THERE\"\0\0\0", "tokenized program"),
-        (b"PK\x03\x04", "zip"),
-    ];
+    let files: [(&[u8], &str); 2] =
+        [(b"\x01\x08\x0C\x08\x0A\0\x99\"HELLO THERE\"\0\0\0", "tokenized program"), (b"PK\x03\x04", "zip")];
     for (bytes, what) in files {
         let fault = decode(bytes, None, false).diagnostics.remove(0);
         assert!(fault.code == Code::NotText && fault.message.contains(what), "{}", fault.message);

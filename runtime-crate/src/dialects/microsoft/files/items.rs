@@ -43,13 +43,14 @@ impl Reader {
         Ok(next)
     }
 
-    /// Reads up to a character that `ends` the text. What a string cannot hold is left for the next read.
-    fn until(&mut self, ends: impl Fn(char) -> bool, text: &mut String) -> io::Result<()> {
+    /// Reads up to a character that `ends` the text, and says whether the string has room left.
+    /// What it cannot hold is left for the next read.
+    fn until(&mut self, ends: impl Fn(char) -> bool, text: &mut String) -> io::Result<bool> {
         for _ in 0..LONGEST {
-            let Some(next) = self.step(|next| !ends(next))? else { break };
+            let Some(next) = self.step(|next| !ends(next))? else { return Ok(true) };
             text.push(next);
         }
-        Ok(())
+        Ok(false)
     }
 
     fn item(&mut self, is_number: bool, text: &mut String) -> Found {
@@ -69,8 +70,9 @@ impl Reader {
     }
 
     fn line(&mut self, text: &mut String) -> Found {
-        self.until(is_line_end, text)?;
-        Ok(self.step(is_line_end)?.is_some() || !text.is_empty())
+        // After a full string, the line's end too is left for the next read.
+        let has_room = self.until(is_line_end, text)?;
+        Ok((has_room && self.step(is_line_end)?.is_some()) || !text.is_empty())
     }
 
     fn characters(&mut self, count: usize, text: &mut String) -> Found {

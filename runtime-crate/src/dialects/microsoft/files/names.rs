@@ -35,6 +35,9 @@ impl Name {
     /// That of a file or a folder.
     pub(super) fn of_any(written: &str) -> Result<Self> {
         let written = written.trim_matches(' ');
+        if written.contains('\0') {
+            return Err(Error::BadFileNumber.because(format_args!("{written:?} holds a NUL")));
+        }
         let outside =
             || Error::BadFileName.because(format_args!("{written:?} names no file under the data folder"));
         let dos = DosPath::new(written).filter(|_| !written.is_empty()).ok_or_else(outside)?;
