@@ -173,13 +173,13 @@ mod tests {
         locate(Some(5), Some(3), Some(0)).unwrap();
         print_line("b").unwrap();
         assert_eq!((csrlin(), pos()), (6, 1));
-        restore();
+        super::super::restore();
         stdout()
     }
 
     #[test]
     fn a_terminal_gets_sequences_and_is_left_as_it_was() {
-        crate::session::testing::begin_on(&super::super::program::PROFILE, true);
+        crate::session::testing::begin_on(&crate::microsoft::program::PROFILE, true);
         assert_eq!(draw(), "a\x1b[2J\x1b[H\x1b[25;91m\x1b[44m\x1b[?25l\x1b[5;3Hb\n\x1b[0m\x1b[?25h");
     }
 
