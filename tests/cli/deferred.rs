@@ -21,6 +21,16 @@ fn microsoft_keeps_the_rest_of_a_line_and_gives_the_originals_errors() {
 }
 
 #[test]
+fn microsoft_does_what_comes_before_the_fault_and_fails_once() {
+    let program = "10 ON ERROR GOTO 90
+20 PRINT \"A\";ABS(:X=3 Y=4:PRINT X;Y;
+30 Z%=40000 Y=5:WHILE 1+:WEND
+40 PRINT:END
+90 PRINT ERR;:IF ERR=22 AND ERL=30 THEN RESUME 40 ELSE RESUME NEXT";
+    assert_eq!(printed("microsoft", program, 0), "A 22  2  3  0  6  22 \n");
+}
+
+#[test]
 fn iris_defers_only_what_an_if_guards() {
     let program =
         "10 LET A=1 \\ PRINT \"ONE\" \\ IF A=2 PRINT )(\n20 PRINT \"TWO\" \\ PRINT )( \\ PRINT \"NO\"\n";

@@ -175,7 +175,10 @@ fn a_bad_line_is_kept_as_broken_and_spares_the_others() {
 
     assert_eq!((error.code, error.line), (Code::Syntax, Some(2)));
     assert!(text.as_str()[error.span.start..].starts_with("*2"));
-    assert!(matches!(parsed.lines[1].statements[..], [Statement { kind: Kind::Broken(_), .. }]));
+    assert!(matches!(
+        parsed.lines[1].statements[..],
+        [Statement { kind: Kind::Let { .. }, .. }, Statement { kind: Kind::Broken(_), .. }]
+    ));
     assert!(matches!(parsed.lines[2].statements[0].kind, Kind::Let { .. }));
 }
 

@@ -74,6 +74,10 @@ impl Items for Target {
     fn number(&mut self, number: Printed) -> Result {
         let mut numeral = number.numeral();
         numeral.push(b' ');
+        if *self != Self::Screen {
+            // However narrow a file is, it splits no item.
+            return self.text(numeral.as_str());
+        }
         self.with_page(|page| page.ascii_item(numeral.as_bytes()))
     }
 }
@@ -96,8 +100,7 @@ impl Target {
         self.with_page(|page| {
             page.put(text.as_bytes(), 0);
             for character in text.chars() {
-                let is_line_end = matches!(character, '\r' | '\n');
-                page.column = if is_line_end { 0 } else { page.column + usize::from(character >= ' ') };
+                page.column = if character == '\r' { 0 } else { page.column + usize::from(character >= ' ') };
             }
         })
     }

@@ -146,9 +146,9 @@ pub fn dim<T: Clone + Default>(base: i64, bounds: impl Subscript) -> Result<Arra
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::microsoft::{chain, run_again};
     use crate::dialects::microsoft::testing::*;
     use crate::dialects::microsoft::{open, pass, print, print_to, receive, rnd};
+    use crate::microsoft::{chain, run_again};
 
     fn menu() -> Result {
         open("O", 1, "TRAIL")?;

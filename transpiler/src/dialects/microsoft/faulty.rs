@@ -10,7 +10,7 @@ use crate::syntax::grammar::Production;
 use crate::syntax::{NO_MATCH, Parse, Parser};
 use nom::Parser as _;
 use nom::branch::alt;
-use nom::combinator::verify;
+use nom::combinator::{peek, verify};
 use nom::sequence::preceded;
 
 /// An IF or a WHILE whose condition cannot be read, with `broken` in its place.
@@ -36,6 +36,10 @@ pub fn begun<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Kind> {
         production(Production::OptionBase),
         verify(|input| syntax::files(parser, input), is_at_once),
         |input| syntax::variables(parser, input),
+        |input| restore(parser, input),
+        |input| {
+            parser.grammar.commands.iter().find_map(|form| parser.command(input, form).ok()).ok_or(NO_MATCH)
+        },
         production(Production::Let { optional: true, chained: false }),
     ))
     .parse(input)
@@ -67,4 +71,10 @@ fn printed<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Kind> {
     }
     items.push(PrintItem::Semicolon);
     Ok((input, Kind::Print { channel, items }))
+}
+
+/// Only with a line's number, as anything else after the word names a line that is not there.
+fn restore<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Kind> {
+    peek((parser.keyword("RESTORE"), |input| parser.target(input))).parse(input)?;
+    parser.production(Production::Restore { words: &["RESTORE"], to_line: true }, input)
 }

@@ -117,6 +117,9 @@ fn states(paths: &Paths, outline: &Outline) -> PerStep<Option<Rc<BTreeSet<State>
         if way.completes() && matches!(outline.kind(step), Some(Kind::IfError { .. } | Kind::OnError(_))) {
             return Some(State { trap: paths.trap_of.get(&step).copied(), ..state });
         }
+        if way.completes() && outline.kind(step).is_some_and(|kind| kind.has_role(Role::Clear)) {
+            return Some(State { is_in_handler: false, ..state });
+        }
         match way {
             Way::Handler => state.trap.map(|_| State { is_in_handler: true, ..state }),
             Way::Resume => Some(State { is_in_handler: false, ..state }),

@@ -35,7 +35,7 @@ impl Reader {
 
     /// As `next_if`, but CR LF is one character.
     #[inline]
-    fn step(&mut self, wanted: impl Fn(char) -> bool) -> io::Result<Option<char>> {
+    pub(super) fn step(&mut self, wanted: impl Fn(char) -> bool) -> io::Result<Option<char>> {
         let next = self.next_if(wanted)?;
         if next == Some('\r') {
             self.next_if(|next| next == '\n')?;
@@ -54,6 +54,10 @@ impl Reader {
     }
 
     fn item(&mut self, is_number: bool, text: &mut String) -> Found {
+        if self.is_from_dos {
+            return self.dos_item(is_number, text);
+        }
+
         self.skip_blanks()?;
         if self.peek()?.is_none() {
             return Ok(false);
@@ -70,6 +74,10 @@ impl Reader {
     }
 
     fn line(&mut self, text: &mut String) -> Found {
+        if self.is_from_dos {
+            return self.dos_line(text);
+        }
+
         // After a full string, the line's end too is left for the next read.
         let has_room = self.until(is_line_end, text)?;
         Ok((has_room && self.step(is_line_end)?.is_some()) || !text.is_empty())

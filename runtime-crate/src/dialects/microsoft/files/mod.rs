@@ -1,6 +1,7 @@
 //! The open files, by their numbers.
 
 pub(super) mod devices;
+mod dos_lines;
 pub(super) mod field;
 pub(super) mod folders;
 pub(super) mod items;

@@ -5,7 +5,7 @@
 use crate::dialects::microsoft::charset::character;
 use crate::text::lines::{CTRL_Z, Encoding};
 use std::fs::File;
-use std::io::{self, Read, Seek};
+use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
 
 const CHUNK: u64 = 64 << 10;
@@ -72,6 +72,22 @@ impl Coding {
     }
 }
 
+/// Whether a file that starts with `head` has CR LF and a closing Ctrl-Z, which we do not write.
+fn is_from_dos(mut file: &File, head: &[u8]) -> io::Result<bool> {
+    if !head.windows(2).any(|pair| pair == b"\r\n") {
+        return Ok(false);
+    }
+    if (head.len() as u64) < CHUNK || !file.metadata()?.is_file() {
+        return Ok(head.last().is_some_and(|&last| u16::from(last) == CTRL_Z));
+    }
+
+    let (after_head, mut last) = (file.stream_position()?, [0]);
+    file.seek(SeekFrom::End(-1))?;
+    file.read_exact(&mut last)?;
+    file.seek(SeekFrom::Start(after_head))?;
+    Ok(u16::from(last[0]) == CTRL_Z)
+}
+
 pub(super) struct Reader {
     /// `None` once it has been read to its end.
     file: Option<File>,
@@ -81,6 +97,8 @@ pub(super) struct Reader {
     at: usize,
     /// How many characters have been read.
     pub taken: u64,
+    /// Whether GW-BASIC or DOS wrote the file, so that only CR ends a line.
+    pub is_from_dos: bool,
 }
 
 impl Reader {
@@ -88,11 +106,20 @@ impl Reader {
         crate::storage::redo::repair(path)?;
         let file = File::open(path)?;
         let (coding, head) = Coding::sniff(&file)?;
-        Ok(Self { file: Some(file), coding, ..Self::of_bytes(head) })
+        let is_from_dos = coding.encoding() == Encoding::Bytes && is_from_dos(&file, &head)?;
+        Ok(Self { file: Some(file), coding, is_from_dos, ..Self::of_bytes(head) })
     }
 
     pub(super) fn of_bytes(undecoded: Vec<u8>) -> Self {
-        Self { file: None, coding: Coding::CodePage, undecoded, text: Vec::new(), at: 0, taken: 0 }
+        Self {
+            file: None,
+            coding: Coding::CodePage,
+            undecoded,
+            text: Vec::new(),
+            at: 0,
+            taken: 0,
+            is_from_dos: false,
+        }
     }
 
     pub(super) fn of_text(text: &str) -> Self {
