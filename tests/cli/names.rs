@@ -59,7 +59,7 @@ fn a_bad_entry_is_an_error_at_its_place() {
         ("variables.I = \"n\"\nroutines.200 = \"n\"", "E0048", "the name of I! too"),
         ("routines.200 = \"n\"\nroutines.300 = \"n\"", "E0048", "the function at line 200"),
         ("variables.I = \"n\"\nvariables.i = \"m\"", "E0048", "has the name `n` already"),
-        ("[routines]\n200 = \"print\"", "E0048", "a function that the Rust of game needs"),
+        ("[routines]\n200 = \"print\"", "E0048", "a function that the Rust of game.bas needs"),
     ] {
         let folder = game(entries);
         folder.run("game.bas --out p", 1).says(code).says(message).says("game.names.toml:2:");
