@@ -1,7 +1,7 @@
 //! The copy of the runtime that a project carries: the modules that its programs use, and no tests.
 //!
 //! The copy follows `mod` declarations from `lib.rs` down, as rustc would with the project's
-//! features. A declaration whose `cfg` does not hold is left out, and so is its file.
+//! features. An item whose `cfg` does not hold is left out, and so is the file of such a module.
 
 use super::Files;
 use super::contents::filled;
@@ -100,7 +100,7 @@ fn copy(features: &Features) -> Files {
     files
 }
 
-/// One file, without its modules that are off.
+/// One file, without its items that are off.
 #[derive(Debug, Default, PartialEq)]
 struct Module<'a> {
     text: String,
@@ -122,18 +122,17 @@ impl<'a> Module<'a> {
             }
 
             let item = std::mem::take(&mut heading);
+            if item.iter().any(|attribute| is_off(attribute, features)) {
+                skip_item(line, &mut lines);
+                continue;
+            }
+            if line.is_empty() && module.text.ends_with("\n\n") {
+                continue;
+            }
+
             let declared = line.trim_start_matches("pub(crate) ").trim_start_matches("pub(super) ");
             let declared = declared.trim_start_matches("pub ").strip_prefix("mod ");
-            let is_off = item.iter().any(|attribute| is_off(attribute, features));
-            match declared.map(|name| name.strip_suffix(';')) {
-                Some(Some(_)) if is_off => continue,
-                Some(Some(name)) => module.children.push(name),
-                _ if line.ends_with('{') && item.iter().any(|attribute| is_for_tests(attribute)) => {
-                    lines.find(|&line| line == "}");
-                    continue;
-                }
-                _ => {}
-            }
+            module.children.extend(declared.and_then(|name| name.strip_suffix(';')));
             module
                 .included
                 .extend(line.split_once("include_str!(\"").and_then(|(_, rest)| rest.split('"').next()));
@@ -144,8 +143,16 @@ impl<'a> Module<'a> {
     }
 }
 
-fn is_for_tests(attribute: &str) -> bool {
-    attribute.starts_with("#[cfg(test") || attribute.starts_with("#[cfg(all(test")
+/// Passes the rest of the item that starts with the line `first`.
+fn skip_item<'a>(first: &'a str, lines: &mut impl Iterator<Item = &'a str>) {
+    let mut has_body = false;
+    for line in std::iter::once(first).chain(lines) {
+        let is_indented = line.starts_with(' ');
+        if line.ends_with([';', '}']) && !(has_body && is_indented) {
+            return;
+        }
+        has_body |= line.ends_with(['{', '(', '[']) && !is_indented;
+    }
 }
 
 /// Whether `attribute` is a `cfg` that holds on no host.
@@ -224,6 +231,29 @@ mod tests {
     }
 
     #[test]
+    fn an_item_that_is_off_goes_whole() {
+        let items = [
+            "use a::{\n    b,\n};",
+            "const C: u8 =\n    1;",
+            "fn f(\n    a: u8,\n) {\n    g();\n}",
+            "impl A for B {}",
+        ];
+        for item in items {
+            let source = format!("use before;\n\n#[cfg(feature = \"b\")]\n{item}\n\nuse after;\n");
+            assert_eq!(Module::read(&source, &["a"].into()).text, "use before;\n\nuse after;\n");
+        }
+    }
+
+    #[test]
+    fn a_first_program_carries_little() {
+        for feature in ["ecma55", "microsoft"] {
+            let files = used_by(&Generated { features: [feature].into(), ..Generated::default() });
+            let rust = files.iter().filter(|(path, _)| path.ends_with(".rs")).flat_map(|(_, text)| text);
+            assert!(rust.filter(|&&byte| byte == b'\n').count() <= 6000, "{feature}");
+        }
+    }
+
+    #[test]
     fn only_a_function_of_the_files_needs_them() {
         assert!(uses_files("print_to(1).hold()?;") && uses_files("get(1, n)?"));
         assert!(!uses_files("print_line(a.get(1)?)"));
@@ -253,6 +283,7 @@ mod tests {
         assert!(files.keys().any(|path| path.ends_with("schema.sql")));
         for (path, text) in files {
             let text = String::from_utf8(text).unwrap();
+            assert!(!path.ends_with(".rs") || syn::parse_file(&text).is_ok(), "{path}");
             assert!(!text.contains("cfg(test)") && !text.contains("(bas2rs,"), "{path}");
         }
     }
