@@ -19,6 +19,7 @@ const NUMBER_ALIASES: [&str; 3] = ["Number", "Single", "Double"];
 pub struct Marker {
     is_pure: bool,
     stops: bool,
+    is_fatal: bool,
     takes_whole: bool,
     /// On a struct: it is a number type.
     is_number: bool,
@@ -38,6 +39,7 @@ impl Marker {
             match word.path().to_token_stream().to_string().as_str() {
                 "pure" => marker.is_pure = true,
                 "stops" => marker.stops = true,
+                "fatal" => marker.is_fatal = true,
                 "takes_whole" => marker.takes_whole = true,
                 "number" => marker.is_number = true,
                 "means" => marker.meaning = Some(operands),
@@ -130,6 +132,7 @@ impl Function<'_> {
             (true, false, true) => quote!(Stops),
             (_, _, true) => panic!("`{}` stops, so it must give a Result and take no line", self.name),
             (false, false, _) => quote!(Never),
+            (true, false, _) if marker.is_fatal => quote!(Fatal),
             (true, false, _) => quote!(Fails),
             (false, true, _) => quote!(Warns),
             (true, true, _) => quote!(WarnsOrFails),

@@ -171,6 +171,7 @@ pub trait Assign: Sized {
     }
 }
 
+impl Assign for bool {}
 impl Assign for i64 {}
 impl Assign for f32 {}
 impl Assign for f64 {}

@@ -167,7 +167,10 @@ impl Writer<'_> {
             Op::Mutable | Op::Assign => part.args[0].root() == place.root(),
             _ => false,
         });
-        let is_plain = variable.ty.is_numeric() || (variable.ty == Type::Text && value.op != Op::Join);
+        let is_plain = match variable.ty {
+            Type::Text => value.op != Op::Join,
+            ref ty => ty.is_numeric() || *ty == Type::Bool,
+        };
         if !is_plain
             || may_borrow_it
             || variable.shared

@@ -363,7 +363,7 @@ impl Writer<'_> {
         match runtime_fn.failure {
             Failure::Never | Failure::Warns => Code::atom(invocation),
             Failure::Stops | Failure::WarnsOrFails => Code::tried(invocation),
-            Failure::Fails => self.tried_at(invocation, call.line),
+            Failure::Fails | Failure::Fatal => self.tried_at(invocation, call.line),
         }
     }
 

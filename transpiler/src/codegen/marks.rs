@@ -9,7 +9,7 @@ use quote::quote;
 /// Whether this operation itself has a mark that serves only its error.
 fn has_mark(expr: &Expr) -> bool {
     match &expr.op {
-        Op::Runtime(runtime_fn) => runtime_fn.failure == Failure::Fails,
+        Op::Runtime(runtime_fn) => matches!(runtime_fn.failure, Failure::Fails | Failure::Fatal),
         Op::Arithmetic { checked, .. } => *checked && expr.ty.number().is_some_and(NumberType::only_fails),
         _ => expr.names_its_line(),
     }

@@ -76,6 +76,10 @@ pub fn snake_case(text: &str, prefix: &str) -> String {
 pub fn camel_case(name: &str) -> String {
     let mut camel = String::new();
     for word in name.split('_') {
+        // `section_20_2` is not section 202.
+        if camel.ends_with(|c: char| c.is_ascii_digit()) && word.starts_with(|c: char| c.is_ascii_digit()) {
+            camel.push_str("Part");
+        }
         let mut letters = word.chars();
         camel.extend(letters.next().map(|first| first.to_ascii_uppercase()));
         camel.extend(letters);

@@ -66,6 +66,8 @@ pub enum Failure {
     Stops,
     /// `f(..).at(line)?`
     Fails,
+    /// The same, with an error that no trap takes.
+    Fatal,
     /// `f(.., line)`
     Warns,
     /// `f(.., line)?`

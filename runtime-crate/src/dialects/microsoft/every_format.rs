@@ -57,7 +57,7 @@ pub use super::screen::statements::{
     cls, cls_part, color, csrlin, locate, pos, screen_mode, view_print, view_whole, width,
 };
 pub use super::text::{
-    asc, chr, compare, hex, instr, instr_from, left, len, mid, mid_from, oct, right, space, string_of,
+    asc, byte, chr, compare, hex, instr, instr_from, left, len, mid, mid_from, oct, right, space, string_of,
     string_of_code,
 };
 #[cfg(feature = "clock")]

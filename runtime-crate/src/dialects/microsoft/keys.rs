@@ -53,7 +53,7 @@ fn take_key() -> String {
 /// INKEY$. Without the `terminal` feature, a terminal's keys arrive only after RETURN.
 ///
 /// After the end of piped stdin it gives "" for a while, and then ends the program that waits in vain.
-#[cfg_attr(bas2rs, declare(needs("terminal")))]
+#[cfg_attr(bas2rs, declare(fatal, needs("terminal")))]
 pub fn inkey() -> Result<String> {
     key_comes(GLANCE).map(|_| take_key())
 }

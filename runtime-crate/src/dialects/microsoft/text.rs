@@ -104,6 +104,13 @@ pub fn chr(code: i64) -> Result<&'static str> {
     Ok(text_of(argument(code, 0..=255)? as u8))
 }
 
+/// CHR$ of a constant, which is known to be a code.
+#[inline(always)]
+#[cfg_attr(bas2rs, declare(pure))]
+pub fn byte(code: i64) -> &'static str {
+    text_of(code as u8)
+}
+
 /// SPACE$.
 #[inline]
 #[cfg_attr(bas2rs, declare(pure))]

@@ -120,6 +120,12 @@ impl DialectLowering for Microsoft {
             ExprKind::Builtin(form, args) if form.which() == Some(Special::Environ) => {
                 pc::environ(lowerer, &args[0]).map(Some)
             }
+            ExprKind::Builtin(form, args)
+                if form.calls(rt::CHR)
+                    && let Some(code @ 0.0..=255.0) = args[0].constant() =>
+            {
+                Ok(Some(rt::byte(Expr::whole(code.round() as i64))))
+            }
             _ => numbers::expr(lowerer, expr),
         }
     }
@@ -278,8 +284,15 @@ fn own_statement(lowerer: &mut Lowerer, statement: &Statement) -> Lowered {
         }
         // A terminal has no border, and cannot be told its number of rows.
         Statement::Color { foreground, background, .. } => {
-            let color = rt::color(optional(lowerer, foreground)?, optional(lowerer, background)?);
-            lowerer.emit(color);
+            let is_within = |color: &Option<ast::Expr>, most| {
+                color
+                    .as_ref()
+                    .is_none_or(|color| color.constant().is_some_and(|it| (0.0..=most).contains(&it)))
+            };
+            let is_sure = is_within(foreground, 31.0) && is_within(background, 15.0);
+            let color = if is_sure { rt::COLOR.stops() } else { rt::COLOR };
+            let operands = [optional(lowerer, foreground)?, optional(lowerer, background)?];
+            lowerer.emit(color.call(operands));
         }
         Statement::Width { columns, .. } => lowerer.count(columns).map(|it| lowerer.emit(rt::width(it)))?,
         Statement::PrinterWidth(columns) => {

@@ -80,9 +80,12 @@ fn lent_string(lowerer: &mut Lowerer, written: &ast::Expr) -> Lowered<Expr> {
 /// STRING$, of a character or of its code.
 pub fn repeated(lowerer: &mut Lowerer, count: &ast::Expr, what: &ast::Expr) -> Lowered<Expr> {
     let (count, value) = (lowerer.count(count)?, lowerer.expr(what)?);
-    if value.ty == Type::Text {
-        return Ok(rt::string_of(count, value));
-    }
-    let code = as_whole(lowerer.as_numeric(value, &what.span)?, lowerer.rules.count);
-    Ok(rt::string_of_code(count, code))
+    let is_byte = |value: &Expr| value.constant().is_some_and(|value| (0.0..=255.0).contains(&value));
+    let is_sure = is_byte(&count) && (value.ty == Type::Text || is_byte(&value));
+
+    let (repeat, what) = match value.ty {
+        Type::Text => (rt::STRING_OF, value),
+        _ => (rt::STRING_OF_CODE, as_whole(lowerer.as_numeric(value, &what.span)?, lowerer.rules.count)),
+    };
+    Ok(if is_sure { repeat.stops() } else { repeat }.call([count, what]))
 }

@@ -118,7 +118,7 @@ fn states(paths: &Paths, outline: &Outline) -> PerStep<Option<Rc<BTreeSet<State>
             return Some(State { trap: paths.trap_of.get(&step).copied(), ..state });
         }
         if way.completes() && outline.kind(step).is_some_and(|kind| kind.has_role(Role::Clear)) {
-            return Some(State { is_in_handler: false, ..state });
+            return Some(State { trap: None, is_in_handler: false });
         }
         match way {
             Way::Handler => state.trap.map(|_| State { is_in_handler: true, ..state }),

@@ -133,7 +133,7 @@ impl Lowerer<'_> {
         }
 
         if let Some(operand) = exit.operands_mut().first_mut().filter(|operand| raises(operand)) {
-            let name = if operand.ty == Type::Bool { "outcome" } else { "choice" };
+            let name = if operand.ty == Type::Bool { "is_true" } else { "choice" };
             let result = self.hidden_for(Purpose::GuardedResult, name, operand.ty.clone());
             let value = std::mem::replace(operand, self.unit.read(result));
             self.set(result, value);

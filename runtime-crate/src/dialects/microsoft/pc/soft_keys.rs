@@ -51,6 +51,7 @@ pub fn define_key(key: i64, text: &str) -> Result {
 }
 
 /// KEY ON.
+#[cfg_attr(bas2rs, declare(stops))]
 pub fn key_on() -> Result {
     state::<SoftKeys>().is_shown.set(true);
     redraw(true);
@@ -58,6 +59,7 @@ pub fn key_on() -> Result {
 }
 
 /// KEY OFF.
+#[cfg_attr(bas2rs, declare(stops))]
 pub fn key_off() -> Result {
     if state::<SoftKeys>().is_shown.take() {
         draw_row(&" ".repeat(8 * FUNCTION_KEYS));

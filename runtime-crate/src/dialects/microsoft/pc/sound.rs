@@ -28,6 +28,7 @@ fn ring(is_heard: bool, seconds: f64) -> Result {
 }
 
 /// BEEP.
+#[cfg_attr(bas2rs, declare(stops))]
 pub fn beep() -> Result {
     ring(true, 0.0)
 }

@@ -25,6 +25,7 @@ fn move_to(page: &mut Page, row: usize, sequence: &str) {
 }
 
 /// CLS, which clears only the window if there is one.
+#[cfg_attr(bas2rs, declare(stops))]
 pub fn cls() -> Result {
     let (top, bottom) = window::rows();
     let (last, sequence) = match (top, bottom) {
