@@ -7,7 +7,7 @@ use rustix::pty::{self, OpenptFlags};
 use rustix::termios::{LocalModes, tcgetattr};
 use std::fs::File;
 use std::io::{Read, Write};
-use std::process::{Child, Stdio};
+use std::process::Child;
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
@@ -35,8 +35,8 @@ impl Terminal {
 
         let folder = Folder::with(&[(name, program)]);
         let mut run = folder.command(&format!("run {name} --dialect microsoft"));
-        let child =
-            run.stdin(slave.try_clone().unwrap()).stdout(slave).stderr(Stdio::null()).spawn().unwrap();
+        let [input, messages] = [(); 2].map(|()| slave.try_clone().unwrap());
+        let child = run.stdin(input).stdout(slave).stderr(messages).spawn().unwrap();
 
         let (master, (sender, output)) = (File::from(master), channel());
         let mut reader = master.try_clone().unwrap();
@@ -113,5 +113,20 @@ fn keys_and_the_timer_call_their_subroutines() {
     terminal.showing("SOFT");
     terminal.press("\x1bOQ");
     assert_eq!(terminal.showing("TICK")[..4], ["READY", "HELP", "SOFT=OK", "TICK"]);
+    terminal.ends_well();
+}
+
+#[test]
+fn a_full_line_and_a_message_move_the_cursor_down() {
+    let program = "10 CLS:PRINT STRING$(80,45);:LOCATE CSRLIN-1,3:PRINT \"TITLE\"
+20 PRINT STRING$(80,61);:LOCATE ,5:INPUT \"AGE\";A:PRINT \"ROW\";CSRLIN;\"DONE\"";
+    let mut terminal = Terminal::running("rows.bas", program);
+    let rows = terminal.showing("AGE?");
+    assert!(rows[0].starts_with("--TITLE--") && rows[2] == "    AGE?", "{rows:?}");
+
+    terminal.master.write_all(b"OLD\n").unwrap();
+    terminal.showing("start\nAGE?");
+    terminal.master.write_all(b"7\n").unwrap();
+    assert_eq!(terminal.showing("DONE")[3..6], ["?Redo from start", "AGE? 7", "ROW 6 DONE"]);
     terminal.ends_well();
 }

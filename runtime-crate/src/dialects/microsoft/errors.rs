@@ -123,7 +123,7 @@ impl Error {
     /// Reports the error, after which the program goes on.
     #[cold]
     pub(super) fn warn(self, line: Option<u32>) {
-        crate::session::terminal::message(&format!("{}{}", self.fault().text, place(line)));
+        super::screen::notice(&format!("{}{}", self.fault().text, place(line)));
     }
 }
 

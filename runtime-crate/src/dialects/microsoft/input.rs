@@ -90,7 +90,7 @@ pub(super) fn ask_for<F: Format>(prompt: &str, kinds: &[Kind]) -> Result<Reply<F
             return Ok(reply);
         }
         crate::session::terminal::with_page(crate::text::page::Page::end_open_line);
-        crate::session::terminal::message("?Redo from start");
+        super::screen::notice("?Redo from start");
     }
 }
 

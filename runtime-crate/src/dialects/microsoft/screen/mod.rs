@@ -10,9 +10,10 @@ pub(super) mod statements;
 mod window;
 
 use crate::session::run::state;
-use crate::session::terminal::{is_screen, with_page};
+use crate::session::terminal::{is_screen, message, with_page};
 use crate::text::page::Page;
 use std::cell::Cell;
+use std::io::IsTerminal;
 
 /// Printing scrolls below this row. LOCATE can reach one more.
 const LAST_ROW: usize = 24;
@@ -158,6 +159,16 @@ pub(super) fn after_echo(page: &mut Page, typed: &str, stay_on_line: bool) {
     if stay_on_line {
         send(page, &format!("\x1b[A\x1b[{}G", page.column + 1));
     }
+}
+
+/// Gives a message after which the program goes on. On the program's own terminal it takes up a line.
+pub(super) fn notice(text: &str) {
+    if !is_screen() || !std::io::stderr().is_terminal() {
+        return message(text);
+    }
+    with_page(before_echo);
+    message(text);
+    with_page(|page| after_echo(page, text, false));
 }
 
 /// Puts the terminal's colours and cursor back as they were.

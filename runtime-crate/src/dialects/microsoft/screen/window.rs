@@ -46,7 +46,8 @@ fn would_scroll(page: &Page, row: usize) -> bool {
 pub(super) fn confine_echo(page: &mut Page) {
     if would_scroll(page, row(page)) {
         let (top, bottom) = rows();
-        send(page, &format!("\x1b7\x1b[{top};{bottom}r\x1b8"));
+        let (row, column) = (row(page), page.column + 1);
+        send(page, &format!("\x1b[{top};{bottom}r\x1b[{row};{column}H"));
     }
 }
 
