@@ -22,8 +22,8 @@ pub struct Plans {
     ranks: BTreeMap<Key, BTreeSet<usize>>,
     /// The bounds of those with one shape.
     fixed: HashMap<Key, Vec<i64>>,
-    /// The DIMs of such arrays that note having been executed.
-    flagged: BTreeSet<StepId>,
+    /// The DIMs of such arrays that note having been executed, or that run only once.
+    settled: BTreeSet<StepId>,
     surely_exists: Done<Key>,
     may_exist: Done<Key>,
     /// The lowest subscript, where that depends on the path.
@@ -132,7 +132,7 @@ pub fn plan(lowerer: &mut Lowerer) {
     state_mut(lowerer).arrays = Plans {
         ranks,
         fixed,
-        flagged: BTreeSet::new(),
+        settled: super::opening::sure_dims(lowerer).into_keys().collect(),
         surely_exists: paths.certain(&each(Mentions::made), undoes),
         may_exist: paths.possible(&touched, undoes),
         base,
@@ -277,7 +277,7 @@ pub fn dim(lowerer: &mut Lowerer, item: &DimItem) -> Lowered {
     if plans(lowerer).fixed.contains_key(&key) {
         let step = lowerer.step;
         // Such an array has no other DIM, so one flag serves the whole statement.
-        if may_exist && state_mut(lowerer).arrays.flagged.insert(step) {
+        if may_exist && state_mut(lowerer).arrays.settled.insert(step) {
             let flag = lowerer.hidden(&format!("dim_{}_done", lowerer.line()), Type::Bool);
             refuse_when(lowerer, lowerer.unit.read(flag));
             lowerer.set(flag, Expr::bool(true));
