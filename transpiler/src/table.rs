@@ -23,15 +23,28 @@ macro_rules! id {
     ($(#[$doc:meta])* $visibility:vis $name:ident) => {
         $(#[$doc])*
         #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        $visibility struct $name(pub usize);
+        $visibility struct $name {
+            index: u32,
+        }
+
+        impl $name {
+            /// Memory would run out long before a table had 2^32 entries.
+            pub const fn new(index: usize) -> Self {
+                Self { index: index as u32 }
+            }
+
+            pub const fn index(self) -> usize {
+                self.index as usize
+            }
+        }
 
         impl $crate::table::Id for $name {
             fn new(index: usize) -> Self {
-                Self(index)
+                Self::new(index)
             }
 
             fn index(self) -> usize {
-                self.0
+                self.index()
             }
         }
     };

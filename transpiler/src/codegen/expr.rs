@@ -374,7 +374,8 @@ impl Writer<'_> {
 
     fn entry_path(&self, unit: UnitId) -> TokenStream {
         let workspace = self.context.workspace;
-        let (entry, file) = (ident(&workspace.entries[unit.0]), workspace.units[unit.0].unit.file);
+        let (entry, file) =
+            (ident(&workspace.entries[unit.index()]), workspace.units[unit.index()].unit.file);
         match &workspace.modules[file].library_name {
             Some(module) if file != self.unit.file => {
                 let module = ident(module);

@@ -24,8 +24,8 @@ pub fn of_unit(
     comments: &mut Comments,
 ) -> Vec<TokenStream> {
     let context = context(workspace, module, id, namer);
-    let (unit, entry) = (context.unit, &workspace.entries[id.0]);
-    let (methods, functions) = methods_and_functions(&context, &workspace.units[id.0], comments);
+    let (unit, entry) = (context.unit, &workspace.entries[id.index()]);
+    let (methods, functions) = methods_and_functions(&context, &workspace.units[id.index()], comments);
 
     let mut items = Vec::from_iter(fixed_variables(&context, comments));
     items.extend(data_tables(&context, comments));
@@ -76,8 +76,8 @@ fn quoted(context: &Context, lines: impl IntoIterator<Item = u32>, comments: &mu
 
 /// Names all that the unit's functions mention.
 fn context<'a>(workspace: &'a Workspace, module: &'a Module, id: UnitId, namer: &mut Namer) -> Context<'a> {
-    let structured = &workspace.units[id.0];
-    let (unit, entry) = (&structured.unit, &workspace.entries[id.0]);
+    let structured = &workspace.units[id.index()];
+    let (unit, entry) = (&structured.unit, &workspace.entries[id.index()]);
     let needs = Needs::of_routines(unit);
 
     let is_method = needs[RoutineId::BODY].receiver != Receiver::None;
@@ -93,7 +93,7 @@ fn context<'a>(workspace: &'a Workspace, module: &'a Module, id: UnitId, namer: 
 
     let prefix = if unit.is_main { String::new() } else { format!("{entry}_") };
     let constant_name = |name: &String| (name.clone(), ident(&format!("{prefix}{name}").to_uppercase()));
-    let neighbours = module.units.iter().map(|id| &workspace.units[id.0].unit);
+    let neighbours = module.units.iter().map(|id| &workspace.units[id.index()].unit);
     Context {
         workspace,
         module,

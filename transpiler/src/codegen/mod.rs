@@ -84,10 +84,10 @@ impl<'a> Workspace<'a> {
     pub fn new(modules: &'a [Module], units: &'a [Structured]) -> Self {
         let mut entries = vec![String::new(); units.len()];
         for module in modules {
-            let mut namer = names::item_namer(module.units.iter().map(|id| &units[id.0].unit));
+            let mut namer = names::item_namer(module.units.iter().map(|id| &units[id.index()].unit));
             for id in &module.units {
-                let unit = &units[id.0].unit;
-                entries[id.0] = match &unit[RoutineId::BODY].given_name {
+                let unit = &units[id.index()].unit;
+                entries[id.index()] = match &unit[RoutineId::BODY].given_name {
                     _ if unit.is_main => "run".to_owned(),
                     Some(name) => name.clone(),
                     None => namer.unique(&snake_case(&unit.name, "sub")),
@@ -100,9 +100,9 @@ impl<'a> Workspace<'a> {
     /// With a `start`, the module gets a `run_in`.
     pub fn source_of(&self, module: &Module, start: Option<&Start>) -> syn::Result<String> {
         let mut comments = Comments::default();
-        let mut namer = names::item_namer(module.units.iter().map(|id| &self.units[id.0].unit));
+        let mut namer = names::item_namer(module.units.iter().map(|id| &self.units[id.index()].unit));
         for id in &module.units {
-            namer.reserve(&self.entries[id.0]);
+            namer.reserve(&self.entries[id.index()]);
         }
 
         if let Some(Start::Batch(steps)) = start {

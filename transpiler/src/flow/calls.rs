@@ -29,7 +29,7 @@ pub fn drop_uncalled(unit: &mut Unit) {
         if is_called {
             unit.routines.push(routine);
         }
-        new_id.push(RoutineId(unit.routines.len() - 1));
+        new_id.push(RoutineId::new(unit.routines.len() - 1));
     }
 
     for block in &mut unit.blocks {

@@ -68,7 +68,7 @@ pub fn drop_unreached(unit: &mut Unit) {
         if let Some(text) = block.source.take() {
             // The block's own line may be that of a remark above it, and the text starts with the true one.
             let line = text.split(' ').next().and_then(|number| number.parse().ok()).unwrap_or(block.line);
-            comments.push(Expr::leaf(Op::Unreached(text.into()), Type::Unit).on_line(line));
+            comments.push(Expr::leaf(Op::Unreached(text), Type::Unit).on_line(line));
         }
         block.discard();
     }

@@ -71,15 +71,15 @@ impl Layout {
             }
 
             while let Some(member) = pending.pop() {
-                let node = head_of_set[collapsed.find_mut(member.0)];
+                let node = head_of_set[collapsed.find_mut(member.index())];
                 if node < head {
                     // A way into the loop that passes its head by.
                     return None;
                 }
 
-                let is_new = collapsed.union(head.0, node.0);
+                let is_new = collapsed.union(head.index(), node.index());
                 if is_new {
-                    head_of_set[collapsed.find_mut(head.0)] = head;
+                    head_of_set[collapsed.find_mut(head.index())] = head;
                     let enclosing = if self.is_head(node) { &mut self.outer_loop } else { &mut self.loop_of };
                     enclosing[node] = Some(head);
                     pending.extend(predecessors[node].iter().filter(|&&from| from < node));

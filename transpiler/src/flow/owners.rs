@@ -30,11 +30,11 @@ id!(
 );
 
 impl Group {
-    pub const BODY: Self = Self(0);
+    pub const BODY: Self = Self::new(0);
 }
 
 impl Head {
-    const BODY: Self = Self(0);
+    const BODY: Self = Self::new(0);
 }
 
 pub struct Owners {

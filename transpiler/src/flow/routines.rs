@@ -136,7 +136,7 @@ impl<'a> Cutter<'a> {
 
     /// The blocks that cutting adds have none.
     fn group_of(&self, block: BlockId) -> Option<Group> {
-        self.owners.group_of.get(block.0).copied().flatten()
+        self.owners.group_of.get(block.index()).copied().flatten()
     }
 
     /// Replaces the edges that leave a group.

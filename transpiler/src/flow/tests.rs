@@ -18,7 +18,7 @@ fn unit(program: &str) -> Unit {
 
     for (order, text) in program.split(", ").enumerate() {
         let (word, number) = text.split_once(' ').map_or((text, 1), |(word, n)| (word, n.parse().unwrap()));
-        let (line, target, next) = (order as u32 + 1, BlockId(number - 1), BlockId(order + 1));
+        let (line, target, next) = (order as u32 + 1, BlockId::new(number - 1), BlockId::new(order + 1));
         let work = unit.assign(mark, Expr::whole(line.into())).on_line(line);
         let (statements, exit) = match word {
             "work" => (vec![work; number], Exit::Goto(next)),
@@ -29,10 +29,10 @@ fn unit(program: &str) -> Unit {
             "end" => (Vec::new(), Exit::End),
             _ => panic!("{word} is no statement"),
         };
-        unit.add_block(Block { statements, exit, line, order, source: Some(text.into()) });
+        unit.add_block(Block { statements, exit, line, order: order as u32, source: Some(text.into()) });
     }
 
-    let entry = unit.add_beside(BlockId(0), Vec::new(), Exit::Goto(BlockId(0)));
+    let entry = unit.add_beside(BlockId::new(0), Vec::new(), Exit::Goto(BlockId::new(0)));
     unit.add_routine(Routine::new(RoutineKind::Body, entry));
     unit
 }
@@ -160,7 +160,7 @@ fn a_cycle_of_empty_blocks_stays_a_loop() {
 fn the_layout_finds_nested_loops_and_refuses_two_entries() {
     let nested = unit("work, work, if 2, if 1, end");
     let layout = Layout::new(&nested, RoutineId::BODY).unwrap();
-    let node = |line: usize| layout.position_of[&BlockId(line - 1)];
+    let node = |line: usize| layout.position_of[&BlockId::new(line - 1)];
     let loops_around = |line| layout.loops_around(node(line)).collect::<Vec<Position>>();
 
     assert_eq!(loops_around(3), [node(2), node(1)]);

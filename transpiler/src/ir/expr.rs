@@ -451,7 +451,7 @@ mod tests {
     #[test]
     fn what_a_large_program_has_millions_of_is_small() {
         assert!(size_of::<Expr>() <= 56, "{}", size_of::<Expr>());
-        assert!(size_of::<Block>() <= 88, "{}", size_of::<Block>());
+        assert!(size_of::<Block>() <= 64, "{}", size_of::<Block>());
     }
 
     #[test]

@@ -1,6 +1,7 @@
 //! Basic blocks and the ways out of them.
 
 use super::{Access, BlockId, Expr, RoutineId, VarId};
+use arcstr::ArcStr;
 use std::collections::HashMap;
 use thin_vec::ThinVec;
 
@@ -11,9 +12,9 @@ pub struct Block {
     /// The BASIC line on which it begins.
     pub line: u32,
     /// Its statement's place in the source, which the Rust follows where it can.
-    pub order: usize,
+    pub order: u32,
     /// The BASIC text, to be kept as a comment if the block can never run.
-    pub source: Option<Box<str>>,
+    pub source: Option<ArcStr>,
 }
 
 /// Most blocks of a large program end in a `Goto`, so the larger ways out are boxed.

@@ -45,13 +45,13 @@ macro_rules! index_unit {
             type Output = $item;
 
             fn index(&self, id: $id) -> &$item {
-                &self.$list[id.0]
+                &self.$list[id.index()]
             }
         }
 
         impl IndexMut<$id> for Unit {
             fn index_mut(&mut self, id: $id) -> &mut $item {
-                &mut self.$list[id.0]
+                &mut self.$list[id.index()]
             }
         }
     )*};
@@ -61,7 +61,7 @@ index_unit!(VarId => variables: Variable, BlockId => blocks: Block, RoutineId =>
 
 impl RoutineId {
     /// The unit's own statements, outside every subroutine and function.
-    pub const BODY: Self = Self(0);
+    pub const BODY: Self = Self::new(0);
 }
 
 /// A main program or a SUB: one set of variables and line numbers.
@@ -234,7 +234,7 @@ pub enum Home {
 
 impl Unit {
     pub fn add_variable(&mut self, name: &str, ty: Type, scope: Scope) -> VarId {
-        let id = VarId(self.variables.len());
+        let id = VarId::new(self.variables.len());
         self.variables.push(Variable {
             name: name.to_owned(),
             has_given_name: false,
@@ -261,7 +261,7 @@ impl Unit {
 
     pub fn add_block(&mut self, block: Block) -> BlockId {
         self.blocks.push(block);
-        BlockId(self.blocks.len() - 1)
+        BlockId::new(self.blocks.len() - 1)
     }
 
     /// A new block that belongs at the same place in the source as `beside`.
@@ -272,19 +272,19 @@ impl Unit {
 
     pub fn add_routine(&mut self, routine: Routine) -> RoutineId {
         self.routines.push(routine);
-        RoutineId(self.routines.len() - 1)
+        RoutineId::new(self.routines.len() - 1)
     }
 
     pub fn routine_ids(&self) -> impl Iterator<Item = RoutineId> + use<> {
-        (0..self.routines.len()).map(RoutineId)
+        (0..self.routines.len()).map(RoutineId::new)
     }
 
     pub fn variable_ids(&self) -> impl Iterator<Item = VarId> + use<> {
-        (0..self.variables.len()).map(VarId)
+        (0..self.variables.len()).map(VarId::new)
     }
 
     pub fn block_ids(&self) -> impl Iterator<Item = BlockId> + use<> {
-        (0..self.blocks.len()).map(BlockId)
+        (0..self.blocks.len()).map(BlockId::new)
     }
 
     /// Whether the expression is a field, or an element of one.
@@ -337,7 +337,7 @@ impl Unit {
     /// A further variable like `original`, for one of its independent uses.
     pub fn add_copy(&mut self, original: VarId, home: Home) -> VarId {
         self.variables.push(Variable { home, ..self[original].clone() });
-        VarId(self.variables.len() - 1)
+        VarId::new(self.variables.len() - 1)
     }
 
     pub fn read(&self, variable: VarId) -> Expr {

@@ -11,7 +11,7 @@ id!(
 );
 
 impl Position {
-    pub const ENTRY: Self = Self(0);
+    pub const ENTRY: Self = Self::new(0);
 }
 
 pub struct Region {

@@ -42,12 +42,12 @@ pub fn resolve(units: &mut [Unit]) {
             for (argument, &parameter) in call
                 .args
                 .iter_mut()
-                .zip(&parameters[callee.0])
+                .zip(&parameters[callee.index()])
                 .filter(|(argument, _)| argument.op == Op::Mutable)
             {
-                if shared.contains(&(callee.0, parameter)) {
+                if shared.contains(&(callee.index(), parameter)) {
                     argument.op = Op::Alias;
-                } else if !changed.contains(&(callee.0, parameter)) {
+                } else if !changed.contains(&(callee.index(), parameter)) {
                     *argument = argument.args.remove(0);
                 }
             }
@@ -84,7 +84,7 @@ fn note_called(units: &mut [Unit]) {
         for expr in live(unit) {
             expr.walk(&mut |part| {
                 if let Op::Sub(callee) = part.op {
-                    callees.push(callee.0);
+                    callees.push(callee.index());
                 }
             });
         }
@@ -103,11 +103,11 @@ fn sites(units: &[Unit]) -> Vec<Site> {
                 let places = call
                     .args
                     .iter()
-                    .zip(&units[callee.0].parameters)
+                    .zip(&units[callee.index()].parameters)
                     .filter(|(argument, _)| argument.op == Op::Mutable);
                 let lent = places
                     .filter_map(|(argument, &parameter)| {
-                        Some((argument.args[0].root()?, (callee.0, parameter)))
+                        Some((argument.args[0].root()?, (callee.index(), parameter)))
                     })
                     .collect();
                 let (mut used_by_functions, mut changed_by_functions) = (BTreeSet::new(), BTreeSet::new());

@@ -155,7 +155,7 @@ impl<'a> Lowerer<'a> {
 
     fn lower_step(&mut self, step: StepId) {
         (self.step, self.block) = (step, step.block());
-        let first_new_block = BlockId(self.unit.blocks.len());
+        let first_new_block = BlockId::new(self.unit.blocks.len());
         let Step { kind, next, .. } = self.outline[step];
 
         self.poll();
@@ -166,7 +166,8 @@ impl<'a> Lowerer<'a> {
         }
         self.keep_source();
 
-        for block in (first_new_block.0..self.unit.blocks.len()).map(BlockId).chain([step.block()]) {
+        for block in (first_new_block.index()..self.unit.blocks.len()).map(BlockId::new).chain([step.block()])
+        {
             self.unit[block].statements = fitted(std::mem::take(&mut self.unit[block].statements));
         }
     }
@@ -388,7 +389,7 @@ fn add_first_blocks(unit: &mut Unit, outline: &Outline) -> BlockId {
         statements: Vec::new(),
         exit,
         line,
-        order: step.index(),
+        order: step.order(),
         source: None,
     };
     unit.blocks.reserve_exact(outline.end().index() + 2);

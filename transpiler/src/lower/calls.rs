@@ -172,7 +172,7 @@ impl Lowerer<'_> {
             return Ok(());
         }
 
-        let call = Expr::new(Op::Sub(UnitId(callee)), self.arguments(callee, args, subs)?, Type::Unit);
+        let call = Expr::new(Op::Sub(UnitId::new(callee)), self.arguments(callee, args, subs)?, Type::Unit);
         let program = &self.catalog.programs[callee];
         if program.sub.is_some() {
             self.emit(call);

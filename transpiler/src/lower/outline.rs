@@ -2,7 +2,7 @@
 
 use super::programs::Program;
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::ir::BlockId;
+use crate::ir::{Block, BlockId};
 use crate::syntax::ast::{Kind, Line, Statement};
 use std::collections::HashMap;
 use std::ops::{Index, IndexMut};
@@ -25,9 +25,19 @@ impl StepId {
         self.0 as usize
     }
 
+    /// The one that a block belongs to.
+    pub fn of(block: &Block) -> Self {
+        Self(block.order)
+    }
+
+    /// The `order` of its blocks.
+    pub fn order(self) -> u32 {
+        self.0
+    }
+
     /// The block in which its code starts.
     pub fn block(self) -> BlockId {
-        BlockId(self.index())
+        BlockId::new(self.index())
     }
 
     /// The next in the text, wherever control goes.

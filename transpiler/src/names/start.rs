@@ -36,7 +36,7 @@ pub fn start(file_name: &str, units: &[Unit], structured: &[(Structured, Vec<Str
         routines.sort_by_key(|&routine| unit[unit[routine].entry].line);
         for routine in routines {
             let (key, name) =
-                (qualified(unit, &unit[unit[routine].entry].line.to_string()), &names[routine.0 - 1]);
+                (qualified(unit, &unit[unit[routine].entry].line.to_string()), &names[routine.index() - 1]);
             if listed.insert(key.clone()) {
                 text += &routine_entry(unit, routine, &key, name);
             }

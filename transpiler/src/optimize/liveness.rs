@@ -77,7 +77,7 @@ impl Solver<'_> {
         if let Exit::Call(call) = &unit[block].exit {
             let Call { routine: callee, result, .. } = **call;
             if let Some(result) = result {
-                live.remove(result.0);
+                live.remove(result.index());
             }
             let written = &self.usage.written[callee];
             found.push((self.points.end(callee), &live & written));
@@ -91,7 +91,7 @@ impl Solver<'_> {
         }
         for (variable, access) in accesses.into_iter().rev() {
             if self.usage.is_tracked(variable) {
-                live.set(variable.0, access != Access::Write);
+                live.set(variable.index(), access != Access::Write);
             }
         }
 
@@ -105,20 +105,20 @@ impl Liveness {
         let points = Self { live: Table::default(), block_count: unit.blocks.len() };
         let sets = Table::filled(unit.blocks.len() + unit.routines.len(), FixedBitSet::new());
         let of_unit =
-            unit.variable_ids().filter(|&id| unit[id].scope == Scope::Unit).map(|id| id.0).collect();
+            unit.variable_ids().filter(|&id| unit[id].scope == Scope::Unit).map(|id| id.index()).collect();
 
         let mut solver = Solver { unit, usage, points: &points, sets, of_unit };
         solver.solve();
-        let live = solver.sets.iter().map(|set| set.ones().map(VarId).collect()).collect();
+        let live = solver.sets.iter().map(|set| set.ones().map(VarId::new).collect()).collect();
         Self { live, ..points }
     }
 
     pub fn start(block: BlockId) -> Point {
-        Point(block.0)
+        Point::new(block.index())
     }
 
     pub fn end(&self, routine: RoutineId) -> Point {
-        Point(self.block_count + routine.0)
+        Point::new(self.block_count + routine.index())
     }
 
     pub fn point_count(&self) -> usize {

@@ -40,11 +40,11 @@ id!(
 
 impl Cell {
     fn of(variable: VarId) -> Self {
-        Self(variable.0)
+        Self::new(variable.index())
     }
 
     fn of_result(unit: &Unit, routine: RoutineId) -> Self {
-        Self(unit.variables.len() + routine.0)
+        Self::new(unit.variables.len() + routine.index())
     }
 }
 
@@ -114,7 +114,7 @@ pub fn annotate(unit: &mut Unit, usage: &Usage, live: &Liveness) {
 
 impl Interpreter<'_> {
     fn cells(&self) -> Point {
-        Point(self.live.point_count())
+        Point::new(self.live.point_count())
     }
 
     /// Every variable starts as 0, but for those that come from another unit.
@@ -125,7 +125,7 @@ impl Interpreter<'_> {
 
         let mut cells = vec![Range::ZERO; self.limits.len()];
         for variable in unit.variable_ids().filter(|&id| unit[id].shared || unit.parameters.contains(&id)) {
-            cells[variable.0] = self.limits[Cell::of(variable)];
+            cells[variable.index()] = self.limits[Cell::of(variable)];
         }
         states[self.cells()] = Some(cells);
         states
@@ -237,13 +237,13 @@ impl Interpreter<'_> {
 
     fn cell(&self, cell: Cell) -> Range {
         match &self.states[self.cells()] {
-            Some(cells) if !self.has_given_up => cells[cell.0],
+            Some(cells) if !self.has_given_up => cells[cell.index()],
             _ => self.limits[cell],
         }
     }
 
     fn add_to_cell(&mut self, cell: Cell, range: Range) {
-        self.merge(self.cells(), cell.0, range, Some(self.limits[cell]));
+        self.merge(self.cells(), cell.index(), range, Some(self.limits[cell]));
     }
 }
 

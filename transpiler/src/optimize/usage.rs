@@ -31,7 +31,7 @@ impl Usage {
         for id in unit.variable_ids() {
             let is_plain = unit[id].ty.is_scalar() && unit[id].scope != Scope::Temporary;
             let is_private = !unit[id].shared && !unit.parameters.contains(&id);
-            usage.tracked.set(id.0, is_plain && is_private);
+            usage.tracked.set(id.index(), is_plain && is_private);
         }
         for routine in unit.routine_ids() {
             usage.note_routine(unit, routine);
@@ -47,11 +47,11 @@ impl Usage {
             }
             self.is_beyond_body[variable] |= routine != RoutineId::BODY;
             if access != Access::Read {
-                self.written[routine].insert(variable.0);
+                self.written[routine].insert(variable.index());
             }
             // A function can run in the middle of any expression.
             if unit[routine].is_function() {
-                self.tracked.remove(variable.0);
+                self.tracked.remove(variable.index());
             }
         };
 
@@ -84,11 +84,11 @@ impl Usage {
     /// Whether it is a scalar whose value can be followed along the graph. The others may change within
     /// an expression, or in another unit.
     pub fn is_tracked(&self, variable: VarId) -> bool {
-        self.tracked[variable.0]
+        self.tracked[variable.index()]
     }
 
     pub fn may_write(&self, routine: RoutineId, variable: VarId) -> bool {
-        self.written[routine][variable.0]
+        self.written[routine][variable.index()]
     }
 
     pub fn is_back_edge(&self, from: BlockId, to: BlockId) -> bool {

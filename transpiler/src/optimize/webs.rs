@@ -75,7 +75,7 @@ pub fn split(unit: &mut Unit, usage: &Usage, live: &Liveness) -> Families {
     }
 
     let mut webs = Webs::new(usage, live);
-    let mut current = unit.per_variable(Value(0));
+    let mut current = unit.per_variable(Value::new(0));
     for (routine, block) in usage.all_blocks() {
         webs.connect(unit, routine, block, &mut current);
     }
@@ -94,8 +94,8 @@ pub fn split(unit: &mut Unit, usage: &Usage, live: &Liveness) -> Families {
 impl<'a> Webs<'a> {
     fn new(usage: &'a Usage, live: &'a Liveness) -> Self {
         let (mut first_value, mut variable_of) = (Table::default(), Vec::new());
-        for point in (0..live.point_count()).map(Point) {
-            first_value.push(Value(variable_of.len()));
+        for point in (0..live.point_count()).map(Point::new) {
+            first_value.push(Value::new(variable_of.len()));
             variable_of.extend(live.at(point));
         }
 
@@ -115,7 +115,7 @@ impl<'a> Webs<'a> {
     }
 
     fn values_at(&self, point: Point) -> impl Iterator<Item = (VarId, Value)> + use<'a> {
-        self.live.at(point).iter().copied().zip((self.first_value[point].0..).map(Value))
+        self.live.at(point).iter().copied().zip((self.first_value[point].index()..).map(Value::new))
     }
 
     fn new_value(&mut self, variable: VarId) -> Value {
@@ -125,7 +125,7 @@ impl<'a> Webs<'a> {
     }
 
     fn family(&self, value: Value) -> Value {
-        Value(self.families.find(value.0))
+        Value::new(self.families.find(value.index()))
     }
 
     /// The values with which a subroutine starts.
@@ -164,8 +164,8 @@ impl<'a> Webs<'a> {
 
         for point in self.live.after(unit, routine, &unit[block].exit) {
             for (variable, value) in self.values_at(point) {
-                self.webs.union(current[variable].0, value.0);
-                self.families.union(current[variable].0, value.0);
+                self.webs.union(current[variable].index(), value.index());
+                self.families.union(current[variable].index(), value.index());
             }
         }
     }
@@ -179,12 +179,12 @@ impl<'a> Webs<'a> {
     ) -> Handover {
         let mut handover = Handover::default();
         for (variable, value) in self.inputs(unit, callee) {
-            self.families.union(current[variable].0, value.0);
+            self.families.union(current[variable].index(), value.index());
             handover.inputs.insert(variable, current[variable]);
         }
         for (variable, value) in self.values_at(self.live.end(callee)) {
             current[variable] = self.new_value(variable);
-            self.families.union(current[variable].0, value.0);
+            self.families.union(current[variable].index(), value.index());
             handover.outputs.insert(variable, current[variable]);
         }
         handover
@@ -222,7 +222,7 @@ impl<'a> Webs<'a> {
 
         // Only a hidden result, which says how to go on, passes between a handler and the failed statement.
         for handler in super::protocol::handlers(unit) {
-            let Signature { inputs, outputs, .. } = &signatures[handler.0 - 1];
+            let Signature { inputs, outputs, .. } = &signatures[handler.index() - 1];
             let own_outputs = outputs.iter().filter(|&&family| !unit[self.variable_of[family]].hidden);
             self.fields.extend(inputs.iter().chain(own_outputs));
         }
@@ -251,7 +251,7 @@ impl<'a> Webs<'a> {
             return *self.field_of.entry(origin).or_insert_with(|| unit.add_copy(origin, Home::Field));
         }
 
-        let web = Value(self.webs.find_mut(value.0));
+        let web = Value::new(self.webs.find_mut(value.index()));
         *self.local_of_web.entry(web).or_insert_with(|| unit.add_copy(origin, Home::Local { preset: false }))
     }
 

@@ -119,7 +119,7 @@ impl Builder<'_> {
     }
 
     fn label(&self, node: Position, of_loop: bool) -> Label {
-        Label { block: node.0, of_loop, line: self.unit[self.layout.blocks[node]].line }
+        Label { block: node.index(), of_loop, line: self.unit[self.layout.blocks[node]].line }
     }
 
     /// The node of a block that does nothing but leave, which is repeated wherever it is wanted.
@@ -256,8 +256,8 @@ impl Builder<'_> {
         let (size, distance) = match self.ending(to) {
             Some(_) => (0, usize::MAX),
             None if to <= from => (0, 0),
-            None if self.follows[to] => (0, to.0),
-            None => (self.layout.size[to] + 1, to.0),
+            None if self.follows[to] => (0, to.index()),
+            None => (self.layout.size[to] + 1, to.index()),
         };
         (size, Reverse(distance))
     }

@@ -17,7 +17,7 @@ fn graph(exits: &[(u8, usize, usize, usize)]) -> Unit {
     let toss = |sides, ty| Expr::call(RuntimeFn::for_test("toss"), vec![Expr::whole(sides)], ty);
     for (order, &(kind, a, b, c)) in exits.iter().enumerate() {
         let line = order as u32 + 1;
-        let [a, b, c, next] = [a, b, c, order + 1].map(|target| BlockId(target % exits.len()));
+        let [a, b, c, next] = [a, b, c, order + 1].map(|target| BlockId::new(target % exits.len()));
         let exit = match kind {
             0..=2 => Exit::Goto(next),
             3..=4 => Exit::Goto(a),
@@ -35,9 +35,9 @@ fn graph(exits: &[(u8, usize, usize, usize)]) -> Unit {
         let visit = Expr::run(RuntimeFn::for_test("visit"), vec![Expr::whole(line.into())]);
         // A block without statements lets neighbouring tests merge.
         let statements = if kind == 10 { Vec::new() } else { vec![visit.on_line(line)] };
-        unit.add_block(Block { statements, exit, line, order, source: None });
+        unit.add_block(Block { statements, exit, line, order: order as u32, source: None });
     }
-    let entry = unit.add_beside(BlockId(0), Vec::new(), Exit::Goto(BlockId(0)));
+    let entry = unit.add_beside(BlockId::new(0), Vec::new(), Exit::Goto(BlockId::new(0)));
     unit.add_routine(Routine::new(RoutineKind::Body, entry));
     unit
 }

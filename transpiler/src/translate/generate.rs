@@ -268,7 +268,7 @@ impl Checked {
                 external: self.external_name(part, &foreign_runtimes),
                 units: (0..self.units.len())
                     .filter(|&unit| self.units[unit].file == index)
-                    .map(UnitId)
+                    .map(UnitId::new)
                     .collect(),
             });
         }
@@ -292,11 +292,11 @@ impl Checked {
         }
         for unit in &self.units {
             unit.walk(&mut |part| match part.op {
-                Op::Sub(UnitId(callee))
-                    if self.units[callee].file != unit.file || self.units[callee].is_main =>
+                Op::Sub(callee)
+                    if self.units[callee.index()].file != unit.file || self.units[callee.index()].is_main =>
                 {
                     is_in_library[unit.file] = true;
-                    is_in_library[self.units[callee].file] = true;
+                    is_in_library[self.units[callee.index()].file] = true;
                 }
                 Op::Foreign(_) => is_in_library[unit.file] = true,
                 _ => {}
@@ -344,7 +344,7 @@ fn add_external_modules<'a>(
     for (name, runtime) in runtimes {
         let callers =
             modules.iter().filter(|module| module.external == name).flat_map(|module| &module.units);
-        let routines = codegen::foreign_routines(callers.map(|id| &units[id.0].unit));
+        let routines = codegen::foreign_routines(callers.map(|id| &units[id.index()].unit));
         if !routines.is_empty() {
             let first_text = codegen::external_module(runtime, &routines)?;
             generated.external.insert(format!("src/{name}.rs"), External { first_text, routines });

@@ -39,7 +39,8 @@ impl Checked {
                     surviving.insert(number as usize);
                 }
                 (Op::Sub(callee), _) => {
-                    links[self.parts[unit.file].source].push(self.parts[self.units[callee.0].file].source);
+                    links[self.parts[unit.file].source]
+                        .push(self.parts[self.units[callee.index()].file].source);
                 }
                 _ => {}
             });

@@ -250,7 +250,7 @@ pub fn finish(lowerer: &mut Lowerer) {
     let Pending { chains, clears, common } = std::mem::take(pending(lowerer));
     let variables: Vec<(Key, VarId)> = lowerer.variables.known.clone().into_iter().collect();
     let enter = |lowerer: &mut Lowerer, block: BlockId| {
-        (lowerer.step, lowerer.block) = (StepId::new(lowerer.unit[block].order), block)
+        (lowerer.step, lowerer.block) = (StepId::of(&lowerer.unit[block]), block)
     };
 
     enter(lowerer, lowerer.prologue);

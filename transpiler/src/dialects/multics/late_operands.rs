@@ -31,9 +31,9 @@ pub fn read_after_calls(lowerer: &mut Lowerer) {
 fn changed_by_functions(lowerer: &Lowerer) -> HashSet<VarId> {
     let unit = &lowerer.unit;
     let is_in_function =
-        |step: usize| lowerer.outline.steps.get(StepId::new(step)).is_some_and(|it| it.function.is_some());
+        |step: StepId| lowerer.outline.steps.get(step).is_some_and(|it| it.function.is_some());
     let mut changing = HashSet::new();
-    for block in unit.blocks.iter().filter(|block| is_in_function(block.order)) {
+    for block in unit.blocks.iter().filter(|block| is_in_function(StepId::of(block))) {
         block.accesses(&mut |variable, access| {
             if access != Access::Read && unit[variable].scope == Scope::Unit {
                 changing.insert(variable);

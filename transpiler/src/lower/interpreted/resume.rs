@@ -36,9 +36,9 @@ impl Onward {
         match self {
             Self::Again => -1,
             Self::Next => 0,
-            Self::At(block) => match lowerer.outline.steps.get(StepId::new(block.0)) {
+            Self::At(block) => match lowerer.outline.steps.get(StepId::new(block.index())) {
                 Some(step) if step.starts_line && step.line.number > 0 => step.line.number.into(),
-                _ => BEYOND_LINES + block.0 as i64,
+                _ => BEYOND_LINES + block.index() as i64,
             },
         }
     }
@@ -97,9 +97,9 @@ impl Lowerer<'_> {
         let edges: Vec<Vec<usize>> =
             self.unit.block_ids().map(|block| self.ways_in_handler(block, &resumes)).collect();
         let predecessors = digraph::predecessors(&edges);
-        let can_resume = digraph::reachable(&predecessors, resumes.ends.keys().map(|block| block.0));
+        let can_resume = digraph::reachable(&predecessors, resumes.ends.keys().map(|block| block.index()));
         // A RESUME of a line is copied too, but not the program's own code into which a handler may jump.
-        let own_step = |block: &BlockId| [block.0, self.unit[*block].order];
+        let own_step = |block: &BlockId| [block.index(), StepId::of(&self.unit[*block]).index()];
         let mut can_leave = vec![false; edges.len()];
         resumes.elsewhere.iter().flat_map(own_step).for_each(|block| can_leave[block] = true);
 
@@ -110,10 +110,10 @@ impl Lowerer<'_> {
 
         for (handler, sites) in &resumes.sites {
             let first = handler.block();
-            if can_resume[first.0] {
-                let reached = digraph::reachable(&edges, [first.0]);
+            if can_resume[first.index()] {
+                let reached = digraph::reachable(&edges, [first.index()]);
                 let is_copied = |&block: &usize| reached[block] && (can_resume[block] || can_leave[block]);
-                let blocks = (0..edges.len()).filter(is_copied).map(BlockId);
+                let blocks = (0..edges.len()).filter(is_copied).map(BlockId::new);
                 let (entry, exits) = self.copy_handler(first, blocks.collect(), &resumes, outcome);
                 sites.iter().for_each(|&site| self.call_handler(site, entry, &exits, outcome));
             }
@@ -129,22 +129,23 @@ impl Lowerer<'_> {
                 if yes == no {
                     Vec::new()
                 } else {
-                    vec![no.0]
+                    vec![no.index()]
                 }
             }
-            exit => exit.successors().iter().map(|next| next.0).collect(),
+            exit => exit.successors().iter().map(|next| next.index()).collect(),
         }
     }
 
     /// Whether a handler calls a subroutine that resumes, which a copy could not return from.
     fn resumes_in_subroutine(&self, resumes: &Resumes, edges: &[Vec<usize>], can_resume: &[bool]) -> bool {
-        let callee =
-            |block: &Block| if let Exit::Gosub { target, .. } = block.exit { Some(target.0) } else { None };
+        let callee = |block: &Block| {
+            if let Exit::Gosub { target, .. } = block.exit { Some(target.index()) } else { None }
+        };
         let mut with_calls = edges.to_vec();
         with_calls.iter_mut().zip(&self.unit.blocks).for_each(|(edges, block)| edges.extend(callee(block)));
 
         let in_handlers =
-            digraph::reachable(&with_calls, resumes.sites.keys().map(|handler| handler.block().0));
+            digraph::reachable(&with_calls, resumes.sites.keys().map(|handler| handler.block().index()));
         let inside = self.unit.blocks.iter().zip(in_handlers).filter(|&(_, is_inside)| is_inside);
         inside.filter_map(|(block, _)| callee(block)).any(|callee| can_resume[callee])
     }
@@ -204,7 +205,7 @@ impl Lowerer<'_> {
             let mut exit = self.exit_without_guard(copy);
             exit.redirect(|next| match copies.get(&next) {
                 Some(&inside) => inside,
-                None if self.interpreted.paths.can_return[StepId::new(self.unit[next].order)] => {
+                None if self.interpreted.paths.can_return[StepId::of(&self.unit[next])] => {
                     returning(self, Onward::At(next))
                 }
                 // Code that never returns has no use for the pending call, and is simply jumped to.

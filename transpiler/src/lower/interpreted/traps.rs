@@ -91,9 +91,9 @@ impl Lowerer<'_> {
             matches!(self.current().kind, Kind::For { .. }) && !self.loops.next_of.contains_key(&self.step);
         let first = if lacks_next { self.prologue } else { first_new_block };
         let mut blocks = vec![self.step.block()];
-        blocks.extend((first.0..self.unit.blocks.len()).map(BlockId));
+        blocks.extend((first.index()..self.unit.blocks.len()).map(BlockId::new));
         blocks.retain(|block| {
-            self.unit[*block].order == self.step.index() && !self.interpreted.traps.unguarded.contains(block)
+            StepId::of(&self.unit[*block]) == self.step && !self.interpreted.traps.unguarded.contains(block)
         });
 
         let mut handler = None;

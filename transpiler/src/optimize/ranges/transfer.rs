@@ -56,7 +56,8 @@ impl Interpreter<'_> {
         }
 
         for point in self.live.after(unit, routine, exit) {
-            let widen = point == self.live.end(routine) || self.usage.is_back_edge(block, BlockId(point.0));
+            let widen = point == self.live.end(routine)
+                || self.usage.is_back_edge(block, BlockId::new(point.index()));
             self.flow(point, widen);
         }
     }

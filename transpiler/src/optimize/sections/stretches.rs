@@ -66,7 +66,7 @@ impl Chooser<'_, '_> {
         // A loop that has begun inside must go on to this block.
         let mut must_include = head;
 
-        for node in self.layout.blocks.ids().skip(head.0).take(MOST_BLOCKS) {
+        for node in self.layout.blocks.ids().skip(head.index()).take(MOST_BLOCKS) {
             let is_ours = |from: &Position| *from >= node || nodes.contains(from);
             if node != head && (self.is_taken[node] || !self.predecessors[node].iter().all(is_ours)) {
                 skipped += usize::from(self.length[node] > 0 && !is_bare_end(self.block(node)));
