@@ -1,15 +1,19 @@
 //! Algorithms on directed graphs whose nodes are numbered from 0. None of them recurses.
 
-use crate::table::{Id, Table};
+use crate::table::{Id, Table, id};
 use petgraph::graph::{DiGraph, NodeIndex};
+use smallvec::SmallVec;
+
+/// A node's neighbours. Most nodes have one or two, and those take no allocation.
+pub type Edges<N> = SmallVec<[N; 2]>;
 
 /// The successors of each node.
-pub type Digraph<N> = Table<N, Vec<N>>;
+pub type Digraph<N> = Table<N, Edges<N>>;
 
-pub fn predecessors<N: Id>(edges: &[Vec<N>]) -> Vec<Vec<N>> {
-    let mut predecessors = vec![Vec::new(); edges.len()];
+pub fn predecessors<N: Id>(edges: &[impl AsRef<[N]>]) -> Vec<Edges<N>> {
+    let mut predecessors = vec![Edges::new(); edges.len()];
     for (node, successors) in edges.iter().enumerate() {
-        for successor in successors {
+        for successor in successors.as_ref() {
             predecessors[successor.index()].push(N::new(node));
         }
     }
@@ -17,26 +21,26 @@ pub fn predecessors<N: Id>(edges: &[Vec<N>]) -> Vec<Vec<N>> {
 }
 
 /// Which nodes the `roots` lead to, themselves included.
-pub fn reachable<N: Id>(edges: &[Vec<N>], roots: impl IntoIterator<Item = N>) -> Vec<bool> {
+pub fn reachable<N: Id>(edges: &[impl AsRef<[N]>], roots: impl IntoIterator<Item = N>) -> Vec<bool> {
     let mut seen = vec![false; edges.len()];
     let mut pending: Vec<N> = roots.into_iter().collect();
     while let Some(node) = pending.pop() {
         if !seen[node.index()] {
             seen[node.index()] = true;
-            pending.extend(&edges[node.index()]);
+            pending.extend(edges[node.index()].as_ref());
         }
     }
     seen
 }
 
 /// The strongly connected components, each after all those that it leads to.
-pub fn components<N: Id>(edges: &[Vec<N>]) -> Vec<Vec<N>> {
+pub fn components<N: Id>(edges: &[impl AsRef<[N]>]) -> Vec<Vec<N>> {
     let mut graph = DiGraph::<(), ()>::with_capacity(edges.len(), edges.len());
     for _ in edges {
         graph.add_node(());
     }
     for (node, successors) in edges.iter().enumerate() {
-        for successor in successors {
+        for successor in successors.as_ref() {
             graph.add_edge(NodeIndex::new(node), NodeIndex::new(successor.index()), ());
         }
     }
@@ -45,8 +49,8 @@ pub fn components<N: Id>(edges: &[Vec<N>]) -> Vec<Vec<N>> {
     components.map(|nodes| nodes.into_iter().map(|node| N::new(node.index())).collect()).collect()
 }
 
-pub fn is_cycle<N: Id>(edges: &[Vec<N>], component: &[N]) -> bool {
-    component.len() > 1 || edges[component[0].index()].contains(&component[0])
+pub fn is_cycle<N: Id>(edges: &[impl AsRef<[N]>], component: &[N]) -> bool {
+    component.len() > 1 || edges[component[0].index()].as_ref().contains(&component[0])
 }
 
 /// A depth-first search: nodes in the order of their first visit and of their last, and parents.
@@ -96,24 +100,28 @@ impl<N: Id> Digraph<N> {
     pub fn dominators(&self, root: N) -> Table<N, Option<N>> {
         let Search { preorder, parent, .. } = self.search(root);
         let predecessors = self.reversed();
-        let mut number: Table<N, Option<usize>> = Table::filled(self.len(), None);
+        let mut number: Table<N, Option<Rank>> = Table::filled(self.len(), None);
         for (index, &node) in preorder.iter().enumerate() {
-            number[node] = Some(index);
+            number[node] = Some(Rank::new(index));
         }
 
-        // From here on a node is its number in the preorder.
+        // From here on a node is its rank.
+        let preorder: Table<Rank, N> = preorder.into();
         let count = preorder.len();
-        let mut forest =
-            Forest { ancestor: vec![None; count], label: (0..count).collect(), semi: (0..count).collect() };
-        let mut dominator = vec![0; count];
-        let mut bucket = vec![Vec::new(); count];
-        for node in (1..count).rev() {
+        let mut forest = Forest {
+            ancestor: Table::filled(count, None),
+            label: preorder.ids().collect(),
+            semi: preorder.ids().collect(),
+        };
+        let mut dominator = Table::filled(count, Rank::ROOT);
+        let mut bucket = Digraph::filled(count, Edges::new());
+        for node in preorder.ids().skip(1).rev() {
             for predecessor in predecessors[preorder[node]].iter().filter_map(|&from| number[from]) {
                 let best = forest.evaluate(predecessor);
                 forest.semi[node] = forest.semi[node].min(forest.semi[best]);
             }
 
-            let above = parent[preorder[node]].and_then(|above| number[above]).unwrap_or(0);
+            let above = parent[preorder[node]].and_then(|above| number[above]).unwrap_or(Rank::ROOT);
             bucket[forest.semi[node]].push(node);
             forest.ancestor[node] = Some(above);
             for waiting in std::mem::take(&mut bucket[above]) {
@@ -123,7 +131,7 @@ impl<N: Id> Digraph<N> {
         }
 
         let mut result = Table::filled(self.len(), None);
-        for node in 1..count {
+        for node in preorder.ids().skip(1) {
             if dominator[node] != forest.semi[node] {
                 dominator[node] = dominator[dominator[node]];
             }
@@ -133,15 +141,24 @@ impl<N: Id> Digraph<N> {
     }
 }
 
+id!(
+    /// A node's number in the preorder.
+    Rank
+);
+
+impl Rank {
+    const ROOT: Self = Self::new(0);
+}
+
 struct Forest {
-    ancestor: Vec<Option<usize>>,
-    label: Vec<usize>,
-    semi: Vec<usize>,
+    ancestor: Table<Rank, Option<Rank>>,
+    label: Table<Rank, Rank>,
+    semi: Table<Rank, Rank>,
 }
 
 impl Forest {
     /// The node of least semidominator on the way to the root, which is shortened as it is walked.
-    fn evaluate(&mut self, node: usize) -> usize {
+    fn evaluate(&mut self, node: Rank) -> Rank {
         let mut path = Vec::new();
         let mut current = node;
         while let Some(above) = self.ancestor[current].filter(|&above| self.ancestor[above].is_some()) {
@@ -172,7 +189,7 @@ mod tests {
             let pairs = edges.iter().enumerate().flat_map(|(a, to)| to.iter().map(move |&b| (a as u32, b as u32)));
             let graph = DiGraph::<(), ()>::from_edges(pairs.chain([(11, 11)]));
             let expected = petgraph::algo::dominators::simple_fast(&graph, NodeIndex::new(0));
-            for (node, &found) in Digraph::from(edges).dominators(0).entries() {
+            for (node, &found) in edges.into_iter().map(Edges::from).collect::<Digraph<usize>>().dominators(0).entries() {
                 prop_assert_eq!(found, expected.immediate_dominator(NodeIndex::new(node)).map(NodeIndex::index));
             }
         }

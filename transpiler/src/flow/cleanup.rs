@@ -41,12 +41,12 @@ pub fn demote_endless_gosubs(unit: &mut Unit) {
 
 /// Which blocks can run, through jumps and calls of every kind.
 fn live_blocks(unit: &Unit) -> Table<BlockId, bool> {
-    let mut edges = Digraph::default();
-    for block in &unit.blocks {
+    let edges_of = |block: &Block| {
         let mut targets = block.exit.targets();
         targets.extend(callees(block).into_iter().map(|routine| unit[routine].entry));
-        edges.push(targets);
-    }
+        targets
+    };
+    let edges: Digraph<BlockId> = unit.blocks.iter().map(edges_of).collect();
     edges.reachable_from([unit[RoutineId::BODY].entry])
 }
 

@@ -8,7 +8,7 @@
 //! 50 END              node 3
 //! ```
 
-use crate::digraph::Digraph;
+use crate::digraph::{Digraph, Edges};
 use crate::ir::{BlockId, Position, Region, RoutineId, Unit};
 use crate::table::Table;
 use petgraph::unionfind::UnionFind;
@@ -35,12 +35,12 @@ pub struct Layout {
 impl Layout {
     /// `None` if some loop has two entries.
     pub fn new(unit: &Unit, routine: RoutineId) -> Option<Self> {
-        let unordered = Region::from(unit, unit[routine].entry);
-        let Region { blocks, edges, position_of } = Region::of(unit, ordered(unit, &unordered));
-        let predecessors = edges.reversed();
+        let in_order = ordered(unit, Region::from(unit, unit[routine].entry));
+        let Region { blocks, edges, position_of } = Region::of(unit, in_order);
 
         let dominator: Table<Position, Position> =
             edges.dominators(Position::ENTRY).iter().map(|above| above.unwrap_or(Position::ENTRY)).collect();
+        let predecessors = edges.reversed();
         let forward_edges_to =
             |node: Position| predecessors[node].iter().filter(|&&from| from < node).count();
         let ways_in = blocks.ids().map(forward_edges_to).collect();
@@ -130,26 +130,26 @@ impl Layout {
 }
 
 /// A topological order of the forward edges that keeps to the source's order where it can.
-fn ordered(unit: &Unit, region: &Region) -> Vec<BlockId> {
+fn ordered(unit: &Unit, Region { blocks, edges, .. }: Region) -> Vec<BlockId> {
     // A depth-first search finishes with the target of a forward edge before its source.
-    let mut finished_at: Table<Position, usize> = Table::filled(region.blocks.len(), 0);
-    for (time, node) in region.edges.search(Position::ENTRY).postorder.into_iter().enumerate() {
+    let mut finished_at: Table<Position, usize> = Table::filled(blocks.len(), 0);
+    for (time, node) in edges.search(Position::ENTRY).postorder.into_iter().enumerate() {
         finished_at[node] = time;
     }
-    let mut forward = region.edges.clone();
+    let mut forward = edges;
     for node in forward.ids() {
-        forward[node].retain(|&next| finished_at[next] < finished_at[node]);
+        forward[node].retain(|&mut next| finished_at[next] < finished_at[node]);
     }
 
-    let mut waiting_for: Table<Position, usize> = forward.reversed().iter().map(Vec::len).collect();
+    let mut waiting_for: Table<Position, usize> = forward.reversed().iter().map(Edges::len).collect();
     let mut ready = BinaryHeap::from([Reverse((0, Position::ENTRY))]);
     let mut order = Vec::new();
     while let Some(Reverse((_, node))) = ready.pop() {
-        order.push(region.blocks[node]);
+        order.push(blocks[node]);
         for &next in &forward[node] {
             waiting_for[next] -= 1;
             if waiting_for[next] == 0 {
-                ready.push(Reverse((unit[region.blocks[next]].order, next)));
+                ready.push(Reverse((unit[blocks[next]].order, next)));
             }
         }
     }

@@ -15,7 +15,7 @@
 //! other in a cycle share one function, since such calls would use up the native stack.
 
 use super::cleanup::returning;
-use crate::digraph::{self, Digraph};
+use crate::digraph::{self, Digraph, Edges};
 use crate::ir::{BlockId, Exit, RoutineId, Unit};
 use crate::table::{Table, id};
 use std::collections::BTreeSet;
@@ -89,7 +89,7 @@ impl HeadGraph {
         let owner: Table<BlockId, Option<Head>> =
             owning_block.iter().map(|block| block.map(|block| head_at[block])).collect();
 
-        let mut jumps = Digraph::filled(blocks.len(), Vec::new());
+        let mut jumps = Digraph::filled(blocks.len(), Edges::new());
         let mut links = jumps.clone();
         for block in unit.block_ids() {
             let Some(head) = owner[block] else { continue };
@@ -111,7 +111,7 @@ impl HeadGraph {
         let in_body = self.body_heads(returns);
         let mut links_outside = self.links.clone();
         for head in self.blocks.ids() {
-            links_outside[head].retain(|&other| !in_body[head] && !in_body[other]);
+            links_outside[head].retain(|&mut other| !in_body[head] && !in_body[other]);
         }
 
         let mut groups = vec![self.blocks.ids().filter(|&head| in_body[head]).collect()];
@@ -151,16 +151,16 @@ impl HeadGraph {
 /// The head that owns each block.
 fn owning_blocks(unit: &Unit, entry: BlockId) -> Table<BlockId, Option<BlockId>> {
     let mut entries = BTreeSet::from([entry]);
-    let mut edges = Digraph::default();
     for block in &unit.blocks {
-        edges.push(block.exit.successors());
         if let Exit::Gosub { target, .. } = block.exit {
             entries.insert(target);
         }
     }
 
     // With one more node that leads to every entry, the heads are the blocks that only it dominates.
-    let root = edges.push(entries.into_iter().collect());
+    let root = BlockId::new(unit.blocks.len());
+    let successors = unit.blocks.iter().map(|block| block.exit.successors());
+    let edges: Digraph<BlockId> = successors.chain([entries.into_iter().collect()]).collect();
     let dominator = edges.dominators(root);
     let mut owner = unit.per_block(None);
     for &block in &edges.search(root).preorder[1..] {

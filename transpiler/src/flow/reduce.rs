@@ -15,7 +15,7 @@
 //! into the loops inside it, which are treated in the same way.
 
 use super::layout::Layout;
-use crate::digraph;
+use crate::digraph::{self, Edges};
 use crate::ir::{BlockId, Exit, Expr, Region, RoutineId, Scope, Switch, SwitchKind, Type, Unit, copy_blocks};
 use std::collections::{BTreeSet, HashMap, HashSet};
 
@@ -38,7 +38,7 @@ struct Work {
 }
 
 /// For each block, those that lead to it.
-type Predecessors = HashMap<BlockId, Vec<BlockId>>;
+type Predecessors = HashMap<BlockId, Edges<BlockId>>;
 
 pub fn make_reducible(unit: &mut Unit, routine: RoutineId) {
     let blocks = Region::of_routine(unit, routine);

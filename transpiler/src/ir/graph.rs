@@ -1,7 +1,9 @@
 //! Basic blocks and the ways out of them.
 
 use super::{Access, BlockId, Expr, RoutineId, VarId};
+use crate::digraph::Edges;
 use arcstr::ArcStr;
+use smallvec::smallvec;
 use std::collections::HashMap;
 use thin_vec::ThinVec;
 
@@ -117,18 +119,20 @@ impl Exit {
     }
 
     /// The blocks that can come next at the same depth of GOSUBs.
-    pub fn successors(&self) -> Vec<BlockId> {
+    pub fn successors(&self) -> Edges<BlockId> {
         match self {
-            Self::Goto(next) | Self::Gosub { next, .. } => vec![*next],
-            Self::Branch { yes: a, no: b, .. } | Self::Counted { body: a, done: b, .. } => vec![*a, *b],
+            Self::Goto(next) | Self::Gosub { next, .. } => smallvec![*next],
+            Self::Branch { yes: a, no: b, .. } | Self::Counted { body: a, done: b, .. } => smallvec![*a, *b],
             Self::Switch(switch) => switch.cases.iter().map(|case| case.1).chain([switch.default]).collect(),
             Self::Call(call) => call.escapes.iter().map(|escape| escape.1).chain([call.next]).collect(),
-            Self::Return(_) | Self::Finish(_) | Self::End | Self::Fail(_) | Self::Escape { .. } => Vec::new(),
+            Self::Return(_) | Self::Finish(_) | Self::End | Self::Fail(_) | Self::Escape { .. } => {
+                Edges::new()
+            }
         }
     }
 
     /// The successors, and a GOSUB's target.
-    pub fn targets(&self) -> Vec<BlockId> {
+    pub fn targets(&self) -> Edges<BlockId> {
         let called = if let Self::Gosub { target, .. } = self { Some(*target) } else { None };
         self.successors().into_iter().chain(called).collect()
     }

@@ -1,7 +1,7 @@
 //! A part of a unit's graph, numbered from 0 for the graph algorithms.
 
 use super::{Block, BlockId, Exit, Op, RoutineId, Unit};
-use crate::digraph::Digraph;
+use crate::digraph::{Digraph, Edges};
 use crate::table::{Table, id};
 use std::collections::{HashMap, HashSet};
 
@@ -48,21 +48,21 @@ impl Region {
         let position_of: HashMap<BlockId, Position> =
             blocks.entries().map(|(node, &block)| (block, node)).collect();
 
-        let mut edges = Digraph::default();
-        for &block in blocks.iter() {
+        let edges_of = |&block: &BlockId| {
             let successors = unit[block].exit.successors();
-            let mut inside: Vec<Position> =
+            let mut inside: Edges<Position> =
                 successors.iter().filter_map(|next| position_of.get(next).copied()).collect();
             inside.sort_unstable();
             inside.dedup();
-            edges.push(inside);
-        }
+            inside
+        };
+        let edges = blocks.iter().map(edges_of).collect();
         Self { blocks, edges, position_of }
     }
 }
 
 /// Breadth first.
-fn search(entries: &[BlockId], after: impl Fn(BlockId) -> Vec<BlockId>) -> Vec<BlockId> {
+fn search(entries: &[BlockId], after: impl Fn(BlockId) -> Edges<BlockId>) -> Vec<BlockId> {
     let mut seen: HashSet<BlockId> = entries.iter().copied().collect();
     let mut blocks = entries.to_vec();
     let mut done = 0;

@@ -16,7 +16,7 @@
 use super::evaluate::{exact_limit, unwrapped};
 use super::liveness::Liveness;
 use super::usage::Usage;
-use crate::digraph::Digraph;
+use crate::digraph::{Digraph, Edges};
 use crate::ir::{Access, BlockId, Exit, Expr, Op, Operator, Scope, Type, Unit, VarId};
 use std::collections::HashSet;
 
@@ -28,7 +28,7 @@ pub struct Steady {
 }
 
 pub fn find(unit: &mut Unit, usage: &Usage) -> Vec<Steady> {
-    let mut predecessors = unit.per_block(Vec::new());
+    let mut predecessors = unit.per_block(Edges::new());
     for (_, block) in usage.all_blocks() {
         for next in unit[block].exit.successors() {
             predecessors[next].push(block);

@@ -6,7 +6,7 @@
 
 use super::evaluate::{exact_limit, is_exact, kept_limit, quotient_operands, remainder_operands};
 use super::webs::Families;
-use crate::digraph::Digraph;
+use crate::digraph::{Digraph, Edges};
 use crate::ir::{Exit, Expr, Op, Region, Type, Unit, VarId};
 use crate::table::Table;
 
@@ -68,7 +68,7 @@ impl<'a> Census<'a> {
             is_barred: unit.per_variable(false),
             is_wanted: unit.per_variable(false),
             is_mixed: unit.per_variable(false),
-            neighbours: unit.per_variable(Vec::new()),
+            neighbours: unit.per_variable(Edges::new()),
         };
 
         // Other units see these.
@@ -85,7 +85,7 @@ impl<'a> Census<'a> {
         let stays_number = |other: &VarId| is_barred[*other] && unit[*other].ty.element().number().is_some();
         for family in unit.variable_ids() {
             is_mixed[family] |= neighbours[family].iter().any(stays_number);
-            neighbours[family].retain(|&other| !is_barred[other]);
+            neighbours[family].retain(|&mut other| !is_barred[other]);
         }
 
         let spread = |marks: &Table<VarId, bool>| {

@@ -1,6 +1,6 @@
 //! Finds the string variables that only ever hold literals, and so need no `String`.
 
-use crate::digraph::Digraph;
+use crate::digraph::{Digraph, Edges};
 use crate::ir::{Exit, Expr, Home, Op, Scope, Type, Unit, VarId, Variable};
 use crate::table::Table;
 
@@ -33,7 +33,7 @@ fn owners(unit: &Unit) -> Table<VarId, bool> {
         }
     }
 
-    let mut copied_to: Digraph<VarId> = unit.per_variable(Vec::new());
+    let mut copied_to: Digraph<VarId> = unit.per_variable(Edges::new());
     unit.walk(&mut |part: &Expr| {
         if let Some((target, value)) = part.assignment() {
             match value.op {

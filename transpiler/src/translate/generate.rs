@@ -131,7 +131,7 @@ impl Checked {
 
     /// Takes the units through the remaining stages, and notes the `features` of the runtime that they need.
     fn structured_units(&mut self, features: &mut BTreeSet<&'static str>) -> Vec<Structured> {
-        let calls: Digraph<UnitId> = self.units.iter().map(called_units).collect();
+        let calls: Digraph<UnitId> = self.units.iter().map(|unit| called_units(unit).into()).collect();
         let recursive = calls.nodes_in_cycles();
 
         let mut all = Vec::new();

@@ -250,7 +250,7 @@ fn parts_of_all(sources: &[Source], readings: &[Reading], texts: &[Text]) -> Vec
     let mut alike = files(&parts, readings, texts);
     alike.iter_mut().for_each(|file| file.mode = NumberMode::default());
     let called = lower::called_files(&alike);
-    parts::in_callers_mode(parts, called.into_iter().collect(), readings, sources)
+    parts::in_callers_mode(parts, called.into_iter().map(Into::into).collect(), readings, sources)
 }
 
 /// Lowers again for as long as deferring errors changes lines.

@@ -44,7 +44,8 @@ impl DialectLowering for Iris {
         *lowerer.state_mut() = State {
             precisions: precisions::find(&outline, &paths),
             arrays: arrays.map(|name| name.base.to_string()).collect(),
-            dimensioned_strings: paths.certain(&outline.map(strings::dimensioned_by), |_, _| false),
+            dimensioned_strings: paths
+                .certain(outline.kinds().map(|(_, kind)| strings::dimensioned_by(kind)), |_, _| false),
             counts_functions: functions_may_nest_too_deep(&outline),
         };
     }

@@ -146,9 +146,9 @@ fn certainly_met<'a>(
             Event::Meets(name) | Event::Copies { to: name, .. } => Some(name),
             Event::Chooses(_) => None,
         });
-        fitted(met.filter(|&met| named.iter().any(|name| name.base == met)).collect())
+        met.filter(|&met| named.iter().any(|name| name.base == met)).collect()
     };
-    paths.certain(&events.iter().map(met_by).collect(), |_, _| false)
+    paths.certain(events.iter().map(met_by), |_, _| false)
 }
 
 fn events<'a>(kind: &'a Kind, functions: &Functions<'a>) -> Vec<Event<'a>> {

@@ -11,6 +11,7 @@ use crate::lower::interpreted::Done;
 use crate::lower::{DEFAULT_BOUND, Key, Lowered, Lowerer, PerStep, StepId, subscripts};
 use crate::syntax::ast::{self, DimItem, ExprKind, Kind, Name};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
+use thin_vec::ThinVec;
 
 /// Larger arrays are left to the runtime's DIM, which can refuse them.
 const MOST_FIXED_ELEMENTS: f64 = 4e6;
@@ -47,15 +48,15 @@ fn elements(lowerer: &Lowerer, exprs: Vec<&ast::Expr>) -> Vec<(Key, usize)> {
     found
 }
 
-/// What one statement does with arrays.
+/// What one statement does with arrays, which is mostly nothing.
 #[derive(Default)]
 struct Mentions {
     /// With the bounds, if they are all constants.
-    dims: Vec<(Key, Option<Vec<i64>>)>,
-    uses: Vec<Key>,
+    dims: ThinVec<(Key, Option<Vec<i64>>)>,
+    uses: ThinVec<Key>,
     /// Those that the functions which it calls may use.
-    called: Vec<Key>,
-    erases: Vec<Key>,
+    called: ThinVec<Key>,
+    erases: ThinVec<Key>,
 }
 
 impl Mentions {
@@ -118,13 +119,12 @@ pub fn plan(lowerer: &mut Lowerer) {
     let (paths, clears) = (lowerer.paths(), state(lowerer).chain.clears.clone());
     let mut ranks = BTreeMap::new();
     let mentions = mentions(lowerer, &mut ranks);
-    let each = |of: fn(&Mentions) -> Vec<Key>| mentions.values().map(of).collect::<PerStep<_>>();
+    let each = |of: fn(&Mentions) -> Vec<Key>| mentions.values().map(of);
     let undoes = |step: StepId, key: &Key| clears.contains(&step) || mentions[step].erases.contains(key);
 
-    let touched = each(Mentions::touched);
-    let base = find_base(lowerer, &touched, &clears);
+    let base = find_base(lowerer, &mentions, &clears);
     let fixed = if clears.is_empty() && base.is_none() {
-        fixed_bounds(lowerer, &mentions, &ranks, &paths.certain(&each(Mentions::dimensioned), undoes))
+        fixed_bounds(lowerer, &mentions, &ranks, &paths.certain(each(Mentions::dimensioned), undoes))
     } else {
         HashMap::new()
     };
@@ -133,8 +133,8 @@ pub fn plan(lowerer: &mut Lowerer) {
         ranks,
         fixed,
         settled: super::opening::sure_dims(lowerer).into_keys().collect(),
-        surely_exists: paths.certain(&each(Mentions::made), undoes),
-        may_exist: paths.possible(&touched, undoes),
+        surely_exists: paths.certain(each(Mentions::made), undoes),
+        may_exist: paths.possible(each(Mentions::touched), undoes),
         base,
     };
 }
@@ -172,19 +172,25 @@ fn fixed_bounds(
 }
 
 /// Settles OPTION BASE now, unless an array can be made both with and without it.
-fn find_base(lowerer: &mut Lowerer, touched: &PerStep<Vec<Key>>, clears: &BTreeSet<StepId>) -> Option<VarId> {
+fn find_base(
+    lowerer: &mut Lowerer,
+    mentions: &PerStep<Mentions>,
+    clears: &BTreeSet<StepId>,
+) -> Option<VarId> {
     let outline = lowerer.outline.clone();
     let chooses = |wanted: i64| outline.has(|kind| matches!(kind, Kind::OptionBase(base) if *base == wanted));
     if !chooses(1) && !may_inherit_base(lowerer) {
         return None;
     }
 
-    let options =
-        outline.map(|kind| if let Kind::OptionBase(base) = kind { vec![*base] } else { Vec::new() });
-    let chosen = lowerer.paths().certain(&options, |step, _| clears.contains(&step));
-    let needs_base =
-        |&step: &StepId| !touched[step].is_empty() || matches!(outline[step].kind, Kind::Chain { .. });
-    if !chooses(0) && touched.ids().filter(needs_base).all(|step| chosen.holds(step, &1)) {
+    let options = outline
+        .kinds()
+        .map(|(_, kind)| if let Kind::OptionBase(base) = kind { vec![*base] } else { Vec::new() });
+    let chosen = lowerer.paths().certain(options, |step, _| clears.contains(&step));
+    let needs_base = |&step: &StepId| {
+        !mentions[step].touched().is_empty() || matches!(outline[step].kind, Kind::Chain { .. })
+    };
+    if !chooses(0) && mentions.ids().filter(needs_base).all(|step| chosen.holds(step, &1)) {
         lowerer.arrays.base = 1;
         return None;
     }

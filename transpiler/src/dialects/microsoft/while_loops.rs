@@ -8,6 +8,7 @@ use crate::ir::{BlockId, Exit, Expr, Type, VarId};
 use crate::lower::interpreted::Way;
 use crate::lower::{Lowered, Lowerer, StepId};
 use crate::syntax::ast::{self, Kind, Resume};
+use smallvec::smallvec;
 use std::collections::HashMap;
 
 /// For each WHILE whose WEND can be reached while the loop is not running, a flag that says if it is.
@@ -19,7 +20,7 @@ pub fn find_entered(lowerer: &mut Lowerer) {
 
     for (&head, &end) in paths.next_of.iter().filter(|(_, end)| matches!(outline[**end].kind, Kind::Wend)) {
         // If the WEND is still reached when the WHILE always skips its loop, a jump leads into the loop.
-        let own = std::mem::replace(&mut edges[head.index()], vec![outline[end].next.index()]);
+        let own = std::mem::replace(&mut edges[head.index()], smallvec![outline[end].next.index()]);
         let is_entered = digraph::reachable(&edges, paths.roots.iter().map(|root| root.index()))[end.index()];
         edges[head.index()] = own;
 

@@ -55,57 +55,58 @@ impl<K: Eq + Hash> Done<K> {
 }
 
 impl Paths {
-    /// `gives` lists what each step does, and `undoes` says what a step takes back.
-    pub fn certain<K: Clone + Eq + Hash>(
+    /// `gives` lists what each step in turn does, and `undoes` says what a step takes back.
+    pub fn certain<K: Eq + Hash>(
         &self,
-        gives: &PerStep<Vec<K>>,
+        gives: impl IntoIterator<Item = Vec<K>>,
         undoes: impl Fn(StepId, &K) -> bool,
     ) -> Done<K> {
         self.done(gives, undoes, Question::Certain)
     }
 
-    pub fn possible<K: Clone + Eq + Hash>(
+    pub fn possible<K: Eq + Hash>(
         &self,
-        gives: &PerStep<Vec<K>>,
+        gives: impl IntoIterator<Item = Vec<K>>,
         undoes: impl Fn(StepId, &K) -> bool,
     ) -> Done<K> {
         self.done(gives, undoes, Question::Possible)
     }
 
-    fn done<K: Clone + Eq + Hash>(
+    fn done<K: Eq + Hash>(
         &self,
-        gives: &PerStep<Vec<K>>,
+        gives: impl IntoIterator<Item = Vec<K>>,
         undoes: impl Fn(StepId, &K) -> bool,
         question: Question,
     ) -> Done<K> {
         let mut things: HashMap<K, Thing> = HashMap::new();
-        for (step, given) in gives.iter() {
-            for thing in given {
-                let bit = things.len();
-                things.entry(thing.clone()).or_insert(Thing { bit, done_by: Vec::new() }).done_by.push(step);
-            }
-        }
+        let mut note = |step: StepId, key: K| {
+            let bit = things.len();
+            let thing = things.entry(key).or_insert(Thing { bit, done_by: Vec::new() });
+            thing.done_by.push(step);
+            thing.bit
+        };
+        let set_by = |(step, given): (usize, Vec<K>)| {
+            given.into_iter().map(|key| note(StepId::new(step), key)).collect()
+        };
+        let set: PerStep<BitList> = gives.into_iter().enumerate().map(set_by).collect();
         if things.is_empty() {
-            return Done { things, before: PerStep::filled(Some(Rc::default()), gives.end()), question };
+            return Done { things, before: PerStep::filled(Some(Rc::default()), set.end()), question };
         }
 
         let undone_by =
             |step| things.iter().filter(|(key, _)| undoes(step, key)).map(|(_, it)| it.bit).collect();
-        let bits = Bits {
-            count: things.len(),
-            set: gives.values().map(|given| given.iter().map(|key| things[key].bit).collect()).collect(),
-            cleared: gives.ids().map(undone_by).collect(),
-            question,
-        };
+        let bits = Bits { count: things.len(), cleared: set.ids().map(undone_by).collect(), set, question };
         Done { before: bits.before_each_step(self), things, question }
     }
 }
 
+type BitList = Box<[usize]>;
+
 /// What each step does to the bits.
 struct Bits {
     count: usize,
-    set: PerStep<Vec<usize>>,
-    cleared: PerStep<Vec<usize>>,
+    set: PerStep<BitList>,
+    cleared: PerStep<BitList>,
     question: Question,
 }
 

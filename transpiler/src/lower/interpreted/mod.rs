@@ -32,6 +32,7 @@ use super::variables::Key;
 use crate::syntax::ast::{Kind, Role};
 use std::collections::HashSet;
 use std::rc::Rc;
+use thin_vec::ThinVec;
 
 #[derive(Default)]
 pub(super) struct Interpreted {
@@ -65,7 +66,7 @@ impl Lowerer<'_> {
     /// Must run once the types of names are known, as they are part of a function's name.
     pub fn find_uncertain_functions(&mut self) {
         let outline = self.outline.clone();
-        let mut defined = PerStep::filled(Vec::new(), outline.end());
+        let mut defined = PerStep::filled(ThinVec::new(), outline.end());
         let mut called = defined.clone();
         for (step, kind) in outline.kinds_and_actions() {
             self.at_step(step, |lowerer| {
@@ -80,7 +81,9 @@ impl Lowerer<'_> {
         let mut uncertain: HashSet<Key> =
             defined.values().flatten().filter(|key| !seen.insert(*key)).cloned().collect();
 
-        let certain = self.paths().certain(&defined, |step, _| outline[step].kind.has_role(Role::Clear));
+        let certain = self.paths().certain(defined.values().map(|keys| keys.to_vec()), |step, _| {
+            outline[step].kind.has_role(Role::Clear)
+        });
         for step in outline.steps.ids().filter(|&step| defined[step].is_empty()) {
             // A function's own calls happen when it is called.
             let mut pending: Vec<&Key> = called[step].iter().collect();

@@ -14,11 +14,12 @@
 use super::armed;
 use super::running_loops::{self, LoopId, Running};
 use super::values::possible_values;
-use crate::digraph;
+use crate::digraph::{self, Edges};
 use crate::lower::builder::Lowerer;
 use crate::lower::outline::{Outline, PerStep, StepId, action};
 use crate::lower::rules::Loops;
 use crate::syntax::ast::{Expr, ExprKind, Kind, Resume, Role, Target};
+use smallvec::SmallVec;
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::hash::BuildHasher;
 use std::rc::Rc;
@@ -63,6 +64,9 @@ pub struct Edge {
     pub way: Way,
 }
 
+/// The edges from one step. Most steps have one, and that takes no allocation.
+type Ways = SmallVec<[Edge; 1]>;
+
 /// Where a RETURN leads.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Landing {
@@ -76,7 +80,7 @@ pub enum Landing {
 #[derive(Default)]
 pub struct Paths {
     /// The nodes are the steps, the program's end, and then gathering nodes.
-    pub(super) edges: PerStep<Vec<Edge>>,
+    pub(super) edges: PerStep<Ways>,
     pub roots: Vec<StepId>,
     /// For each step that can fail, the traps that may be armed there.
     pub armed: PerStep<ThinVec<StepId>>,
@@ -96,7 +100,7 @@ pub struct Paths {
     pub(super) running: Running,
     /// The step with which each counted statement starts, and the count of each step.
     first_of_statement: Vec<StepId>,
-    statement_of: PerStep<usize>,
+    statement_of: PerStep<u32>,
 }
 
 /// The node that gathers the RESUMEs.
@@ -204,7 +208,7 @@ impl Paths {
         let mut only_grows = false;
         loop {
             paths.connect(outline, loops);
-            let edge_count = Some(paths.edges.values().map(Vec::len).sum::<usize>());
+            let edge_count = Some(paths.edges.values().map(Ways::len).sum::<usize>());
             if edge_count == last_edge_count && paths.running.is_settled {
                 return paths;
             }
@@ -240,7 +244,7 @@ impl Paths {
             if !is_armed && !follows_if {
                 self.first_of_statement.push(step);
             }
-            self.statement_of.push(self.first_of_statement.len() - 1);
+            self.statement_of.push(self.first_of_statement.len() as u32 - 1);
             follows_if = matches!(outline.kind(step), Some(Kind::If { .. }));
         }
     }
@@ -253,7 +257,7 @@ impl Paths {
         site: StepId,
         subroutine: StepId,
     ) -> BTreeMap<i64, StepId> {
-        let after = self.statement_of[site] as i64 + 1;
+        let after = i64::from(self.statement_of[site]) + 1;
         let at_offset = |offset: i64| {
             let statement = usize::try_from(after.saturating_add(offset)).ok()?;
             let step = self.first_of_statement.get(statement).copied().unwrap_or(outline.end());
@@ -287,10 +291,7 @@ impl Paths {
     }
 
     fn link(&mut self, from: StepId, to: StepId, way: Way) {
-        // Most steps have one edge, and a first push would make room for four.
-        let edges = &mut self.edges[from];
-        edges.reserve_exact(usize::from(edges.is_empty()));
-        edges.push(Edge { to, way });
+        self.edges[from].push(Edge { to, way });
     }
 
     fn link_to_line(&mut self, outline: &Outline, from: StepId, target: &Target, way: Way) {
@@ -300,7 +301,7 @@ impl Paths {
     }
 
     fn connect(&mut self, outline: &Outline, loops: Loops) {
-        self.edges = PerStep::filled(Vec::new(), resumes_node(outline).following());
+        self.edges = PerStep::filled(Ways::new(), resumes_node(outline).following());
         let resumes_next = outline.has(|kind| matches!(kind, Kind::Resume(Resume::Next)));
 
         for (step, kind) in outline.kinds() {
@@ -472,7 +473,7 @@ impl Paths {
         let sites = self.edges.ids();
         let mut gathering = HashMap::new();
         for (&subroutine, returns) in &self.returns_of {
-            let node = self.edges.push(Vec::new());
+            let node = self.edges.push(Ways::new());
             gathering.insert(subroutine, node);
             returns.iter().for_each(|&step| self.edges[step].push(Edge { to: node, way: Way::Back }));
         }
@@ -494,10 +495,9 @@ impl Paths {
     }
 
     /// These ways, as `digraph` takes them.
-    pub fn graph(&self, wanted: impl Fn(Way) -> bool) -> Vec<Vec<usize>> {
-        let targets = |edges: &Vec<Edge>| {
-            edges.iter().filter(|edge| wanted(edge.way)).map(|edge| edge.to.index()).collect()
-        };
+    pub fn graph(&self, wanted: impl Fn(Way) -> bool) -> Vec<Edges<usize>> {
+        let targets =
+            |edges: &Ways| edges.iter().filter(|edge| wanted(edge.way)).map(|edge| edge.to.index()).collect();
         self.edges.values().map(targets).collect()
     }
 

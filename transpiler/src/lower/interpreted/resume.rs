@@ -12,7 +12,7 @@
 //! lines stay for code that gets there without an error.
 
 use super::paths::after_failure;
-use crate::digraph;
+use crate::digraph::{self, Edges};
 use crate::ir::{Block, BlockId, Exit, Expr, Op, Scope, Switch, SwitchKind, Type, VarId};
 use crate::lower::builder::{Lowered, Lowerer};
 use crate::lower::outline::StepId;
@@ -94,10 +94,9 @@ impl Lowerer<'_> {
             return;
         }
 
-        let edges: Vec<Vec<usize>> =
+        let edges: Vec<Edges<BlockId>> =
             self.unit.block_ids().map(|block| self.ways_in_handler(block, &resumes)).collect();
-        let predecessors = digraph::predecessors(&edges);
-        let can_resume = digraph::reachable(&predecessors, resumes.ends.keys().map(|block| block.index()));
+        let can_resume = digraph::reachable(&digraph::predecessors(&edges), resumes.ends.keys().copied());
         // A RESUME of a line is copied too, but not the program's own code into which a handler may jump.
         let own_step = |block: &BlockId| [block.index(), StepId::of(&self.unit[*block]).index()];
         let mut can_leave = vec![false; edges.len()];
@@ -111,7 +110,7 @@ impl Lowerer<'_> {
         for (handler, sites) in &resumes.sites {
             let first = handler.block();
             if can_resume[first.index()] {
-                let reached = digraph::reachable(&edges, [first.index()]);
+                let reached = digraph::reachable(&edges, [first]);
                 let is_copied = |&block: &usize| reached[block] && (can_resume[block] || can_leave[block]);
                 let blocks = (0..edges.len()).filter(is_copied).map(BlockId::new);
                 let (entry, exits) = self.copy_handler(first, blocks.collect(), &resumes, outcome);
@@ -121,33 +120,38 @@ impl Lowerer<'_> {
     }
 
     /// Where a block leads while a handler runs.
-    fn ways_in_handler(&self, block: BlockId, resumes: &Resumes) -> Vec<usize> {
+    fn ways_in_handler(&self, block: BlockId, resumes: &Resumes) -> Edges<BlockId> {
         match &self.unit[block].exit {
-            _ if resumes.elsewhere.contains(&block) => Vec::new(),
+            _ if resumes.elsewhere.contains(&block) => Edges::new(),
             // No error is trapped then, so a guard never takes the way to its own handler.
             Exit::Branch { condition, yes, no } if condition.op == Op::Attempt => {
                 if yes == no {
-                    Vec::new()
+                    Edges::new()
                 } else {
-                    vec![no.index()]
+                    Edges::from_slice(&[*no])
                 }
             }
-            exit => exit.successors().iter().map(|next| next.index()).collect(),
+            exit => exit.successors(),
         }
     }
 
     /// Whether a handler calls a subroutine that resumes, which a copy could not return from.
-    fn resumes_in_subroutine(&self, resumes: &Resumes, edges: &[Vec<usize>], can_resume: &[bool]) -> bool {
+    fn resumes_in_subroutine(
+        &self,
+        resumes: &Resumes,
+        edges: &[Edges<BlockId>],
+        can_resume: &[bool],
+    ) -> bool {
         let callee = |block: &Block| {
-            if let Exit::Gosub { target, .. } = block.exit { Some(target.index()) } else { None }
+            if let Exit::Gosub { target, .. } = block.exit { Some(target) } else { None }
         };
         let mut with_calls = edges.to_vec();
         with_calls.iter_mut().zip(&self.unit.blocks).for_each(|(edges, block)| edges.extend(callee(block)));
 
         let in_handlers =
-            digraph::reachable(&with_calls, resumes.sites.keys().map(|handler| handler.block().index()));
+            digraph::reachable(&with_calls, resumes.sites.keys().map(|handler| handler.block()));
         let inside = self.unit.blocks.iter().zip(in_handlers).filter(|&(_, is_inside)| is_inside);
-        inside.filter_map(|(block, _)| callee(block)).any(|callee| can_resume[callee])
+        inside.filter_map(|(block, _)| callee(block)).any(|callee| can_resume[callee.index()])
     }
 
     fn landing(&self, failed: StepId, onward: Onward) -> BlockId {

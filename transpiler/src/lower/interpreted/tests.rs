@@ -2,7 +2,7 @@
 
 use super::{Paths, Way, possible_values};
 use crate::dialects::{self, testing};
-use crate::lower::{Catalog, Circle, Lowerer, Options, PerStep, SourceFile, StepId, split_all};
+use crate::lower::{Catalog, Circle, Lowerer, Options, SourceFile, StepId, split_all};
 use crate::source::{Text, listing};
 use crate::syntax::ast::{Kind, Role};
 use std::collections::BTreeSet;
@@ -173,11 +173,11 @@ fn a_trap_armed_in_a_subroutine_holds_after_it() {
 fn is_dimensioned(lines: &str, line: u32) -> (bool, bool) {
     analysed("microsoft", lines, |lowerer, paths| {
         let outline = &lowerer.outline;
-        let dims: PerStep<Vec<()>> = outline.map(|kind| vec![(); usize::from(matches!(kind, Kind::Dim(_)))]);
+        let dims = || outline.kinds().map(|(_, kind)| vec![(); usize::from(matches!(kind, Kind::Dim(_)))]);
         let clears = |step: StepId, _: &()| outline[step].kind.has_role(Role::Clear);
 
         let at = step(lowerer, line);
-        (paths.certain(&dims, clears).holds(at, &()), paths.possible(&dims, clears).holds(at, &()))
+        (paths.certain(dims(), clears).holds(at, &()), paths.possible(dims(), clears).holds(at, &()))
     })
 }
 
