@@ -4,7 +4,7 @@ use super::{TROUBLE, console, summary};
 use crate::diagnostic::Diagnostic;
 use crate::inputs::{self, Flags, Precision, TestFlags};
 use crate::source::Text;
-use crate::translate::{self, Checked, Report, Source};
+use crate::translate::{self, Checked, Options, Report, Source};
 use anyhow::{Result, bail, ensure};
 use clap::{Args, ValueEnum, ValueHint};
 use serde_json::{Value, json};
@@ -36,30 +36,34 @@ pub fn execute(arguments: &Arguments) -> Result<ExitCode> {
         inputs::read(path, &arguments.flags).map_err(|why| console::error(format!("{why:#}")))
     };
     let sources: Vec<Source> = found.iter().flat_map(read).collect();
-    let checked = check(&sources, &arguments.flags);
-    for report in &checked.reports {
+    let reports = check(&sources, &arguments.flags, translate::reports);
+    for report in &reports {
         show_dialect(report);
         match arguments.format {
             Format::Text => show_diagnostics(report),
             Format::Json => console::output(format!("{}\n", as_json(report)).as_bytes())?,
         }
     }
-    let unchecked = found.len() - checked.reports.len();
+    let unchecked = found.len() - reports.len();
     if found.len() > 1 || arguments.paths.iter().any(|path| path.is_dir()) {
-        let summary = summary::summary(&checked.reports, unchecked);
+        let summary = summary::summary(&reports, unchecked);
         match arguments.format {
             Format::Text => console::print(summary)?,
             Format::Json => console::say(summary),
         }
     }
-    Ok(if unchecked > 0 { ExitCode::from(TROUBLE) } else { super::status(!checked.has_errors()) })
+    Ok(if unchecked > 0 {
+        ExitCode::from(TROUBLE)
+    } else {
+        super::status(!reports.iter().any(Report::has_errors))
+    })
 }
 
 /// Shows the diagnostics, and gives the programs unless they have errors.
 pub fn accepted(paths: &[PathBuf], flags: &Flags) -> Result<Option<Checked>> {
     let found = find(paths, flags)?;
     let sources = found.iter().map(|path| inputs::read(path, flags)).collect::<Result<Vec<Source>>>()?;
-    let checked = check(&sources, flags);
+    let checked = check(&sources, flags, translate::check);
     for report in &checked.reports {
         show_dialect(report);
         show_diagnostics(report);
@@ -87,9 +91,9 @@ fn find(paths: &[PathBuf], flags: &Flags) -> Result<Vec<PathBuf>> {
     Ok(found)
 }
 
-fn check(sources: &[Source], flags: &Flags) -> Checked {
+fn check<T>(sources: &[Source], flags: &Flags, work: fn(&[Source], Options) -> T) -> T {
     let progress = console::progress(format!("checking {}", console::counted(sources.len(), "program")));
-    let (checked, fatal) = translate::check_surviving(sources, flags.options());
+    let (checked, fatal) = translate::surviving(sources, |sources| work(sources, flags.options()));
     drop(progress);
     fatal
         .iter()

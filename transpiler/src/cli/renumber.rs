@@ -44,9 +44,8 @@ pub fn execute(arguments: &Arguments) -> Result<ExitCode> {
         source = Source { bytes: text.saved().into(), dialect: Some(own), encoding: None, ..source };
     }
 
-    let report_on = |source: &Source| {
-        translate::check(std::slice::from_ref(source), Options::default()).reports.remove(0)
-    };
+    let report_on =
+        |source: &Source| translate::reports(std::slice::from_ref(source), Options::default()).remove(0);
     let mut report = report_on(&source);
     check::show_dialect(&report);
     let errors = report.diagnostics.iter().filter(|it| it.is_error()).count();

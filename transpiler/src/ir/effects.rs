@@ -27,7 +27,9 @@ impl Expr {
             | Op::Foreign(_)
             | Op::Attempt
             | Op::Mutable
-            | Op::Assign => true,
+            | Op::Assign
+            | Op::Omitted
+            | Op::OmittedAttempt(_) => true,
             _ => false,
         }
     }

@@ -91,6 +91,10 @@ pub enum Op {
     Unreached(ArcStr),
     /// Here the names file wants a function of this name to start. None is left after `optimize`.
     Heading(ArcStr),
+    /// Stands for something with an effect, in a unit that was lowered only for its diagnostics.
+    Omitted,
+    /// Stands there for an `Attempt` of so many omitted statements.
+    OmittedAttempt(usize),
 }
 
 /// A constant that is not negative.
@@ -436,6 +440,18 @@ impl Expr {
     /// Whether this operation itself is a closure.
     pub fn is_closure(&self) -> bool {
         matches!(self.op, Op::Closure(_))
+    }
+
+    pub fn is_attempt(&self) -> bool {
+        matches!(self.op, Op::Attempt | Op::OmittedAttempt(_))
+    }
+
+    /// The statements that an attempt runs.
+    pub fn into_attempted(mut self) -> Vec<Self> {
+        match self.op {
+            Op::OmittedAttempt(count) => vec![Self::leaf(Op::Omitted, Type::Unit).on_line(self.line); count],
+            _ => self.args.remove(0).args.into(),
+        }
     }
 
     pub fn mentions(&self, variable: VarId) -> bool {

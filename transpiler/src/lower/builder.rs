@@ -11,7 +11,7 @@ use super::outline::{Outline, Step, StepId};
 use super::programs::Program;
 use super::rules::Semantics;
 use super::variables::VariableTable;
-use super::{Findings, Options, SourceFile};
+use super::{Detail, Findings, Options, SourceFile};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::ir::{
     Block, BlockId, Exit, Expr, NumberType, PlainPrint, Routine, RoutineKind, RuntimeFn, Scope, Type, Unit,
@@ -169,6 +169,9 @@ impl<'a> Lowerer<'a> {
         for block in (first_new_block.index()..self.unit.blocks.len()).map(BlockId::new).chain([step.block()])
         {
             self.unit[block].statements = fitted(std::mem::take(&mut self.unit[block].statements));
+            if self.options.detail == Detail::Abridged {
+                self.abridge(block);
+            }
         }
     }
 

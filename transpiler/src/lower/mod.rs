@@ -5,6 +5,7 @@
 //! share is in the files of this folder, and what an interpreter settled only as it ran is in
 //! `interpreted`. A dialect steers it with its [`Semantics`] and its [`DialectLowering`].
 
+mod abridge;
 mod aliases;
 mod arrays;
 mod assign;
@@ -31,6 +32,7 @@ pub mod rules;
 mod statements;
 mod variables;
 
+pub use abridge::Detail;
 pub use arrays::{DEFAULT_BOUND, subscripts};
 pub use builder::{Lowered, Lowerer};
 pub use calls::calls_functions;
@@ -78,6 +80,7 @@ pub struct Circle {
 pub struct Options {
     pub allow_system: bool,
     pub probes: Probes,
+    pub detail: Detail,
 }
 
 /// What lowering has found out about one file.

@@ -1,10 +1,12 @@
 //! What survives of the BASIC text: remarks, and the statements that may turn out to be unreachable.
 
+use super::Detail;
 use super::builder::Lowerer;
 use super::outline::StepId;
 use crate::diagnostic::Span;
 use crate::ir::{BlockId, Expr, Op, Type};
 use crate::syntax::ast::{Kind, Line, Role};
+use arcstr::ArcStr;
 use std::collections::HashSet;
 
 impl Lowerer<'_> {
@@ -23,7 +25,17 @@ impl Lowerer<'_> {
             span.end = first.span.start;
         }
         let holder = self.holder(self.step);
-        self.unit[holder].source = Some(format!("{} {}", self.line(), self.written(&span).trim()).into());
+        self.unit[holder].source = Some(match self.options.detail {
+            Detail::Full => format!("{} {}", self.line(), self.written(&span).trim()).into(),
+            Detail::Abridged => self.shared_line_number(),
+        });
+    }
+
+    /// All that a diagnostic reads of a statement's text. The statements of a line share it.
+    fn shared_line_number(&self) -> ArcStr {
+        let previous = (!self.current().starts_line).then(|| StepId::new(self.step.index() - 1));
+        let known = previous.and_then(|step| self.unit[step.block()].source.clone());
+        known.unwrap_or_else(|| self.line().to_string().into())
     }
 
     /// The block that stands for a step in the Rust: for a DEF, that of its function.

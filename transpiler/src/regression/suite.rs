@@ -182,7 +182,8 @@ impl Suite {
         loop {
             let usable = inputs::programs(&paths)?.into_iter().filter(|path| !rejected.contains_key(path));
             let sources = usable.map(|path| inputs::read(&path, given)).collect::<Result<Vec<Source>>>()?;
-            let (checked, fatal) = translate::check_surviving(&sources, options);
+            let (checked, fatal) =
+                translate::surviving(&sources, |sources| translate::check(sources, options));
             rejected.extend(fatal.into_iter().map(|path| (path, None)));
             let known = paths.len();
             let missing = checked.reports.iter().flat_map(|report| &report.missing);

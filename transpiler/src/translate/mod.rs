@@ -20,7 +20,7 @@ use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::dialects::Dialect;
 use crate::ir::Unit;
 use crate::lower::rules::{NumberMode, Original};
-use crate::lower::{self, Findings};
+use crate::lower::{self, Detail, Findings};
 use crate::names::{self, NamesFile};
 use crate::source::{self, Decoded, Encoding, Text};
 use crate::{digraph, flow};
@@ -159,6 +159,18 @@ pub struct Checked {
 const DEFERRING_ROUNDS: usize = 8;
 
 pub fn check(sources: &[Source], options: Options) -> Checked {
+    check_in_detail(sources, options, Detail::Full)
+}
+
+/// Those of [`check`], in far less memory.
+pub fn reports(sources: &[Source], options: Options) -> Vec<Report> {
+    // A names file is tried on the optimised code.
+    let has_names = sources.iter().any(|source| source.names.is_some());
+    check_in_detail(sources, options, if has_names { Detail::Full } else { Detail::Abridged }).reports
+}
+
+fn check_in_detail(sources: &[Source], options: Options, detail: Detail) -> Checked {
+    let lowering = lower::Options { allow_system: options.allow_system, probes: options.probes, detail };
     let (texts, decoding): (Vec<Text>, Vec<Vec<Diagnostic>>) = sources
         .iter()
         .map(|source| source.decode(options.dialect))
@@ -166,12 +178,12 @@ pub fn check(sources: &[Source], options: Options) -> Checked {
         .unzip();
     let mut readings = read_all(sources, &texts, options);
     let mut parts = parts_of_all(sources, &readings, &texts);
-    let (mut units, mut findings) = lower_all(sources, &parts, &mut readings, &texts, options);
+    let (mut units, mut findings) = lower_all(sources, &parts, &mut readings, &texts, lowering);
 
     let fragments = set_fragments_aside(sources, &parts, &mut readings, &findings);
     if !fragments.is_empty() {
         parts.retain(|part| !fragments.contains(&part.source));
-        (units, findings) = lower_all(sources, &parts, &mut readings, &texts, options);
+        (units, findings) = lower_all(sources, &parts, &mut readings, &texts, lowering);
     }
 
     let mut reports: Vec<Report> = Vec::new();
@@ -259,17 +271,14 @@ fn lower_all(
     parts: &[Part],
     readings: &mut [Reading],
     texts: &[Text],
-    options: Options,
+    options: lower::Options,
 ) -> (Vec<Unit>, Vec<Findings>) {
     let deferring: Vec<usize> =
         (0..parts.len()).filter(|&index| sources[parts[index].source].defer_errors).collect();
     let mut round = 0;
     loop {
         let files = files(parts, readings, texts);
-        let (units, findings) = lower::lower(
-            &files,
-            lower::Options { allow_system: options.allow_system, probes: options.probes },
-        );
+        let (units, findings) = lower::lower(&files, options);
         round += 1;
         if deferring.is_empty() || round == DEFERRING_ROUNDS {
             return (units, findings);
@@ -321,12 +330,8 @@ fn set_fragments_aside(
 
 pub const OUR_FAULT: &str = "internal error: this is a bug in bas2rs";
 
-/// Leaves out, and names, the files on which a stage panics. Such a bug must not hide all the others.
-pub fn check_surviving(sources: &[Source], options: Options) -> (Checked, Vec<PathBuf>) {
-    surviving(sources, |sources| check(sources, options))
-}
-
-fn surviving<T>(sources: &[Source], work: impl Fn(&[Source]) -> T) -> (T, Vec<PathBuf>) {
+/// Leaves out, and names, the files on which the `work` panics. Such a bug must not hide all the others.
+pub fn surviving<T>(sources: &[Source], work: impl Fn(&[Source]) -> T) -> (T, Vec<PathBuf>) {
     let attempt = |sources: &[Source]| catch_unwind(AssertUnwindSafe(|| work(sources))).ok();
     attempt(sources).map(|done| (done, Vec::new())).unwrap_or_else(|| {
         let is_sound = |source: &Source| sources.len() > 1 && attempt(std::slice::from_ref(source)).is_some();

@@ -79,7 +79,8 @@ impl Reading {
     pub fn errors_alone(&self, stem: &str, text: &Text) -> Vec<Diagnostic> {
         let parts = parts::of_file(0, self, stem, stem, Default::default());
         let files: Vec<lower::SourceFile> = parts.iter().map(|part| part.file(self, text)).collect();
-        let (_, findings) = lower::lower(&files, lower::Options::default());
+        let options = lower::Options { detail: lower::Detail::Abridged, ..Default::default() };
+        let (_, findings) = lower::lower(&files, options);
 
         let lowering = findings.into_iter().flat_map(|findings| findings.diagnostics);
         let all = self.diagnostics.iter().cloned().chain(lowering);

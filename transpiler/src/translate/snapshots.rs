@@ -1,6 +1,6 @@
 //! Snapshots of the Rust that the programs in tests/snapshots become, and of their diagnostics.
 
-use super::{Options, Source, check};
+use super::{Options, Report, Source, check, reports};
 use crate::diagnostic::Code;
 use crate::dialects;
 use crate::project::{self, Files};
@@ -164,4 +164,24 @@ fn the_readme_shows_what_its_example_becomes() {
         "the README should hold:\n{}",
         formatted.as_ref().unwrap_or(rust)
     );
+}
+
+#[test]
+fn abridging_changes_no_report() {
+    let summary = |report: &Report| (report.diagnostics.clone(), report.jump_targets, report.dispatch_states);
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
+    let mut pending =
+        ["tests/programs", "tests/snapshots", "examples"].map(|folder| root.join(folder)).to_vec();
+    while let Some(path) = pending.pop() {
+        if path.is_dir() {
+            pending.extend(path.read_dir().unwrap().map(|entry| entry.unwrap().path()));
+        } else if path.extension().is_some_and(|ending| ending == "bas" || ending == "basic") {
+            let dialect = dialects::all()
+                .find(|dialect| path.strip_prefix(&root).unwrap().to_string_lossy().contains(dialect.name));
+            let options = Options { dialect, ..Options::default() };
+            let sources = [Source { bytes: std::fs::read(&path).unwrap(), path, ..Source::default() }];
+            let (full, abridged) = (check(&sources, options).reports, reports(&sources, options));
+            assert_eq!(summary(&full[0]), summary(&abridged[0]), "{}", sources[0].path.display());
+        }
+    }
 }

@@ -13,7 +13,7 @@
 
 use super::paths::after_failure;
 use crate::digraph::{self, Edges};
-use crate::ir::{Block, BlockId, Exit, Expr, Op, Scope, Switch, SwitchKind, Type, VarId};
+use crate::ir::{Block, BlockId, Exit, Expr, Scope, Switch, SwitchKind, Type, VarId};
 use crate::lower::builder::{Lowered, Lowerer};
 use crate::lower::outline::StepId;
 use crate::syntax::ast::Resume;
@@ -124,7 +124,7 @@ impl Lowerer<'_> {
         match &self.unit[block].exit {
             _ if resumes.elsewhere.contains(&block) => Edges::new(),
             // No error is trapped then, so a guard never takes the way to its own handler.
-            Exit::Branch { condition, yes, no } if condition.op == Op::Attempt => {
+            Exit::Branch { condition, yes, no } if condition.is_attempt() => {
                 if yes == no {
                     Edges::new()
                 } else {
@@ -237,8 +237,8 @@ impl Lowerer<'_> {
     /// If the block ends in a guard, the guarded statements become its own.
     fn exit_without_guard(&mut self, block: BlockId) -> Exit {
         match self.unit[block].exit.clone() {
-            Exit::Branch { mut condition, no, .. } if condition.op == Op::Attempt => {
-                self.unit[block].statements.extend(condition.args[0].args.drain(..));
+            Exit::Branch { condition, no, .. } if condition.is_attempt() => {
+                self.unit[block].statements.extend(condition.into_attempted());
                 Exit::Goto(no)
             }
             exit => exit,
