@@ -35,7 +35,8 @@ pub fn reachable<N: Id>(edges: &[impl AsRef<[N]>], roots: impl IntoIterator<Item
 
 /// The strongly connected components, each after all those that it leads to.
 pub fn components<N: Id>(edges: &[impl AsRef<[N]>]) -> Vec<Vec<N>> {
-    let mut graph = DiGraph::<(), ()>::with_capacity(edges.len(), edges.len());
+    let edge_count = edges.iter().map(|successors| successors.as_ref().len()).sum();
+    let mut graph = DiGraph::<(), ()>::with_capacity(edges.len(), edge_count);
     for _ in edges {
         graph.add_node(());
     }

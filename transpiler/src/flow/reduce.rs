@@ -37,7 +37,7 @@ struct Work {
     depth: usize,
 }
 
-/// For each block, those that lead to it.
+/// For each block in a loop, those that lead to it.
 type Predecessors = HashMap<BlockId, Edges<BlockId>>;
 
 pub fn make_reducible(unit: &mut Unit, routine: RoutineId) {
@@ -69,19 +69,15 @@ fn add_entry(unit: &mut Unit, routine: RoutineId) -> BlockId {
 /// Gives what is left to do: the insides of those loops, and the copies that were made.
 fn reduce_outer_loops(unit: &mut Unit, routine: RoutineId, work: Work, copy_budget: &mut usize) -> Vec<Work> {
     let depth = work.depth + 1;
-    let region = Region::of(unit, work.blocks);
-    let mut predecessors = Predecessors::new();
-    note_edges(unit, &region.blocks, &mut predecessors);
+    let loops = outer_loops(unit, work.blocks.clone());
+    let mut predecessors: Predecessors =
+        loops.iter().flatten().map(|&member| (member, Edges::new())).collect();
+    note_edges(unit, &work.blocks, &mut predecessors);
     note_edges(unit, &work.sources, &mut predecessors);
 
     let (mut insides, mut copies) = (Vec::new(), Vec::new());
     // Earlier loops first, as the copies made for one loop lead into the loops after it.
-    for component in digraph::components(&region.edges).into_iter().rev() {
-        if !digraph::is_cycle(&region.edges, &component) {
-            continue;
-        }
-
-        let members = component.into_iter().map(|node| region.blocks[node]).collect();
+    for members in loops.into_iter().rev() {
         let mut cycle = Cycle::new(unit, members, &predecessors);
         let head = match cycle.cheapest_detour(unit).filter(|detour| detour.weight <= *copy_budget) {
             Some(detour) => {
@@ -103,10 +99,18 @@ fn reduce_outer_loops(unit: &mut Unit, routine: RoutineId, work: Work, copy_budg
     insides
 }
 
+/// The blocks of each, later loops first.
+fn outer_loops(unit: &Unit, blocks: Vec<BlockId>) -> Vec<Vec<BlockId>> {
+    let Region { blocks, edges, position_of } = Region::of(unit, blocks);
+    drop(position_of);
+    let cycles = digraph::components(&edges).into_iter().filter(|it| digraph::is_cycle(&edges, it));
+    cycles.map(|nodes| nodes.into_iter().map(|node| blocks[node]).collect()).collect()
+}
+
 fn note_edges(unit: &Unit, blocks: &[BlockId], predecessors: &mut Predecessors) {
     for &block in blocks {
         for next in unit[block].exit.successors() {
-            predecessors.entry(next).or_default().push(block);
+            predecessors.entry(next).and_modify(|sources| sources.push(block));
         }
     }
 }
