@@ -128,12 +128,12 @@ impl Lowerer<'_> {
                 let vector = if from.is_text() { to } else { from };
                 vector.name().into_iter().for_each(|name| _ = self.note_rank(name, 1, &vector.span));
             }
-            Kind::MatLet { target: ast::Expr { kind: ExprKind::Variable(name), span }, value } => {
+            Kind::MatLet { target, value } if let ExprKind::Variable(name) = &target.kind => {
                 self.arrays.reshaped.insert(Key::array(name));
                 if let MatValue::Fill(_, bounds) = &**value
                     && !bounds.is_empty()
                 {
-                    _ = self.note_rank(name, bounds.len(), span);
+                    _ = self.note_rank(name, bounds.len(), &target.span);
                 }
             }
             Kind::Mat(inner) => self
@@ -151,7 +151,7 @@ impl Lowerer<'_> {
     fn infer_ranks(&mut self) {
         let outline = self.outline.clone();
         let assignments = outline.kinds().filter_map(|(_, kind)| match kind {
-            Kind::MatLet { target, value } => Some((target, &**value)),
+            Kind::MatLet { target, value } => Some((&**target, &**value)),
             _ => None,
         });
         let assignments: Vec<(&ast::Expr, &MatValue)> = assignments.collect();

@@ -53,7 +53,7 @@ impl Lowerer<'_> {
         &mut self,
         kind: &Kind,
         condition: &ast::Expr,
-        branches: [&Vec<Statement>; 2],
+        branches: [&[Statement]; 2],
         next: BlockId,
     ) -> Lowered {
         let condition = self.condition(condition)?;

@@ -78,7 +78,7 @@ impl<'a> Lowerer<'a> {
             self.loops.around.push(open.last().copied());
             let fault = match step.kind {
                 Kind::For { variable, .. } => {
-                    self.open_loop(&mut open, id, variable).map(|it| (variable, it))
+                    self.open_loop(&mut open, id, variable).map(|it| (&**variable, it))
                 }
                 Kind::Next(Some(name)) => self.close_loop(&mut open, id, name).map(|it| (name, it)),
                 Kind::FnEnd => {

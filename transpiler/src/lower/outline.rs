@@ -122,7 +122,7 @@ impl<T> IndexMut<StepId> for PerStep<T> {
 
 pub struct Step<'a> {
     pub kind: &'a Kind,
-    pub span: Span,
+    pub span: &'a Span,
     pub line: &'a Line,
     pub starts_line: bool,
     /// The step that follows if this one does not jump.
@@ -159,7 +159,7 @@ impl<'a> Outline<'a> {
             outline.first_step.insert(line.number, first);
 
             if line.statements.is_empty() {
-                outline.push(&NOTHING, line.span.clone(), line, first.following());
+                outline.push(&NOTHING, &line.span, line, first.following());
             }
             outline.add(&line.statements, line, first.plus(line.statements.iter().map(step_count).sum()));
             outline.steps[first].starts_line = true;
@@ -168,7 +168,7 @@ impl<'a> Outline<'a> {
         outline
     }
 
-    fn push(&mut self, kind: &'a Kind, span: Span, line: &'a Line, next: StepId) {
+    fn push(&mut self, kind: &'a Kind, span: &'a Span, line: &'a Line, next: StepId) {
         let branches = [next; 2];
         self.steps.push(Step {
             kind,
@@ -187,7 +187,7 @@ impl<'a> Outline<'a> {
         for (position, statement) in statements.iter().enumerate() {
             let own = self.end();
             let next = if position + 1 == statements.len() { after } else { own.plus(step_count(statement)) };
-            self.push(&statement.kind, statement.span.clone(), line, next);
+            self.push(&statement.kind, &statement.span, line, next);
 
             if let Kind::If { then, otherwise, .. } = &statement.kind {
                 self.steps[own].branches = [then, otherwise].map(|branch| {
@@ -199,7 +199,7 @@ impl<'a> Outline<'a> {
 
             if let Some(armed) = armed_once(&statement.kind) {
                 self.add(std::slice::from_ref(armed), line, own.plus(1 + step_count(armed)));
-                self.push(&NOTHING, armed.span.clone(), line, next);
+                self.push(&NOTHING, &armed.span, line, next);
                 self.steps.0[own.following().index()..].iter_mut().for_each(|step| step.is_armed = true);
             }
         }

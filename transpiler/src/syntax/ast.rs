@@ -9,6 +9,7 @@ use arcstr::ArcStr;
 use std::any::Any;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
+use thin_vec::ThinVec;
 
 #[derive(Debug, Clone)]
 pub struct Line {
@@ -55,7 +56,7 @@ pub enum Kind {
     Broken(Box<Diagnostic>),
     Remark(String),
     Let {
-        targets: Vec<Expr>,
+        targets: ThinVec<Expr>,
         value: Expr,
     },
     Print {
@@ -86,8 +87,8 @@ pub enum Kind {
     ReturnTo(Target),
     If {
         condition: Box<Expr>,
-        then: Vec<Statement>,
-        otherwise: Vec<Statement>,
+        then: Box<[Statement]>,
+        otherwise: Box<[Statement]>,
     },
     On {
         selector: Box<Expr>,
@@ -96,14 +97,14 @@ pub enum Kind {
     },
     /// Arms a statement that runs after each error, or with no `action` disarms it.
     IfError {
-        mode: Expr,
+        mode: Box<Expr>,
         action: Option<Box<Statement>>,
     },
     /// Names the lines that handle errors, or with no target turns that off.
     OnError(Option<Target>),
     Resume(Resume),
     For {
-        variable: Name,
+        variable: Box<Name>,
         start: Box<Expr>,
         limit: Box<Expr>,
         step: Option<Box<Expr>>,
@@ -117,8 +118,8 @@ pub enum Kind {
     /// No `body` if it runs over several lines.
     Def {
         name: Box<Name>,
-        parameters: Vec<Name>,
-        locals: Vec<Name>,
+        parameters: Box<[Name]>,
+        locals: Box<[Name]>,
         body: Option<Box<Expr>>,
     },
     FnEnd,
@@ -131,7 +132,7 @@ pub enum Kind {
     SubEnd,
     SubExit,
     Call {
-        routine: Expr,
+        routine: Box<Expr>,
         args: Vec<Expr>,
     },
     Change {
@@ -140,7 +141,7 @@ pub enum Kind {
         bits: Option<Box<Expr>>,
     },
     MatLet {
-        target: Expr,
+        target: Box<Expr>,
         value: Box<MatValue>,
     },
     /// An input or output statement after MAT. Its variables are arrays, and subscripts new bounds.
@@ -508,6 +509,6 @@ mod tests {
     #[test]
     fn what_a_large_program_has_millions_of_is_small() {
         let sizes = [size_of::<Expr>(), size_of::<PrintItem>(), size_of::<Statement>()];
-        assert!(sizes[0] <= 48 && sizes[1] <= 56 && sizes[2] <= 96, "{sizes:?}");
+        assert!(sizes[0] <= 48 && sizes[1] <= 56 && sizes[2] <= 72, "{sizes:?}");
     }
 }

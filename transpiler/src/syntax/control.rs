@@ -44,7 +44,10 @@ impl<'a> Parser<'a> {
         };
 
         let (rest, jump) = self.as_statement(|input| self.jump(input, words))(input)?;
-        Ok((rest, Kind::If { condition: Box::new(condition), then: vec![jump], otherwise: Vec::new() }))
+        Ok((
+            rest,
+            Kind::If { condition: Box::new(condition), then: [jump].into(), otherwise: Box::default() },
+        ))
     }
 
     fn file_test(&self, input: &'a str) -> Parse<'a, ExprKind> {
@@ -83,7 +86,7 @@ impl<'a> Parser<'a> {
         let (input, limit) = preceded(self.keyword("TO"), self.expr()).parse(input)?;
         let (rest, step) = if early.is_some() { (input, early) } else { step().parse(input)? };
         let (start, limit, step) = (Box::new(start), Box::new(limit), step.map(Box::new));
-        Ok((rest, Kind::For { variable, start, limit, step }))
+        Ok((rest, Kind::For { variable: Box::new(variable), start, limit, step }))
     }
 
     pub(super) fn next(&self, input: &'a str, lists: bool) -> Parse<'a, Kind> {

@@ -48,7 +48,8 @@ impl<'a> Parser<'a> {
         let has_body = !syntax.multi_line || !self.is_at_end(input);
         let (rest, body) = cond(has_body, preceded(self.symbol("="), self.expr())).parse(input)?;
         let (name, body) = (Box::new(name), body.map(Box::new));
-        Ok((rest, Kind::Def { name, parameters, locals: locals.flatten().unwrap_or_default(), body }))
+        let locals = locals.flatten().unwrap_or_default().into();
+        Ok((rest, Kind::Def { name, parameters: parameters.into(), locals, body }))
     }
 
     /// DEF, the function's name and its parameters.
@@ -148,7 +149,7 @@ impl<'a> Parser<'a> {
         let transfer = (|input| first_of(transfers, |production| self.production(production, input)))
             .map(|inner| Kind::Mat(Box::new(inner)));
         let assignment = (|input| self.assignable(input), self.symbol("="), |input| self.mat_value(input))
-            .map(|(target, _, value)| Kind::MatLet { target, value: Box::new(value) });
+            .map(|(target, _, value)| Kind::MatLet { target: Box::new(target), value: Box::new(value) });
         preceded(self.keyword("MAT"), alt((transfer, assignment))).parse(input)
     }
 

@@ -11,6 +11,7 @@ use nom::branch::alt;
 use nom::combinator::opt;
 use nom::multi::many0;
 use nom::sequence::{preceded, terminated};
+use thin_vec::ThinVec;
 
 impl<'a> Parser<'a> {
     /// The statements and comments of the line.
@@ -173,7 +174,10 @@ impl<'a> Parser<'a> {
         let (input, first) = self.first_target(input, optional)?;
         let (input, more) = if chained { many0(target()).parse(input)? } else { (input, Vec::new()) };
         let (rest, value) = self.expr()(input)?;
-        Ok((rest, Kind::Let { targets: [first].into_iter().chain(more).collect(), value }))
+
+        let mut targets = ThinVec::with_capacity(1 + more.len());
+        targets.extend([first].into_iter().chain(more));
+        Ok((rest, Kind::Let { targets, value }))
     }
 
     /// The start of an assignment, up to its `=`.

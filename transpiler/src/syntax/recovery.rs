@@ -54,13 +54,19 @@ impl<'a> Parser<'a> {
         let end = self.statement_end(input);
         if let Ok((_, (_, variable))) = (self.keyword("FOR"), |input| self.name(input)).parse(input) {
             let (start, limit) = (broken(error, false), unreached_limit(error));
-            return Ok((end, Kind::For { variable, start: start.into(), limit: limit.into(), step: None }));
+            return Ok((
+                end,
+                Kind::For { variable: variable.into(), start: start.into(), limit: limit.into(), step: None },
+            ));
         }
         if let Ok((rest, (name, parameters))) = self.def_head(input, self.vocabulary.def)
             && self.symbol("=")(rest).is_ok()
         {
             let body = Some(broken(error, name.is_text()).into());
-            return Ok((end, Kind::Def { name: name.into(), parameters, locals: Vec::new(), body }));
+            return Ok((
+                end,
+                Kind::Def { name: name.into(), parameters: parameters.into(), locals: Box::default(), body },
+            ));
         }
         (self.grammar.refusals.as_ref().ok_or(NO_MATCH)?.around)(self, input, broken(error, false))
     }

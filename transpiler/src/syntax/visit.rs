@@ -178,13 +178,13 @@ impl Kind {
             | Self::Resume(Resume::Line(line)) => Contents::naming(std::slice::from_ref(line)),
             Self::Restore(line) | Self::OnError(line) => Contents::naming(line.as_slice()),
             Self::On { selector, targets, .. } => Contents { targets, ..Contents::reading([&**selector]) },
-            Self::If { condition, .. } => Contents::reading([&**condition]),
-            Self::ReturnSkipping(only)
-            | Self::IfError { mode: only, .. }
-            | Self::While(only)
-            | Self::Time(only) => Contents::reading([only]),
+            Self::If { condition: only, .. } | Self::IfError { mode: only, .. } => {
+                Contents::reading([&**only])
+            }
+            Self::ReturnSkipping(only) | Self::While(only) | Self::Time(only) => Contents::reading([only]),
             Self::For { variable, start, limit, step } => {
-                Contents::reading([&**start, limit].into_iter().chain(step.as_deref())).declaring([variable])
+                Contents::reading([&**start, limit].into_iter().chain(step.as_deref()))
+                    .declaring([&**variable])
             }
 
             Self::Dim(items) => {
@@ -194,7 +194,7 @@ impl Kind {
             }
             Self::Def { parameters, body, .. } => Contents::reading(body.as_deref()).declaring(parameters),
             Self::Sub { parameters, .. } => Contents::reading(parameters),
-            Self::Call { routine, args } => Contents::changing([routine].into_iter().chain(args)),
+            Self::Call { routine, args } => Contents::changing([&**routine].into_iter().chain(args)),
             Self::Chain { program, line, passing } => {
                 let files = if let Passing::Files(files) = passing { &files[..] } else { &[] };
                 Contents::reading([&**program].into_iter().chain(line.as_deref()).chain(files))
@@ -204,7 +204,7 @@ impl Kind {
                 Contents::reading([&**from, to].into_iter().chain(bits.as_deref())).assigning([&**to])
             }
             Self::MatLet { target, value } => {
-                Contents::reading([target].into_iter().chain(value.exprs())).assigning([target])
+                Contents::reading([&**target].into_iter().chain(value.exprs())).assigning([&**target])
             }
             Self::Mat(inner) => inner.contents(),
             Self::Command(_, operands) => Contents::changing(operands),

@@ -122,7 +122,7 @@ impl Links {
         for statement in lines.flat_map(Line::all_statements) {
             let target = match &statement.kind {
                 Kind::Chain { program, .. } => Some(&**program),
-                Kind::Call { routine, .. } => Some(routine),
+                Kind::Call { routine, .. } => Some(&**routine),
                 _ => None,
             };
             links.has_any |= target.is_some() || matches!(statement.kind, Kind::Sub { .. });

@@ -28,7 +28,7 @@ pub fn sub<'a>(parser: &Parser<'a>, input: &'a str, bare_colon: bool) -> Parse<'
 pub fn call<'a>(parser: &Parser<'a>, input: &'a str, routine: ParseFn<Expr>) -> Parse<'a, Kind> {
     let (input, routine) = preceded(parser.keyword("CALL"), |input| routine(parser, input)).parse(input)?;
     let (rest, args) = after_colon(parser, input, argument)?;
-    Ok((rest, Kind::Call { routine, args }))
+    Ok((rest, Kind::Call { routine: Box::new(routine), args }))
 }
 
 fn after_colon<'a>(parser: &Parser<'a>, input: &'a str, item: ParseFn<Expr>) -> Parse<'a, Vec<Expr>> {

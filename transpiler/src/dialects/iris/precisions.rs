@@ -167,7 +167,8 @@ fn events<'a>(kind: &'a Kind, functions: &Functions<'a>) -> Vec<Event<'a>> {
             }
             return found;
         }
-        Kind::For { variable, .. } | Kind::Next(Some(variable)) => found.extend(meets(variable)),
+        Kind::For { variable, .. } => found.extend(meets(variable)),
+        Kind::Next(Some(variable)) => found.extend(meets(variable)),
         Kind::MatLet { target, value } => {
             let operands = value.operands();
             found.extend(operands.iter().copied().filter_map(meets));

@@ -13,6 +13,7 @@ use nom::branch::alt;
 use nom::combinator::{cond, opt, peek};
 use nom::multi::{many0, many1};
 use nom::sequence::{preceded, terminated};
+use thin_vec::thin_vec;
 
 /// The arguments for which SPC gives the last error and its line.
 pub const ERROR_NUMBER: f64 = 8.0;
@@ -136,7 +137,7 @@ fn assignment<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Kind> {
     }
 
     let (rest, value) = joined(parser, input)?;
-    Ok((rest, Kind::Let { targets: vec![target], value }))
+    Ok((rest, Kind::Let { targets: thin_vec![target], value }))
 }
 
 // Precisions.
@@ -219,7 +220,7 @@ fn conditional<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Kind> {
     let (input, _) = parser.keyword("IF")(input)?;
     if let (input, Some(mode)) = opt(preceded(parser.keyword("ERR"), parser.expr())).parse(input)? {
         let (rest, action) = cond(!parser.is_at_end(input), |input| armed(parser, input)).parse(input)?;
-        return Ok((rest, Kind::IfError { mode, action: action.map(Box::new) }));
+        return Ok((rest, Kind::IfError { mode: Box::new(mode), action: action.map(Box::new) }));
     }
 
     let (input, left) = joined(parser, input)?;
@@ -237,7 +238,7 @@ fn conditional<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Kind> {
         Kind::If {
             condition: Box::new(condition),
             then: [first].into_iter().chain(more).collect(),
-            otherwise: Vec::new(),
+            otherwise: Box::default(),
         },
     ))
 }
@@ -286,7 +287,7 @@ fn call<'a>(parser: &Parser<'a>, input: &'a str) -> Parse<'a, Kind> {
         preceded(parser.symbol("$"), letters).map(|letters| ExprKind::Word(String::from_iter(letters)));
     let args = many0(preceded(parser.symbol(","), |input| parser.variable(input)));
     (parser.keyword("CALL"), alt((parser.spanned(named), parser.expr())), args)
-        .map(|(_, routine, args)| Kind::Call { routine, args })
+        .map(|(_, routine, args)| Kind::Call { routine: Box::new(routine), args })
         .parse(input)
 }
 

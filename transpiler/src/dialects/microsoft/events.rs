@@ -83,7 +83,7 @@ pub fn add_polls(lines: &mut [Line]) {
     }
 
     for line in lines {
-        add_among(&mut line.statements, &handlers);
+        line.statements = with_polls(std::mem::take(&mut line.statements), &handlers);
         if heads.contains(&line.number) {
             line.statements.splice(0..0, poll(&handlers, line.number_span.end));
         }
@@ -100,20 +100,24 @@ fn handlers(lines: &[Line]) -> Vec<Target> {
     lines.iter().filter_map(|line| by_line.remove(&line.number)).collect()
 }
 
-fn add_among(statements: &mut Vec<ast::Statement>, handlers: &[Target]) {
-    for mut statement in std::mem::take(statements) {
+fn with_polls(written: Vec<ast::Statement>, handlers: &[Target]) -> Vec<ast::Statement> {
+    let mut statements = Vec::new();
+    for mut statement in written {
         let start = statement.span.start;
         match &mut statement.kind {
             Kind::Next(_) | Kind::Wend => statements.extend(poll(handlers, start)),
             // It may be a handler's, which then does not come back to its look.
             Kind::ReturnTo(_) => statements.push(ending(start..start)),
             Kind::If { then, otherwise, .. } => {
-                [then, otherwise].into_iter().for_each(|it| add_among(it, handlers))
+                for branch in [then, otherwise] {
+                    *branch = with_polls(std::mem::take(branch).into(), handlers).into();
+                }
             }
             _ => {}
         }
         statements.push(statement);
     }
+    statements
 }
 
 /// Its statements have no text.

@@ -228,7 +228,8 @@ pub fn branches<'a>(parser: &Parser<'a>, input: &'a str, condition: Expr) -> Par
     let (input, then) = branch(parser, input)?;
     let (rest, otherwise) =
         opt(preceded(parser.keyword("ELSE"), cut(|input| branch(parser, input)))).parse(input)?;
-    Ok((rest, Kind::If { condition: Box::new(condition), then, otherwise: otherwise.unwrap_or_default() }))
+    let (then, otherwise) = (then.into(), otherwise.unwrap_or_default().into());
+    Ok((rest, Kind::If { condition: Box::new(condition), then, otherwise }))
 }
 
 /// Statements, of which the first may be a bare line number.

@@ -18,8 +18,8 @@ use std::rc::Rc;
 
 pub struct Done<K> {
     things: HashMap<K, Thing>,
-    /// `None` for a step that is never reached.
-    before: PerStep<Option<Rc<FixedBitSet>>>,
+    /// `None` for a step that is never reached, and as a whole if no step does anything.
+    before: Option<PerStep<Option<Rc<FixedBitSet>>>>,
     question: Question,
 }
 
@@ -36,14 +36,15 @@ enum Question {
 
 impl<K> Default for Done<K> {
     fn default() -> Self {
-        Self { things: HashMap::new(), before: PerStep::default(), question: Question::Certain }
+        Self { things: HashMap::new(), before: Some(PerStep::default()), question: Question::Certain }
     }
 }
 
 impl<K: Eq + Hash> Done<K> {
     /// At a step that is never reached, everything is certain and nothing is possible.
     pub fn holds(&self, step: StepId, thing: &K) -> bool {
-        match self.before.get(step) {
+        let Some(before) = &self.before else { return false };
+        match before.get(step) {
             Some(Some(done)) => self.things.get(thing).is_some_and(|thing| done[thing.bit]),
             _ => self.question == Question::Certain,
         }
@@ -90,13 +91,13 @@ impl Paths {
         };
         let set: PerStep<BitList> = gives.into_iter().enumerate().map(set_by).collect();
         if things.is_empty() {
-            return Done { things, before: PerStep::filled(Some(Rc::default()), set.end()), question };
+            return Done { things, before: None, question };
         }
 
         let undone_by =
             |step| things.iter().filter(|(key, _)| undoes(step, key)).map(|(_, it)| it.bit).collect();
         let bits = Bits { count: things.len(), cleared: set.ids().map(undone_by).collect(), set, question };
-        Done { before: bits.before_each_step(self), things, question }
+        Done { before: Some(bits.before_each_step(self)), things, question }
     }
 }
 

@@ -64,7 +64,8 @@ pub struct Running {
 /// The variable that a FOR or NEXT names.
 pub fn variable<'a>(outline: &Outline<'a>, step: StepId) -> Option<&'a str> {
     match outline.kind(step)? {
-        Kind::For { variable, .. } | Kind::Next(Some(variable)) => Some(&variable.base),
+        Kind::For { variable, .. } => Some(&variable.base),
+        Kind::Next(Some(variable)) => Some(&variable.base),
         _ => None,
     }
 }
