@@ -78,10 +78,16 @@ fn live(unit: &Unit) -> Vec<&Expr> {
     with_functions(unit, bodies.flat_map(|routine| exprs_of(unit, routine)).collect())
 }
 
+/// The same, but nothing if the unit has no CALL at all, which spares most programs the search.
+fn live_if_calling(unit: &Unit) -> Vec<&Expr> {
+    let has_call = unit.exprs().any(|expr| expr.any(&mut |part| matches!(part.op, Op::Sub(_))));
+    if has_call { live(unit) } else { Vec::new() }
+}
+
 fn note_called(units: &mut [Unit]) {
     let mut calls = vec![Vec::new(); units.len()];
     for (unit, callees) in units.iter().zip(&mut calls) {
-        for expr in live(unit) {
+        for expr in live_if_calling(unit) {
             expr.walk(&mut |part| {
                 if let Op::Sub(callee) = part.op {
                     callees.push(callee.index());
@@ -97,7 +103,7 @@ fn note_called(units: &mut [Unit]) {
 fn sites(units: &[Unit]) -> Vec<Site> {
     let mut sites = Vec::new();
     for (caller, unit) in units.iter().enumerate() {
-        for expr in live(unit) {
+        for expr in live_if_calling(unit) {
             expr.walk(&mut |call| {
                 let Op::Sub(callee) = call.op else { return };
                 let places = call

@@ -68,6 +68,15 @@ impl<T> PerStep<T> {
         Self(vec![value; end.index()])
     }
 
+    /// As [`Self::filled`], in the memory that it has.
+    pub fn refill(&mut self, value: T, end: StepId)
+    where
+        T: Clone,
+    {
+        self.0.clear();
+        self.0.resize(end.index(), value);
+    }
+
     pub fn end(&self) -> StepId {
         StepId::new(self.0.len())
     }

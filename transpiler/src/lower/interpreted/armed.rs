@@ -15,6 +15,7 @@ use crate::lower::rules::Loops;
 use crate::syntax::ast::{BinaryOperator, Expr, ExprKind, Kind, Role, Target};
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::rc::Rc;
+use thin_vec::ThinVec;
 
 /// Every dialect's narrowest variable holds a constant of this magnitude.
 const SMALL: f64 = 7000.0;
@@ -89,9 +90,9 @@ pub fn traps_met(
     outline: &Outline,
     may_fail: &PerStep<bool>,
     loops: Loops,
-) -> PerStep<Vec<StepId>> {
+) -> PerStep<ThinVec<StepId>> {
     if paths.trap_of.is_empty() {
-        return PerStep::filled(Vec::new(), outline.end());
+        return PerStep::filled(ThinVec::new(), outline.end());
     }
 
     let (states, is_outer) = (states(paths, outline), paths.outer_steps());

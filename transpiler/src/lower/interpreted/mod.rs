@@ -59,6 +59,7 @@ impl Lowerer<'_> {
         let paths = Paths::new(self);
         self.loops.next_of.extend(&paths.next_of);
         self.interpreted.paths = Rc::new(paths);
+        self.make_room_for_guards();
         self.plan_returns();
         self.plan_loops();
     }

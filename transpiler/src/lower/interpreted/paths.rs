@@ -301,7 +301,7 @@ impl Paths {
     }
 
     fn connect(&mut self, outline: &Outline, loops: Loops) {
-        self.edges = PerStep::filled(Ways::new(), resumes_node(outline).following());
+        self.edges.refill(Ways::new(), resumes_node(outline).following());
         let resumes_next = outline.has(|kind| matches!(kind, Kind::Resume(Resume::Next)));
 
         for (step, kind) in outline.kinds() {
@@ -451,12 +451,17 @@ impl Paths {
         }
     }
 
+    fn steps_that_can_return(&self) -> PerStep<bool> {
+        if self.returning.is_empty() {
+            return PerStep::filled(false, self.edges.end());
+        }
+        let callers = digraph::predecessors(&self.graph(Way::keeps_depth));
+        digraph::reachable(&callers, self.returning.keys().copied().map(StepId::index)).into_iter().collect()
+    }
+
     /// Finds each subroutine's RETURNs, and leads them through one node to all its landings.
     fn connect_returns(&mut self) {
-        let callers = digraph::predecessors(&self.graph(Way::keeps_depth));
-        self.can_return = digraph::reachable(&callers, self.returning.keys().copied().map(StepId::index))
-            .into_iter()
-            .collect();
+        self.can_return = self.steps_that_can_return();
 
         let subroutines: BTreeSet<StepId> = self.targets_of(|way| way == Way::Call).collect();
         let search_size = subroutines.len() * self.can_return.values().filter(|&&can| can).count();

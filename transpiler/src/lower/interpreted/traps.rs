@@ -13,6 +13,9 @@ use std::collections::{HashMap, HashSet};
 /// Beyond every line number.
 const LATER_IN_LINE: i64 = 100_000;
 
+/// About the most blocks that guarding a simple step adds, here and in `flow`.
+const BLOCKS_PER_GUARD: usize = 5;
+
 #[derive(Default)]
 pub struct Traps {
     /// The line of the trap in force, where some statement could meet several.
@@ -69,6 +72,12 @@ impl Lowerer<'_> {
 
 /// Guarding.
 impl Lowerer<'_> {
+    /// The list of blocks is there twice for a moment when it grows, so it had better do that while it is short.
+    pub(super) fn make_room_for_guards(&mut self) {
+        let guarded = self.interpreted.paths.armed.values().filter(|traps| !traps.is_empty()).count();
+        self.unit.blocks.reserve_exact(guarded * BLOCKS_PER_GUARD);
+    }
+
     /// Ends the present block, and gives one that follows it and that no guard will cover.
     pub fn unguarded_rest(&mut self) -> BlockId {
         let rest = self.next_block();
