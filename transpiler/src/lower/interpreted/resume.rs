@@ -94,29 +94,49 @@ impl Lowerer<'_> {
             return;
         }
 
-        let edges: Vec<Edges<BlockId>> =
-            self.unit.block_ids().map(|block| self.ways_in_handler(block, &resumes)).collect();
-        let can_resume = digraph::reachable(&digraph::predecessors(&edges), resumes.ends.keys().copied());
+        // Handlers are a small part of most programs, so a node here is a place in this list.
+        let inside = self.blocks_in_handlers(&resumes);
+        let node = |block: BlockId| inside.binary_search(&block).ok();
+        let edges_of = |&block| self.ways_in_handler(block, &resumes).into_iter().filter_map(node).collect();
+        let edges: Vec<Edges<usize>> = inside.iter().map(edges_of).collect();
+        let ends = resumes.ends.keys().copied().filter_map(node);
+        let can_resume = digraph::reachable(&digraph::predecessors(&edges), ends);
         // A RESUME of a line is copied too, but not the program's own code into which a handler may jump.
-        let own_step = |block: &BlockId| [block.index(), StepId::of(&self.unit[*block]).index()];
-        let mut can_leave = vec![false; edges.len()];
-        resumes.elsewhere.iter().flat_map(own_step).for_each(|block| can_leave[block] = true);
+        let own_step = |&block: &BlockId| [block, StepId::of(&self.unit[block]).block()];
+        let leaving: HashSet<BlockId> = resumes.elsewhere.iter().flat_map(own_step).collect();
 
         let outcome = self.unit.add_hidden("resume_at", Type::Integer, Scope::Unit);
-        if self.resumes_in_subroutine(&resumes, &edges, &can_resume) {
+        // A copy could not return from a subroutine that resumes.
+        let callees = inside.iter().filter_map(|&block| callee(&self.unit[block]));
+        if callees.filter_map(node).any(|callee| can_resume[callee]) {
             return self.resume_by_dispatch(&resumes, outcome);
         }
 
         for (handler, sites) in &resumes.sites {
             let first = handler.block();
-            if can_resume[first.index()] {
-                let reached = digraph::reachable(&edges, [first]);
-                let is_copied = |&block: &usize| reached[block] && (can_resume[block] || can_leave[block]);
-                let blocks = (0..edges.len()).filter(is_copied).map(BlockId::new);
+            if let Some(start) = node(first).filter(|&start| can_resume[start]) {
+                let reached = digraph::reachable(&edges, [start]);
+                let is_copied =
+                    |&node: &usize| reached[node] && (can_resume[node] || leaving.contains(&inside[node]));
+                let blocks = (0..inside.len()).filter(is_copied).map(|node| inside[node]);
                 let (entry, exits) = self.copy_handler(first, blocks.collect(), &resumes, outcome);
                 sites.iter().for_each(|&site| self.call_handler(site, entry, &exits, outcome));
             }
         }
+    }
+
+    /// Those that can run while a handler does, in its subroutines too. They are in ascending order.
+    fn blocks_in_handlers(&self, resumes: &Resumes) -> Vec<BlockId> {
+        let mut is_inside = self.unit.per_block(false);
+        let mut pending: Vec<BlockId> = resumes.sites.keys().map(|handler| handler.block()).collect();
+        while let Some(block) = pending.pop() {
+            if !std::mem::replace(&mut is_inside[block], true) {
+                pending.extend(
+                    self.ways_in_handler(block, resumes).into_iter().chain(callee(&self.unit[block])),
+                );
+            }
+        }
+        self.unit.block_ids().filter(|&block| is_inside[block]).collect()
     }
 
     /// Where a block leads while a handler runs.
@@ -133,25 +153,6 @@ impl Lowerer<'_> {
             }
             exit => exit.successors(),
         }
-    }
-
-    /// Whether a handler calls a subroutine that resumes, which a copy could not return from.
-    fn resumes_in_subroutine(
-        &self,
-        resumes: &Resumes,
-        edges: &[Edges<BlockId>],
-        can_resume: &[bool],
-    ) -> bool {
-        let callee = |block: &Block| {
-            if let Exit::Gosub { target, .. } = block.exit { Some(target) } else { None }
-        };
-        let mut with_calls = edges.to_vec();
-        with_calls.iter_mut().zip(&self.unit.blocks).for_each(|(edges, block)| edges.extend(callee(block)));
-
-        let in_handlers =
-            digraph::reachable(&with_calls, resumes.sites.keys().map(|handler| handler.block()));
-        let inside = self.unit.blocks.iter().zip(in_handlers).filter(|&(_, is_inside)| is_inside);
-        inside.filter_map(|(block, _)| callee(block)).any(|callee| can_resume[callee.index()])
     }
 
     fn landing(&self, failed: StepId, onward: Onward) -> BlockId {
@@ -263,4 +264,8 @@ impl Lowerer<'_> {
             });
         }
     }
+}
+
+fn callee(block: &Block) -> Option<BlockId> {
+    if let Exit::Gosub { target, .. } = block.exit { Some(target) } else { None }
 }
