@@ -85,8 +85,8 @@ impl<'a> Lowerer<'a> {
         let outline = Rc::new(Outline::new(program, &mut findings.diagnostics));
 
         let name = program.sub.map_or(file.stem, |(name, _)| name).to_owned();
-        let mut unit = Unit { name, file: program.file, is_main: program.sub.is_none(), ..Unit::default() };
-        let prologue = add_first_blocks(&mut unit, &outline);
+        let unit = Unit { name, file: program.file, is_main: program.sub.is_none(), ..Unit::default() };
+        let prologue = outline.end().following().block();
 
         Self {
             file,
@@ -116,7 +116,7 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    /// Finds out what needs a view of the whole program.
+    /// Finds out what needs a view of the whole program. There are no blocks yet, so that they can have its memory.
     pub(super) fn analyse(&mut self) {
         self.find_loop_heads();
         self.follow_paths();
@@ -125,10 +125,13 @@ impl<'a> Lowerer<'a> {
 
     pub(super) fn lower(mut self) -> Unit {
         if self.outline.end() == StepId::FIRST {
+            self.add_first_blocks();
             return self.unit;
         }
 
         self.analyse();
+        self.forget_ways();
+        self.add_first_blocks();
 
         self.declare_parameters();
         self.declare_arrays();
@@ -151,6 +154,30 @@ impl<'a> Lowerer<'a> {
         self.watch_comparisons();
         self.name_variables();
         self.unit
+    }
+
+    /// Adds a block for each step, one for the end, and the prologue.
+    fn add_first_blocks(&mut self) {
+        // A list that grows is there twice for a moment, and this is the largest.
+        let expected = self.prologue.index() + 1 + self.blocks_for_guards();
+        let (unit, outline) = (&mut self.unit, &self.outline);
+        unit.blocks.reserve_exact(expected);
+
+        let block = |step: StepId, line, exit| Block {
+            statements: Vec::new(),
+            exit,
+            line,
+            order: step.order(),
+            source: None,
+        };
+        for (id, step) in outline.steps.iter() {
+            unit.add_block(block(id, step.line.number, Exit::Goto(step.next.block())));
+        }
+
+        let lines = || outline.steps.values().map(|step| step.line.number);
+        unit.add_block(block(outline.end(), lines().next_back().unwrap_or(0), Exit::End));
+        unit.add_block(block(StepId::FIRST, lines().next().unwrap_or(0), Exit::Goto(StepId::FIRST.block())));
+        unit.add_routine(Routine::new(RoutineKind::Body, self.prologue));
     }
 
     fn lower_step(&mut self, step: StepId) {
@@ -343,7 +370,7 @@ impl Lowerer<'_> {
     pub fn is_broken(&self, step: StepId, word: &str) -> bool {
         let step = &self.outline[step];
         matches!(step.kind, Kind::Broken(_))
-            && self.written(&step.span).replace(' ', "").to_uppercase().starts_with(word)
+            && self.written(step.span).replace(' ', "").to_uppercase().starts_with(word)
     }
 
     /// Drops the faults that `work` finds, because they are reported from somewhere else.
@@ -384,26 +411,4 @@ impl Lowerer<'_> {
         }
         self.options.allow_system
     }
-}
-
-/// Adds a block for each step and one for the end, and gives the prologue.
-fn add_first_blocks(unit: &mut Unit, outline: &Outline) -> BlockId {
-    let block = |step: StepId, line, exit| Block {
-        statements: Vec::new(),
-        exit,
-        line,
-        order: step.order(),
-        source: None,
-    };
-    unit.blocks.reserve_exact(outline.end().index() + 2);
-    for (id, step) in outline.steps.iter() {
-        unit.add_block(block(id, step.line.number, Exit::Goto(step.next.block())));
-    }
-
-    let lines = || outline.steps.values().map(|step| step.line.number);
-    unit.add_block(block(outline.end(), lines().next_back().unwrap_or(0), Exit::End));
-    let prologue =
-        unit.add_block(block(StepId::FIRST, lines().next().unwrap_or(0), Exit::Goto(StepId::FIRST.block())));
-    unit.add_routine(Routine::new(RoutineKind::Body, prologue));
-    prologue
 }

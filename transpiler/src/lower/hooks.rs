@@ -22,7 +22,7 @@ pub trait DialectLowering: Sync {
         Box::new(())
     }
 
-    /// Runs before the declarations are collected.
+    /// Runs before the declarations are collected, and before the unit has blocks.
     fn prepare(&self, _: &mut Lowerer) {}
 
     /// Adds to the prologue.

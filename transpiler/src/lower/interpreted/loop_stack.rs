@@ -188,6 +188,14 @@ impl Lowerer<'_> {
         Ok(())
     }
 
+    /// Whether [`Self::loop_state_at_risk`] can have a loop to look at.
+    pub(super) fn may_have_loops_at_risk(&self) -> bool {
+        let paths = self.paths();
+        let returns =
+            |(step, kind): (StepId, &Kind)| matches!(kind, Kind::For { .. }) && paths.can_return[step];
+        self.rules.control.loops == Loops::Scanned && self.outline.kinds().any(returns)
+    }
+
     /// The limits and steps that a GOSUB here must keep, as its subroutine can start the same loops afresh.
     pub(super) fn loop_state_at_risk(&mut self, subroutine: StepId) -> Lowered<Vec<Expr>> {
         let mut at_risk = Vec::new();

@@ -59,9 +59,17 @@ impl Lowerer<'_> {
         let paths = Paths::new(self);
         self.loops.next_of.extend(&paths.next_of);
         self.interpreted.paths = Rc::new(paths);
-        self.make_room_for_guards();
         self.plan_returns();
         self.plan_loops();
+    }
+
+    /// Frees the ways between the steps, unless a GOSUB will ask for them when it is lowered.
+    pub(super) fn forget_ways(&mut self) {
+        if !self.may_have_loops_at_risk()
+            && let Some(paths) = Rc::get_mut(&mut self.interpreted.paths)
+        {
+            paths.edges = PerStep::default();
+        }
     }
 
     /// Must run once the types of names are known, as they are part of a function's name.

@@ -72,10 +72,9 @@ impl Lowerer<'_> {
 
 /// Guarding.
 impl Lowerer<'_> {
-    /// The list of blocks is there twice for a moment when it grows, so it had better do that while it is short.
-    pub(super) fn make_room_for_guards(&mut self) {
-        let guarded = self.interpreted.paths.armed.values().filter(|traps| !traps.is_empty()).count();
-        self.unit.blocks.reserve_exact(guarded * BLOCKS_PER_GUARD);
+    /// About how many the guards will add.
+    pub(in crate::lower) fn blocks_for_guards(&self) -> usize {
+        self.interpreted.paths.armed.values().filter(|traps| !traps.is_empty()).count() * BLOCKS_PER_GUARD
     }
 
     /// Ends the present block, and gives one that follows it and that no guard will cover.
