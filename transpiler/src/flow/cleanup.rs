@@ -6,12 +6,15 @@ use crate::table::Table;
 
 /// Which blocks can reach a RETURN at their own depth of GOSUBs.
 pub fn returning(unit: &Unit) -> Table<BlockId, bool> {
-    let edges: Digraph<BlockId> = unit.blocks.iter().map(|block| block.exit.targets()).collect();
-    let predecessors = edges.reversed();
-
     let mut returns = unit.per_block(false);
     let mut pending: Vec<BlockId> =
         unit.block_ids().filter(|&block| matches!(unit[block].exit, Exit::Return(_))).collect();
+    if pending.is_empty() {
+        return returns;
+    }
+
+    let predecessors =
+        unit.blocks.iter().map(|block| block.exit.targets()).collect::<Digraph<_>>().reversed();
     while let Some(block) = pending.pop() {
         // A GOSUB needs two RETURNs: that of its subroutine, and one afterwards.
         let gets_there = match unit[block].exit {
@@ -41,13 +44,15 @@ pub fn demote_endless_gosubs(unit: &mut Unit) {
 
 /// Which blocks can run, through jumps and calls of every kind.
 fn live_blocks(unit: &Unit) -> Table<BlockId, bool> {
-    let edges_of = |block: &Block| {
-        let mut targets = block.exit.targets();
-        targets.extend(callees(block).into_iter().map(|routine| unit[routine].entry));
-        targets
-    };
-    let edges: Digraph<BlockId> = unit.blocks.iter().map(edges_of).collect();
-    edges.reachable_from([unit[RoutineId::BODY].entry])
+    let mut is_live = unit.per_block(false);
+    let mut pending = vec![unit[RoutineId::BODY].entry];
+    while let Some(block) = pending.pop() {
+        if !std::mem::replace(&mut is_live[block], true) {
+            pending.extend(unit[block].exit.targets());
+            pending.extend(callees(&unit[block]).into_iter().map(|routine| unit[routine].entry));
+        }
+    }
+    is_live
 }
 
 /// Discards dead blocks. Their remarks and BASIC text become comments on the next live one.
@@ -160,6 +165,14 @@ fn merge_chains(unit: &mut Unit) {
     }
 
     for block in unit.block_ids().filter(|&block| !is_absorbed[block]) {
+        let absorbed_by = |block: &BlockId| match unit[*block].exit {
+            Exit::Goto(next) if is_absorbed[next] => Some(next),
+            _ => None,
+        };
+        let chain = std::iter::successors(absorbed_by(&block), absorbed_by);
+        let added = chain.map(|next| unit[next].statements.len()).sum();
+        unit[block].statements.reserve_exact(added);
+
         while let Exit::Goto(next) = unit[block].exit
             && is_absorbed[next]
         {

@@ -158,10 +158,10 @@ impl<'a> Lowerer<'a> {
 
     /// Adds a block for each step, one for the end, and the prologue.
     fn add_first_blocks(&mut self) {
-        // A list that grows is there twice for a moment, and this is the largest.
+        // A list that grows is there twice for a moment, and this is the largest. `flow` adds to it too.
         let expected = self.prologue.index() + 1 + self.blocks_for_guards();
         let (unit, outline) = (&mut self.unit, &self.outline);
-        unit.blocks.reserve_exact(expected);
+        unit.blocks.reserve_exact(expected + expected / 8);
 
         let block = |step: StepId, line, exit| Block {
             statements: Vec::new(),
