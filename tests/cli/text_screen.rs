@@ -119,7 +119,7 @@ fn keys_and_the_timer_call_their_subroutines() {
 #[test]
 fn a_full_line_and_a_message_move_the_cursor_down() {
     let program = "10 CLS:PRINT STRING$(80,45);:LOCATE CSRLIN-1,3:PRINT \"TITLE\"
-20 PRINT STRING$(80,61);:LOCATE ,5:INPUT \"AGE\";A:PRINT \"ROW\";CSRLIN;\"DONE\"";
+20 PRINT STRING$(80,61);:LOCATE CSRLIN,5:INPUT \"AGE\";A:PRINT \"ROW\";CSRLIN;\"DONE\"";
     let mut terminal = Terminal::running("rows.bas", program);
     let rows = terminal.showing("AGE?");
     assert!(rows[0].starts_with("--TITLE--") && rows[2] == "    AGE?", "{rows:?}");

@@ -88,7 +88,7 @@ pub fn locate(row: Option<i64>, column: Option<i64>, cursor: Option<i64>) -> Res
         let (top, bottom) = Some(window::rows()).filter(|&rows| rows != WHOLE).unwrap_or((1, KEY_ROW));
         let on_screen =
             |row| argument(row, if row == KEY_ROW as i64 { row..=row } else { top as i64..=bottom as i64 });
-        let new_row = row.map_or(Ok(if column.is_some() { next_row(page) } else { old_row }), on_screen)?;
+        let new_row = row.map_or(Ok(old_row), on_screen)?;
         let new_column = column.map_or(Ok(old_column + 1), |column| argument(column, 1..=widest))? - 1;
         if let Some(cursor) = cursor {
             let is_hidden = argument(cursor, 0..=1)? == 0;
@@ -105,7 +105,6 @@ pub fn locate(row: Option<i64>, column: Option<i64>, cursor: Option<i64>) -> Res
             send(page, &format!("\x1b[{new_row};{}H", new_column + 1));
         } else if column.is_some() {
             // Until the first CLS, the terminal's row is not the one that is counted here.
-            send(page, if new_row > old_row { "\n" } else { "" });
             send(page, &format!("\x1b[{}G", new_column + 1));
         }
         place(page, new_row, new_column);
@@ -140,12 +139,8 @@ pub(super) fn coloring(foreground: Option<usize>, background: Option<usize>) -> 
 /// CSRLIN: the cursor's row, counted from the start of the run or the last CLS.
 #[cfg_attr(bas2rs, declare(between(1.0, 25.0)))]
 pub fn csrlin() -> i64 {
-    with_page(|page| next_row(page)) as i64
-}
-
-/// Where the next character will go, which after a full line is one row further, unless that takes a scroll.
-fn next_row(page: &Page) -> usize {
-    row(page) + usize::from(!page.fits(1) && row(page) < window::rows().1)
+    // After a full line the next character goes one row further, unless that takes a scroll.
+    with_page(|page| row(page) + usize::from(!page.fits(1) && row(page) < window::rows().1)) as i64
 }
 
 /// POS: the column of the next character, from 1.
