@@ -1,5 +1,6 @@
 //! The protocol of an error trap: run a statement, call the handler if it fails, and retry or go on.
 
+use crate::session::limits::tick;
 use crate::session::stop::{At, Result};
 use std::marker::PhantomData;
 
@@ -32,6 +33,8 @@ impl<Trap: Trapping> Attempt<Trap> {
             if !handler(state)? {
                 return Ok(false);
             }
+            // A retry is a loop, which a session's limits must be able to end.
+            tick().at(line)?;
         }
         Ok(true)
     }
