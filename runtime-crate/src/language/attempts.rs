@@ -8,12 +8,6 @@ use std::marker::PhantomData;
 pub trait Trapping {
     /// Whether the trap takes the error. Whatever else stops the program goes on.
     fn takes(outcome: Result) -> Result<bool>;
-
-    /// Fails if the user has interrupted the program.
-    #[inline(always)]
-    fn poll() -> Result {
-        Ok(())
-    }
 }
 
 /// The ways to run a statement under a trap. Each lends the program's `state` to the statement and the handler in turn.
@@ -29,7 +23,7 @@ impl<Trap: Trapping> Attempt<Trap> {
         mut statement: impl FnMut(&mut State) -> Result,
         mut handler: impl FnMut(&mut State) -> Result<bool>,
     ) -> Result<bool> {
-        while Trap::takes(Trap::poll().and_then(|()| statement(state)).at(line))? {
+        while Trap::takes(statement(state).at(line))? {
             if !handler(state)? {
                 return Ok(false);
             }

@@ -137,11 +137,6 @@ impl attempts::Trapping for IfErr {
     fn takes(outcome: Result) -> Result<bool> {
         failed(outcome)
     }
-
-    #[inline(always)]
-    fn poll() -> Result {
-        super::interrupt::interrupted()
-    }
 }
 
 /// STOP: says where, and ends the program.

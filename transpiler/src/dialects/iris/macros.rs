@@ -12,7 +12,7 @@ use super::harmless::SURE_SIZE;
 use super::numbers::Precision;
 use super::rt;
 use super::strings::BUFFER;
-use crate::ir::{Exit, Expr, Home, Meaning, Op, RoutineId, RoutineKind, Type, Unit, VarId};
+use crate::ir::{Expr, Home, Meaning, Op, RoutineId, Type, Unit, VarId};
 use std::collections::HashSet;
 
 pub fn introduce(unit: &mut Unit) {
@@ -22,21 +22,13 @@ pub fn introduce(unit: &mut Unit) {
     for block in &mut blocks {
         Rewriter { unit, is_in_closure: false }.statements(&mut block.statements);
 
-        let is_attempt = |routine: RoutineId| unit[routine].kind == RoutineKind::Trap;
-        if let Exit::Call(call) = &mut block.exit
-            && is_attempt(call.routine)
-        {
-            drop_poll(&mut call.args[0]);
-        }
         for operand in block.exit.operands_mut() {
-            operand.walk_mut(&mut |part| match part.op {
-                Op::Function(routine) if is_attempt(routine) => drop_poll(&mut part.args[0]),
-                Op::Closure(_) => {
+            operand.walk_mut(&mut |part| {
+                if let Op::Closure(_) = part.op {
                     let mut body = std::mem::take(&mut part.args).into();
                     Rewriter { unit, is_in_closure: true }.statements(&mut body);
                     part.args = body.into();
                 }
-                _ => {}
             });
         }
     }
@@ -63,13 +55,6 @@ fn declare_dimensioned(unit: &mut Unit) {
         }
         statement.accesses(&mut |variable, _| _ = mentioned.insert(variable));
         unit[entry].statements.push(statement);
-    }
-}
-
-/// An attempt looks for an interrupt by itself.
-fn drop_poll(closure: &mut Expr) {
-    if closure.args.len() > 1 && operands(&closure.args[0], "interrupted").is_some() {
-        closure.args.remove(0);
     }
 }
 
