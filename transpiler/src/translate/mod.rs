@@ -70,6 +70,10 @@ impl Source {
         self.path.file_name().unwrap_or_default().to_string_lossy().into_owned()
     }
 
+    fn folder(&self) -> &Path {
+        self.path.parent().unwrap_or(Path::new(""))
+    }
+
     fn is_extended(&self) -> bool {
         self.precision == Some(Precision::Extended)
     }
@@ -344,10 +348,14 @@ fn read_all(sources: &[Source], texts: &[Text], options: Options) -> Vec<Reading
     let stems: Vec<String> = sources.iter().map(Source::stem).collect();
     let read = |index: usize, dialect| {
         let library = |name: &str| {
-            let others = || (0..sources.len()).filter(|&other| other != index);
-            let by_name = others().find(|&other| sources[other].file_name().eq_ignore_ascii_case(name));
-            let other = by_name.or_else(|| others().find(|&other| stems[other].eq_ignore_ascii_case(name)));
-            other.map(|other| &texts[other])
+            let has_name = |other: usize| sources[other].file_name().eq_ignore_ascii_case(name);
+            let named = (0..sources.len()).filter(|&other| {
+                other != index && (has_name(other) || stems[other].eq_ignore_ascii_case(name))
+            });
+
+            // A file in the same folder comes first, and then one whose ending matches too.
+            let is_elsewhere = |other: usize| sources[other].folder() != sources[index].folder();
+            named.min_by_key(|&other| (is_elsewhere(other), !has_name(other))).map(|other| &texts[other])
         };
         Reading::new(&texts[index], dialect, &library)
     };
