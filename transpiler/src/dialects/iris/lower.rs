@@ -11,7 +11,7 @@ use crate::ir::{BlockId, Expr, Operator, Type, VarId};
 use crate::lower::interpreted::Done;
 use crate::lower::{DialectLowering, Key, Lowered, Lowerer, Outline, Parts, StepId, subscripts};
 use crate::syntax::Form;
-use crate::syntax::ast::{self, DimItem, ExprKind, Kind, Name, Numeral};
+use crate::syntax::ast::{self, DimItem, ExprKind, InputItem, Kind, Name, Numeral};
 use std::any::Any;
 use std::collections::HashSet;
 
@@ -186,7 +186,7 @@ impl DialectLowering for Iris {
     }
 
     fn poll(&self, lowerer: &mut Lowerer) {
-        if lowerer.is_guarded() {
+        if lowerer.is_guarded() && !notices_control_c(lowerer.current().kind) {
             lowerer.emit(rt::interrupted());
             lowerer.block = lowerer.next_block();
         }
@@ -200,6 +200,15 @@ impl DialectLowering for Iris {
 
     fn harmless_steps(&self, lowerer: &Lowerer) -> HashSet<StepId> {
         harmless::steps(&lowerer.outline)
+    }
+}
+
+/// Whether the runtime looks for Ctrl-C as it begins the statement.
+fn notices_control_c(kind: &Kind) -> bool {
+    match kind {
+        Kind::Input(input) => input.items.iter().any(|item| matches!(item, InputItem::Target(_))),
+        Kind::Read { channel, .. } => channel.file().is_some(),
+        _ => matches!(kind.downcast(), Some(Statement::Search(_))),
     }
 }
 

@@ -5,7 +5,7 @@ use super::packing::{flip, pack, unpack};
 use super::text_file::TextFile;
 use super::{Access, Item, Medium, Query};
 use crate::dialects::iris::errors::Error;
-use crate::dialects::iris::interrupt::wait_for;
+use crate::dialects::iris::interrupt::{interrupted, wait_for};
 use crate::dialects::iris::text::{HIGH_BIT, Span};
 use crate::dialects::iris::{Array, Chars, Decimal, Precision, Printer, Text, Variable};
 use crate::session::stop::Result;
@@ -57,6 +57,7 @@ impl Address {
 
     /// Begins a READ # or a MAT READ #.
     pub fn read(self) -> Result<Reading> {
+        interrupted()?;
         self.begin().map(Reading)
     }
 
@@ -366,6 +367,7 @@ pub fn search<'a>(
     record: Decimal,
     status: i64,
 ) -> Result<Found> {
+    interrupted()?;
     let Key(text, span) = key.into();
     let (bytes, key_room) = (text.spanned(span)?.bytes().collect(), text.range(span)?.len());
     let query = Query { mode, directory, key: bytes, key_room, record, status };
