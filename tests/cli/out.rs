@@ -144,3 +144,21 @@ fn a_project_stands_alone_with_its_tests() {
     folder.write("outer/moved/tests/transcripts/recorded/test.stdout", "? 2\n 5 \n");
     cargo(101).prints("stdout differs at line 2").prints("3 passed; 1 failed");
 }
+
+#[test]
+fn of_two_namesakes_a_program_gets_the_one_in_its_folder() {
+    let folder = Folder::with(&[("bas2rs.flags", "--dialect microsoft")]);
+    for name in ["east", "west"] {
+        folder.write(&format!("{name}/{name}.bas"), "10 CHAIN MERGE \"PART\",20\n20 END\n");
+        folder.write(&format!("{name}/part.bas"), format!("20 PRINT \"{name} part\":CHAIN \"PAY\"\n"));
+        folder.write(&format!("{name}/pay.bas"), format!("10 PRINT \"{name} pay\"\n"));
+    }
+    folder.run(". --out p", 0);
+
+    for name in ["east", "west"] {
+        let mut cargo = Command::new(env!("CARGO"));
+        cargo.args(["run", "--quiet", "--offline", "--bin", name]).current_dir(folder.path("p"));
+        cargo.env("CARGO_TARGET_DIR", folder.path("target"));
+        finish(&mut cargo, 0).prints(&format!("{name} part\n{name} pay\n"));
+    }
+}

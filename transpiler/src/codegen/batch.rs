@@ -1,6 +1,5 @@
 //! The steps of a deck or batch stream.
 
-use super::support::programs_constant;
 use super::types::ident;
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -19,8 +18,8 @@ pub enum BatchStep<'a> {
 }
 
 /// The statements that fill a local `batch`. `library` is the path of the crate with the programs.
-pub fn set_up(steps: &[BatchStep], runtime: &str, library: &TokenStream) -> TokenStream {
-    let statements = steps.iter().map(|step| statement(step, runtime, library));
+pub fn set_up(steps: &[BatchStep], chain_table: &str, library: &TokenStream) -> TokenStream {
+    let statements = steps.iter().map(|step| statement(step, chain_table, library));
     let mutable = (!steps.is_empty()).then(|| quote!(mut));
     quote! {
         let #mutable batch = Batch::default();
@@ -28,7 +27,7 @@ pub fn set_up(steps: &[BatchStep], runtime: &str, library: &TokenStream) -> Toke
     }
 }
 
-fn statement(step: &BatchStep, runtime: &str, library: &TokenStream) -> TokenStream {
+fn statement(step: &BatchStep, chain_table: &str, library: &TokenStream) -> TokenStream {
     let entry = |module: &str| {
         let module = ident(module);
         quote!(#library::#module::run)
@@ -36,7 +35,7 @@ fn statement(step: &BatchStep, runtime: &str, library: &TokenStream) -> TokenStr
 
     match step {
         BatchStep::Run { module, input, chains, saved } => {
-            let (program, all_programs) = (entry(module), programs_constant(runtime));
+            let (program, all_programs) = (entry(module), ident(chain_table));
             let input = input.map(|lines| quote!(.input(&[#(#lines),*])));
             let (names, entries): (Vec<&str>, Vec<TokenStream>) =
                 saved.iter().map(|&(name, module)| (name, entry(module))).unzip();

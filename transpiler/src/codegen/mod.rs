@@ -40,7 +40,7 @@ pub use batch::BatchStep;
 pub use comments::printable;
 pub use names::{Namer, called_names, is_keyword, snake_case};
 pub use start::Start;
-pub use support::{ForeignRoutine, external_module, foreign_routines, library};
+pub use support::{ChainTable, ForeignRoutine, external_module, foreign_routines, library};
 
 use crate::ir::{RoutineId, UnitId};
 use crate::structure::Structured;
@@ -59,6 +59,8 @@ pub struct Module {
     /// Its name in the project's library: under `--lib`, or if it calls or chains to other files or they to it.
     /// Otherwise it is the root of a binary.
     pub library_name: Option<String>,
+    /// The constant of the library that lists the programs that it can chain to.
+    pub chain_table: String,
     /// The user's module that holds its foreign routines.
     pub external: String,
     pub units: Vec<UnitId>,

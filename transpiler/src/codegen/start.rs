@@ -3,7 +3,6 @@
 use super::Module;
 use super::batch::{self, BatchStep};
 use super::comments::Comments;
-use super::support::programs_constant;
 use super::types::{self, ident};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -20,12 +19,12 @@ impl Start<'_> {
     /// The binary of a program that is the module `name` of the library.
     pub fn binary(&self, module: &Module, name: &str) -> syn::Result<String> {
         let (runtime, name) = (types::path(module.runtime), ident(name));
-        let programs = programs_constant(module.runtime);
+        let programs = ident(&module.chain_table);
         let body = match self {
             Self::Alone => quote!(start(programs::#name::run)),
             Self::Chained => quote!(start_chained(programs::#name::run, programs::#programs)),
             Self::Batch(steps) => {
-                let batch = batch::set_up(steps, module.runtime, &quote!(programs));
+                let batch = batch::set_up(steps, &module.chain_table, &quote!(programs));
                 quote!(#batch batch.start())
             }
         };
@@ -60,7 +59,7 @@ impl Start<'_> {
     }
 
     pub(super) fn run_in(&self, module: &Module) -> TokenStream {
-        let programs = programs_constant(module.runtime);
+        let programs = ident(&module.chain_table);
         let (doc, body) = match self {
             Self::Alone => (" Runs the program in `session`.", quote!(run_session(session, run))),
             Self::Chained => (
@@ -68,7 +67,7 @@ impl Start<'_> {
                 quote!(run_session_chained(session, run, crate::#programs)),
             ),
             Self::Batch(steps) => {
-                let batch = batch::set_up(steps, module.runtime, &quote!(crate));
+                let batch = batch::set_up(steps, &module.chain_table, &quote!(crate));
                 (
                     " Goes through all the steps of the batch in `session`.",
                     quote!(#batch batch.run_in(session)),

@@ -35,17 +35,18 @@ pub fn foreign_routines<'a>(units: impl Iterator<Item = &'a Unit>) -> Vec<Foreig
     routines.into_values().collect()
 }
 
-pub fn programs_constant(runtime: &str) -> proc_macro2::Ident {
-    ident(&format!("{}_PROGRAMS", runtime.replace("::", "_").to_uppercase()))
+/// A constant of the library that lists the programs that CHAIN can name.
+pub struct ChainTable<'a> {
+    pub constant: &'a str,
+    pub runtime: &'a str,
+    /// The BASIC and Rust names of each.
+    pub programs: Vec<(&'a str, &'a str)>,
+    /// Whether it is for the programs of one folder only.
+    pub is_of_folder: bool,
 }
 
-/// `chainable` lists, for each runtime module, the BASIC and Rust names of its programs.
 /// `is_for_callers` under `--lib`.
-pub fn library(
-    modules: &[&str],
-    chainable: &BTreeMap<&str, Vec<(&str, &str)>>,
-    is_for_callers: bool,
-) -> syn::Result<String> {
+pub fn library(modules: &[&str], tables: &[ChainTable], is_for_callers: bool) -> syn::Result<String> {
     let modules = modules.iter().map(|name| ident(name));
     let mut items = vec![quote!(#(pub mod #modules;)*)];
     if is_for_callers {
@@ -54,14 +55,18 @@ pub fn library(
         ));
     }
 
-    for (runtime, programs) in chainable {
-        let (constant, runtime) = (programs_constant(runtime), types::path(runtime));
-        let entries = programs.iter().map(|(name, module)| {
+    for table in tables {
+        let (constant, runtime) = (ident(table.constant), types::path(table.runtime));
+        let doc = match table.is_of_folder {
+            true => " The programs that CHAIN can name in one folder, whose own come before their namesakes.",
+            false => " The programs that CHAIN can name.",
+        };
+        let entries = table.programs.iter().map(|(name, module)| {
             let module = ident(module);
             quote!((#name, #module::run))
         });
         items.push(quote! {
-            /// The programs that CHAIN can name.
+            #[doc = #doc]
             pub const #constant: &[(&str, basic_runtime::#runtime::Entry)] = &[#(#entries),*];
         });
     }

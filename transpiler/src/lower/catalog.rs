@@ -87,7 +87,7 @@ impl<'a> Catalog<'a> {
         })
     }
 
-    /// The programs that `program` can name, those of its own circle first.
+    /// The programs that `program` can name, those of its own circle first, and next those of its folder.
     pub fn peers(&self, program: usize) -> impl Iterator<Item = (usize, &Program<'a>)> + Clone {
         let own = self.file_of(program);
         let is_near = move |file: &SourceFile| !file.is_public && file.circle == own.circle;
@@ -95,9 +95,13 @@ impl<'a> Catalog<'a> {
             file.is_public && std::ptr::eq(file.rules, own.rules) && file.mode == own.mode
         };
 
+        let is_beside = move |file: &SourceFile| file.folder.as_os_str() == own.folder.as_os_str();
+
         let all = self.programs.iter().enumerate();
         let near = all.clone().filter(move |(_, other)| is_near(&self.files[other.file]));
-        near.chain(all.filter(move |(_, other)| is_alike(&self.files[other.file])))
+        let alike = all.filter(move |(_, other)| is_alike(&self.files[other.file]));
+        let beside = alike.clone().filter(move |(_, other)| is_beside(&self.files[other.file]));
+        near.chain(beside).chain(alike.filter(move |(_, other)| !is_beside(&self.files[other.file])))
     }
 
     /// The first of those that passes the test, which is given the stem of its file too.

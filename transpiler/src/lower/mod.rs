@@ -52,12 +52,15 @@ use crate::ir::Unit;
 use crate::source::Text;
 use crate::syntax::ast::Line;
 use std::collections::BTreeSet;
+use std::path::Path;
 
 pub struct SourceFile<'a> {
     /// The file's name without its folder and ending, by which CALL and CHAIN know it.
     pub stem: &'a str,
     /// With its ending, for a dialect in which that counts.
     pub name: &'a str,
+    /// Of two files with one name, CALL and CHAIN mean the one in the caller's folder.
+    pub folder: &'a Path,
     pub rules: &'static Semantics,
     pub text: &'a Text,
     pub lines: &'a [Line],

@@ -1,5 +1,6 @@
 //! From checked programs to the Rust files of one project.
 
+use super::chain_tables::ChainTables;
 use super::parts::Part;
 use super::{Checked, Report};
 use crate::batch::Step;
@@ -58,7 +59,8 @@ impl Checked {
     /// There must be no errors. An `Err` is a fault of ours.
     pub fn generate(mut self) -> syn::Result<Generated> {
         let mut generated = Generated::default();
-        let modules = self.modules();
+        let chain_tables = ChainTables::of(&self);
+        let modules = self.modules(&chain_tables);
         for part in &self.parts {
             generated.features.insert(self.reports[part.source].dialect.semantics.feature);
             generated.features.extend(part.mode.is_original.then_some("original"));
@@ -108,7 +110,11 @@ impl Checked {
         library_names.sort_unstable();
         generated.has_library = !library_names.is_empty();
         if generated.has_library {
-            let root = codegen::library(&library_names, &self.chainable(&modules, &mains), self.is_library)?;
+            let root = codegen::library(
+                &library_names,
+                &chain_tables.with_names(&modules, &mains),
+                self.is_library,
+            )?;
             generated.files.insert("src/lib.rs".to_owned(), root);
         }
         Ok(generated)
@@ -173,26 +179,6 @@ impl Checked {
         mains[index].map(|_| if self.findings[index].chains { Start::Chained } else { Start::Alone })
     }
 
-    /// For each runtime module in which something chains, the BASIC and Rust names of the targets.
-    fn chainable<'a>(
-        &self,
-        modules: &'a [Module],
-        mains: &[Option<&'a str>],
-    ) -> BTreeMap<&'a str, Vec<(&'a str, &'a str)>> {
-        let chained: BTreeSet<usize> =
-            self.findings.iter().flat_map(|findings| &findings.chains_to).copied().collect();
-
-        let mut chainable: BTreeMap<&str, Vec<(&str, &str)>> = BTreeMap::new();
-        for (index, module) in modules.iter().enumerate() {
-            let is_target = chained.contains(&index) && self.parts[index].is_chainable;
-            if is_target || self.findings[index].chains {
-                let names = mains[index].zip(module.library_name.as_deref());
-                chainable.entry(module.runtime).or_default().extend(names.filter(|_| is_target));
-            }
-        }
-        chainable
-    }
-
     /// `first` is the first part of the step's source.
     fn batch_step<'a>(
         &'a self,
@@ -232,7 +218,7 @@ impl Checked {
     }
 
     /// One for each part.
-    fn modules(&self) -> Vec<Module> {
+    fn modules(&self, chain_tables: &ChainTables) -> Vec<Module> {
         let mut namer = Namer::default();
         for name in ["lib", "main", "bin", "external", "basic_runtime", "std", "core"] {
             namer.reserve(name);
@@ -264,6 +250,7 @@ impl Checked {
                 dialect: report.dialect.title,
                 runtime: self.runtime(part),
                 library_name: is_in_library[index].then(|| namer.unique(&wanted_name)),
+                chain_table: chain_tables.constant_for(self.runtime(part), &part.folder),
                 keeps_basic: report.keeps_basic,
                 external: self.external_name(part, &foreign_runtimes),
                 units: (0..self.units.len())
@@ -317,7 +304,7 @@ impl Checked {
         }
     }
 
-    fn runtime(&self, part: &Part) -> &'static str {
+    pub(super) fn runtime(&self, part: &Part) -> &'static str {
         self.reports[part.source].dialect.semantics.numbers(part.mode).runtime
     }
 }

@@ -1,6 +1,7 @@
 //! Runs the stages over the files that are translated together. Nothing here touches a file.
 
 mod attempt;
+mod chain_tables;
 mod detect;
 mod differences;
 mod foreign;
@@ -256,7 +257,14 @@ fn files<'a>(parts: &'a [Part], readings: &'a [Reading], texts: &'a [Text]) -> V
 /// In the order of their sources.
 fn parts_of_all(sources: &[Source], readings: &[Reading], texts: &[Text]) -> Vec<Part> {
     let of_file = |(index, source): (usize, &Source)| {
-        parts::of_file(index, &readings[index], &source.stem(), &source.file_name(), source.mode())
+        parts::of_file(
+            index,
+            &readings[index],
+            &source.stem(),
+            &source.file_name(),
+            source.folder(),
+            source.mode(),
+        )
     };
     let parts: Vec<Part> = sources.iter().enumerate().flat_map(of_file).collect();
     if parts.iter().all(|part| part.mode == parts[0].mode) {

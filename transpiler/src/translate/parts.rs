@@ -12,6 +12,7 @@ use crate::lower::{Circle, SourceFile};
 use crate::source::Text;
 use crate::syntax::ast::{Kind, Line};
 use std::collections::HashSet;
+use std::path::{Path, PathBuf};
 
 #[derive(Clone)]
 pub struct Part {
@@ -22,6 +23,7 @@ pub struct Part {
     pub stem: String,
     /// The same with its ending, if it stands for a file.
     pub name: String,
+    pub folder: PathBuf,
     /// Whether a CHAIN can start it without a batch stream's help.
     pub is_chainable: bool,
     /// What tells it from the other parts of its source.
@@ -35,6 +37,7 @@ pub fn of_file(
     reading: &Reading,
     stem: &str,
     file_name: &str,
+    folder: &Path,
     wanted: NumberMode,
 ) -> Vec<Part> {
     let mut jobs = 0;
@@ -56,6 +59,7 @@ pub fn of_file(
             program,
             stem,
             name,
+            folder: folder.to_owned(),
             is_chainable,
             qualifier,
             mode,
@@ -80,6 +84,7 @@ impl Part {
         SourceFile {
             stem: &self.stem,
             name: &self.name,
+            folder: &self.folder,
             rules: reading.dialect.semantics,
             text: reading.appendix.text(text),
             lines: &reading.programs[self.program].lines,

@@ -77,7 +77,7 @@ impl Reading {
 
     /// The errors that the file has whatever it is translated with.
     pub fn errors_alone(&self, stem: &str, text: &Text) -> Vec<Diagnostic> {
-        let parts = parts::of_file(0, self, stem, stem, Default::default());
+        let parts = parts::of_file(0, self, stem, stem, "".as_ref(), Default::default());
         let files: Vec<lower::SourceFile> = parts.iter().map(|part| part.file(self, text)).collect();
         let options = lower::Options { detail: lower::Detail::Abridged, ..Default::default() };
         let (_, findings) = lower::lower(&files, options);

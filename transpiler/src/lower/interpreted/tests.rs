@@ -21,6 +21,7 @@ fn analysed<T>(dialect: &str, lines: &str, ask: impl FnOnce(&Lowerer, &Paths) ->
         lines: &parsed.lines,
         input: None,
         name: "test.bas",
+        folder: "".as_ref(),
         mode: Default::default(),
         is_public: true,
         circle: Circle { source: 0, job: 0 },
