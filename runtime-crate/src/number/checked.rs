@@ -49,12 +49,36 @@ impl Exceptions {
         self.0 == 0
     }
 
+    /// Reports each one, for a machine that then goes on with `value`.
+    #[inline(always)]
+    pub(crate) fn going_on<N>(self, value: N, line: u32, report: fn(Exception, u32)) -> N {
+        // The value passes through the call, or the caller would keep it in memory even when all is well.
+        #[cold]
+        #[inline(never)]
+        fn report_each<N>(exceptions: Exceptions, value: N, line: u32, report: fn(Exception, u32)) -> N {
+            exceptions.for_each(|exception| report(exception, line));
+            std::hint::black_box(value)
+        }
+        if self.is_empty() { value } else { report_each(self, value, line, report) }
+    }
+
     #[inline(always)]
     fn then(self, later: Self) -> Self {
-        if later.is_empty() {
-            return self;
+        if self.is_empty() || later.is_empty() {
+            return Self(self.0 | later.0);
         }
-        std::hint::cold_path();
+        self.joined(later)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn and(self, exception: Exception) -> Self {
+        self.joined(Self(exception as u64))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn joined(self, later: Self) -> Self {
         let used = (u64::BITS - self.0.leading_zeros()).next_multiple_of(2);
         Self(self.0 | later.0.checked_shl(used).unwrap_or(0))
     }
@@ -80,6 +104,18 @@ pub trait Arithmetic<N> {
     /// The result, or the exception and the value that stands in for the result.
     fn operate(operator: Operator, left: N, right: N) -> (N, Option<Exception>);
 
+    /// The result with no test for overflow, if an overflow would show both in it and in any such result computed from it.
+    #[inline(always)]
+    fn untested(_operator: Operator, _left: N, _right: N) -> Option<N> {
+        None
+    }
+
+    /// What stands in for an [`untested`](Self::untested) result, if that has overflowed.
+    #[inline(always)]
+    fn substitute(_untested: N) -> Option<N> {
+        None
+    }
+
     /// Reports the exceptions, of which there are usually none.
     fn settle(value: N, exceptions: Exceptions, line: u32) -> Self::Outcome;
 }
@@ -90,35 +126,60 @@ pub trait Arithmetic<N> {
 pub struct Checked<N, A> {
     value: N,
     exceptions: Exceptions,
+    /// Whether the test of the last operation is left to the next, so that `s + a * b` needs only one.
+    is_untested: bool,
     rules: PhantomData<A>,
 }
 
-impl<N, A: Arithmetic<N>> Checked<N, A> {
+impl<N: Copy, A: Arithmetic<N>> Checked<N, A> {
     #[inline(always)]
     pub(crate) fn new(value: N) -> Self {
-        Self { value, exceptions: Exceptions(0), rules: PhantomData }
+        Self { value, exceptions: Exceptions(0), is_untested: false, rules: PhantomData }
     }
 
     /// Ends the calculation on BASIC line `line`.
     #[inline(always)]
     pub fn at(self, line: u32) -> A::Outcome {
-        A::settle(self.value, self.exceptions, line)
+        let Self { value, exceptions, .. } = self.tested();
+        A::settle(value, exceptions, line)
     }
 
     #[cfg(feature = "iris")]
     #[inline(always)]
     pub(crate) fn without_exceptions(self) -> Option<N> {
-        self.exceptions.is_empty().then_some(self.value)
+        let Self { value, exceptions, .. } = self.tested();
+        exceptions.is_empty().then_some(value)
     }
 
     #[inline(always)]
     pub(crate) fn operate(self, operator: Operator, right: Self) -> Self {
-        let (value, exception) = A::operate(operator, self.value, right.value);
-        let exceptions = self
-            .exceptions
-            .then(right.exceptions)
-            .then(Exceptions(exception.map_or(0, |exception| exception as u64)));
-        Self { value, exceptions, rules: PhantomData }
+        if let Some(value) = A::untested(operator, self.value, right.value) {
+            let is_untested = !self.is_untested && !right.is_untested;
+            if is_untested || A::substitute(value).is_none() {
+                let exceptions = self.exceptions.then(right.exceptions);
+                return Self { value, exceptions, is_untested, rules: PhantomData };
+            }
+            std::hint::cold_path();
+        }
+
+        let (left, right) = (self.tested(), right.tested());
+        let (value, exception) = A::operate(operator, left.value, right.value);
+        let earlier = left.exceptions.then(right.exceptions);
+        let exceptions = match exception {
+            None => earlier,
+            Some(exception) => earlier.and(exception),
+        };
+        Self { exceptions, ..Self::new(value) }
+    }
+
+    #[inline(always)]
+    fn tested(self) -> Self {
+        if self.is_untested
+            && let Some(substitute) = A::substitute(self.value)
+        {
+            return Self { exceptions: self.exceptions.and(Exception::Overflow), ..Self::new(substitute) };
+        }
+        Self { is_untested: false, ..self }
     }
 }
 
@@ -133,7 +194,7 @@ impl<N: Neg<Output = N>, A> Neg for Checked<N, A> {
 
 macro_rules! checked_on_the_left {
     ($($trait:ident $method:ident $operator:ident),*) => {$(
-        impl<N, A: Arithmetic<N>> $trait for Checked<N, A> {
+        impl<N: Copy, A: Arithmetic<N>> $trait for Checked<N, A> {
             type Output = Self;
 
             #[inline(always)]
@@ -142,7 +203,7 @@ macro_rules! checked_on_the_left {
             }
         }
 
-        impl<N, A: Arithmetic<N>> $trait<N> for Checked<N, A> {
+        impl<N: Copy, A: Arithmetic<N>> $trait<N> for Checked<N, A> {
             type Output = Self;
 
             #[inline(always)]

@@ -55,20 +55,6 @@ pub trait Limits: Sized {
     }
 }
 
-/// [`Limits::settle`] for a machine that reports each exception and goes on.
-#[inline(always)]
-pub(crate) fn going_on<N>(value: N, exceptions: Exceptions, line: u32, report: fn(Exception, u32)) -> N {
-    #[cold]
-    #[inline(never)]
-    fn report_each(exceptions: Exceptions, line: u32, report: fn(Exception, u32)) {
-        exceptions.for_each(|exception| report(exception, line));
-    }
-    if !exceptions.is_empty() {
-        report_each(exceptions, line, report);
-    }
-    value
-}
-
 /// The rules of [`Checked`] arithmetic on the machine `L`.
 #[derive(Debug)]
 pub struct Within<L>(L);

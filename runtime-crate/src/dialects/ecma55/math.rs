@@ -27,20 +27,22 @@ impl Arithmetic<Number> for Saturating {
         }
     }
 
+    /// A division would turn an infinity into 0.
+    #[inline(always)]
+    fn untested(operator: Operator, left: Number, right: Number) -> Option<Number> {
+        (operator != Operator::Divide).then(|| operator.apply(left, right))
+    }
+
+    #[inline(always)]
+    fn substitute(untested: Number) -> Option<Number> {
+        (!untested.is_finite()).then(|| infinity(untested))
+    }
+
     #[inline(always)]
     fn settle(value: Number, exceptions: Exceptions, line: u32) -> Number {
-        if !exceptions.is_empty() {
-            report(exceptions, line);
-        }
-        value
-    }
-}
-
-#[cold]
-#[inline(never)]
-fn report(exceptions: Exceptions, line: u32) {
-    for exception in exceptions {
-        warn(if exception == Exception::DivisionByZero { "division by zero" } else { "overflow" }, line);
+        exceptions.going_on(value, line, |exception, line| {
+            warn(if exception == Exception::DivisionByZero { "division by zero" } else { "overflow" }, line);
+        })
     }
 }
 
@@ -133,6 +135,48 @@ mod tests {
         assert_eq!((checked(1e300) * -1e300 / f64::MAX).at(10), -1.0);
         assert_eq!((checked(-3.0) / 0.0).at(10), f64::MIN);
         assert_eq!((checked(0.0) / 0.0).at(10), f64::MAX);
+    }
+
+    #[test]
+    fn leaving_a_test_to_the_next_operation_changes_nothing() {
+        struct Plain<const TESTS_LATE: bool>;
+        impl<const TESTS_LATE: bool> Arithmetic<Number> for Plain<TESTS_LATE> {
+            type Outcome = (u64, Vec<Exception>);
+
+            fn operate(operator: Operator, left: Number, right: Number) -> (Number, Option<Exception>) {
+                Saturating::operate(operator, left, right)
+            }
+
+            fn untested(operator: Operator, left: Number, right: Number) -> Option<Number> {
+                Saturating::untested(operator, left, right).filter(|_| TESTS_LATE)
+            }
+
+            fn substitute(untested: Number) -> Option<Number> {
+                Saturating::substitute(untested)
+            }
+
+            fn settle(value: Number, exceptions: Exceptions, _: u32) -> Self::Outcome {
+                (value.to_bits(), exceptions.collect())
+            }
+        }
+
+        /// The digits of `case` choose four numbers and three operators.
+        fn outcomes<const TESTS_LATE: bool>(case: usize) -> [(u64, Vec<Exception>); 2] {
+            let numbers = [0.0, -2.0, 1e300, Number::MIN];
+            let operators = [Operator::Add, Operator::Subtract, Operator::Multiply, Operator::Divide];
+            let digit = |place: usize| case >> (2 * place) & 3;
+            let number = |place| Checked::<Number, Plain<TESTS_LATE>>::new(numbers[digit(place)]);
+            let [first, second, third] = [4, 5, 6].map(|place| operators[digit(place)]);
+
+            let pair = || number(0).operate(first, number(1));
+            let chain = (-pair()).operate(second, number(2)).operate(third, number(3));
+            let tree = pair().operate(second, number(2).operate(third, number(3)));
+            [chain.at(10), tree.at(10)]
+        }
+
+        for case in 0..4_usize.pow(7) {
+            assert_eq!(outcomes::<true>(case), outcomes::<false>(case), "case {case}");
+        }
     }
 
     #[test]

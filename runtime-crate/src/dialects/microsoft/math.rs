@@ -34,10 +34,7 @@ impl<N: Floating> Arithmetic<N> for Warning {
 
     #[inline(always)]
     fn settle(value: N, exceptions: Exceptions, line: u32) -> N {
-        if !exceptions.is_empty() {
-            warn_of(exceptions, line);
-        }
-        value
+        exceptions.going_on(value, line, |exception, line| error_of(exception).warn(Some(line)))
     }
 }
 
@@ -60,12 +57,6 @@ impl<N: Floating> Arithmetic<N> for Trapping {
 
 fn error_of(exception: Exception) -> Error {
     if exception == Exception::DivisionByZero { Error::DivisionByZero } else { Error::Overflow }
-}
-
-#[cold]
-#[inline(never)]
-fn warn_of(exceptions: Exceptions, line: u32) {
-    exceptions.for_each(|exception| error_of(exception).warn(Some(line)));
 }
 
 #[cold]

@@ -2,7 +2,7 @@
 
 use super::errors::{self, warn};
 use crate::number::checked::{Exception, Exceptions};
-use crate::number::range::{Limits, going_on};
+use crate::number::range::Limits;
 
 /// The range of the Honeywell 6180's numbers.
 #[derive(Debug)]
@@ -16,7 +16,7 @@ impl Limits for Honeywell {
 
     #[inline(always)]
     fn settle<N>(value: N, exceptions: Exceptions, line: u32) -> N {
-        going_on(value, exceptions, line, report)
+        exceptions.going_on(value, line, report)
     }
 }
 

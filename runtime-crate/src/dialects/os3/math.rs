@@ -4,7 +4,7 @@ use super::errors::{self, warn};
 use crate::dialects::dartmouth::mat::MatRules;
 use crate::number::checked::{Exception, Exceptions};
 use crate::number::float::Float;
-use crate::number::range::{Limits, going_on};
+use crate::number::range::Limits;
 use crate::session::random::{self, Generator};
 use crate::session::run::state;
 use crate::session::stop::Result;
@@ -34,7 +34,7 @@ impl Limits for Univac {
 
     #[inline(always)]
     fn settle<N>(value: N, exceptions: Exceptions, line: u32) -> N {
-        going_on(value, exceptions, line, report)
+        exceptions.going_on(value, line, report)
     }
 }
 
