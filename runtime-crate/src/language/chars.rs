@@ -2,60 +2,66 @@
 
 /// A string that a loop looks into by position.
 ///
-/// To find a position in UTF-8 takes a scan. This scans once, and while the text is ASCII, as it
-/// nearly always is, no more. Its methods do what the dialect's functions of the same names do.
-#[derive(Debug, Clone, Copy)]
+/// To find a position in UTF-8 takes a scan, and this scans once. Its methods do what the
+/// dialect's functions of the same names do.
+#[derive(Debug, Clone)]
 pub struct Chars<'a> {
     text: &'a str,
-    /// The text if it is ASCII, and else nothing.
+    /// The text if it is ASCII, as it nearly always is, and else nothing.
     ascii: &'a str,
-    length: i64,
+    /// For any other text, each character and where it starts.
+    decoded: Vec<(usize, char)>,
 }
 
 impl<'a> Chars<'a> {
     /// Scans the text.
-    #[inline]
+    #[inline(always)]
     pub fn of(text: &'a str) -> Self {
         if text.is_ascii() {
-            Self { text, ascii: text, length: text.len() as i64 }
+            Self { text, ascii: text, decoded: Vec::new() }
         } else {
-            Self { text, ascii: "", length: text.chars().count() as i64 }
+            Self { text, ascii: "", decoded: decode(text) }
         }
     }
 
     /// LEN.
     #[inline(always)]
-    pub fn length(self) -> i64 {
-        self.length
+    pub fn length(&self) -> i64 {
+        (self.ascii.len() + self.decoded.len()) as i64
     }
 
     /// The character at a position that counts from 1, if the text has one there.
     #[inline(always)]
-    pub fn get(self, position: i64) -> Option<char> {
+    pub fn get(&self, position: i64) -> Option<char> {
         let skipped = usize::try_from(position.wrapping_sub(1) as u64).ok()?;
-        match self.ascii.as_bytes().get(skipped) {
-            Some(&byte) => Some(byte.into()),
-            None => scan_for(self.text, skipped, 1).chars().next(),
+        if let Some(&byte) = self.ascii.as_bytes().get(skipped) {
+            return Some(byte.into());
         }
+        std::hint::cold_path();
+        self.decoded.get(skipped).map(|&(_, character)| character)
     }
 
     /// At most `count` characters, after the first `skipped`.
     #[inline(always)]
-    pub(crate) fn part(self, skipped: usize, count: usize) -> &'a str {
-        match self.ascii.get(skipped..skipped.saturating_add(count)) {
-            Some(part) => part,
-            None if self.ascii.is_empty() => scan_for(self.text, skipped, count),
-            None => self.ascii.get(skipped..).unwrap_or_default(),
+    pub(crate) fn part(&self, skipped: usize, count: usize) -> &'a str {
+        let end = skipped.saturating_add(count);
+        if let Some(part) = self.ascii.get(skipped..end) {
+            return part;
         }
+        if self.decoded.is_empty() {
+            return self.ascii.get(skipped..).unwrap_or_default();
+        }
+
+        std::hint::cold_path();
+        let start_of = |index: usize| self.decoded.get(index).map_or(self.text.len(), |&(start, _)| start);
+        &self.text[start_of(skipped)..start_of(end)]
     }
 }
 
 #[cold]
 #[inline(never)]
-fn scan_for(text: &str, skipped: usize, count: usize) -> &str {
-    let offset = |text: &str, count| text.char_indices().nth(count).map_or(text.len(), |(offset, _)| offset);
-    let rest = &text[offset(text, skipped)..];
-    &rest[..offset(rest, count)]
+fn decode(text: &str) -> Vec<(usize, char)> {
+    text.char_indices().collect()
 }
 
 #[cfg(test)]

@@ -135,14 +135,21 @@ impl Writer<'_> {
         })
     }
 
-    /// Compares as `Option<char>`s, if each side is one character of a `Chars`, or a literal of one.
-    pub fn compare_characters(&mut self, relation: Relation, left: &Expr, right: &Expr) -> Option<Code> {
+    /// The sides of a test for equality, if each is one character of a `Chars`, or a literal of one.
+    pub fn as_characters<'e>(
+        &self,
+        relation: Relation,
+        left: &'e Expr,
+        right: &'e Expr,
+    ) -> Option<[Character<'e>; 2]> {
         let sides = [self.character(left)?, self.character(right)?];
         let are_literals = sides.iter().all(|side| matches!(side, Character::Literal(_)));
-        if are_literals || !matches!(relation, Relation::Equal | Relation::NotEqual) {
-            return None;
-        }
+        (!are_literals && matches!(relation, Relation::Equal | Relation::NotEqual)).then_some(sides)
+    }
 
+    /// Compares as `Option<char>`s, if the sides allow it.
+    pub fn compare_characters(&mut self, relation: Relation, left: &Expr, right: &Expr) -> Option<Code> {
+        let sides = self.as_characters(relation, left, right)?;
         let [left, right] = sides.map(|side| match side {
             Character::Literal(character) => {
                 let character = Literal::character(character);
@@ -171,7 +178,7 @@ impl Writer<'_> {
     }
 }
 
-enum Character<'a> {
+pub enum Character<'a> {
     Literal(char),
     /// The name of a `Chars`, and a position.
     At(Ident, &'a Expr),

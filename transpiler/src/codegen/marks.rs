@@ -15,16 +15,24 @@ fn has_mark(expr: &Expr) -> bool {
     }
 }
 
-fn count_marks(expr: &Expr) -> usize {
-    // A chain of checked operations has one mark, at its end.
-    let is_link = |operand: &Expr| {
-        [expr, operand].iter().all(|it| matches!(it.op, Op::Arithmetic { .. }) && has_mark(it))
-    };
-    let inner = expr.args.iter().map(|operand| count_marks(operand) - usize::from(is_link(operand)));
-    usize::from(has_mark(expr)) + inner.sum::<usize>()
-}
-
 impl Writer<'_> {
+    fn count_marks(&self, expr: &Expr) -> usize {
+        if let (Op::Compare(relation), [left, right]) = (&expr.op, &expr.args[..])
+            && self.as_characters(*relation, left, right).is_some()
+        {
+            // `Chars::get` cannot fail.
+            let operands = left.args.iter().chain(&right.args);
+            return operands.map(|operand| self.count_marks(operand)).sum();
+        }
+
+        // A chain of checked operations has one mark, at its end.
+        let is_link = |operand: &Expr| {
+            [expr, operand].iter().all(|it| matches!(it.op, Op::Arithmetic { .. }) && has_mark(it))
+        };
+        let inner = expr.args.iter().map(|operand| self.count_marks(operand) - usize::from(is_link(operand)));
+        usize::from(has_mark(expr)) + inner.sum::<usize>()
+    }
+
     /// `result.at(line)?`, or `result?` where the line has been named.
     pub fn tried_at(&self, result: TokenStream, line: u32) -> Code {
         if self.named_line == Some(line) {
@@ -45,7 +53,7 @@ impl Writer<'_> {
     fn repeats_its_mark(&self, expr: &Expr) -> bool {
         // An attempt takes its error before `on_line` could see it.
         let mut needs_own = |part: &Expr| part.is_closure() || (has_mark(part) && part.line != expr.line);
-        self.named_line.is_none() && count_marks(expr) > 1 && !expr.any(&mut needs_own)
+        self.named_line.is_none() && self.count_marks(expr) > 1 && !expr.any(&mut needs_own)
     }
 
     /// `on_line(line, || value)?`, if the value would name its line several times.

@@ -59,7 +59,7 @@ pub fn seg(text: &str, first: i64, last: i64) -> &str {
 impl<'a> Chars<'a> {
     /// [`seg`].
     #[inline(always)]
-    pub fn seg(self, first: i64, last: i64) -> &'a str {
+    pub fn seg(&self, first: i64, last: i64) -> &'a str {
         let skipped = count(first.saturating_sub(1));
         self.part(skipped, count(last).saturating_sub(skipped))
     }

@@ -54,7 +54,7 @@ pub fn mid(text: &str, start: i64, count: i64) -> Result<&str> {
 impl<'a> Chars<'a> {
     /// [`mid`].
     #[inline(always)]
-    pub fn mid(self, start: i64, count: i64) -> Result<&'a str> {
+    pub fn mid(&self, start: i64, count: i64) -> Result<&'a str> {
         Ok(self.part(argument(start, 1..=255)? - 1, argument(count, 0..=255)?))
     }
 }

@@ -35,7 +35,7 @@ pub fn sst(text: &str, first: i64, count: i64) -> &str {
 impl<'a> Chars<'a> {
     /// [`sst`].
     #[inline(always)]
-    pub fn sst(self, first: i64, count: i64) -> &'a str {
+    pub fn sst(&self, first: i64, count: i64) -> &'a str {
         self.seg(first, (first.max(1) - 1).saturating_add(count))
     }
 }
