@@ -27,6 +27,8 @@ pub(super) struct Grid {
     values: Vec<Decimal>,
     /// The rows and columns, those numbered 0 included. There are none before the first DIM.
     shape: Cell<(usize, usize)>,
+    /// The rows again if there is one column, and else 0. A single subscript then needs only one test.
+    list_length: Cell<usize>,
     first_size: Cell<usize>,
     pub precision: FirstMet,
 }
@@ -67,16 +69,44 @@ impl Grid {
         }
         self.precision.meet();
         self.shape.set((rows, columns));
+        self.list_length.set(if columns == 1 { rows } else { 0 });
         Ok(())
     }
 
+    /// Where the element lies, in the usual case: a list's with one subscript, or a table's with two.
     #[inline(always)]
-    pub(super) fn offset(&self, subscript: impl Subscript) -> Result<usize> {
-        let ((row, column), (rows, columns)) = (pair(subscript, 0), self.shape());
-        if (row as u64) < rows as u64 && (column as u64) < columns as u64 {
-            return Ok(row as usize * columns + column as usize);
+    fn inside(&self, subscript: impl Subscript) -> Option<usize> {
+        match *subscript.each() {
+            [row] => ((row as u64) < self.list_length.get() as u64).then_some(row as usize),
+            _ => self.in_table(pair(subscript, 0)),
         }
-        self.offset_at_first_use([row, column], subscript.each().len())
+    }
+
+    #[inline(always)]
+    fn in_table(&self, (row, column): (i64, i64)) -> Option<usize> {
+        let (rows, columns) = self.shape();
+        let is_inside = (row as u64) < rows as u64 && (column as u64) < columns as u64;
+        is_inside.then(|| row as usize * columns + column as usize)
+    }
+
+    pub(super) fn offset(&self, subscript: impl Subscript) -> Result<usize> {
+        let (row, column) = pair(subscript, 0);
+        match self.in_table((row, column)) {
+            Some(offset) => Ok(offset),
+            None => self.offset_at_first_use([row, column], subscript.each().len()),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn get_rarely(&self, subscript: impl Subscript) -> Result<Decimal> {
+        Ok(self.load(self.offset(subscript)?))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn set_rarely(&mut self, subscript: impl Subscript, value: Decimal) -> Result {
+        self.cut_and_store(self.offset(subscript)?, value)
     }
 
     #[cold]
@@ -104,8 +134,13 @@ impl Grid {
 
     #[cold]
     fn extend_to(&mut self, offset: usize, value: Decimal) {
-        self.values.resize(self.size(), Decimal::ZERO);
+        self.store_zeros();
         self.values[offset] = value;
+    }
+
+    /// Stores the zeros of the elements that have not been written.
+    fn store_zeros(&mut self) {
+        self.values.resize(self.size().max(self.values.len()), Decimal::ZERO);
     }
 
     pub(super) fn cut_and_store(&mut self, offset: usize, value: Decimal) -> Result {
@@ -124,7 +159,9 @@ impl<T: Variable> Default for Array<T> {
 impl<T: Variable> Array<T> {
     /// DIM. A later one keeps the values in row order, and cannot exceed the first one's size.
     pub fn dim(&mut self, bounds: impl Subscript) -> Result {
-        self.grid.dim(pair(bounds, 0))
+        self.grid.dim(pair(bounds, 0))?;
+        self.grid.store_zeros();
+        Ok(())
     }
 
     /// `DIM A`, without bounds: meets the variable.
@@ -141,14 +178,21 @@ impl<T: Variable> Array<T> {
     /// An element's value.
     #[inline(always)]
     pub fn get(&self, subscript: impl Subscript) -> Result<Decimal> {
-        Ok(self.grid.load(self.grid.offset(subscript)?))
+        match self.grid.inside(subscript).and_then(|offset| self.grid.values.get(offset)) {
+            Some(&value) => Ok(value),
+            None => self.grid.get_rarely(subscript),
+        }
     }
 
     /// LET, to an element.
     #[inline(always)]
     pub fn set(&mut self, subscript: impl Subscript, value: Decimal) -> Result {
-        let offset = self.grid.offset(subscript)?;
-        self.grid.store(offset, self.precision().cut(value)?);
+        let fixed = T::fixed().or(self.grid.precision.0.get());
+        let element = self.grid.inside(subscript).and_then(|offset| self.grid.values.get_mut(offset));
+        match element.zip(fixed) {
+            Some((element, precision)) => *element = precision.cut(value)?,
+            None => self.grid.set_rarely(subscript, value)?,
+        }
         Ok(())
     }
 
