@@ -190,6 +190,15 @@ impl<T> Array<T> {
         Ok(())
     }
 
+    /// The elements of the current shape, row by row.
+    pub(crate) fn elements(&self) -> &[T] {
+        &self.elements
+    }
+}
+
+/// What MAT and COMMON need.
+#[cfg(any(feature = "dartmouth", feature = "chaining"))]
+impl<T> Array<T> {
     pub(crate) fn base(&self) -> i64 {
         self.base
     }
@@ -197,11 +206,6 @@ impl<T> Array<T> {
     /// The current upper bounds.
     pub(crate) fn bounds(&self) -> Vec<i64> {
         self.lengths.iter().map(|&length| length as i64 + self.base - 1).collect()
-    }
-
-    /// The elements of the current shape, row by row.
-    pub(crate) fn elements(&self) -> &[T] {
-        &self.elements
     }
 
     pub(crate) fn elements_mut(&mut self) -> &mut [T] {
