@@ -32,15 +32,22 @@ fn push(target: &mut String, part: &str) {
 /// How many bytes the two have in common at the start.
 #[inline(always)]
 pub(crate) fn common_length(one: &[u8], other: &[u8]) -> usize {
-    let mut same = 0;
-    for (&left, &right) in one.as_chunks().0.iter().zip(other.as_chunks().0) {
-        let difference = u64::from_le_bytes(left) ^ u64::from_le_bytes(right);
-        if difference != 0 {
-            return same + difference.trailing_zeros() as usize / 8;
+    let length = one.len().min(other.len());
+    let (one, other) = (&one[..length], &other[..length]);
+    let Some((last, other_last)) = one.last_chunk().zip(other.last_chunk()) else {
+        return one.iter().zip(other).take_while(|(left, right)| left == right).count();
+    };
+
+    // Eight bytes at a time. The last eight overlap those before them.
+    let in_common = |left: &[u8; 8], right: &[u8; 8]| {
+        (u64::from_le_bytes(*left) ^ u64::from_le_bytes(*right)).trailing_zeros() as usize / 8
+    };
+    for (index, (left, right)) in one.as_chunks().0.iter().zip(other.as_chunks().0).enumerate() {
+        if left != right {
+            return index * 8 + in_common(left, right);
         }
-        same += 8;
     }
-    same + one[same..].iter().zip(&other[same..]).take_while(|(left, right)| left == right).count()
+    length - 8 + in_common(last, other_last)
 }
 
 /// The parts, joined.
@@ -86,6 +93,19 @@ pub fn prepend<const N: usize>(target: &mut String, parts: [&str; N]) -> Result 
 mod tests {
     use super::*;
     use crate::session::profile::Profile;
+
+    #[test]
+    fn the_common_start_is_found_at_any_length() {
+        let text = [b'a'; 30];
+        for length in 0..20 {
+            assert_eq!(common_length(&text, &text[..length]), length);
+            for same in 0..length {
+                let mut other = text;
+                other[same..].fill(b'b');
+                assert_eq!(common_length(&text, &other[..length]), same);
+            }
+        }
+    }
 
     #[test]
     fn the_limit_counts_characters_and_leaves_the_target_alone() {

@@ -93,9 +93,12 @@ macro_rules! real_float {
 
             #[inline(always)]
             fn has_no_fraction(self) -> bool {
-                const BIG: $float = (1_u64 << (<$float>::MANTISSA_DIGITS - 1)) as $float;
-                let magnitude = self.abs().min(BIG);
-                magnitude + BIG - BIG == magnitude
+                // By the bits, which answer sooner than rounding: the mantissa's last 1 must not follow the point.
+                const PLACES: u32 = <$float>::MANTISSA_DIGITS - 1;
+                const BIAS: u32 = <$float>::MAX_EXP as u32 - 1;
+                let bits = self.to_bits();
+                let exponent = (bits << 1 >> (PLACES + 1)) as u32;
+                self == 0.0 || exponent + (bits | 1 << PLACES).trailing_zeros() >= BIAS + PLACES
             }
 
             #[inline(always)]
@@ -290,6 +293,11 @@ mod tests {
             prop_assert_eq!(int(x), x.floor());
             prop_assert_eq!(floor(x), x.floor() as i64);
             prop_assert_eq!(int(x as f32), (x as f32).floor());
+
+            for x in [x, x.floor(), x.floor() / 2.0, x * 1e-310] {
+                prop_assert_eq!(is_whole(x), x == x.floor());
+                prop_assert_eq!(is_whole(x as f32), x as f32 == (x as f32).floor());
+            }
         }
     }
 }
