@@ -15,7 +15,7 @@ use crate::ir::{Expr, Home, Meaning, Op, Relation, RuntimeFn, Type, VarId};
 use crate::optimize::Receiver;
 use crate::structure::{Body, LoopKind, Node};
 use proc_macro2::{Ident, Literal, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote};
 
 /// The function and the variable, if this is LEN of a variable, or a part of one.
 fn by_position(call: &Expr) -> Option<(RuntimeFn, VarId)> {
@@ -164,16 +164,41 @@ impl Writer<'_> {
         Some(Code::new(quote!(#left #relation #right), Precedence::Comparison))
     }
 
+    /// The same in a dialect that pads with blanks, where the `test` is a call of `equal` or its negation.
+    pub fn compare_padded_characters(&mut self, test: &Expr) -> Option<Code> {
+        let (relation, call) = match (&test.op, &test.args[..]) {
+            (Op::Not, [call]) => (Relation::NotEqual, call),
+            _ => (Relation::Equal, test),
+        };
+        let (Op::Runtime(runtime_fn), [left, right]) = (&call.op, &call.args[..]) else { return None };
+        if runtime_fn.meaning != Meaning::PaddedEquality {
+            return None;
+        }
+
+        let [left, right] = self.as_characters(relation, left, right)?.map(|side| match side {
+            Character::Literal(character) => Literal::character(character).into_token_stream(),
+            Character::At(chars, position) => {
+                let position = self.value(position).tokens;
+                quote!(#chars.padded(#position))
+            }
+        });
+        let relation = super::conditions::relation_token(relation);
+        Some(Code::new(quote!(#left #relation #right), Precedence::Comparison))
+    }
+
     fn character<'e>(&self, text: &'e Expr) -> Option<Character<'e>> {
         if let Op::Text(literal) = &text.op {
             return literal.parse().ok().filter(char::is_ascii).map(Character::Literal);
         }
         let (runtime_fn, variable) = by_position(text)?;
-        let (Meaning::PartByCount(furthest), [_, position, count]) = (runtime_fn.meaning, &text.args[..])
-        else {
-            return None;
+        let [_, position, extent] = &text.args[..] else { return None };
+        let is_one = match runtime_fn.meaning {
+            Meaning::PartByCount(furthest) => {
+                extent.constant() == Some(1.0) && position.range.is_within(1.0, furthest)
+            }
+            Meaning::PartByEnds => position.same_as(extent) && position.is_inert(),
+            _ => false,
         };
-        let is_one = count.constant() == Some(1.0) && position.range.is_within(1.0, furthest);
         Some(Character::At(self.chars_of(variable).filter(|_| is_one)?, position))
     }
 }

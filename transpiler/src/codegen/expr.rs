@@ -170,6 +170,7 @@ impl Writer<'_> {
             (Op::Variable(_) | Op::Element { .. }, _) => self.read(expr),
             (Op::Mutable | Op::Alias, _) => Code::new(self.argument(expr), Precedence::Unary),
 
+            (Op::Not | Op::Runtime(_), _) if let Some(test) = self.compare_padded_characters(expr) => test,
             (Op::Negate | Op::Not, [operand]) => self.unary(&expr.op, operand),
             (Op::Convert, [operand]) => self.conversion(operand, &expr.ty),
             (Op::Arithmetic { checked: true, .. }, _) => self.settled(expr),

@@ -106,6 +106,8 @@ pub enum Meaning {
     PartByCount(f64),
     /// The part of a string from one position to another.
     PartByEnds,
+    /// Whether two strings are equal once the shorter is padded with blanks.
+    PaddedEquality,
     /// A new array. Its last operand holds its bounds, which must be from 0 to this.
     Zeros(f64),
     /// Rounds to a whole number, which must lie between these bounds.

@@ -54,7 +54,9 @@ fn runtime_result(meaning: Meaning, expr: &Expr, first: Range) -> Option<Range> 
     };
 
     Some(match meaning {
-        Meaning::Unknown | Meaning::PartByCount(_) | Meaning::PartByEnds => return None,
+        Meaning::Unknown | Meaning::PartByCount(_) | Meaning::PartByEnds | Meaning::PaddedEquality => {
+            return None;
+        }
         Meaning::Length(most) => Range::between(0.0, most),
         Meaning::Zeros(_) => Range::ZERO,
         Meaning::Between(low, high) => Range::between(low, high),

@@ -63,6 +63,12 @@ impl<'a> Chars<'a> {
         let skipped = count(first.saturating_sub(1));
         self.part(skipped, count(last).saturating_sub(skipped))
     }
+
+    /// The character at a position, as [`equal`] sees it: a blank where the text has none.
+    #[inline(always)]
+    pub fn padded(&self, position: i64) -> char {
+        self.get(position).unwrap_or(' ')
+    }
 }
 
 #[inline]
@@ -103,8 +109,11 @@ fn find_by_characters(text: &str, pattern: &str, skipped: usize) -> i64 {
 
 /// Whether two strings are equal once the shorter is padded with blanks.
 #[inline(always)]
-#[cfg_attr(bas2rs, declare(pure))]
+#[cfg_attr(bas2rs, declare(pure, means(PaddedEquality)))]
 pub fn equal(one: &str, other: &str) -> bool {
+    if let ([left], [right]) = (one.as_bytes(), other.as_bytes()) {
+        return left == right;
+    }
     let (short, long) = if one.len() <= other.len() { (one, other) } else { (other, one) };
     let (head, tail) = long.as_bytes().split_at(short.len());
     common_length(head, short.as_bytes()) == head.len() && tail.iter().all(|&byte| byte == b' ')
