@@ -49,6 +49,14 @@ fn drop_digits(magnitude: u64, count: u32) -> u64 {
     ((u128::from(magnitude << 16) * u128::from(factor)) >> 64) as u64 >> shift
 }
 
+/// A quotient that ends within two places, and how many it has. That keeps its coefficient short.
+#[inline(always)]
+fn ending_quotient(dividend: i64, divisor: i64) -> Option<(i64, i32)> {
+    let hundredfold = dividend * 100;
+    let quotient = (hundredfold % divisor == 0).then(|| hundredfold / divisor)?;
+    Some(if quotient % 100 == 0 { (quotient / 100, 0) } else { (quotient, 2) })
+}
+
 /// A number of 14 significant digits, and the type of a 4% variable.
 ///
 /// Write constants with [`dec!`](super::dec) and calculate with [`checked`]. The plain operators
@@ -179,9 +187,25 @@ impl Decimal {
             10 => Self::fitting(self.coefficient, exponent - 1),
             100 => Self::fitting(self.coefficient, exponent - 2),
             1000 => Self::fitting(self.coefficient, exponent - 3),
+            2..10_000 => self.over_short(divisor.coefficient, exponent),
             _ => None,
         };
         quick.or_else(|| self.divide(divisor).succeeded())
+    }
+
+    /// The coefficient divided by one of up to four digits, which 64 bits have room for.
+    #[inline]
+    fn over_short(self, divisor: i64, exponent: i32) -> Option<Self> {
+        if let Some((quotient, places)) = ending_quotient(self.coefficient, divisor) {
+            return Self::fitting(quotient, exponent - places);
+        }
+
+        // The quotient gets 14 or 15 digits.
+        let lift = DIGITS + divisor.ilog10() - self.coefficient.unsigned_abs().ilog10();
+        let quotient = self.coefficient * TENS[lift as usize] as i64 / divisor;
+        let exponent = exponent - lift as i32;
+        let is_long = quotient.unsigned_abs() >= LIMIT;
+        Self::fitting(if is_long { quotient / 10 } else { quotient }, exponent + i32::from(is_long))
     }
 
     #[inline(never)]
@@ -190,11 +214,7 @@ impl Decimal {
         if divisor.coefficient == 0 {
             return Self::FAILED;
         }
-        // A quotient that ends within two places keeps a short coefficient.
-        let hundredfold = self.coefficient * 100;
-        if hundredfold % divisor.coefficient == 0 {
-            let quotient = hundredfold / divisor.coefficient;
-            let (quotient, places) = if quotient % 100 == 0 { (quotient / 100, 0) } else { (quotient, 2) };
+        if let Some((quotient, places)) = ending_quotient(self.coefficient, divisor.coefficient) {
             return Self::cut_wide(quotient.into(), exponent - places);
         }
         let log = |number: Self| number.coefficient.unsigned_abs().ilog10();

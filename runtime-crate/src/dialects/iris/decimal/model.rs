@@ -99,7 +99,8 @@ fn operand() -> impl Strategy<Value = Decimal> {
         power().prop_flat_map(|power| 0..power * 10),
         power(),
         power().prop_map(|power| power * 10 - 1),
-        0..200_i64
+        0..200_i64,
+        0..12_000_i64
     ];
     let exponent = prop_oneof![-4..3, -20..20, -77..63];
     (coefficient, any::<bool>(), exponent).prop_filter_map("in range", |(magnitude, negative, exponent)| {
