@@ -64,10 +64,7 @@ impl Exceptions {
 
     #[inline(always)]
     fn then(self, later: Self) -> Self {
-        if self.is_empty() || later.is_empty() {
-            return Self(self.0 | later.0);
-        }
-        self.joined(later)
+        if later.is_empty() { self } else { self.joined(later) }
     }
 
     #[cold]
