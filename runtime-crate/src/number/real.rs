@@ -143,7 +143,11 @@ pub fn floor<N: Real>(x: N) -> i64 {
 #[inline(always)]
 #[cfg_attr(bas2rs, declare(pure, means(Truncate)))]
 pub fn trunc<N: Real>(x: N) -> i64 {
-    x.plainly_whole().unwrap_or_else(|| x.to_whole())
+    if let Some(whole) = x.plainly_whole() {
+        return whole;
+    }
+    std::hint::cold_path();
+    x.to_whole()
 }
 
 /// `INT(x + .5)`, as an integer.
