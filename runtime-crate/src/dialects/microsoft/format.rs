@@ -125,11 +125,8 @@ impl Roundable for f64 {
 impl Roundable for f32 {
     #[inline(always)]
     fn rounded(self) -> i64 {
-        if let Some(whole) = self.plainly_whole() {
-            return whole;
-        }
-        std::hint::cold_path();
-        (self + 0.5_f32.next_down().copysign(self)) as i64
+        // Not marked as rare: without a branch, LLVM moves it out of a loop in which the number stays the same.
+        self.plainly_whole().unwrap_or_else(|| (self + 0.5_f32.next_down().copysign(self)) as i64)
     }
 }
 
