@@ -1,6 +1,8 @@
 //! Singles and doubles in Microsoft binary format, which have 24 and 56 significant bits.
 
 use super::accumulator::Accumulator;
+use super::shortcut;
+use crate::number::checked::Operator;
 use crate::number::constant::{Constant, two_to};
 use crate::number::digits::Digits;
 use crate::number::real::{Real, assigning_operators};
@@ -40,6 +42,11 @@ impl Single {
         Self(if number.bits == 0 { 0.0 } else { f64::from_bits(high | (number.bits << 33) >> 12) })
     }
 
+    #[inline(always)]
+    fn by_host(self, operator: Operator, other: Self) -> Option<Self> {
+        shortcut::operate(operator, self.0, other.0).map(Self)
+    }
+
     /// The value of a function, which is cut: to 23 bits, or to all 24 once they are whole.
     #[inline]
     pub(super) fn of_function(value: f64) -> Self {
@@ -61,6 +68,12 @@ impl Double {
     #[inline(always)]
     const fn pack(number: Accumulator<64>) -> Self {
         Self(number)
+    }
+
+    /// The host has too few bits.
+    #[inline(always)]
+    fn by_host(self, _: Operator, _: Self) -> Option<Self> {
+        None
     }
 
     pub(super) const LARGEST: Self =
@@ -133,6 +146,18 @@ macro_rules! arithmetic {
                 Digits::new(digits, power)
             }
 
+            #[inline]
+            fn in_accumulator(self, operator: Operator, other: Self) -> Self {
+                let (left, right) = (self.unpack(), other.unpack());
+                let result = match operator {
+                    Operator::Add => left.plus(right),
+                    Operator::Subtract => left.plus(right.negated()),
+                    Operator::Multiply => left.times(right),
+                    Operator::Divide => left.over(right),
+                };
+                Self::pack(result.rounded())
+            }
+
             /// Halves go away from zero.
             #[inline]
             pub(super) fn nearest_whole(self) -> i64 {
@@ -140,10 +165,10 @@ macro_rules! arithmetic {
             }
         }
 
-        arithmetic!($number, Add add |left, right| left.plus(right));
-        arithmetic!($number, Sub sub |left, right| left.plus(right.negated()));
-        arithmetic!($number, Mul mul |left, right| left.times(right));
-        arithmetic!($number, Div div |left, right| left.over(right));
+        arithmetic!($number, Add add Add);
+        arithmetic!($number, Sub sub Subtract);
+        arithmetic!($number, Mul mul Multiply);
+        arithmetic!($number, Div div Divide);
         assigning_operators!([] $number);
         crate::number::checked::checked_on_the_right!($number);
 
@@ -163,14 +188,13 @@ macro_rules! arithmetic {
             }
         }
     };
-    ($number:ident, $trait:ident $method:ident |$left:ident, $right:ident| $result:expr) => {
+    ($number:ident, $trait:ident $method:ident $operator:ident) => {
         impl $trait for $number {
             type Output = Self;
 
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
-                let ($left, $right) = (self.unpack(), other.unpack());
-                Self::pack($result.rounded())
+                self.by_host(Operator::$operator, other).unwrap_or_else(|| self.in_accumulator(Operator::$operator, other))
             }
         }
     };
@@ -278,6 +302,38 @@ mod tests {
         assert!(error(a * b, &x * &y) < sixteenths(10));
         assert!(error(a / b, &x / &y) < sixteenths(12));
         assert_eq!(a.partial_cmp(&b), x.partial_cmp(&y));
+    }
+
+    /// Few bits, and runs of them, bring the results near a half.
+    #[test]
+    fn the_shortcut_agrees_with_the_accumulator() {
+        const CASES: usize = 300_000;
+        let mut seed = 1_u64;
+        let mut random = move || {
+            seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+            seed >> 32
+        };
+        let mut single = || {
+            let patterns = [random(), random() << (random() % 32), random() >> (random() % 32), 0];
+            let bits = patterns[random() as usize % 4] ^ if random() % 4 == 0 { u64::MAX } else { 0 };
+            let spread = [2, 12, 40, 255][random() as usize % 4];
+            let exponent = 128 - spread / 2 + random() % spread;
+            let zero_or_not = if random() % 50 == 0 { 0 } else { exponent };
+            Double::of_packed(zero_or_not << 56 | (random() & 1) << 55 | (bits & 0x7F_FFFF) << 32).shortened()
+        };
+
+        let mut taken = 0;
+        for _ in 0..CASES {
+            let (a, b) = (single(), single());
+            for operator in [Operator::Add, Operator::Subtract, Operator::Multiply, Operator::Divide] {
+                if let Some(quick) = a.by_host(operator, b) {
+                    let slow = a.in_accumulator(operator, b);
+                    assert_eq!(quick.0.to_bits(), slow.0.to_bits(), "{a:?} {operator:?} {b:?}");
+                    taken += 1;
+                }
+            }
+        }
+        assert!(taken > 2 * CASES);
     }
 
     proptest! {

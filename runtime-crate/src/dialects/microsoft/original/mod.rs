@@ -9,6 +9,7 @@ mod format;
 #[allow(clippy::duplicate_mod, reason = "it is compiled once for each number type")]
 #[path = "../numeric.rs"]
 mod numeric;
+mod shortcut;
 
 pub use super::every_format::*;
 #[doc(inline)]
