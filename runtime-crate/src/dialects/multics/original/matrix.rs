@@ -6,7 +6,8 @@
 
 use super::register::{DOUBLE_BITS, Register};
 use crate::number::algebra::Matrix;
-use crate::number::real::abs;
+use crate::number::float::Float;
+use crate::number::real::{Real, abs};
 
 type Double = Register<DOUBLE_BITS>;
 
@@ -37,10 +38,39 @@ pub(super) fn product<const BITS: u32>(
     left: &Matrix<Register<BITS>>,
     right: &Matrix<Register<BITS>>,
 ) -> Matrix<Register<BITS>> {
-    let (rows, columns) = (converted(left), converted(right).transpose());
-    Matrix::from_fn(rows.rows, columns.rows, |row, column| {
-        dot(pairs(rows.row(row), columns.row(column)).rev()).among().floored()
+    let (left, right) = (converted(left), converted(right));
+    converted(&exact_product(&left, &right).unwrap_or_else(|| floored_product(&left, &right)))
+}
+
+fn floored_product(left: &Matrix<Double>, right: &Matrix<Double>) -> Matrix<Double> {
+    let columns = right.transpose();
+    Matrix::from_fn(left.rows, columns.rows, |row, column| {
+        dot(pairs(left.row(row), columns.row(column)).rev())
     })
+}
+
+/// The host's product, if no bit can be lost there or on the original, as with whole numbers of a few digits.
+fn exact_product(left: &Matrix<Double>, right: &Matrix<Double>) -> Option<Matrix<Double>> {
+    let carries = left.columns.next_power_of_two().ilog2();
+    if binary_places(left) + binary_places(right) + carries > f64::MANTISSA_DIGITS {
+        return None;
+    }
+
+    let on_host = |matrix: &Matrix<Double>| {
+        Matrix::from_fn(matrix.rows, matrix.columns, |row, column| matrix.row(row)[column].to_f64())
+    };
+    let product = f64::product(&on_host(left), &on_host(right));
+    Some(Matrix::from_fn(product.rows, product.columns, |row, column| {
+        Double::exactly(product.row(row)[column])
+    }))
+}
+
+/// How many places lie from the highest bit of any element to the lowest.
+fn binary_places(matrix: &Matrix<Double>) -> u32 {
+    let elements = (0..matrix.rows).flat_map(|row| matrix.row(row)).filter(|element| element.bits() != 0);
+    let highest = elements.clone().map(|it| it.power() + it.bits().unsigned_abs().ilog2() as i32).max();
+    let lowest = elements.map(|it| it.power() + it.bits().trailing_zeros() as i32).min();
+    highest.zip(lowest).map_or(0, |(highest, lowest)| highest.abs_diff(lowest) + 1)
 }
 
 /// A matrix as the product of two triangles, after its rows have been exchanged.
@@ -144,7 +174,22 @@ pub(super) fn inverse<const BITS: u32>(
 mod tests {
     use super::super::Number;
     use super::*;
-    use crate::number::real::Real;
+
+    #[test]
+    fn the_host_multiplies_only_what_it_gets_exact() {
+        let scattered = |places: u32, factor: i64| {
+            Matrix::from_fn(8, 8, |row, column| {
+                let number = (row * 8 + column + 1) as i64 * factor % (1 << places);
+                Double::from(if (row + column) % 3 == 0 { -number } else { number }) / Double::from(64)
+            })
+        };
+        for (places, is_exact) in [(1, true), (12, true), (25, true), (26, false)] {
+            let (left, right) = (scattered(places, 987_654_321), scattered(places, 123_456_789));
+            let (quick, slow) = (exact_product(&left, &right), floored_product(&left, &right));
+            assert_eq!(quick.is_some(), is_exact, "{places}");
+            assert!(quick.is_none_or(|quick| (0..8).all(|row| quick.row(row) == slow.row(row))));
+        }
+    }
 
     fn square<const SIZE: usize>(rows: [[i64; SIZE]; SIZE]) -> Matrix<Number> {
         Matrix::from_fn(SIZE, SIZE, |row, column| rows[row][column].into())
